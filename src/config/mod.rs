@@ -1,0 +1,5 @@
+//! The configuration of one run.
+
+mod schema;
+
+pub use schema::*;

@@ -1,0 +1,93 @@
+//! The plain data that diagnostics hand to the outside.
+
+use serde::{Deserialize, Serialize};
+
+/// How a run ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Fate {
+    /// The fluid has left the centre for good.
+    Dispersed,
+    /// An apparent horizon was found.
+    BlackHole,
+    /// Neither, so far.
+    #[default]
+    Undecided,
+    /// The evolution broke down.
+    Failed,
+}
+
+/// An apparent horizon.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Horizon {
+    /// Christodoulou mass, from area and angular momentum.
+    pub mass: f64,
+    /// √(area / 16π).
+    pub irreducible_mass: f64,
+    pub angular_momentum: f64,
+    pub polar_circumference: f64,
+    pub equatorial_circumference: f64,
+    /// Coordinate radius on each ray of the grid, from the axis to the equator.
+    pub radii: Vec<f64>,
+}
+
+/// One row of the time series. Ω is 4πR²ρ.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Row {
+    pub t: f64,
+    /// Proper time at the centre.
+    pub tau: f64,
+    pub lapse_center: f64,
+    pub rho_center: f64,
+    /// Largest rest-frame density on this slice, outside any horizon.
+    pub rho_max: f64,
+    pub omega_max_axis: f64,
+    pub omega_max_equator: f64,
+    pub hamiltonian_l2: f64,
+    pub momentum_l2: f64,
+    /// 0 without a horizon, like the three after it.
+    pub horizon_mass: f64,
+    pub horizon_angular_momentum: f64,
+    pub horizon_polar_circumference: f64,
+    pub horizon_equatorial_circumference: f64,
+    /// Legendre amplitudes ℓ = 0, 2, 4 of Ω's maximum along each ray.
+    pub omega_l0: f64,
+    pub omega_l2: f64,
+    pub omega_l4: f64,
+    /// Largest 2m/R.
+    pub compactness_max: f64,
+    /// Total angular momentum of the fluid on the grid.
+    pub angular_momentum: f64,
+    /// Cells across the smallest structure.
+    pub cells_across: f64,
+    /// Cells at the density floor and at the Lorentz cap.
+    pub floored_cells: u64,
+    pub capped_cells: u64,
+    pub step: u64,
+    pub dt: f64,
+    pub n_r: usize,
+}
+
+/// What a run has established so far.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Findings {
+    pub fate: Fate,
+    /// Whether the fate is final: dispersed, or a black hole whose mass has settled.
+    pub settled: bool,
+    /// Whether the smallest structure has always spanned enough cells.
+    pub resolved: bool,
+    /// Fewest cells that the smallest structure has spanned.
+    pub fewest_cells: f64,
+    /// Largest rest-frame density before any horizon formed.
+    pub rho_max: f64,
+    pub tau_at_rho_max: f64,
+    /// The settled mass and angular momentum of the hole.
+    pub mass_bh: Option<f64>,
+    pub angular_momentum_bh: Option<f64>,
+    /// Mass of the horizon when it first appeared, and the coordinate time then.
+    pub mass_first_horizon: Option<f64>,
+    pub t_first_horizon: Option<f64>,
+    /// The latest horizon.
+    pub horizon: Option<Horizon>,
+}

@@ -1,0 +1,5 @@
+//! Everything that touches a run's folder.
+
+mod summary;
+
+pub use summary::*;

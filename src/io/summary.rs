@@ -1,0 +1,56 @@
+//! `summary.json`: how a run ended.
+
+use serde::{Deserialize, Serialize};
+
+use crate::diagnostics::Fate;
+
+/// Version of every file that a run or campaign stores.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// The result of a run, as stored in `summary.json`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Version of the stored formats.
+    pub format_version: u32,
+    /// The amplitude η.
+    pub eta: f64,
+    /// How the run ended.
+    pub fate: Fate,
+    /// False when the smallest structure fell below the least number of cells.
+    pub resolved: bool,
+    /// Fewest cells that the smallest structure spanned.
+    pub fewest_cells: f64,
+    /// Largest rest-frame density before any horizon formed.
+    pub rho_max: f64,
+    /// Central proper time at that moment.
+    pub tau_at_rho_max: f64,
+    /// Settled horizon mass.
+    pub mass_bh: Option<f64>,
+    /// Angular momentum of the settled horizon.
+    pub angular_momentum_bh: Option<f64>,
+    /// Mass of the horizon when it first appeared.
+    pub mass_first_horizon: Option<f64>,
+    /// ADM mass of the initial data.
+    pub mass_adm: f64,
+    /// Angular momentum of the initial data.
+    pub angular_momentum_initial: f64,
+    /// ψ(0) of the initial data.
+    pub psi_center_initial: f64,
+    /// Coordinate time at the end.
+    pub t: f64,
+    /// Central proper time at the end.
+    pub tau: f64,
+    /// Steps taken.
+    pub steps: u64,
+    /// Ranks of the last job.
+    pub ranks: usize,
+    /// Wall time, over all jobs.
+    pub wall_seconds: f64,
+    /// Hash of the final interior fields; independent of the ranks.
+    pub state_digest: String,
+    /// Whether the run was stopped early and waits to be resumed.
+    pub interrupted: bool,
+    /// What went wrong, if the run failed.
+    pub failure: Option<String>,
+}

@@ -1,0 +1,8 @@
+//! Critical gravitational collapse of perfect fluids in axisymmetry.
+
+mod config;
+mod diagnostics;
+mod error;
+mod io;
+mod parallel;
+mod simulation;

@@ -1,0 +1,5 @@
+//! Everything that calls MPI.
+
+mod comm;
+
+pub use comm::Comm;

@@ -1,0 +1,5 @@
+//! One run.
+
+mod evolution;
+
+pub use evolution::*;
