@@ -4,5 +4,7 @@ mod config;
 mod diagnostics;
 mod error;
 mod io;
+mod math;
 mod parallel;
+mod physics;
 mod simulation;

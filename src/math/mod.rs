@@ -1,0 +1,4 @@
+//! Mathematics that knows nothing of relativity.
+
+pub mod real;
+pub mod tensor;
