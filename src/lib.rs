@@ -3,6 +3,7 @@
 mod config;
 mod diagnostics;
 mod error;
+mod initial_data;
 mod io;
 mod math;
 mod parallel;

@@ -1,0 +1,85 @@
+//! Finds ψ on the branch of solutions that starts from flat space at η = 0.
+
+use super::anderson::Anderson;
+use super::constraints::Constraints;
+use super::matter::Matter;
+use crate::error::{Error, Result};
+
+/// ψ diverges at the end of the branch. Beyond this value the matter sinks into the central panel.
+const GREATEST_PSI: f64 = 50.0;
+/// Residuals, relative to the greatest ψ. Above the first the map is too far from linear to extrapolate.
+const ACCELERATE_BELOW: f64 = 0.02;
+const WAYPOINT_TOLERANCE: f64 = 1e-5;
+const NEAR_ROUND_OFF: f64 = 1e-13;
+/// Iterations without a new least residual after which round-off has been reached, or the attempt has failed.
+const ROUND_OFF_PATIENCE: usize = 3;
+const PATIENCE: usize = 10;
+/// Iterations of all attempts together.
+const BUDGET: usize = 400;
+/// The first step goes at most this fraction of the way to the end of the spherical branch.
+const SAFE_FRACTION: f64 = 0.9;
+/// The branch has ended when a step of this fraction of η fails.
+const SHORTEST_STEP: f64 = 1e-3;
+
+/// ψ − 1 for the matter's η: in one step if possible, else through solutions of smaller η.
+pub fn follow_branch(constraints: &Constraints, matter: &Matter) -> Result<Vec<f64>> {
+    let no_solution = |detail: String| {
+        let eta = matter.eta;
+        Error::BadInput(format!("initial_data.eta = {eta} is too large: the Hamiltonian constraint {detail}"))
+    };
+    let limit = matter.spherical_limit();
+    if matter.is_spherical && matter.eta >= limit {
+        return Err(no_solution(format!("has no solution beyond η = {limit:.5}, where 2m/R reaches one")));
+    }
+
+    let mut solver = Solver { constraints, matter, budget: BUDGET };
+    let (mut reached, mut solution) = (0.0, constraints.flat_guess());
+    let mut step = matter.eta.min(SAFE_FRACTION * limit);
+    while solver.budget > 0 && step >= SHORTEST_STEP * reached {
+        let eta = matter.eta.min(reached + step);
+        let tolerance = if eta == matter.eta { 0.0 } else { WAYPOINT_TOLERANCE };
+        match solver.converge(eta, solution.clone(), tolerance) {
+            Some(found) if eta == matter.eta => return Ok(found),
+            Some(found) => (reached, solution) = (eta, found),
+            None => step = 0.5 * (eta - reached),
+        }
+    }
+    Err(no_solution(format!("could be solved only up to η = {reached:.5}")))
+}
+
+struct Solver<'a> {
+    constraints: &'a Constraints,
+    matter: &'a Matter,
+    budget: usize,
+}
+
+impl Solver<'_> {
+    /// Iterates until the residual is within `tolerance`, or round-off keeps it from falling.
+    fn converge(&mut self, eta: f64, mut guess: Vec<f64>, tolerance: f64) -> Option<Vec<f64>> {
+        let mut anderson = Anderson::default();
+        let (mut least, mut best, mut stalled) = (f64::INFINITY, Vec::new(), 0);
+        while self.budget > 0 && stalled < PATIENCE {
+            self.budget -= 1;
+            let image = self.constraints.improve(self.matter, eta, &guess);
+            if !image.iter().all(|value| value.abs() < GREATEST_PSI) {
+                return None;
+            }
+            let residual: Vec<_> = image.iter().zip(&guess).map(|(image, guess)| image - guess).collect();
+            let size = greatest(&residual) / (1.0 + greatest(&image));
+            stalled += 1;
+            if size < least {
+                (least, stalled) = (size, 0);
+                best.clone_from(&image);
+            }
+            if least <= tolerance || (least < NEAR_ROUND_OFF && stalled >= ROUND_OFF_PATIENCE) {
+                return Some(best);
+            }
+            guess = if size < ACCELERATE_BELOW { anderson.next(image, residual) } else { image };
+        }
+        None
+    }
+}
+
+fn greatest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |greatest, value| greatest.max(value.abs()))
+}

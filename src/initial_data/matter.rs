@@ -1,0 +1,119 @@
+//! The fluid on the initial slice, as the normal observer sees it. With R = ψ²r and q = r²/(1 + r²),
+//!
+//! ```text
+//! E = η profile(R) [1 + ε q P₂(cos θ) + ε₄ q² P₄(cos θ)],    S^φ = (1 + k) E Ω / (1 + R²).
+//! ```
+
+use std::f64::consts::PI;
+
+use super::legendre::polynomial;
+use super::profile::{self, Profile};
+use crate::config::InitialDataConfig;
+use crate::error::{Error, Result};
+
+/// Samples of q and of cos θ in the search for a negative density.
+const SIGN_SAMPLES: u32 = 128;
+/// Shells, uniform in R, in the search for the greatest compactness.
+const COMPACTNESS_SHELLS: u32 = 4000;
+
+pub struct Matter {
+    pub eta: f64,
+    pub profile: Box<dyn Profile>,
+    pub is_spherical: bool,
+    epsilon: f64,
+    epsilon4: f64,
+    /// (1 + k) Ω.
+    spin: f64,
+}
+
+/// The amplitudes ε P₂ and ε₄ P₄ in one direction.
+#[derive(Clone, Copy)]
+pub struct Deformation(f64, f64);
+
+impl Deformation {
+    fn factor(self, q: f64) -> f64 {
+        1.0 + q * (self.0 + q * self.1)
+    }
+}
+
+/// The fluid at one point.
+pub struct Fluid {
+    /// E.
+    pub energy: f64,
+    /// The contravariant S^φ.
+    pub momentum: f64,
+}
+
+impl Matter {
+    pub fn new(data: &InitialDataConfig, k: f64) -> Result<Self> {
+        let InitialDataConfig { eta, epsilon, epsilon4, r_c, omega, .. } = *data;
+        for (key, value) in [("eta", eta), ("epsilon", epsilon), ("epsilon4", epsilon4), ("r_c", r_c), ("omega", omega)]
+        {
+            if !value.is_finite() {
+                return Err(Error::BadInput(format!("initial_data.{key} = {value} is not a finite number")));
+            }
+        }
+        let (profile, is_spherical) = (profile::select(data)?, data.is_spherical());
+        let matter = Self { eta, profile, is_spherical, epsilon, epsilon4, spin: (1.0 + k) * omega };
+        matter.check_density()?;
+        matter.check_speed(omega, k)?;
+        Ok(matter)
+    }
+
+    pub fn rotates(&self) -> bool {
+        self.spin != 0.0
+    }
+
+    pub fn deformation(&self, cos_theta: f64) -> Deformation {
+        Deformation(self.epsilon * polynomial(2, cos_theta).value, self.epsilon4 * polynomial(4, cos_theta).value)
+    }
+
+    /// The fluid of amplitude `eta` where the conformal factor is `psi`.
+    pub fn at(&self, eta: f64, r: f64, deformation: Deformation, psi: f64) -> Fluid {
+        let areal_radius = psi * psi * r;
+        let angular = deformation.factor(r * r / (1.0 + r * r)).max(0.0);
+        let energy = eta * self.profile.density(areal_radius) * angular;
+        Fluid { energy, momentum: self.spin * energy / (1.0 + areal_radius * areal_radius) }
+    }
+
+    /// The η at which 2m/R of the undeformed profile reaches one. Spherical data exist exactly below it.
+    pub fn spherical_limit(&self) -> f64 {
+        let width = self.profile.support().end() / f64::from(COMPACTNESS_SHELLS);
+        let mass_slope = |radius: f64| 4.0 * PI * radius * radius * self.profile.density(radius);
+        let (mut mass, mut compactness) = (0.0, 0.0_f64);
+        for shell in 1..=COMPACTNESS_SHELLS {
+            let radius = f64::from(shell) * width;
+            mass += width * mass_slope(radius - 0.5 * width);
+            compactness = compactness.max(2.0 * mass / radius);
+        }
+        1.0 / compactness
+    }
+
+    fn check_density(&self) -> Result<()> {
+        let samples = || (0..=SIGN_SAMPLES).map(|index| f64::from(index) / f64::from(SIGN_SAMPLES));
+        let dips = |deformation: Deformation| samples().any(|q| deformation.factor(q) < 0.0);
+        let cause = if self.eta < 0.0 {
+            format!("initial_data.eta = {}", self.eta)
+        } else if !samples().any(|cos_theta| dips(self.deformation(cos_theta))) {
+            return Ok(());
+        } else if self.epsilon4 == 0.0 {
+            format!("initial_data.epsilon = {}, outside −1 to 2,", self.epsilon)
+        } else {
+            format!("initial_data.epsilon4 = {} with initial_data.epsilon = {}", self.epsilon4, self.epsilon)
+        };
+        Err(Error::BadInput(format!("{cause} makes the density negative")))
+    }
+
+    /// A fluid slower than light has |S| < E, and |S|/E = (1 + k) |Ω| R sin θ / (1 + R²) peaks at R = 1.
+    fn check_speed(&self, omega: f64, k: f64) -> Result<()> {
+        let support = self.profile.support();
+        let fastest = 1.0_f64.clamp(*support.start(), *support.end());
+        let limit = (1.0 + fastest * fastest) / ((1.0 + k) * fastest);
+        if omega.abs() < limit {
+            return Ok(());
+        }
+        Err(Error::BadInput(format!(
+            "initial_data.omega = {omega} would move the fluid faster than light; its size must be below {limit:.6}"
+        )))
+    }
+}

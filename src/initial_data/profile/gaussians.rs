@@ -1,0 +1,34 @@
+//! The profile of Baumgarte & Montero (2015): (f₊ + f₋) / (4π^(3/2)) with f± = exp(−(R ± R_c)²).
+
+use std::f64::consts::PI;
+use std::ops::RangeInclusive;
+
+use super::Profile;
+
+/// Widths from its centre at which a Gaussian is below round-off.
+const TAIL: f64 = 6.5;
+
+pub struct Gaussians {
+    /// R_c.
+    pub center: f64,
+}
+
+impl Profile for Gaussians {
+    fn density(&self, areal_radius: f64) -> f64 {
+        let gaussian = |distance: f64| libm::exp(-distance * distance);
+        (gaussian(areal_radius + self.center) + gaussian(areal_radius - self.center)) / (4.0 * PI * PI.sqrt())
+    }
+
+    fn support(&self) -> RangeInclusive<f64> {
+        0.0..=self.center + TAIL
+    }
+
+    /// One and a half widths, taken on the outer flank.
+    fn log_width(&self) -> f64 {
+        1.5 / (self.center + 2.5)
+    }
+
+    fn key(&self) -> &'static str {
+        "initial_data.r_c"
+    }
+}
