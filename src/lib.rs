@@ -1,5 +1,21 @@
 //! Critical gravitational collapse of perfect fluids in axisymmetry.
+//!
+//! The `critcollapse` program is the usual way in. This library runs one configuration in the calling process:
+//!
+//! ```no_run
+//! use std::path::Path;
+//!
+//! use critcollapse::{Config, Fate};
+//!
+//! let config = Config::load(None, &["initial_data.eta=0.125".into(), "initial_data.epsilon=0".into()])?;
+//! let summary = critcollapse::run(&config, Path::new("my-run"))?;
+//! if summary.fate == Fate::BlackHole {
+//!     println!("a hole of mass {:?}", summary.mass_bh);
+//! }
+//! # Ok::<(), critcollapse::Error>(())
+//! ```
 
+mod cli;
 mod config;
 mod diagnostics;
 mod error;
@@ -9,3 +25,17 @@ mod math;
 mod parallel;
 mod physics;
 mod simulation;
+
+pub use cli::command_line;
+pub use config::Config;
+pub use diagnostics::Fate;
+pub use error::Error;
+pub use io::Summary;
+
+/// Evolves `config` to its fate or limit on this process alone, without MPI, and writes the run's folder `out`.
+///
+/// An unfinished run of the same configuration in `out` is continued, and a finished one is only read.
+pub fn run(config: &Config, out: &std::path::Path) -> Result<Summary, Error> {
+    let options = simulation::RunOptions { out: out.to_owned(), resume: true, ..Default::default() };
+    simulation::run(config, &parallel::Comm::solo(), &options)
+}

@@ -1,1 +1,5 @@
-fn main(){}
+//! The `critcollapse` command.
+
+fn main() -> std::process::ExitCode {
+    critcollapse::command_line()
+}

@@ -1,5 +1,19 @@
-//! The configuration of one run.
+//! The configuration of one run, and the text files that people write for it.
 
+mod columns;
+mod keys;
+mod load;
+mod number;
 mod schema;
+mod suggest;
+mod text;
+mod toml_file;
+mod validate;
+mod write;
 
+pub use columns::read_number_list;
+pub use number::parse_number;
 pub use schema::*;
+pub use suggest::did_you_mean;
+pub use text::read_text;
+pub use toml_file::parse_toml;

@@ -1,5 +1,24 @@
 //! Everything that touches a run's folder.
 
+mod atomic;
+mod attributes;
+mod checkpoint;
+mod digest;
+mod field_file;
+mod folder;
+mod lock;
+mod snapshot;
 mod summary;
+mod timeseries;
+mod xdmf;
 
+pub use atomic::{read_json, write_atomic, write_json};
+pub use checkpoint::Checkpoint;
+pub use digest::digest;
+pub use field_file::{Moment, Slice};
+pub use folder::{RunFolder, read_config, read_summary, read_timeseries, snapshot_paths};
+pub use lock::FolderLock;
+pub use snapshot::{Snapshot, read_snapshot, write_snapshot};
 pub use summary::*;
+pub use timeseries::TimeSeries;
+pub use xdmf::{IndexEntry, write_index};

@@ -1,6 +1,6 @@
 //! `summary.json`: how a run ended.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::diagnostics::Fate;
 
@@ -9,6 +9,7 @@ pub const FORMAT_VERSION: u32 = 1;
 
 /// The result of a run, as stored in `summary.json`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Summary {
     /// Version of the stored formats.
@@ -20,10 +21,13 @@ pub struct Summary {
     /// False when the smallest structure fell below the least number of cells.
     pub resolved: bool,
     /// Fewest cells that the smallest structure spanned.
+    #[serde(deserialize_with = "nan_if_null")]
     pub fewest_cells: f64,
     /// Largest rest-frame density before any horizon formed.
+    #[serde(deserialize_with = "nan_if_null")]
     pub rho_max: f64,
     /// Central proper time at that moment.
+    #[serde(deserialize_with = "nan_if_null")]
     pub tau_at_rho_max: f64,
     /// Settled horizon mass.
     pub mass_bh: Option<f64>,
@@ -38,8 +42,10 @@ pub struct Summary {
     /// ψ(0) of the initial data.
     pub psi_center_initial: f64,
     /// Coordinate time at the end.
+    #[serde(deserialize_with = "nan_if_null")]
     pub t: f64,
     /// Central proper time at the end.
+    #[serde(deserialize_with = "nan_if_null")]
     pub tau: f64,
     /// Steps taken.
     pub steps: u64,
@@ -53,4 +59,9 @@ pub struct Summary {
     pub interrupted: bool,
     /// What went wrong, if the run failed.
     pub failure: Option<String>,
+}
+
+/// JSON has no NaN, so what a breakdown left without a value is stored as null.
+fn nan_if_null<'de, D: Deserializer<'de>>(json: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(json)?.unwrap_or(f64::NAN))
 }

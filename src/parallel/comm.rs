@@ -85,6 +85,16 @@ impl Comm {
         Err(self.broadcast(owner, result.err().filter(|_| self.rank() == owner)))
     }
 
+    /// How many of these ranks share this rank's memory.
+    pub fn ranks_on_node(&self) -> usize {
+        self.shared().map_or(1, |mpi| mpi.split_shared(0).size() as usize)
+    }
+
+    /// The handle that parallel HDF5 needs, if there is more than one rank. Not collective.
+    pub fn raw(&self) -> Option<mpi::ffi::MPI_Comm> {
+        self.shared().map(|mpi| mpi.as_raw())
+    }
+
     /// The communicator, if there is anyone to talk to.
     pub(super) fn shared(&self) -> Option<&SimpleCommunicator> {
         self.mpi.as_ref().filter(|mpi| mpi.size() > 1)

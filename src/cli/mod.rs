@@ -1,0 +1,137 @@
+//! The command line.
+
+mod args;
+mod console;
+mod shipped;
+mod single;
+mod walltime;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::Result;
+use crate::parallel::{Comm, World};
+use crate::simulation::catch_stop_signals;
+
+const AFTER_HELP: &str = "\
+With no command, runs the built-in default: aspherical data that form a black hole.
+Every command works alone and under mpirun or srun.
+
+Exit codes: 0 done, 1 I/O or other fault, 2 bad input, 3 numerical failure, 75 stopped early (resume it)";
+
+/// Critical gravitational collapse of perfect fluids.
+#[derive(Parser)]
+#[command(name = "critcollapse", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Evolve one set of initial data to its fate
+    Run(single::RunArgs),
+    /// Validate a configuration, and print it with its grid, decomposition and memory
+    Check(single::CheckArgs),
+    /// List the configurations that ship with the program, or print one
+    Configs {
+        /// The one to print
+        name: Option<String>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// How a command that met no error ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outcome {
+    Done,
+    /// Stopped early by a signal or the wall time; the work can be resumed.
+    Interrupted,
+}
+
+/// Runs the `critcollapse` program on this process's arguments.
+///
+/// It sets environment variables and handles signals and panics, so call it first in `main`, before any thread starts.
+pub fn command_line() -> ExitCode {
+    set_library_defaults();
+    console::start_logging();
+    let command = match Cli::try_parse() {
+        Ok(cli) => cli.command,
+        Err(usage) => return explain_usage(&usage),
+    };
+    match command {
+        None => on_all_ranks(single::run_default),
+        Some(Command::Run(args)) => on_all_ranks(|comm| single::run(&args, comm)),
+        Some(Command::Check(args)) => in_world(|comm| single::check(&args, comm)),
+        Some(Command::Configs { name }) => on_one_rank(|| shipped::print(name.as_deref())),
+        Some(Command::Completions { shell }) => on_one_rank(|| print_completions(shell)),
+    }
+}
+
+/// Runs a command that every rank takes part in, and that stops at a signal. It must end alike on every rank.
+fn on_all_ranks(command: impl FnOnce(&Comm) -> Result<Outcome>) -> ExitCode {
+    match catch_stop_signals() {
+        Ok(()) => in_world(command),
+        Err(error) => conclude(Err(error), World::is_first_process()),
+    }
+}
+
+/// Runs a command that is one process's work. Under a launcher the other ranks wait, and share its exit code.
+fn on_one_rank(command: impl FnOnce() -> Result<()>) -> ExitCode {
+    in_world(|comm| comm.on_root(command).map(|()| Outcome::Done))
+}
+
+fn in_world(command: impl FnOnce(&Comm) -> Result<Outcome>) -> ExitCode {
+    match World::start() {
+        // The root speaks before MPI ends: a launcher may kill it as soon as another rank has exited.
+        Ok(world) => conclude(command(&world.comm), world.comm.is_root()),
+        Err(error) => conclude(Err(error), World::is_first_process()),
+    }
+}
+
+fn conclude(outcome: Result<Outcome>, speaks: bool) -> ExitCode {
+    /// `EX_TEMPFAIL` of sysexits.h.
+    const TRY_AGAIN: u8 = 75;
+    match outcome {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::Interrupted) => TRY_AGAIN.into(),
+        Err(error) => {
+            if speaks {
+                console::complain(&error);
+            }
+            error.exit_code().into()
+        }
+    }
+}
+
+/// Prints help, the version or what is wrong with the arguments, once.
+fn explain_usage(usage: &clap::Error) -> ExitCode {
+    // After a mistake the ranks leave together, so that the launcher does not kill the one that is explaining it.
+    let _world = usage.use_stderr().then(World::start);
+    if World::is_first_process() {
+        let _ = usage.print();
+    }
+    (usage.exit_code() as u8).into()
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "critcollapse", &mut script);
+    console::print(String::from_utf8_lossy(&script))
+}
+
+/// Settings of HDF5 and Open MPI that the user has not made.
+fn set_library_defaults() {
+    let defaults = [
+        // No HDF5 file is changed once it has its name, so locks guard nothing, and many file systems lack them.
+        ("HDF5_USE_FILE_LOCKING", "FALSE"),
+        // HDF5 needs no shared file pointer. Open MPI's take file locks, or semaphores that outlive a killed job.
+        ("OMPI_MCA_sharedfp", "individual"),
+    ];
+    for (name, value) in defaults.into_iter().filter(|(name, _)| std::env::var_os(name).is_none()) {
+        // SAFETY: the C libraries take these settings in no other way, and no second thread exists yet.
+        unsafe { std::env::set_var(name, value) };
+    }
+}

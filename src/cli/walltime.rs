@@ -1,0 +1,89 @@
+//! How long this job may run.
+
+use std::env;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+
+/// Time kept back for the last checkpoint and the job script, unless that is more than a fifth of the limit.
+const MARGIN: Duration = Duration::from_secs(120);
+/// A busy SLURM controller must not hold up the run.
+const SQUEUE_PATIENCE: Duration = Duration::from_secs(10);
+
+pub fn less_margin(limit: Duration) -> Duration {
+    limit - MARGIN.min(limit / 5)
+}
+
+/// The value of `--walltime`. SLURM reads 1:30 as minutes and seconds and people as hours and minutes, so it is refused.
+pub fn parse_limit(text: &str) -> Result<Duration, String> {
+    match parse_clock(text).filter(|_| text.matches(':').count() == 2) {
+        Some(Duration::ZERO) => Err("must be longer than zero".into()),
+        Some(limit) => Ok(limit),
+        None => Err("write H:MM:SS or D-HH:MM:SS, as in 0:30:00 for half an hour".into()),
+    }
+}
+
+/// `[[D-]H:]M:S`, as `squeue` prints it.
+fn parse_clock(text: &str) -> Option<Duration> {
+    let number = |digits: &str| digits.parse::<u32>().ok().map(u64::from);
+    let (days, clock) = text.trim().split_once('-').unwrap_or(("0", text.trim()));
+    let (hours, minutes, seconds) = match clock.split(':').map(number).collect::<Option<Vec<_>>>()?[..] {
+        [minutes, seconds] => (0, minutes, seconds),
+        [hours, minutes, seconds] => (hours, minutes, seconds),
+        _ => return None,
+    };
+    Some(Duration::from_secs(((number(days)? * 24 + hours) * 60 + minutes) * 60 + seconds))
+}
+
+/// What is left of the SLURM job around this process, if there is one and it has a limit.
+pub fn slurm_time_left() -> Option<Duration> {
+    // SLURM sets this from version 23.02 on.
+    if let Some(end) = env::var("SLURM_JOB_END_TIME").ok().and_then(|seconds| seconds.parse().ok()) {
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).ok()?;
+        return Some(Duration::from_secs(end).saturating_sub(now));
+    }
+    // The plain id of an array's last task names the whole array.
+    let task = env::var("SLURM_ARRAY_JOB_ID").ok().zip(env::var("SLURM_ARRAY_TASK_ID").ok());
+    let job = task.map(|(array, task)| format!("{array}_{task}")).or_else(|| env::var("SLURM_JOB_ID").ok())?;
+    let answer = ask_squeue(&job);
+    if answer.is_none() {
+        log::warn!("squeue did not tell the time limit of job {job}; give --walltime to stop before it");
+    }
+    parse_clock(&answer?)
+}
+
+fn ask_squeue(job: &str) -> Option<String> {
+    let mut squeue = Command::new("squeue");
+    squeue.args(["--noheader", "--format=%L", "--jobs", job]);
+    let mut child = squeue.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+    let start = Instant::now();
+    while child.try_wait().ok()?.is_none() {
+        if start.elapsed() > SQUEUE_PATIENCE {
+            child.kill().ok()?;
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    let output = child.wait_with_output().ok().filter(|output| output.status.success())?;
+    String::from_utf8(output.stdout).ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn limits_are_read_and_ambiguous_ones_refused() {
+        assert_eq!(parse_limit("1:02:03"), Ok(Duration::from_secs(3723)));
+        assert_eq!(parse_limit("2-00:00:01"), Ok(Duration::from_secs(172_801)));
+        assert_eq!(parse_clock("4:05\n"), Some(Duration::from_secs(245)));
+        assert_eq!(parse_clock("UNLIMITED"), None);
+        for text in ["1:30", "90", "0:00:00", "-1:00:00", "1:xx:00", ""] {
+            assert!(parse_limit(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_limit_shorter_than_the_margin_leaves_time_to_work() {
+        assert_eq!(less_margin(Duration::from_secs(60)), Duration::from_secs(48));
+        assert_eq!(less_margin(Duration::from_secs(3600)), Duration::from_secs(3480));
+    }
+}

@@ -1,0 +1,125 @@
+//! Lists and tables of numbers, typed by hand or saved from a spreadsheet.
+
+use std::path::Path;
+
+use super::number::{foreign_notation, parse_number};
+use super::text::read_text;
+use crate::error::{Error, Result};
+
+/// The numbers of a list: one a line, all on one line, or the column headed `eta` of a table.
+pub fn read_number_list(path: &Path) -> Result<Vec<f64>> {
+    Ok(read_columns(path, [&["eta", "η"]])?.into_iter().map(|(_, [value])| value).collect())
+}
+
+/// The rows of a table, each with its line number. A column is found by one of its `names` in a header row;
+/// without such a header the file must have just these columns.
+pub(super) fn read_columns<const N: usize>(path: &Path, names: [&[&str]; N]) -> Result<Vec<(usize, [f64; N])>> {
+    let text = read_text(path)?;
+    let lines: Vec<Line> = text.lines().zip(1..).filter_map(|(text, number)| Line::new(text, number)).collect();
+    let (headings, data) = lines.split_at(lines.iter().take_while(|line| line.is_heading()).count());
+    if data.is_empty() {
+        return Err(Error::BadInput(format!("{}: holds no numbers", path.display())));
+    }
+    let layout = headings.iter().rev().find_map(|heading| Layout::from_heading(heading, names));
+    let mut rows = Vec::new();
+    for line in data {
+        let values = match &layout {
+            Some(layout) if layout.width > 1 => line.pick(layout),
+            _ if N == 1 && data.len() == 1 => line.all_numbers(),
+            _ => line.exactly(names.map(|aliases| aliases[0])),
+        };
+        let values = values.map_err(|cause| Error::BadInput(format!("{}:{}: {cause}", path.display(), line.number)))?;
+        rows.extend(values.as_chunks().0.iter().map(|&row| (line.number, row)));
+    }
+    Ok(rows)
+}
+
+/// Where a header row puts the wanted columns.
+struct Layout {
+    columns: Vec<usize>,
+    width: usize,
+}
+
+impl Layout {
+    fn from_heading<const N: usize>(heading: &Line, names: [&[&str]; N]) -> Option<Self> {
+        let find = |aliases: &[&str]| heading.fields.iter().position(|field| aliases.contains(&&*field.to_lowercase()));
+        Some(Self { columns: names.into_iter().map(find).collect::<Option<_>>()?, width: heading.fields.len() })
+    }
+}
+
+/// A line that is neither blank nor a comment.
+struct Line<'a> {
+    number: usize,
+    text: &'a str,
+    fields: Vec<String>,
+}
+
+impl<'a> Line<'a> {
+    fn new(text: &'a str, number: usize) -> Option<Self> {
+        let text = text.split('#').next()?.trim_matches(' ');
+        if ["%", "!", "//"].iter().any(|comment| text.starts_with(comment)) {
+            return None;
+        }
+        let delimiter = [b';', b'\t', b','].into_iter().find(|&mark| text.contains(char::from(mark))).unwrap_or(b' ');
+        let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).from_reader(text.as_bytes());
+        let record = reader.records().next()?.ok()?;
+        let mut fields: Vec<String> =
+            record.iter().map(|field| field.trim().trim_matches(['"', '\'']).into()).collect();
+        if delimiter == b' ' {
+            fields.retain(|field| !field.is_empty());
+        }
+        fields.truncate(fields.iter().rposition(|field| !field.is_empty())? + 1);
+        Some(Self { number, text, fields })
+    }
+
+    fn filled(&self) -> impl Iterator<Item = &String> {
+        self.fields.iter().filter(|field| !field.is_empty())
+    }
+
+    /// A title or header row. A mistyped first value must not pass for one, or it would be dropped in silence.
+    fn is_heading(&self) -> bool {
+        let starts_a_number = |field: &String| {
+            field.starts_with(|c: char| c.is_ascii_digit() || "+−.".contains(c)) || field.parse::<f64>().is_ok()
+        };
+        let has_decimals = self.text.as_bytes().windows(2).any(|pair| matches!(pair, [b'.' | b',', b'0'..=b'9']));
+        !has_decimals && !self.filled().next().is_some_and(starts_a_number)
+    }
+
+    fn pick(&self, layout: &Layout) -> std::result::Result<Vec<f64>, String> {
+        if self.fields.len() > layout.width {
+            return Err(self.miscounted(&format!("the header row has {}", layout.width)));
+        }
+        let value = |&column: &usize| match self.fields.get(column).filter(|field| !field.is_empty()) {
+            Some(field) => parse_number(field),
+            None => Err(format!("`{}` has nothing in column {}", self.text, column + 1)),
+        };
+        layout.columns.iter().map(value).collect()
+    }
+
+    fn exactly<const N: usize>(&self, names: [&str; N]) -> std::result::Result<Vec<f64>, String> {
+        let values = self.filled().map(|field| parse_number(field)).collect::<std::result::Result<Vec<_>, _>>();
+        match values {
+            Ok(values) if values.len() == N => Ok(values),
+            Err(cause) if self.decimal_comma().is_none() => Err(cause),
+            _ => Err(self.miscounted(&format!("give {N} a line, or a header row that names {}", names.join(" and ")))),
+        }
+    }
+
+    fn all_numbers(&self) -> std::result::Result<Vec<f64>, String> {
+        self.decimal_comma().map_or_else(|| self.filled().map(|field| parse_number(field)).collect(), Err)
+    }
+
+    /// The complaint, if a comma stands between two whole numbers.
+    fn decimal_comma(&self) -> Option<String> {
+        let words = self.text.split([' ', '\t', ';']);
+        let pairs = words.flat_map(|word| word.split(',').zip(word.split(',').skip(1)));
+        let mut whole = pairs.filter(|(left, right)| !left.contains('.') && !right.contains('.'));
+        let cause = whole.find_map(|(left, right)| foreign_notation(&format!("{left},{right}")))?;
+        Some(format!("`{}` {cause}", self.text))
+    }
+
+    fn miscounted(&self, advice: &str) -> String {
+        self.decimal_comma()
+            .unwrap_or_else(|| format!("`{}` has {} values; {advice}", self.text, self.filled().count()))
+    }
+}

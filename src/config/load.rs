@@ -1,0 +1,140 @@
+//! From a file and `--set` arguments to a validated configuration.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use toml::{Table, Value};
+
+use super::columns::read_columns;
+use super::keys::{self, PROFILE, TABLE};
+use super::schema::Config;
+use super::text::read_text;
+use super::toml_file::{line_of, parse_text};
+use super::validate::table_fault;
+use crate::error::{Error, Result};
+
+impl Config {
+    /// The defaults, overlaid by the file at `path` and then by each `KEY=VALUE` of `overrides`.
+    pub fn load(path: Option<&Path>, overrides: &[String]) -> Result<Self> {
+        let text = path.map(read_text).transpose()?.unwrap_or_default();
+        let mut draft = Draft::default();
+        if let Some(path) = path {
+            draft.set_table("", parse_text(&text, path)?, Origin::File { path, text: &text })?;
+        }
+        for assignment in overrides {
+            let Some((key, value)) = assignment.split_once('=') else {
+                return Err(Error::BadInput(format!(
+                    "--set {assignment}: write KEY=VALUE, as in initial_data.eta=0.12"
+                )));
+            };
+            // The shell has eaten any quotes, so what is no TOML value is text.
+            let value = value.trim().parse().unwrap_or_else(|_| Value::from(value.trim()));
+            draft.set(key.trim(), value, Origin::CommandLine)?;
+        }
+        draft.finish()
+    }
+
+    /// The configuration in `text`; `source` names it in messages.
+    pub(crate) fn from_toml(text: &str, source: &Path) -> Result<Self> {
+        let mut draft = Draft::default();
+        draft.set_table("", parse_text(text, source)?, Origin::File { path: source, text })?;
+        draft.finish()
+    }
+
+    /// The configuration in a table that is part of the file `source`.
+    pub(crate) fn from_table(table: Table, source: &Path) -> Result<Self> {
+        let mut draft = Draft::default();
+        draft.set_table("", table, Origin::File { path: source, text: "" })?;
+        draft.finish()
+    }
+
+    /// A validated copy with one key changed.
+    pub(crate) fn with(&self, dotted_key: &str, value: Value) -> Result<Self> {
+        let present = self.entries().into_iter().filter_map(|(key, value)| Some((key, (value?, Origin::Program))));
+        let mut draft = Draft { values: present.collect() };
+        draft.set(dotted_key, value, Origin::Program)?;
+        draft.finish()
+    }
+}
+
+/// Where a value came from.
+#[derive(Clone, Copy)]
+enum Origin<'a> {
+    File { path: &'a Path, text: &'a str },
+    CommandLine,
+    Program,
+}
+
+impl Origin<'_> {
+    fn blame(self, key: &str, cause: &str) -> Error {
+        Error::BadInput(match self {
+            Self::File { path, text } => {
+                let line = line_of(text, key).map(|line| format!(":{line}")).unwrap_or_default();
+                format!("{}{line}: {cause}", path.display())
+            }
+            Self::CommandLine => format!("--set: {cause}"),
+            Self::Program => cause.into(),
+        })
+    }
+}
+
+/// Values by dotted key, each known and of the right type.
+#[derive(Default)]
+struct Draft<'a> {
+    values: BTreeMap<String, (Value, Origin<'a>)>,
+}
+
+impl<'a> Draft<'a> {
+    fn set_table(&mut self, prefix: &str, table: Table, origin: Origin<'a>) -> Result<()> {
+        if table.contains_key(keys::name_of(PROFILE))
+            && table.get(keys::name_of(TABLE)).and_then(Value::as_array).is_some_and(|rows| !rows.is_empty())
+        {
+            return Err(origin.blame(PROFILE, &format!("give {PROFILE} or {TABLE}, not both")));
+        }
+        // An empty `table` must not undo the profile, so that comes last.
+        let (profile, others): (Vec<_>, Vec<_>) =
+            table.into_iter().partition(|(name, _)| name == keys::name_of(PROFILE));
+        others
+            .into_iter()
+            .chain(profile)
+            .try_for_each(|(name, value)| self.set(&format!("{prefix}{name}"), value, origin))
+    }
+
+    fn set(&mut self, key: &str, value: Value, origin: Origin<'a>) -> Result<()> {
+        if let Value::Table(table) = value {
+            return self.set_table(&format!("{key}."), table, origin);
+        }
+        let blame = |cause: String| origin.blame(key, &cause);
+        keys::check_known(key).map_err(blame)?;
+        if key == PROFILE {
+            let file =
+                value.as_str().ok_or_else(|| blame(format!("{key} = {value}: must be a file name in quotes")))?;
+            let folder = if let Origin::File { path, .. } = origin { path.parent() } else { None };
+            let rows = read_profile(&folder.unwrap_or(Path::new("")).join(file));
+            return self.set(TABLE, rows.map_err(|error| blame(format!("{key}: {error}")))?, origin);
+        }
+        match keys::coerce(key, value).map_err(blame)? {
+            Some(value) => self.values.insert(key.into(), (value, origin)),
+            None => self.values.remove(key),
+        };
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Config> {
+        let values = self.values.iter().map(|(key, (value, _))| (key.as_str(), value));
+        let config = keys::assemble(values).map_err(|error| Error::BadInput(error.message().into()))?;
+        config.validate().map_err(|fault| {
+            self.values.get(fault.key).map_or(Origin::Program, |(_, origin)| *origin).blame(fault.key, &fault.message)
+        })?;
+        Ok(config)
+    }
+}
+
+fn read_profile(path: &Path) -> Result<Value> {
+    let (lines, rows): (Vec<_>, Vec<_>) =
+        read_columns(path, [&["r", "radius"], &["density", "rho", "ρ"]])?.into_iter().unzip();
+    match table_fault(&rows) {
+        Some((row, cause)) => Err(Error::BadInput(format!("{}:{}: {cause}", path.display(), lines[row]))),
+        None => Ok(rows.iter().map(|row| row.to_vec()).collect::<Vec<_>>().into()),
+    }
+}

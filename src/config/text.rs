@@ -1,0 +1,47 @@
+//! Text files in the encodings that editors and spreadsheets save.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::error::{Error, Result};
+
+/// Largest input file, in MiB.
+const SIZE_LIMIT_MIB: u64 = 4;
+
+/// The text of a user's file, with `\n` line ends and no byte-order mark.
+pub fn read_text(path: &Path) -> Result<String> {
+    let refuse = |cause: String| Error::BadInput(format!("{}: {cause}", path.display()));
+    let limit = SIZE_LIMIT_MIB << 20;
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
+        .map_err(|cause| refuse(cause.to_string()))?;
+    if bytes.len() as u64 > limit {
+        return Err(refuse(format!("larger than {SIZE_LIMIT_MIB} MiB, the limit for an input file")));
+    }
+    let text = decode(&bytes);
+    let text = text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n");
+    if text.contains(|c: char| c.is_ascii_control() && !c.is_ascii_whitespace()) {
+        return Err(refuse("not a text file; save it as plain text (UTF-8 or UTF-16)".into()));
+    }
+    Ok(text.replace('\u{feff}', "").replace('\u{a0}', " "))
+}
+
+/// Bytes of a legacy code page become U+FFFD: harmless in a comment, and refused in a key or a number.
+fn decode(bytes: &[u8]) -> String {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    let utf32 = |unit: fn([u8; 4]) -> u32| {
+        let chars = bytes.as_chunks().0.iter().map(|&quad| char::from_u32(unit(quad)));
+        chars.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    };
+    match bytes {
+        [0xff, 0xfe, 0, 0, ..] => utf32(u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] => utf32(u32::from_be_bytes),
+        [0xff, 0xfe, ..] | [_, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, _, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    }
+}

@@ -1,0 +1,62 @@
+//! A configuration as text, and how two of them differ.
+
+use toml::Value;
+
+use super::keys::{name_of, section_of};
+use super::schema::Config;
+
+/// The keys outside `[output]` and `[parallel]` that only say where a run ends.
+const LIMITS: [&str; 3] = ["evolution.t_end", "evolution.max_steps", "evolution.stop_on_fate"];
+
+impl Config {
+    /// Every key as TOML. Reading it back gives this configuration, to the last bit.
+    pub fn to_toml(&self) -> String {
+        let mut lines = Vec::new();
+        let entries = self.entries();
+        for section in entries.chunk_by(|a, b| section_of(&a.0) == section_of(&b.0)) {
+            lines.push(format!("[{}]", section_of(&section[0].0)));
+            lines.extend(section.iter().map(|(key, value)| match value {
+                Some(value) => format!("{} = {}", name_of(key), spell(value)),
+                None => format!("# {} is automatic", name_of(key)),
+            }));
+            lines.push(String::new());
+        }
+        lines.join("\n")
+    }
+
+    /// The same run with the automatic choices of physics and grid written out, safe from later changes of default.
+    pub(crate) fn pinned(&self) -> Self {
+        let mut pinned = self.clone();
+        pinned.grid.n_theta = Some(self.n_theta());
+        pinned.grid.zoom_cells = Some(self.zoom_cells());
+        pinned.evolution.slow_shift = Some(self.slow_shift());
+        pinned
+    }
+
+    /// The keys of physics and grid that differ from `earlier`, each as "key from old to new". Empty if this
+    /// configuration can continue a run of `earlier`.
+    pub(crate) fn physics_changed_from(&self, earlier: &Self) -> Vec<String> {
+        let is_free = |key: &str| LIMITS.contains(&key) || matches!(section_of(key), "output" | "parallel");
+        let brief = |value: Option<Value>| match value {
+            Some(Value::Array(rows)) => format!("a table of {} rows", rows.len()),
+            Some(value) => spell(&value),
+            None => "automatic".into(),
+        };
+        std::iter::zip(earlier.pinned().entries(), self.pinned().entries())
+            .filter(|(old, new)| old != new && !is_free(&old.0))
+            .map(|((key, old), (_, new))| format!("{key} from {} to {}", brief(old), brief(new)))
+            .collect()
+    }
+}
+
+fn spell(value: &Value) -> String {
+    match value {
+        // The shortest digits that give the same bits, with an exponent where that is shorter.
+        Value::Float(number) => format!("{number:?}"),
+        Value::Array(rows) if rows.first().is_some_and(Value::is_array) => {
+            format!("[\n{}]", rows.iter().map(|row| format!("    {},\n", spell(row))).collect::<String>())
+        }
+        Value::Array(row) => format!("[{}]", row.iter().map(spell).collect::<Vec<_>>().join(", ")),
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,94 @@
+//! The XDMF index, which shows the snapshots to ParaView and VisIt as a meridional plane over time.
+
+use std::f64::consts::FRAC_PI_2;
+
+use hdf5::File;
+use serde::{Deserialize, Serialize};
+
+use super::atomic::write_atomic;
+use super::attributes::{attach_scales, create_scale};
+use super::folder::{RunFolder, snapshot_name};
+use crate::error::Result;
+use crate::simulation::Coordinates;
+
+/// A spherical run's one angular cell is drawn as this many sectors, so that it looks round.
+const SPHERICAL_SECTORS: usize = 12;
+
+/// What the index says about one snapshot.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct IndexEntry {
+    pub t: f64,
+    /// Cells in (θ, r).
+    pub shape: (usize, usize),
+}
+
+pub(super) fn mesh_sectors(n_theta: usize) -> usize {
+    if n_theta == 1 { SPHERICAL_SECTORS } else { n_theta }
+}
+
+/// Writes the cell corners x = r sin θ and z = r cos θ, a ray at a time.
+pub(super) fn write_mesh(file: &File, coordinates: &Coordinates) -> hdf5::Result<()> {
+    let radii = &coordinates.r_faces;
+    let angles = match coordinates.theta.len() {
+        1 => (0..=SPHERICAL_SECTORS).map(|j| FRAC_PI_2 * j as f64 / SPHERICAL_SECTORS as f64).collect(),
+        _ => coordinates.theta_faces.clone(),
+    };
+    let mesh = file.create_group("mesh")?;
+    create_scale(&mesh, "theta_corner", &angles)?;
+    create_scale(&mesh, "r_corner", radii)?;
+    for (name, projection) in [("x", libm::sin as fn(f64) -> f64), ("z", libm::cos)] {
+        let corners = mesh.new_dataset::<f64>().shape((angles.len(), radii.len())).create(name)?;
+        for (j, factor) in angles.iter().copied().map(projection).enumerate() {
+            corners.write_slice(&radii.iter().map(|r| r * factor).collect::<Vec<_>>(), (j, ..))?;
+        }
+    }
+    attach_scales(&mesh, ["theta_corner", "r_corner"], &["x", "z"])
+}
+
+/// Writes the index of the folder's snapshots, which all hold `fields`. Its paths are relative: the folder may move.
+pub fn write_index(folder: &RunFolder, entries: &[IndexEntry], fields: &[String]) -> Result<()> {
+    let grids: String = entries.iter().enumerate().map(|(number, entry)| grid(number, entry, fields)).collect();
+    let document = format!(
+        r#"<?xml version="1.0"?>
+<Xdmf Version="2.0">
+<Domain>
+<Grid Name="critcollapse" GridType="Collection" CollectionType="Temporal">
+{grids}</Grid>
+</Domain>
+</Xdmf>
+"#
+    );
+    write_atomic(&folder.snapshot_index(), document)
+}
+
+fn grid(number: usize, entry: &IndexEntry, fields: &[String]) -> String {
+    let file = snapshot_name(number);
+    let (t, (n_theta, n_r)) = (entry.t, entry.shape);
+    let sectors = mesh_sectors(n_theta);
+    let corners = format!("{} {}", sectors + 1, n_r + 1);
+    let array = |shape: &str, name: &str| {
+        format!(
+            r#"<DataItem Dimensions="{shape}" NumberType="Float" Precision="8" Format="HDF">{file}:/{name}</DataItem>"#
+        )
+    };
+    let attribute = |name: &String| {
+        let mut values = array(&format!("{n_theta} {n_r}"), name);
+        if sectors != n_theta {
+            let copies = vec!["$0"; sectors].join(" ; ");
+            values = format!(
+                r#"<DataItem ItemType="Function" Function="JOIN({copies})" Dimensions="{sectors} {n_r}">{values}</DataItem>"#
+            );
+        }
+        format!("  <Attribute Name=\"{name}\" Center=\"Cell\">{values}</Attribute>\n")
+    };
+    let (x, z) = (array(&corners, "mesh/x"), array(&corners, "mesh/z"));
+    let attributes: String = fields.iter().map(attribute).collect();
+    format!(
+        r#"<Grid Name="meridional_plane" GridType="Uniform">
+  <Time Value="{t:?}"/>
+  <Topology TopologyType="2DSMesh" Dimensions="{corners}"/>
+  <Geometry GeometryType="X_Y">{x}{z}</Geometry>
+{attributes}</Grid>
+"#
+    )
+}

@@ -1,0 +1,55 @@
+//! Refuses at once a run that the machine would kill later.
+
+use std::fs;
+use std::path::Path;
+
+use indicatif::HumanBytes;
+
+use super::Plan;
+use crate::error::{Error, Result};
+
+const ADVICE: &str = "lower grid.n_r or grid.n_theta";
+
+/// `BadInput` unless `ranks_on_node` ranks of this plan fit this node's memory and this process's limits.
+pub fn check_resources(plan: &Plan, ranks_on_node: usize) -> Result<()> {
+    let on_node = plan.bytes_per_rank.saturating_mul(ranks_on_node as u64);
+    let demands = [
+        (on_node, node_memory(), "of memory on this node, which has", ", or use more nodes"),
+        (plan.bytes_per_rank, process_limit("Max address space"), "of memory a rank, and `ulimit -v` is", ""),
+        (plan.file_bytes, process_limit("Max file size"), "for one file, and `ulimit -f` is", ""),
+    ];
+    for (need, limit, what, more_advice) in demands {
+        if let Some(limit) = limit.filter(|&limit| need > limit) {
+            let (need, limit) = (HumanBytes(need), HumanBytes(limit));
+            return Err(Error::BadInput(format!("the grid needs {need} {what} {limit}; {ADVICE}{more_advice}")));
+        }
+    }
+    Ok(())
+}
+
+/// The node's memory, or the job's share if a control group limits it, as SLURM's `--mem` does.
+fn node_memory() -> Option<u64> {
+    let installed = number_after("/proc/meminfo", "MemTotal:").map(|kibibytes| kibibytes << 10);
+    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let limits = groups.lines().filter_map(|line| match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+        [_, "", group] => group_limit(&format!("/sys/fs/cgroup{group}"), "memory.max"),
+        [_, "memory", group] => group_limit(&format!("/sys/fs/cgroup/memory{group}"), "memory.limit_in_bytes"),
+        _ => None,
+    });
+    limits.chain(installed).min()
+}
+
+/// The tightest limit on a control group and those above it.
+fn group_limit(group: &str, file: &str) -> Option<u64> {
+    Path::new(group).ancestors().filter_map(|group| number_after(group.join(file), "")).min()
+}
+
+fn process_limit(name: &str) -> Option<u64> {
+    number_after("/proc/self/limits", name)
+}
+
+/// The number that follows `label` at the start of a line; `None` for "unlimited" and on systems without the file.
+fn number_after(path: impl AsRef<Path>, label: &str) -> Option<u64> {
+    let text = fs::read_to_string(path).ok()?;
+    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
+}

@@ -1,0 +1,208 @@
+//! One run, from its configuration to its summary.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::recorder::{Recorder, Written};
+use super::report::{Reporter, describe_outcome};
+use super::resume::{finished_run, occupied, restore_latest};
+use super::{Evolution, Plan, check_resources, stop_requested};
+use crate::config::Config;
+use crate::diagnostics::Fate;
+use crate::error::{Error, Result};
+use crate::io::{self, FORMAT_VERSION, FolderLock, RunFolder, Summary};
+use crate::parallel::Comm;
+
+/// Where a run writes and when it must stop.
+#[derive(Clone, Debug, Default)]
+pub struct RunOptions {
+    pub out: PathBuf,
+    /// Continue the run in `out`, if there is one.
+    pub resume: bool,
+    /// Replace the run in `out`, if there is one and `resume` is not set.
+    pub overwrite: bool,
+    /// When to write a checkpoint and stop.
+    pub deadline: Option<Instant>,
+    /// Log to `run.log` only.
+    pub quiet: bool,
+}
+
+// What a rank may ask for at an inspection; the greatest request holds for all.
+const GO_ON: u8 = 0;
+const CHECKPOINT: u8 = 1;
+const STOP_AT_DEADLINE: u8 = 2;
+const STOP_ON_SIGNAL: u8 = 3;
+
+/// Evolves `config` to its fate or limit. A run that stops early returns a summary marked `interrupted`; one that
+/// breaks down writes its summary and returns `Error::Numerical`. Collective, with the same result on every rank.
+pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary> {
+    let job_start = Instant::now();
+    let folder = RunFolder(&options.out);
+    if options.out.to_str().is_none_or(str::is_empty) {
+        return Err(Error::BadInput(format!("--out {:?}: a folder needs a name, in UTF-8", options.out)));
+    }
+    let is_occupied = comm.on_root(|| folder.holds_run());
+    let resuming = is_occupied && options.resume;
+    if resuming {
+        if let Some(summary) = comm.on_root(|| finished_run(config, folder))? {
+            return repeat_outcome(summary, comm, options);
+        }
+    } else if is_occupied && !options.overwrite {
+        return Err(occupied(folder.0, "--resume would continue it"));
+    }
+    let plan = comm.agree(Plan::new(config, comm.size()))?;
+    comm.agree(check_resources(&plan, comm.ranks_on_node()))?;
+    // Before the folder is touched, so that data with no solution neither leave one nor cost the run that is in it.
+    let fresh = if resuming { None } else { Some(Evolution::start(config, comm)?) };
+
+    let claim = comm.agree(comm.is_root().then(|| claim_folder(options, is_occupied)).transpose())?;
+    let (_lock, mut reporter) = claim.map_or((None, Reporter::silent()), |(lock, reporter)| (Some(lock), reporter));
+    reporter.info(&format!("critcollapse {}, writing to {}\n{plan}", env!("CARGO_PKG_VERSION"), folder.0.display()));
+    config.warnings().iter().for_each(|warning| reporter.warn(warning));
+
+    let (mut evolution, written) = match fresh {
+        Some(evolution) => (evolution, Written::default()),
+        None => match restore_latest(config, comm, folder, &reporter)? {
+            Some(restored) => restored,
+            None => (Evolution::start(config, comm)?, Written::default()),
+        },
+    };
+    let mut recorder = Recorder::open(config, comm, folder, written, job_start)?;
+    let ending = evolve(&mut evolution, &mut recorder, &mut reporter, config, comm, options);
+
+    let summary = summarise(&evolution, config, comm, &ending, recorder.wall_seconds());
+    let summary = comm.on_root(|| io::write_json(&folder.summary(), &summary).map(|()| summary));
+    let outcome = ending.and(summary);
+    match &outcome {
+        Ok(summary) => reporter.note(&describe_outcome(summary)),
+        Err(error) => reporter.note(&format!("error: {error}")),
+    }
+    outcome
+}
+
+/// Ends as the job that finished the run did.
+fn repeat_outcome(summary: Summary, comm: &Comm, options: &RunOptions) -> Result<Summary> {
+    if comm.is_root() && !options.quiet {
+        log::info!("the run in {} has ended already; nothing to do", options.out.display());
+    }
+    match summary.fate {
+        Fate::Failed => Err(Error::Numerical(summary.failure.unwrap_or_default())),
+        _ => Ok(summary),
+    }
+}
+
+fn claim_folder(options: &RunOptions, was_occupied: bool) -> Result<(FolderLock, Reporter)> {
+    let folder = RunFolder(&options.out);
+    let lock = FolderLock::claim(folder.0)?;
+    if options.overwrite && !options.resume {
+        folder.clear()?;
+    } else if !was_occupied && folder.holds_run() {
+        return Err(occupied(folder.0, "another job has only just written it"));
+    }
+    Ok((lock, Reporter::open(&folder.log(), options.quiet)?))
+}
+
+#[derive(PartialEq)]
+enum Ending {
+    Complete,
+    Interrupted,
+}
+
+fn evolve(
+    evolution: &mut Evolution,
+    recorder: &mut Recorder,
+    reporter: &mut Reporter,
+    config: &Config,
+    comm: &Comm,
+    options: &RunOptions,
+) -> Result<Ending> {
+    if recorder.is_blank() {
+        let progress = evolution.progress();
+        reporter
+            .info(&format!("initial data: M_ADM {:.7}, psi(0) {:.7}", progress.mass_adm, progress.psi_center_initial));
+        recorder.record(evolution)?;
+    }
+    let mut last_checkpoint = Instant::now();
+    let mut checkpoint_cost = Duration::ZERO;
+    while !evolution.is_over() {
+        let round_start = Instant::now();
+        let request = evolution.advance(|| {
+            // Stop now if another round and a checkpoint would end too late.
+            let next_chance = Instant::now() + round_start.elapsed() + checkpoint_cost;
+            let interval = config.output.checkpoint_seconds;
+            if stop_requested() {
+                STOP_ON_SIGNAL
+            } else if options.deadline.is_some_and(|deadline| next_chance >= deadline) {
+                STOP_AT_DEADLINE
+            } else if comm.is_root() && interval > 0.0 && last_checkpoint.elapsed().as_secs_f64() >= interval {
+                CHECKPOINT
+            } else {
+                GO_ON
+            }
+        })?;
+        recorder.record(evolution)?;
+        reporter.progress(evolution.progress(), config);
+        if request == GO_ON || evolution.is_over() {
+            continue;
+        }
+        let checkpoint_start = Instant::now();
+        recorder.checkpoint(evolution)?;
+        (last_checkpoint, checkpoint_cost) = (Instant::now(), checkpoint_start.elapsed());
+        let written = format!("checkpoint written at step {}", evolution.progress().steps);
+        if request == CHECKPOINT {
+            reporter.note(&written);
+        } else {
+            let reason = if request == STOP_ON_SIGNAL { "a signal has arrived" } else { "the wall time is nearly up" };
+            reporter.info(&format!("{reason}; {written}"));
+            return Ok(Ending::Interrupted);
+        }
+    }
+    recorder.checkpoint(evolution)?;
+    evolution.finish()?;
+    recorder.record_end(evolution)?;
+    let findings = &evolution.progress().findings;
+    if !findings.resolved {
+        reporter.warn(&format!(
+            "under-resolved: the smallest structure spanned only {:.1} cells; use grid.zoom, or a finer grid",
+            findings.fewest_cells
+        ));
+    }
+    Ok(Ending::Complete)
+}
+
+/// Collective.
+fn summarise(
+    evolution: &Evolution,
+    config: &Config,
+    comm: &Comm,
+    ending: &Result<Ending>,
+    wall_seconds: f64,
+) -> Summary {
+    let progress = evolution.progress();
+    let findings = &progress.findings;
+    let broke_down = matches!(ending, Err(Error::Numerical(_)));
+    Summary {
+        format_version: FORMAT_VERSION,
+        eta: config.initial_data.eta,
+        fate: if broke_down { Fate::Failed } else { findings.fate },
+        resolved: findings.resolved,
+        fewest_cells: findings.fewest_cells,
+        rho_max: findings.rho_max,
+        tau_at_rho_max: findings.tau_at_rho_max,
+        mass_bh: findings.mass_bh,
+        angular_momentum_bh: findings.angular_momentum_bh,
+        mass_first_horizon: findings.mass_first_horizon,
+        mass_adm: progress.mass_adm,
+        angular_momentum_initial: progress.angular_momentum_initial,
+        psi_center_initial: progress.psi_center_initial,
+        t: progress.t,
+        tau: progress.tau,
+        steps: progress.steps,
+        ranks: comm.size(),
+        wall_seconds,
+        state_digest: io::digest(&evolution.restart_slab(), comm),
+        // After a fault such as a full disk, the run can go on as after any other stop.
+        interrupted: !broke_down && *ending != Ok(Ending::Complete),
+        failure: ending.as_ref().err().map(Error::to_string),
+    }
+}
