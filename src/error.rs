@@ -49,9 +49,6 @@ pub(crate) trait AtPath<T> {
 
 impl<T, E: Display> AtPath<T> for std::result::Result<T, E> {
     fn at_path(self, path: &Path) -> Result<T> {
-        self.map_err(|cause| Error::Io {
-            path: path.to_owned(),
-            cause: cause.to_string(),
-        })
+        self.map_err(|cause| Error::Io { path: path.to_owned(), cause: cause.to_string() })
     }
 }

@@ -19,10 +19,13 @@ mod cli;
 mod config;
 mod diagnostics;
 mod error;
+mod evolve;
+mod grid;
 mod initial_data;
 mod io;
 mod math;
 mod parallel;
+#[expect(dead_code, reason = "most of it runs in the build script, which makes the kernels from it")]
 mod physics;
 mod simulation;
 

@@ -33,14 +33,7 @@ pub struct InitialDataConfig {
 
 impl Default for InitialDataConfig {
     fn default() -> Self {
-        Self {
-            eta: 0.13,
-            epsilon: 0.5,
-            epsilon4: 0.0,
-            r_c: 3.0,
-            omega: 0.0,
-            table: Vec::new(),
-        }
+        Self { eta: 0.13, epsilon: 0.5, epsilon4: 0.0, r_c: 3.0, omega: 0.0, table: Vec::new() }
     }
 }
 
@@ -63,11 +56,7 @@ pub struct FluidConfig {
 
 impl Default for FluidConfig {
     fn default() -> Self {
-        Self {
-            k: 1.0 / 3.0,
-            floor: 1e-12,
-            lorentz_cap: 50.0,
-        }
+        Self { k: 1.0 / 3.0, floor: 1e-12, lorentz_cap: 50.0 }
     }
 }
 
@@ -86,18 +75,13 @@ pub struct GridConfig {
     pub zoom: bool,
     /// Cells that the zoom keeps across the smallest structure; see [`Config::zoom_cells`].
     pub zoom_cells: Option<f64>,
+    /// E-folds by which the zoom may refine the starting grid.
+    pub zoom_depth: f64,
 }
 
 impl Default for GridConfig {
     fn default() -> Self {
-        Self {
-            n_r: 160,
-            n_theta: None,
-            r_out: 32.0,
-            stretch: 1.02,
-            zoom: true,
-            zoom_cells: None,
-        }
+        Self { n_r: 160, n_theta: None, r_out: 32.0, stretch: 1.02, zoom: true, zoom_cells: None, zoom_depth: 25.0 }
     }
 }
 
@@ -152,12 +136,7 @@ pub struct OutputConfig {
 
 impl Default for OutputConfig {
     fn default() -> Self {
-        Self {
-            timeseries_every: 16,
-            snapshot_dt: 2.0,
-            snapshot_efolds: 1.0,
-            checkpoint_seconds: 600.0,
-        }
+        Self { timeseries_every: 16, snapshot_dt: 2.0, snapshot_efolds: 1.0, checkpoint_seconds: 600.0 }
     }
 }
 

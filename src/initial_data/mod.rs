@@ -15,7 +15,7 @@ mod slice;
 #[cfg(test)]
 mod tests;
 
-pub use slice::InitialSlice;
+pub use slice::{InitialPoint, InitialSlice};
 
 use crate::config::InitialDataConfig;
 use crate::error::Result;

@@ -1,4 +1,6 @@
 //! Mathematics that knows nothing of relativity.
 
+pub mod lanes;
+pub mod polynomial;
 pub mod real;
 pub mod tensor;

@@ -41,11 +41,7 @@ impl<T: Real> Frame<T> {
 
     /// D̂_k of a tensor, from its components and their partial derivatives.
     pub fn gradient<C: Tensor<T>>(&self, value: &C, dr: &C, dtheta: &C) -> Vector<C> {
-        [
-            *dr,
-            dtheta.plus(&value.turned(R, THETA)).times(self.inverse_r),
-            self.connection(value)[PHI],
-        ]
+        [*dr, dtheta.plus(&value.turned(R, THETA)).times(self.inverse_r), self.connection(value)[PHI]]
     }
 
     pub fn field<C: Tensor<T>>(&self, partials: &Partials<C>) -> Field<C> {

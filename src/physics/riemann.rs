@@ -48,7 +48,8 @@ impl<T: Real> FaceWeights<T> {
     fn reconstruct(&self, cells: [T; 4], smoothness: T) -> [T; 2] {
         let [before, across, after] = differences(cells);
         let limited = |increment: T, a: T, b: T| {
-            let bounded = increment.at_least(a.at_least(b).at_most(T::zero())).at_most(a.at_most(b).at_least(T::zero()));
+            let bounded =
+                increment.at_least(a.at_least(b).at_most(T::zero())).at_most(a.at_most(b).at_least(T::zero()));
             bounded + smoothness * (increment - bounded)
         };
         [

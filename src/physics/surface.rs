@@ -1,16 +1,29 @@
 //! The expansion of the light rays that leave a surface.
 
 use super::bssn::Spacetime;
-use super::frame::Field;
+use super::frame::{Field, Frame, Partials};
 use super::geometry::{Christoffel, Metric};
 use crate::math::real::Real;
 use crate::math::tensor::*;
 
+/// The function r − h(θ) on the surface r = h(θ), from h′ and h″.
+pub fn level_function<T: Real>(frame: &Frame<T>, slope: T, bend: T) -> Field<T> {
+    let zero = T::zero();
+    frame.field(&Partials {
+        value: zero,
+        dr: T::one(),
+        dtheta: -slope,
+        dr_dr: zero,
+        dr_dtheta: zero,
+        dtheta_dtheta: -bend,
+    })
+}
+
 /// A level surface at one of its points.
 #[derive(Clone, Copy, Debug)]
 pub struct SurfacePoint<T> {
-    /// The outward normal s̄^i, of unit length in γ̄_ij.
-    pub normal: Vector<T>,
+    /// K_ij s^i e_φ^j, with s^i the outward unit normal: the density of angular momentum on the surface.
+    pub twist: T,
     /// D_i s^i.
     pub mean_curvature: T,
     /// K_ij s^i s^j − K: the rate at which the area grows along the slice's normal.
@@ -28,7 +41,7 @@ impl<T: Real> SurfacePoint<T> {
         let conformal_curvature =
             symmetric_sum(|i, j| (metric.uu[i][j] - normal[i] * normal[j]) * hessian[i][j]) * inverse_norm;
         Self {
-            normal,
+            twist: dot(&s.a_bar.value[PHI], &normal) / s.inverse_psi2.value,
             mean_curvature: s.inverse_psi2.value * conformal_curvature - dot(&normal, &s.inverse_psi2.d) * 2.0,
             growth: dot(&apply(&s.a_bar.value, &normal), &normal) - s.trace_k.value * (2.0 / 3.0),
         }

@@ -1,23 +1,37 @@
-//! Interface of the in-memory evolution.
+//! A run in memory: steps, and between them the inspections that set the step size, the grid and the fate.
 
-use std::ops::Range;
+use std::time::Instant;
 
 use ndarray::Array3;
 use serde::{Deserialize, Serialize};
 
-use crate::config::Config;
-use crate::diagnostics::{Findings, Row};
-use crate::error::Result;
-use crate::parallel::Comm;
+use super::plan::Plan;
+use crate::config::{Config, EvolutionConfig};
+use crate::diagnostics::{self, Findings, HorizonSearch, Inspection, Row, Tracker};
+use crate::error::{Error, Result};
+use crate::evolve::{Scheme, Solver, Zoom};
+use crate::grid::{AngularGrid, Coordinates, Grid, Quantity, RadialGrid, Slab, Variable};
+use crate::initial_data::{self, InitialPoint};
+use crate::math::tensor::{PHI, R, THETA};
+use crate::parallel::{Comm, Decomposition};
+use crate::physics::fluid::Fluid;
 
 /// Steps between two inspections of the slice.
 pub const STEPS_PER_INSPECTION: u64 = 8;
+/// Steps between two searches for an established horizon.
+const STEPS_PER_HORIZON: u64 = 4 * STEPS_PER_INSPECTION;
+/// A puncture's fields vary over this fraction of its horizon's radius.
+const PUNCTURE_SCALE: f64 = 0.5;
+/// The floor of data without matter.
+const VACUUM_FLOOR: f64 = 1e-60;
 
 /// Everything but the fields that a run needs in order to continue. The same on every rank; all finite.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Progress {
     pub steps: u64,
     pub t: f64,
+    /// Central proper time at the last inspection.
     pub tau: f64,
     pub dt: f64,
     pub n_r: usize,
@@ -27,42 +41,13 @@ pub struct Progress {
     pub psi_center_initial: f64,
     pub angular_momentum_initial: f64,
     pub findings: Findings,
-}
-
-/// One rank's part of some named fields. (Will live in `crate::grid`.)
-pub struct Slab {
-    pub names: Vec<&'static str>,
-    /// Cells of the whole grid: (θ, r).
-    pub global_shape: (usize, usize),
-    pub theta: Range<usize>,
-    pub r: Range<usize>,
-    /// Indexed by (field, θ, r), interior cells only.
-    pub values: Array3<f64>,
-}
-
-/// Cell centres and faces of the whole grid. (Will live in `crate::grid`.)
-pub struct Coordinates {
-    pub r: Vec<f64>,
-    pub r_faces: Vec<f64>,
-    pub theta: Vec<f64>,
-    pub theta_faces: Vec<f64>,
-}
-
-/// Grid, decomposition and memory of a run; `Display` prints them for `check` and the log.
-pub struct Plan {
-    pub bytes_per_rank: u64,
-    pub bytes_total: u64,
-    /// Size of a checkpoint or snapshot on the starting grid, whichever is larger.
-    pub file_bytes: u64,
-}
-
-impl Plan {
-    /// Allocates nothing of the grid's size and starts no MPI. `BadInput` if the ranks, the grid or the SIMD level do not fit.
-    pub fn new(_config: &Config, _ranks: usize) -> Result<Self> { unimplemented!() }
-}
-
-impl std::fmt::Display for Plan {
-    fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { unimplemented!() }
+    peak_density_initial: f64,
+    shift_speed: f64,
+    /// The coordinate size of the smallest structure, the central lapse, and the time since, of the last inspection.
+    scale: f64,
+    lapse_center: f64,
+    uninspected_time: f64,
+    tracker: Tracker,
 }
 
 /// Wall seconds spent on this rank.
@@ -74,33 +59,290 @@ pub struct Timings {
     pub diagnostics: f64,
 }
 
-/// A run in memory. Methods that take `&mut self` are collective, and fail alike on every rank.
+/// Methods that take `&mut self` are collective, and fail alike on every rank.
 pub struct Evolution<'a> {
-    _comm: &'a Comm,
+    solver: Solver<'a>,
+    settings: EvolutionConfig,
+    slow_shift: bool,
+    zoom: Option<Zoom>,
+    progress: Progress,
+    timings: Timings,
+    warned: Vec<&'static str>,
+}
+
+/// Conformally flat data with α = ψ⁻² and no shift.
+fn initial_value(point: &InitialPoint, variable: &Variable) -> f64 {
+    let psi2 = point.psi * point.psi;
+    match (variable.quantity, variable.indices) {
+        (Quantity::InversePsi2 | Quantity::Lapse, _) => psi2.recip(),
+        (Quantity::Energy, _) => psi2 * psi2 * psi2 * point.energy,
+        (Quantity::Momentum, [PHI]) => psi2 * psi2 * psi2 * point.momentum_phi,
+        (Quantity::ABar, [R, PHI]) => point.a_bar_r_phi,
+        (Quantity::ABar, [THETA, PHI]) => point.a_bar_theta_phi,
+        _ => 0.0,
+    }
 }
 
 impl<'a> Evolution<'a> {
     /// Solves for the initial data and inspects them.
-    pub fn start(_config: &Config, _comm: &'a Comm) -> Result<Self> { unimplemented!() }
-    /// Continues from a checkpoint. `read` fills the values of a slab shaped like `restart_slab`'s; its error must be the same on every rank.
-    pub fn restore(_config: &Config, _comm: &'a Comm, _progress: Progress, _read: impl FnOnce(&mut Slab) -> Result<()>) -> Result<Self> { unimplemented!() }
-    /// Steps to the next multiple of `STEPS_PER_INSPECTION` and inspects (step size, fate, horizon, zoom), but never
-    /// beyond `max_steps` or `t_end`. `request` is asked once per inspection on every rank; the greatest answer of all ranks is
-    /// returned, riding on the inspection's one reduction (0 if there was no inspection). `Numerical` on NaN.
-    pub fn advance(&mut self, _request: impl FnOnce() -> u8) -> Result<u8> { unimplemented!() }
-    /// Whether no whole step is left: at `max_steps`, within a step of `t_end`, or fate settled with `stop_on_fate`.
-    pub fn is_over(&self) -> bool { unimplemented!() }
-    /// Once `is_over`: takes the short step onto `t_end`, if that is the limit, and brings the findings up to date.
-    /// Write the last checkpoint BEFORE this, and the last row, snapshot, digest and summary AFTER it; a resume with later
-    /// limits drops what was written after the checkpoint, and so equals an unbroken run.
-    pub fn finish(&mut self) -> Result<()> { unimplemented!() }
-    pub fn progress(&self) -> &Progress { unimplemented!() }
+    pub fn start(config: &Config, comm: &'a Comm) -> Result<Self> {
+        let slice = initial_data::solve(&config.initial_data, config.fluid.k)?;
+        let progress = Progress {
+            n_r: config.grid.n_r,
+            mass_adm: slice.mass_adm,
+            psi_center_initial: slice.psi_center,
+            angular_momentum_initial: slice.angular_momentum,
+            peak_density_initial: slice.peak_density,
+            findings: Findings { fewest_cells: f64::MAX, ..Findings::default() },
+            ..Progress::default()
+        };
+        let mut evolution = Self::allocate(config, comm, progress)?;
+        evolution.solver.sample(|r| {
+            let ring = slice.ring(r);
+            move |theta| {
+                let point = ring.at(theta);
+                move |variable: &Variable| initial_value(&point, variable)
+            }
+        });
+        evolution.inspect(0, true)?;
+        Ok(evolution)
+    }
+
+    /// Continues from a checkpoint. `read` fills the values of a slab shaped like [`Self::restart_slab`]'s; its error
+    /// must be the same on every rank.
+    pub fn restore(
+        config: &Config,
+        comm: &'a Comm,
+        progress: Progress,
+        read: impl FnOnce(&mut Slab) -> Result<()>,
+    ) -> Result<Self> {
+        let mut evolution = Self::allocate(config, comm, progress)?;
+        let mut slab = evolution.restart_slab();
+        read(&mut slab)?;
+        evolution.solver.restore(&slab.values);
+        Ok(evolution)
+    }
+
+    fn allocate(config: &Config, comm: &'a Comm, progress: Progress) -> Result<Self> {
+        let plan = comm.agree(Plan::new(config, comm.size()))?;
+        let fluid = Fluid {
+            k: config.fluid.k,
+            floor: (config.fluid.floor * progress.peak_density_initial).max(VACUUM_FLOOR),
+            lorentz_cap: config.fluid.lorentz_cap,
+        };
+        let settings = config.evolution.clone();
+        let scheme = Scheme {
+            symmetry: plan.symmetry,
+            simd: plan.simd,
+            fluid,
+            dissipation: settings.dissipation,
+            filter: settings.filter,
+        };
+        let grid = Grid {
+            radial: RadialGrid::new(progress.n_r, plan.radial.r_out, plan.radial.stretch),
+            angular: AngularGrid::new(config.n_theta()),
+        };
+        Ok(Self {
+            solver: Solver::new(comm, scheme, grid, Decomposition { n_r: progress.n_r, ..plan.decomposition }),
+            settings,
+            slow_shift: config.slow_shift(),
+            zoom: plan.zoom,
+            progress,
+            timings: Timings::default(),
+            warned: Vec::new(),
+        })
+    }
+
+    /// Steps to the next multiple of [`STEPS_PER_INSPECTION`] and inspects, but never beyond `max_steps` or `t_end`.
+    ///
+    /// `request` is asked once per inspection on every rank, and the greatest answer is returned; it rides on the
+    /// inspection's one reduction. Without an inspection the answer is 0.
+    pub fn advance(&mut self, request: impl FnOnce() -> u8) -> Result<u8> {
+        while !self.is_over() {
+            self.step(self.progress.dt);
+            if self.progress.steps.is_multiple_of(STEPS_PER_INSPECTION) {
+                return self.inspect(request(), true);
+            }
+        }
+        Ok(0)
+    }
+
+    /// Whether no whole step is left: at `max_steps`, within a step of `t_end`, or at a settled fate that ends the run.
+    pub fn is_over(&self) -> bool {
+        self.is_stopped() || self.progress.t + self.progress.dt > self.settings.t_end
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.progress.steps >= self.settings.max_steps || (self.settings.stop_on_fate && self.progress.findings.settled)
+    }
+
+    /// Once [`Self::is_over`]: takes the short step onto `t_end`, if that is the limit, and updates the findings.
+    ///
+    /// An unbroken longer run would do neither, so the last checkpoint is written before this.
+    pub fn finish(&mut self) -> Result<()> {
+        if !self.is_stopped() && self.progress.t < self.settings.t_end {
+            self.step(self.settings.t_end - self.progress.t);
+            self.progress.t = self.settings.t_end;
+        }
+        if self.progress.uninspected_time > 0.0 {
+            self.inspect(0, false)?;
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, dt: f64) {
+        let started = Instant::now();
+        self.solver.halo_seconds = 0.0;
+        self.solver.step(dt, self.progress.shift_speed);
+        self.timings.halo += self.solver.halo_seconds;
+        self.timings.compute += started.elapsed().as_secs_f64() - self.solver.halo_seconds;
+        self.progress.steps += 1;
+        self.progress.t += dt;
+        self.progress.uninspected_time += dt;
+    }
+
+    /// Updates the findings and, if the run `continues`, its grid and step size. Returns the greatest `request`.
+    fn inspect(&mut self, request: u8, continues: bool) -> Result<u8> {
+        let started = Instant::now();
+        let mut inspection = self.checked_inspection(request)?;
+        let (request, reduction_seconds) = (inspection.request, inspection.reduction_seconds);
+        self.update_findings(&inspection, continues);
+        if continues {
+            if let Some(radial) = self.next_grid() {
+                self.solver.regrid(radial);
+                self.progress.n_r = radial.cells;
+                inspection = self.checked_inspection(0)?;
+            }
+            self.choose_step(&inspection)?;
+        }
+        self.timings.reductions += reduction_seconds;
+        self.timings.diagnostics += started.elapsed().as_secs_f64() - reduction_seconds;
+        Ok(request)
+    }
+
+    fn checked_inspection(&mut self, request: u8) -> Result<Inspection> {
+        let inspection = diagnostics::inspect(&mut self.solver, self.progress.findings.horizon.as_ref(), request);
+        if inspection.broken {
+            Err(self.failure(&diagnostics::describe_breakage(&self.solver)))
+        } else {
+            Ok(inspection)
+        }
+    }
+
+    fn failure(&self, cause: &str) -> Error {
+        let Progress { t, steps, .. } = self.progress;
+        Error::Numerical(format!(
+            "{cause} at t = {t:.6} (step {steps}); try a smaller evolution.courant or a finer grid"
+        ))
+    }
+
+    fn update_findings(&mut self, inspection: &Inspection, continues: bool) {
+        let progress = &mut self.progress;
+        let elapsed = std::mem::take(&mut progress.uninspected_time);
+        progress.tau += 0.5 * (progress.lapse_center + inspection.lapse_center) * elapsed;
+        progress.lapse_center = inspection.lapse_center;
+        progress.rho_max_now = inspection.rho_max;
+        progress.tracker.note_density(&mut progress.findings, progress.tau, inspection);
+
+        let due = !continues || progress.tracker.horizon_is_new() || progress.steps.is_multiple_of(STEPS_PER_HORIZON);
+        if let Some(trapped_radius) = inspection.trapped_radius.filter(|_| due) {
+            match diagnostics::find_horizon(&self.solver, trapped_radius, progress.findings.horizon.as_ref()) {
+                HorizonSearch::Found(horizon) => {
+                    progress.tracker.note_horizon(
+                        &mut progress.findings,
+                        progress.t,
+                        horizon,
+                        self.settings.mass_tolerance,
+                    );
+                }
+                HorizonSearch::None => {}
+                HorizonSearch::Unconverged => self.warn_once("the horizon finder did not converge; it will try again"),
+            }
+        }
+
+        let horizon_radius = |radii: &[f64]| radii.iter().copied().fold(f64::MAX, f64::min);
+        self.progress.scale = match &self.progress.findings.horizon {
+            Some(horizon) => PUNCTURE_SCALE * horizon_radius(&horizon.radii),
+            None => inspection.scale,
+        };
+        let cells_across = self.cells_across();
+        Tracker::note_resolution(&mut self.progress.findings, cells_across);
+        if cells_across < diagnostics::LEAST_CELLS {
+            self.warn_once(
+                "under-resolved: the smallest structure spans too few cells; refine the grid or use grid.zoom",
+            );
+        }
+    }
+
+    fn cells_across(&self) -> f64 {
+        self.progress.scale / self.solver.grid.radial.first_gap
+    }
+
+    fn next_grid(&mut self) -> Option<RadialGrid> {
+        let zoom = self.zoom?;
+        let next = zoom.next_grid(&self.solver.grid.radial, self.progress.scale);
+        if next.as_ref() == Some(zoom.finest()) {
+            self.warn_once(
+                "the zoom has reached its limit (grid.zoom_depth, or 40 times grid.n_r) and refines no further",
+            );
+        }
+        next
+    }
+
+    /// The Courant condition. Deep in a collapse, light and the lapse's waves are slow in coordinate terms, and the
+    /// Gamma-driver's waves at unit speed would alone set the step, unless they are slowed to match.
+    fn choose_step(&mut self, inspection: &Inspection) -> Result<()> {
+        let length = self.solver.shortest_length();
+        let shift_speed = if self.slow_shift { (inspection.wave_rate * length).min(1.0) } else { 1.0 };
+        let dt = self.settings.courant / (inspection.wave_rate.max(shift_speed / length) + inspection.advection_rate);
+        if !(dt.is_finite() && self.progress.t + dt > self.progress.t) {
+            return Err(
+                self.failure(&format!("the signal speeds of fields lapse and shift give a time step of {dt:.3e}"))
+            );
+        }
+        (self.progress.shift_speed, self.progress.dt) = (shift_speed, dt);
+        Ok(())
+    }
+
+    fn warn_once(&mut self, warning: &'static str) {
+        if self.solver.comm.is_root() && !self.warned.contains(&warning) {
+            self.warned.push(warning);
+            log::warn!("t = {:.6}: {warning}", self.progress.t);
+        }
+    }
+
+    pub fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
     /// Measures a row of the time series, the same on every rank. Does not alter the evolution.
-    pub fn row(&mut self) -> Row { unimplemented!() }
+    pub fn row(&mut self) -> Row {
+        let Progress { t, tau, steps, dt, ref findings, .. } = self.progress;
+        let measured = diagnostics::measure_row(&mut self.solver, findings.horizon.as_ref());
+        Row { t, tau, step: steps, dt, cells_across: self.cells_across(), ..measured }
+    }
+
     /// What a checkpoint stores, and what `state_digest` hashes.
-    pub fn restart_slab(&self) -> Slab { unimplemented!() }
-    /// What a snapshot stores: among others "rho", "omega", "areal_radius", "lapse", "psi". Does not alter the evolution.
-    pub fn snapshot_slab(&mut self) -> Slab { unimplemented!() }
-    pub fn coordinates(&self) -> Coordinates { unimplemented!() }
-    pub fn timings(&self) -> Timings { unimplemented!() }
+    pub fn restart_slab(&self) -> Slab {
+        self.slab(self.solver.scheme.symmetry.restart_names(), self.solver.restart_values())
+    }
+
+    /// What a snapshot stores. Does not alter the evolution.
+    pub fn snapshot_slab(&mut self) -> Slab {
+        let (names, values) = diagnostics::snapshot_fields(&mut self.solver);
+        self.slab(names, values)
+    }
+
+    fn slab(&self, names: Vec<&'static str>, values: Array3<f64>) -> Slab {
+        let (Decomposition { n_r, n_theta, .. }, tile) = (self.solver.decomposition, self.solver.tile.clone());
+        Slab { names, global_shape: (n_theta, n_r), theta: tile.theta, r: tile.r, values }
+    }
+
+    pub fn coordinates(&self) -> Coordinates {
+        self.solver.grid.coordinates()
+    }
+
+    pub fn timings(&self) -> Timings {
+        self.timings
+    }
 }

@@ -1,6 +1,8 @@
 //! One run: the loop, its schedule and its end.
 
+mod bench;
 mod evolution;
+mod plan;
 mod recorder;
 mod report;
 mod resources;
@@ -8,7 +10,9 @@ mod resume;
 mod run;
 mod signals;
 
+pub use bench::bench;
 pub use evolution::*;
+pub use plan::Plan;
 pub use report::describe_outcome;
 pub use resources::check_resources;
 pub use run::{RunOptions, run};

@@ -1,0 +1,143 @@
+//! Writes recorded arithmetic out as Rust.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use crate::kernels::Driver;
+use crate::point::Point;
+use crate::symbol::{Node, NodeId, Place, take_nodes};
+use crate::variables::Symmetry;
+
+const SYMMETRIES: [Symmetry; 3] = [Symmetry::Spherical, Symmetry::Axial, Symmetry::Rotating];
+
+/// One type per kernel and symmetry, and the `Kernel` enum that picks among them.
+pub fn source(kernels: &[(&str, Driver)]) -> String {
+    let (mut types, mut variants, mut arms) = (String::new(), String::new(), String::new());
+    for (name, driver) in kernels {
+        variants += &format!("{name}, ");
+        for symmetry in SYMMETRIES {
+            let point = Point::new(symmetry);
+            driver(&point);
+            let stores = point.into_stores();
+            let Listing { code, flops, rows, .. } = Listing::new(&take_nodes(), &stores);
+            let code = if stores.is_empty() { "let _ = (s, p);".to_owned() } else { format!("unsafe {{\n{code}}}") };
+            let body = format!("{name}{symmetry:?}");
+            types += &format!(
+                "struct {body};\n\
+                 impl Body for {body} {{\n\
+                 const FLOPS: usize = {flops};\n\
+                 const ROWS: Range<isize> = {rows:?};\n\
+                 #[inline(always)]\n\
+                 unsafe fn at<L: Lanes>(s: L, p: &Cursor) {{ {code} }}\n}}\n"
+            );
+            arms += &format!("(Self::{name}, Symmetry::{symmetry:?}) => Entry::of::<{body}>(),\n");
+        }
+    }
+    format!(
+        "{types}#[derive(Clone, Copy, Debug, PartialEq, Eq)]\npub enum Kernel {{ {variants}}}\n\
+         impl Kernel {{ fn entry(self, symmetry: Symmetry) -> Entry {{ match (self, symmetry) {{\n{arms}}} }} }}\n"
+    )
+}
+
+fn operands(node: Node) -> Vec<NodeId> {
+    match node {
+        Node::Constant(_) | Node::Load(_) | Node::Radial(_) | Node::Cotangent | Node::Parameter(_) => vec![],
+        Node::Sqrt(a) | Node::Abs(a) => vec![a],
+        Node::Sum(a, _, b) | Node::Product(a, b) | Node::Quotient(a, b) | Node::AtLeast(a, b) | Node::AtMost(a, b) => {
+            vec![a, b]
+        }
+        Node::IfBelow(all) => all.to_vec(),
+    }
+}
+
+fn arguments(Place { bank, plane, dr, dtheta }: Place) -> String {
+    format!("s, Bank::{bank:?}, {plane}, {dr}, {dtheta}")
+}
+
+/// The statements of one kernel.
+struct Listing<'a> {
+    nodes: &'a [Node],
+    uses: Vec<usize>,
+    written: Vec<bool>,
+    code: String,
+    flops: usize,
+    /// The rows that the loads reach.
+    rows: Range<isize>,
+}
+
+impl<'a> Listing<'a> {
+    fn new(nodes: &'a [Node], stores: &[(Place, NodeId)]) -> Self {
+        let mut uses = vec![0; nodes.len()];
+        stores.iter().for_each(|&(_, id)| uses[id] += 1);
+        for id in (0..nodes.len()).rev() {
+            if uses[id] > 0 {
+                operands(nodes[id]).into_iter().for_each(|operand| uses[operand] += 1);
+            }
+        }
+        let mut listing =
+            Self { nodes, uses, written: vec![false; nodes.len()], code: String::new(), flops: 0, rows: 0..1 };
+        // Every load precedes every store, so a kernel may overwrite the point that it reads.
+        stores.iter().for_each(|&(_, id)| listing.write(id));
+        for &(place, id) in stores {
+            writeln!(listing.code, "p.store({}, v{id});", arguments(place)).expect("strings take any text");
+        }
+        listing
+    }
+
+    /// The factors of a product that nothing else needs, and which can therefore be fused into a sum.
+    fn fusible(&self, id: NodeId) -> Option<(NodeId, NodeId)> {
+        match self.nodes[id] {
+            Node::Product(a, b) if self.uses[id] == 1 => Some((a, b)),
+            _ => None,
+        }
+    }
+
+    fn write(&mut self, id: NodeId) {
+        if std::mem::replace(&mut self.written[id], true) {
+            return;
+        }
+        let expression = match self.nodes[id] {
+            Node::Constant(bits) => format!("s.splat(f64::from_bits({bits:#x}))"),
+            Node::Load(place) => {
+                assert!(place.dr.abs() <= 2, "the halo is two cells wide");
+                self.rows = self.rows.start.min(place.dtheta)..self.rows.end.max(place.dtheta + 1);
+                format!("p.load({})", arguments(place))
+            }
+            Node::Radial(row) => format!("p.radial(s, {row})"),
+            Node::Cotangent => "s.splat(p.cotangent)".to_owned(),
+            Node::Parameter(slot) => format!("s.splat(p.parameters[{slot}])"),
+            Node::Sum(a, ratio, b) => self.sum(a, f64::from_bits(ratio), b),
+            Node::Product(a, b) => self.call("mul", 1, &[a, b]),
+            Node::Quotient(a, b) => self.call("div", 1, &[a, b]),
+            Node::Sqrt(a) => self.call("sqrt", 1, &[a]),
+            Node::Abs(a) => self.call("abs", 0, &[a]),
+            Node::AtLeast(a, b) => self.call("at_least", 0, &[a, b]),
+            Node::AtMost(a, b) => self.call("at_most", 0, &[a, b]),
+            Node::IfBelow(all) => self.call("if_below", 0, &all),
+        };
+        writeln!(self.code, "let v{id} = {expression};").expect("strings take any text");
+    }
+
+    /// Fusing here, and not in the compiler, gives every instruction set the same roundings.
+    fn sum(&mut self, a: NodeId, ratio: f64, b: NodeId) -> String {
+        match (ratio, self.fusible(a), self.fusible(b)) {
+            (1.0, _, Some((x, y))) => self.call("plus_product", 2, &[a, x, y]),
+            (-1.0, _, Some((x, y))) => self.call("minus_product", 2, &[a, x, y]),
+            (1.0, Some((x, y)), None) => self.call("plus_product", 2, &[b, x, y]),
+            (-1.0, Some((x, y)), None) => self.call("product_minus", 2, &[x, y, b]),
+            (1.0, None, None) => self.call("add", 1, &[a, b]),
+            (-1.0, None, None) => self.call("sub", 1, &[a, b]),
+            _ => {
+                let call = self.call("plus_product", 2, &[a, b]);
+                format!("{}, s.splat({ratio:?}))", call.trim_end_matches(')'))
+            }
+        }
+    }
+
+    fn call(&mut self, method: &str, flops: usize, operands: &[NodeId]) -> String {
+        self.flops += flops;
+        operands.iter().for_each(|&operand| self.write(operand));
+        let names: Vec<_> = operands.iter().map(|operand| format!("v{operand}")).collect();
+        format!("s.{method}({})", names.join(", "))
+    }
+}

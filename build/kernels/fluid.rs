@@ -1,0 +1,59 @@
+//! From the conserved variables to the divergence of their fluxes.
+
+use crate::layout::{Bank, FACE_WEIGHTS, Parameter, Radial, face_row};
+use crate::math::real::Real;
+use crate::math::tensor::{R, THETA};
+use crate::physics::fluid::{Conserved, Recovered};
+use crate::physics::riemann::{FaceWeights, face_flux};
+use crate::point::{HERE, Point, offset};
+use crate::symbol::{Node, Symbol};
+
+const CELL_FLUX: [Bank; 2] = [Bank::RadialCellFlux, Bank::AngularCellFlux];
+const FACE_FLUX: [Bank; 2] = [Bank::RadialFaceFlux, Bank::AngularFaceFlux];
+
+/// Applies the floor and the cap in place, and stores the primitives and the fluxes at the cell's centre.
+pub fn primitives(p: &Point) {
+    let background = p.background(|at| at(HERE));
+    let Recovered { conserved, primitive, .. } = p.fluid().recover(&p.conserved(Bank::Now, HERE), &background);
+    p.store_conserved(Bank::Now, &conserved);
+    p.store_conserved(Bank::Primitives, &Conserved { energy: primitive.density, momentum: primitive.velocity });
+    let flow = p.fluid().flow(&primitive, &background);
+    for &direction in p.directions() {
+        p.store_conserved(CELL_FLUX[direction], &flow.flux(direction));
+    }
+}
+
+pub fn radial_faces(p: &Point) {
+    let w: [Symbol; FACE_WEIGHTS] = std::array::from_fn(|n| Symbol::of(Node::Radial(face_row(n))));
+    faces(p, R, &FaceWeights { left: [w[0], w[1]], right: [w[2], w[3]], centered: [w[4], w[5], w[6]] });
+}
+
+pub fn angular_faces(p: &Point) {
+    if p.directions().contains(&THETA) {
+        faces(p, THETA, &FaceWeights::uniform());
+    }
+}
+
+fn faces(p: &Point, direction: usize, weights: &FaceWeights<Symbol>) {
+    let cells = [-2, -1, 0, 1].map(|n| offset(direction, n));
+    let mut background = p.background(|at| weights.interpolate(cells.map(at)));
+    // At a puncture X and α have a cusp, which the interpolation undershoots.
+    let nearest = [1, 2].map(|n| p.background(|at| at(cells[n])));
+    let half_of_least = |values: [Symbol; 2]| values[0].at_most(values[1]) * 0.5;
+    background.inverse_psi2 = background.inverse_psi2.at_least(half_of_least(nearest.map(|cell| cell.inverse_psi2)));
+    background.lapse = background.lapse.at_least(Symbol::zero());
+    let cell_fluxes = [1, 2].map(|n| p.conserved(CELL_FLUX[direction], cells[n]));
+    let flux = face_flux(&p.fluid(), &cells.map(|at| p.primitive(at)), &cell_fluxes, weights, &background, direction);
+    p.store_conserved(FACE_FLUX[direction], &flux);
+}
+
+/// `sources` less ∂_r F^r + ∂_θ F^θ / r.
+pub fn less_flux_differences(p: &Point, sources: Conserved<Symbol>) -> Conserved<Symbol> {
+    let inverse_widths =
+        [p.radial(Radial::InverseWidth), p.radial(Radial::InverseRadius) * p.parameter(Parameter::InverseDtheta)];
+    p.directions().iter().fold(sources, |rate, &direction| {
+        let [below, above] = [0, 1].map(|n| p.conserved(FACE_FLUX[direction], offset(direction, n)));
+        let outflow = above.zip(&below, |above, below| above - below);
+        rate.zip(&outflow, |rate, outflow| rate - outflow * inverse_widths[direction])
+    })
+}

@@ -1,0 +1,106 @@
+//! One stage of the partially implicit Runge-Kutta method PIRK2 (Cordero-Carrión & Cerdá-Durán), in three sweeps.
+//!
+//! With u the metric, gauge and fluid, and v = (Ā_ij, K, Λ̄^i):
+//!
+//! ```text
+//! predictor   u¹ = uⁿ + Δt L1ⁿ                 v¹   = vⁿ + ½Δt (L2ⁿ + L3ⁿ)  + ½Δt L3ⁿ + ½Δt L2(u¹)
+//! corrector   uⁿ⁺¹ = ½ (uⁿ + u¹ + Δt L1¹)      vⁿ⁺¹ = vⁿ + ½Δt (L2ⁿ + L3ⁿ)  + ½Δt L3¹ + ½Δt L2(uⁿ⁺¹)
+//! sweep       explicit                                 the carry               transport  implicit
+//! ```
+//!
+//! The corrector's L2 is left in the carry and serves as the next step's L2ⁿ.
+
+use super::fluid::less_flux_differences;
+use crate::layout::{Bank, Parameter};
+use crate::math::real::Real;
+use crate::math::tensor::{Matrix, Tensor};
+use crate::physics::bssn::{Spacetime, implicit_rates, inverse_psi2_rate, metric_rate, transport_rates};
+use crate::physics::fluid::{Background, Flow};
+use crate::physics::gauge::{lapse_rate, shift_rate};
+use crate::physics::geometry::{Metric, with_unit_determinant};
+use crate::point::{HERE, Point};
+use crate::symbol::Symbol;
+use crate::variables::Quantity;
+
+/// X and α vanish at a puncture, where truncation error could take them below zero.
+const LEAST_INVERSE_PSI2: f64 = 1e-10;
+const LEAST_LAPSE: f64 = 1e-20;
+
+fn flow(p: &Point, s: &Spacetime<Symbol>) -> Flow<Symbol> {
+    p.fluid().flow(&p.primitive(HERE), &Background::of(s))
+}
+
+/// The stage's new value of an explicit variable, as an increment on the step's start.
+fn advanced<C: Tensor<Symbol>>(p: &Point, quantity: Quantity, rate: &C) -> C {
+    let (start, now): (C, C) = (p.load(Bank::Start, quantity, HERE), p.load(Bank::Now, quantity, HERE));
+    let weight = (p.parameter(Parameter::IsPredictor) + 1.0) * 0.5;
+    start.plus(&now.minus(&start).plus(&rate.times(p.parameter(Parameter::Dt))).times(weight))
+}
+
+fn damped<C: Tensor<Symbol>>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) -> C {
+    rate.plus(&p.damping(quantity, &s.shift.value))
+}
+
+fn advanced_damped<C: Tensor<Symbol>>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) -> C {
+    advanced(p, quantity, &damped(p, s, quantity, rate))
+}
+
+pub fn explicit(p: &Point) {
+    let s = p.spacetime(Bank::Now);
+    let h = advanced_damped(p, &s, Quantity::H, &metric_rate(&s));
+    p.store(Bank::Next, Quantity::H, &with_unit_determinant(&h));
+    let inverse_psi2 = advanced_damped(p, &s, Quantity::InversePsi2, &inverse_psi2_rate(&s));
+    p.store(Bank::Next, Quantity::InversePsi2, &inverse_psi2.at_least(LEAST_INVERSE_PSI2.into()));
+    let lapse = advanced_damped(p, &s, Quantity::Lapse, &lapse_rate(&s));
+    p.store(Bank::Next, Quantity::Lapse, &lapse.at_least(LEAST_LAPSE.into()));
+    let shift = advanced_damped(p, &s, Quantity::Shift, &shift_rate(&s, p.parameter(Parameter::ShiftSpeed)));
+    p.store(Bank::Next, Quantity::Shift, &shift);
+
+    let sources = flow(p, &s).sources(&p.conserved(Bank::Now, HERE), &s, &p.frame());
+    let rate = less_flux_differences(p, sources);
+    p.store(Bank::Next, Quantity::Energy, &advanced(p, Quantity::Energy, &rate.energy));
+    p.store(Bank::Next, Quantity::Momentum, &advanced(p, Quantity::Momentum, &rate.momentum));
+}
+
+fn half_dt(p: &Point) -> Symbol {
+    p.parameter(Parameter::Dt) * 0.5
+}
+
+fn by_stage<C: Tensor<Symbol>>(p: &Point, predictor: &C, corrector: &C) -> C {
+    let is_predictor = p.parameter(Parameter::IsPredictor);
+    predictor.zip(corrector, &|predictor, corrector| Symbol::zero().if_below(is_predictor, predictor, corrector))
+}
+
+fn add_transport<C: Tensor<Symbol>>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) {
+    let rate = damped(p, s, quantity, rate);
+    let (now, carried): (C, C) = (p.load(Bank::Now, quantity, HERE), p.load(Bank::Carry, quantity, HERE));
+    let carry = by_stage(p, &now.plus(&carried.plus(&rate).times(half_dt(p))), &carried);
+    p.store(Bank::Carry, quantity, &carry);
+    p.store(Bank::Next, quantity, &carry.plus(&rate.times(half_dt(p))));
+}
+
+pub fn transport(p: &Point) {
+    let s = p.spacetime(Bank::Now);
+    let rates = transport_rates(&s, &flow(p, &s).stress_energy(&p.conserved(Bank::Now, HERE)));
+    add_transport(p, &s, Quantity::ABar, &rates.a_bar);
+    add_transport(p, &s, Quantity::TraceK, &rates.trace_k);
+    add_transport(p, &s, Quantity::Lambda, &rates.lambda);
+}
+
+fn completed<C: Tensor<Symbol>>(p: &Point, quantity: Quantity, rate: &C) -> C {
+    p.load::<C>(Bank::Next, quantity, HERE).plus(&rate.times(half_dt(p)))
+}
+
+fn store_implicit<C: Tensor<Symbol>>(p: &Point, quantity: Quantity, value: &C, rate: &C) {
+    p.store(Bank::Next, quantity, value);
+    p.store(Bank::Carry, quantity, &by_stage(p, &p.load(Bank::Carry, quantity, HERE), rate));
+}
+
+pub fn implicit(p: &Point) {
+    let s = p.spacetime(Bank::Next);
+    let new_a_bar = |rate: &Matrix<Symbol>| Metric::new(&s.h.value).trace_free(&completed(p, Quantity::ABar, rate));
+    let rates = implicit_rates(&s, new_a_bar);
+    store_implicit(p, Quantity::ABar, &new_a_bar(&rates.a_bar), &rates.a_bar);
+    store_implicit(p, Quantity::TraceK, &completed(p, Quantity::TraceK, &rates.trace_k), &rates.trace_k);
+    store_implicit(p, Quantity::Lambda, &completed(p, Quantity::Lambda, &rates.lambda), &rates.lambda);
+}

@@ -1,0 +1,186 @@
+//! The grid as a kernel sees it from one point: loads, finite differences and stores.
+
+use std::cell::RefCell;
+
+use crate::layout::{Bank, Derivative, NEIGHBOURS, Parameter, Radial, Reading, angular_slot, stencil_row};
+use crate::math::real::Real;
+use crate::math::tensor::{R, THETA, Tensor, Vector};
+use crate::physics::bssn::Spacetime;
+use crate::physics::fluid::{Background, Conserved, Fluid, Primitive};
+use crate::physics::frame::{Field, Frame, Partials};
+use crate::physics::geometry::Metric;
+use crate::symbol::{Node, NodeId, Place, Symbol};
+use crate::variables::{Parity, Quantity, Symmetry};
+
+/// Cells along r and θ from the present point.
+pub type Offset = [isize; 2];
+pub const HERE: Offset = [0, 0];
+
+pub fn offset(direction: usize, cells: isize) -> Offset {
+    if direction == R { [cells, 0] } else { [0, cells] }
+}
+
+pub struct Point {
+    symmetry: Symmetry,
+    stores: RefCell<Vec<(Place, NodeId)>>,
+}
+
+impl Point {
+    pub fn new(symmetry: Symmetry) -> Self {
+        Self { symmetry, stores: RefCell::default() }
+    }
+
+    pub fn into_stores(self) -> Vec<(Place, NodeId)> {
+        self.stores.into_inner()
+    }
+
+    /// The directions in which anything varies.
+    pub fn directions(&self) -> &'static [usize] {
+        if self.symmetry == Symmetry::Spherical { &[R] } else { &[R, THETA] }
+    }
+
+    pub fn parameter(&self, parameter: Parameter) -> Symbol {
+        Symbol::of(Node::Parameter(parameter as usize))
+    }
+
+    pub fn radial(&self, radial: Radial) -> Symbol {
+        Symbol::of(Node::Radial(radial as usize))
+    }
+
+    pub fn frame(&self) -> Frame<Symbol> {
+        let inverse_r = self.radial(Radial::InverseRadius);
+        // A spherical solution is evaluated on the equator.
+        let cotangent = if self.symmetry == Symmetry::Spherical { Symbol::zero() } else { Symbol::of(Node::Cotangent) };
+        Frame { inverse_r, cot_over_r: inverse_r * cotangent }
+    }
+
+    pub fn fluid(&self) -> Fluid<Symbol> {
+        Fluid {
+            k: self.parameter(Parameter::K),
+            floor: self.parameter(Parameter::Floor),
+            lorentz_cap: self.parameter(Parameter::LorentzCap),
+        }
+    }
+
+    fn place(&self, bank: Bank, quantity: Quantity, indices: &[usize], [dr, dtheta]: Offset) -> Option<Place> {
+        let first = match bank {
+            Bank::Now | Bank::Start | Bank::Next => Quantity::H,
+            Bank::Carry => Quantity::ABar,
+            _ => Quantity::Energy,
+        };
+        let plane = self.symmetry.plane(quantity, indices)? - self.symmetry.planes(first, first).start;
+        Some(Place { bank, plane, dr, dtheta: if self.symmetry == Symmetry::Spherical { 0 } else { dtheta } })
+    }
+
+    pub fn component(&self, bank: Bank, quantity: Quantity, indices: &[usize], at: Offset) -> Symbol {
+        self.place(bank, quantity, indices, at).map_or_else(Symbol::zero, |place| Symbol::of(Node::Load(place)))
+    }
+
+    pub fn load<C: Tensor<Symbol>>(&self, bank: Bank, quantity: Quantity, at: Offset) -> C {
+        C::from_components(&[], &|indices| self.component(bank, quantity, indices, at))
+    }
+
+    pub fn store<C: Tensor<Symbol>>(&self, bank: Bank, quantity: Quantity, value: &C) {
+        for variable in self.symmetry.variables().filter(|variable| variable.quantity == quantity) {
+            let place = self.place(bank, quantity, variable.indices, HERE).expect("the variable is stored");
+            self.stores.borrow_mut().push((place, value.component(variable.indices).settled()));
+        }
+    }
+
+    pub fn report(&self, reading: Reading, value: Symbol) {
+        let place = Place { bank: Bank::Readings, plane: reading as usize, dr: 0, dtheta: 0 };
+        self.stores.borrow_mut().push((place, value.settled()));
+    }
+
+    /// Every stored variable of `Now`.
+    pub fn all_variables(&self) -> impl Iterator<Item = Symbol> {
+        self.symmetry.variables().map(|variable| self.component(Bank::Now, variable.quantity, variable.indices, HERE))
+    }
+
+    pub fn conserved(&self, bank: Bank, at: Offset) -> Conserved<Symbol> {
+        Conserved { energy: self.load(bank, Quantity::Energy, at), momentum: self.load(bank, Quantity::Momentum, at) }
+    }
+
+    pub fn store_conserved(&self, bank: Bank, value: &Conserved<Symbol>) {
+        self.store(bank, Quantity::Energy, &value.energy);
+        self.store(bank, Quantity::Momentum, &value.momentum);
+    }
+
+    pub fn primitive(&self, at: Offset) -> Primitive<Symbol> {
+        let Conserved { energy, momentum } = self.conserved(Bank::Primitives, at);
+        Primitive { density: energy, velocity: momentum }
+    }
+
+    /// The spacetime of `Now`, with `sample` giving each component from its values around the point.
+    pub fn background(&self, sample: impl Fn(&dyn Fn(Offset) -> Symbol) -> Symbol) -> Background<Symbol> {
+        let of = |quantity| {
+            let sample = &sample;
+            move |indices: &[usize]| sample(&|at| self.component(Bank::Now, quantity, indices, at))
+        };
+        Background {
+            metric: Metric::new(&Tensor::from_components(&[], &of(Quantity::H))),
+            inverse_psi2: of(Quantity::InversePsi2)(&[]),
+            lapse: of(Quantity::Lapse)(&[]),
+            shift: Tensor::from_components(&[], &of(Quantity::Shift)),
+        }
+    }
+
+    /// All fields with their derivatives: the metric and gauge from `metric_bank`, the rest from `Now`.
+    /// Only what a kernel goes on to use is computed.
+    pub fn spacetime(&self, metric_bank: Bank) -> Spacetime<Symbol> {
+        Spacetime {
+            h: self.field(metric_bank, Quantity::H),
+            inverse_psi2: self.field(metric_bank, Quantity::InversePsi2),
+            lapse: self.field(metric_bank, Quantity::Lapse),
+            shift: self.field(metric_bank, Quantity::Shift),
+            a_bar: self.field(Bank::Now, Quantity::ABar),
+            trace_k: self.field(Bank::Now, Quantity::TraceK),
+            lambda: self.field(Bank::Now, Quantity::Lambda),
+        }
+    }
+
+    fn field<C: Tensor<Symbol>>(&self, bank: Bank, quantity: Quantity) -> Field<C> {
+        use Derivative::{First, Second};
+        let load = |at: Offset| self.load::<C>(bank, quantity, at);
+        self.frame().field(&Partials {
+            value: load(HERE),
+            dr: self.along_r(First, |i| load([i, 0])),
+            dtheta: self.along_theta(First, |j| load([0, j])),
+            dr_dr: self.along_r(Second, |i| load([i, 0])),
+            dr_dtheta: self.along_r(First, |i| self.along_theta(First, |j| load([i, j]))),
+            dtheta_dtheta: self.along_theta(Second, |j| load([0, j])),
+        })
+    }
+
+    /// Kreiss-Oliger dissipation, plus the fourth difference that turns centred advection into third-order upwinding.
+    pub fn damping<C: Tensor<Symbol>>(&self, quantity: Quantity, shift: &Vector<Symbol>) -> C {
+        let load = |at: Offset| self.load::<C>(Bank::Now, quantity, at);
+        let dissipation = self.parameter(Parameter::DissipationSpeed) * (1.0 / 16.0);
+        let upwinding = |direction: usize| shift[direction].abs() * (1.0 / 12.0);
+        let radial = dissipation + upwinding(R);
+        let angular = dissipation * self.radial(Radial::AngularDissipation)
+            + upwinding(THETA) * self.radial(Radial::InverseRadius) * self.parameter(Parameter::InverseDtheta);
+        let radial = self.along_r(Derivative::Fourth, |i| load([i, 0])).times(-radial);
+        radial.minus(&self.along_theta(Derivative::Fourth, |j| load([0, j])).times(angular))
+    }
+
+    /// Stencils act on differences, so that they give exactly zero on a constant.
+    fn along_r<C: Tensor<Symbol>>(&self, derivative: Derivative, at: impl Fn(isize) -> C) -> C {
+        let center = at(0);
+        NEIGHBOURS.iter().enumerate().fold(center.zeroed(), |total, (n, &cells)| {
+            total.plus(&at(cells).minus(&center).times(Symbol::of(Node::Radial(stencil_row(derivative, n)))))
+        })
+    }
+
+    fn along_theta<C: Tensor<Symbol>>(&self, derivative: Derivative, at: impl Fn(isize) -> C) -> C {
+        let pairs = [1, 2].map(|cells| match derivative {
+            Derivative::First => at(cells).minus(&at(-cells)),
+            _ => at(cells).plus(&at(-cells)).minus(&at(0).times(Symbol::from(2.0))),
+        });
+        C::from_components(&[], &|indices| {
+            let odd = Parity::of(indices).has_odd_harmonics();
+            let weight = |distance| Symbol::of(Node::Parameter(angular_slot(derivative, odd, distance)));
+            pairs[0].component(indices) * weight(1) + pairs[1].component(indices) * weight(2)
+        })
+    }
+}

@@ -1,0 +1,98 @@
+//! Deciding a run's fate from its history. Every criterion is a ratio, so it holds at any depth.
+
+use serde::{Deserialize, Serialize};
+
+use super::inspection::Inspection;
+use super::record::{Fate, Findings, Horizon};
+use crate::math::polynomial::vertex;
+
+/// A run counts as resolved while its smallest structure spans this many cells.
+pub const LEAST_CELLS: f64 = 4.0;
+
+/// The fluid has dispersed once its density has fallen to this fraction of the peak, ...
+const DISPERSED_DENSITY: f64 = 0.02;
+/// ... nowhere is 2m/R above this, ...
+const DISPERSED_COMPACTNESS: f64 = 0.35;
+/// ... and nothing heavy is still falling in: Ω times the inward speed is below this.
+const DISPERSED_INFALL: f64 = 0.01;
+
+/// No horizon younger than this many times its mass counts as settled.
+const LEAST_AGE: f64 = 10.0;
+/// The history keeps a mass each time the horizon's age has grown by this factor.
+const HISTORY_SPACING: f64 = 1.05;
+
+/// The memory that the findings need beyond themselves.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Tracker {
+    /// (τ, ρ_max) of the last three inspections.
+    densities: Vec<[f64; 2]>,
+    /// (age, mass) of the horizon.
+    masses: Vec<[f64; 2]>,
+}
+
+impl Tracker {
+    pub fn note_resolution(findings: &mut Findings, cells_across: f64) {
+        findings.fewest_cells = findings.fewest_cells.min(cells_across);
+        findings.resolved = findings.fewest_cells >= LEAST_CELLS;
+    }
+
+    /// Follows the peak density, between the inspections too, and tests for dispersal.
+    pub fn note_density(&mut self, findings: &mut Findings, tau: f64, inspection: &Inspection) {
+        if self.densities.len() == 3 {
+            self.densities.remove(0);
+        }
+        self.densities.push([tau, inspection.rho_max]);
+        let mut best = (tau, inspection.rho_max);
+        if let ([before, middle, after], None) = (&self.densities[..], &findings.horizon)
+            && middle[1] > before[1].max(after[1])
+            && let Some((tau, log_peak)) =
+                vertex([before[0], middle[0], after[0]], [before, middle, after].map(|s| libm::log(s[1])))
+        {
+            best = (tau, libm::exp(log_peak));
+        }
+        if best.1 > findings.rho_max {
+            (findings.tau_at_rho_max, findings.rho_max) = best;
+        }
+
+        if findings.horizon.is_none()
+            && inspection.rho_max < DISPERSED_DENSITY * findings.rho_max
+            && inspection.compactness < DISPERSED_COMPACTNESS
+            && inspection.infall < DISPERSED_INFALL
+        {
+            (findings.fate, findings.settled) = (Fate::Dispersed, true);
+        }
+    }
+
+    /// The mass has settled once it has varied by less than `tolerance` over the latter half of the horizon's life.
+    pub fn note_horizon(&mut self, findings: &mut Findings, t: f64, horizon: Horizon, tolerance: f64) {
+        if findings.horizon.is_none() {
+            (findings.fate, findings.settled) = (Fate::BlackHole, false);
+            findings.mass_first_horizon = Some(horizon.mass);
+        }
+        let age = t - *findings.t_first_horizon.get_or_insert(t);
+        if self.masses.last().is_none_or(|[last_age, _]| age > last_age * HISTORY_SPACING) {
+            self.masses.push([age, horizon.mass]);
+            findings.mass_first_horizon = self.mass_at_birth().or(findings.mass_first_horizon);
+        }
+        let recent = &self.masses[self.masses.partition_point(|[then, _]| *then <= age / 2.0).saturating_sub(1)..];
+        let steady = recent.iter().all(|[_, mass]| (mass / horizon.mass - 1.0).abs() < tolerance);
+        findings.settled |= steady && age > LEAST_AGE * horizon.mass;
+        if findings.settled {
+            findings.mass_bh = Some(horizon.mass);
+            findings.angular_momentum_bh = Some(horizon.angular_momentum);
+        }
+        findings.horizon = Some(horizon);
+    }
+
+    /// A horizon is born where the slice touches it, and then grows as √age; the first three masses locate that vertex.
+    fn mass_at_birth(&self) -> Option<f64> {
+        let [first, second, third] = self.masses[..] else { return None };
+        let (mass, age) = vertex([first[1], second[1], third[1]], [first[0], second[0], third[0]])?;
+        (mass < first[1] && mass > 0.0 && age > -1.5 * second[0]).then_some(mass)
+    }
+
+    /// Whether the horizon is still so young that every inspection must look for it.
+    pub fn horizon_is_new(&self) -> bool {
+        self.masses.len() < 3
+    }
+}

@@ -1,0 +1,157 @@
+//! The geometry of a trial surface in the gathered fields: its expansion, area, spin and circumferences.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use libm::{exp, sin, tan};
+use ndarray::Array3;
+
+use crate::diagnostics::record::Horizon;
+use crate::grid::{Grid, Parity, Quantity, Symmetry};
+use crate::math::polynomial::{derivative_weights, weighted_sum};
+use crate::math::tensor::{PHI, Tensor, apply, dot};
+use crate::physics::bssn::Spacetime;
+use crate::physics::frame::{Field, Frame};
+use crate::physics::geometry::Metric;
+use crate::physics::surface::{SurfacePoint, level_function};
+
+const NODES: usize = 6;
+
+/// ln h and its first two derivatives in θ, on one ray.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub log_radius: f64,
+    pub slope: f64,
+    pub bend: f64,
+}
+
+/// The innermost rings of the whole grid.
+pub struct Core<'a> {
+    symmetry: Symmetry,
+    grid: &'a Grid,
+    /// Indexed by (variable, θ, r).
+    fields: Array3<f64>,
+    parities: Vec<Parity>,
+    /// The first derivative's angular stencil, for even and odd harmonics.
+    stencils: [[f64; 2]; 2],
+    /// Spectral derivatives of a scalar: one row of weights per ray.
+    pub slope_weights: Vec<Vec<f64>>,
+    pub bend_weights: Vec<Vec<f64>>,
+}
+
+impl<'a> Core<'a> {
+    pub fn new(symmetry: Symmetry, grid: &'a Grid, fields: Array3<f64>) -> Self {
+        let angular = &grid.angular;
+        let [slope_weights, bend_weights] =
+            [1, 2].map(|order| angular.centers().map(|theta| angular.derivative_weights(theta, order)).collect());
+        Self {
+            symmetry,
+            grid,
+            fields,
+            parities: symmetry.variables().map(|variable| Parity::of(variable.indices)).collect(),
+            stencils: [false, true].map(|odd| angular.stencils(odd)[0]),
+            slope_weights,
+            bend_weights,
+        }
+    }
+
+    pub fn shapes(&self, log_radii: &[f64]) -> Vec<Shape> {
+        let derivative = |weights: &[f64]| weighted_sum(weights, log_radii.iter().map(|value| value - log_radii[0]));
+        let shape = |(j, &log_radius): (usize, &f64)| Shape {
+            log_radius,
+            slope: derivative(&self.slope_weights[j]),
+            bend: derivative(&self.bend_weights[j]),
+        };
+        log_radii.iter().enumerate().map(shape).collect()
+    }
+
+    fn frame(&self, ray: usize, r: f64) -> Frame<f64> {
+        Frame { inverse_r: r.recip(), cot_over_r: (r * tan(self.grid.angular.center(ray))).recip() }
+    }
+
+    /// The fields and their first derivatives on a ray.
+    pub fn spacetime(&self, ray: usize, log_radius: f64) -> Spacetime<f64> {
+        let r = exp(log_radius);
+        let around = self.grid.radial.around::<NODES>(r);
+        let [value_weights, slope_weights] = [0, 1].map(|order| derivative_weights(&around.nodes, r, order));
+        let rays = self.grid.angular.cells as isize;
+        let partials = |(plane, parity): (usize, &Parity)| {
+            let on_ray = |weights: &[f64], j: isize| {
+                let (sign, j) = match j {
+                    ..0 => (parity.axis, -1 - j),
+                    _ if j >= rays => (parity.equator, 2 * rays - 1 - j),
+                    _ => (1.0, j),
+                };
+                sign * weighted_sum(weights, around.values(parity.origin, |i| self.fields[[plane, j as usize, i]]))
+            };
+            let j = ray as isize;
+            let differences = (1..=2).map(|n| on_ray(&value_weights, j + n) - on_ray(&value_weights, j - n));
+            let stencil = &self.stencils[usize::from(parity.has_odd_harmonics())];
+            let dtheta = if self.symmetry == Symmetry::Spherical { 0.0 } else { weighted_sum(stencil, differences) };
+            [on_ray(&value_weights, j), on_ray(&slope_weights, j), dtheta]
+        };
+        let partials: Vec<[f64; 3]> = self.parities.iter().enumerate().map(partials).collect();
+        let frame = self.frame(ray, r);
+        Spacetime {
+            h: self.field(&frame, &partials, Quantity::H),
+            inverse_psi2: self.field(&frame, &partials, Quantity::InversePsi2),
+            lapse: self.field(&frame, &partials, Quantity::Lapse),
+            shift: self.field(&frame, &partials, Quantity::Shift),
+            a_bar: self.field(&frame, &partials, Quantity::ABar),
+            trace_k: self.field(&frame, &partials, Quantity::TraceK),
+            lambda: self.field(&frame, &partials, Quantity::Lambda),
+        }
+    }
+
+    /// The expansion needs no second derivatives of the fields.
+    fn field<C: Tensor<f64>>(&self, frame: &Frame<f64>, partials: &[[f64; 3]], quantity: Quantity) -> Field<C> {
+        let [value, dr, dtheta] = [0, 1, 2].map(|n| {
+            C::from_components(&[], &|indices| self.symmetry.plane(quantity, indices).map_or(0.0, |p| partials[p][n]))
+        });
+        Field { value, d: frame.gradient(&value, &dr, &dtheta), dd: [[value.times(f64::NAN); 3]; 3] }
+    }
+
+    fn surface_point(&self, ray: usize, spacetime: &Spacetime<f64>, shape: Shape) -> SurfacePoint<f64> {
+        let r = exp(shape.log_radius);
+        let bend = r * (shape.bend + shape.slope * shape.slope);
+        SurfacePoint::new(spacetime, &level_function(&self.frame(ray, r), r * shape.slope, bend))
+    }
+
+    /// Θ times the length ψ²r, and times the tilt that keeps the weight of h″ near one.
+    pub fn residual(&self, ray: usize, spacetime: &Spacetime<f64>, shape: Shape) -> f64 {
+        let length = exp(shape.log_radius) / spacetime.inverse_psi2.value;
+        self.surface_point(ray, spacetime, shape).expansion() * length * (1.0 + shape.slope * shape.slope).sqrt()
+    }
+
+    pub fn measure(&self, log_radii: &[f64]) -> Horizon {
+        let angular = &self.grid.angular;
+        let (mut area, mut angular_momentum, mut polar_circumference) = (0.0, 0.0, 0.0);
+        let mut equatorial_radii = Vec::new();
+        for (j, shape) in self.shapes(log_radii).into_iter().enumerate() {
+            let spacetime = self.spacetime(j, shape.log_radius);
+            let metric = Metric::new(&spacetime.h.value).dd;
+            let (r, x) = (exp(shape.log_radius), spacetime.inverse_psi2.value);
+            let tangent = [shape.slope, 1.0, 0.0];
+            let lowered = apply(&metric, &tangent);
+            // The meridian is measured across the orbits of the axial symmetry.
+            let meridian = r / x * (dot(&lowered, &tangent) - lowered[PHI].powi(2) / metric[PHI][PHI]).sqrt();
+            let orbit = r / x * metric[PHI][PHI].sqrt();
+            let element = 4.0 * PI * angular.weights[j] * meridian * orbit;
+            area += element;
+            angular_momentum += element * self.surface_point(j, &spacetime, shape).twist * r * sin(angular.center(j));
+            polar_circumference += 4.0 * angular.spacing() * meridian;
+            equatorial_radii.push(orbit);
+        }
+        let angular_momentum = angular_momentum / (8.0 * PI);
+        let irreducible_mass = (area / (16.0 * PI)).sqrt();
+        Horizon {
+            mass: libm::hypot(irreducible_mass, angular_momentum / (2.0 * irreducible_mass)),
+            irreducible_mass,
+            angular_momentum,
+            polar_circumference,
+            equatorial_circumference: 2.0
+                * PI
+                * weighted_sum(&angular.derivative_weights(FRAC_PI_2, 0), equatorial_radii),
+            radii: log_radii.iter().map(|&value| exp(value)).collect(),
+        }
+    }
+}

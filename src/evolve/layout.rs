@@ -1,0 +1,129 @@
+//! Where the kernels find their inputs and leave their results. The build script and the sweeps both read this.
+
+/// Declares an enum whose variants index an array of `COUNT` entries.
+macro_rules! slots {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $name { $($(#[$variant_doc])* $variant,)+ }
+
+        impl $name {
+            pub const COUNT: usize = [$(Self::$variant),+].len();
+        }
+    };
+}
+
+slots! {
+    /// A stack of planes.
+    Bank {
+        /// The fields at which a stage evaluates its right-hand sides.
+        Now,
+        /// The fields at the start of the step.
+        Start,
+        /// The fields that the stage produces.
+        Next,
+        /// One plane per implicit variable: L2 between steps, and the first stage's half of the corrector within one.
+        Carry,
+        /// The next five have one plane per fluid variable.
+        Primitives,
+        RadialCellFlux,
+        AngularCellFlux,
+        /// Through the face below each cell.
+        RadialFaceFlux,
+        AngularFaceFlux,
+        /// One plane per [`Reading`].
+        Readings,
+    }
+}
+
+slots! {
+    /// What the diagnostic kernels measure at each point.
+    Reading {
+        Density,
+        ArealRadius,
+        /// 4πR²ρ.
+        Omega,
+        /// Signal speed over the shortest length that the cell resolves.
+        WaveRate,
+        /// The same for the shift.
+        AdvectionRate,
+        /// 1 / (r² + the squared coordinate Jeans length).
+        InverseScaleSquared,
+        /// Θ of the coordinate sphere.
+        Expansion,
+        /// 2m/R of the coordinate sphere.
+        Compactness,
+        /// Ω times the inward speed.
+        Infall,
+        /// One where the floor or the cap acts.
+        Floored,
+        Capped,
+        /// One where a variable is not finite.
+        Broken,
+        Hamiltonian,
+        MomentumSquared,
+    }
+}
+
+slots! {
+    /// A number that is the same at every point of a sweep.
+    Parameter {
+        Dt,
+        /// One in the first stage of a step, zero in the second.
+        IsPredictor,
+        ShiftSpeed,
+        /// The Kreiss-Oliger strength, as a speed.
+        DissipationSpeed,
+        K,
+        Floor,
+        LorentzCap,
+        InverseDtheta,
+    }
+}
+
+slots! {
+    /// A number that depends on r alone.
+    Radial {
+        Radius,
+        InverseRadius,
+        /// 1 / (dr/di): turns a difference of face fluxes into a derivative.
+        InverseWidth,
+        /// One over the shortest length that the cell resolves, in any direction and in θ.
+        InverseLength,
+        InverseAngularLength,
+        /// The least of 1/(rΔθ) and 1/Δr, which keeps the angular dissipation finite at the origin.
+        AngularDissipation,
+    }
+}
+
+slots! {
+    /// The derivatives for which there are stencils. The fourth is scaled by the cube of the spacing.
+    Derivative {
+        First,
+        Second,
+        Fourth,
+    }
+}
+
+/// The neighbours in a five-point stencil; weights multiply their differences from the centre.
+pub const NEIGHBOURS: [isize; 4] = [-2, -1, 1, 2];
+
+/// Left (2), right (2) and centred (3) weights of the face below a cell.
+pub const FACE_WEIGHTS: usize = 7;
+
+/// Row of the radial table for one weight of one stencil; the [`Radial`] rows come first.
+pub const fn stencil_row(derivative: Derivative, neighbour: usize) -> usize {
+    Radial::COUNT + derivative as usize * NEIGHBOURS.len() + neighbour
+}
+
+/// Row of the radial table for one of the [`FACE_WEIGHTS`].
+pub const fn face_row(weight: usize) -> usize {
+    Radial::COUNT + Derivative::COUNT * NEIGHBOURS.len() + weight
+}
+
+/// Slot among the parameters of an angular weight, for the neighbours at distance 1 or 2.
+pub const fn angular_slot(derivative: Derivative, odd_harmonics: bool, distance: usize) -> usize {
+    Parameter::COUNT + derivative as usize * 4 + odd_harmonics as usize * 2 + distance - 1
+}
+
+pub const PARAMETER_SLOTS: usize = Parameter::COUNT + Derivative::COUNT * 4;

@@ -1,0 +1,90 @@
+//! The instruction set, chosen when the program runs.
+
+use crate::error::{Error, Result};
+use crate::math::lanes::{Lanes, Single, Wide};
+
+/// Work that can be compiled for any instruction set. Its `run` must be `#[inline(always)]`.
+pub trait Job {
+    fn run<L: Lanes>(self, lanes: L);
+}
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub enum SimdLevel {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(pulp::x86::V4),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(pulp::x86::V3),
+    #[cfg(target_arch = "aarch64")]
+    Neon(pulp::aarch64::Neon),
+    Scalar,
+}
+
+/// `pulp` inlines this, unlike a closure, into the function that enables the instructions.
+struct Call<J, L>(J, L);
+
+impl<J: Job, L: Lanes> pulp::NullaryFnOnce for Call<J, L> {
+    type Output = ();
+
+    #[inline(always)]
+    fn call(self) {
+        self.0.run(self.1);
+    }
+}
+
+impl SimdLevel {
+    /// The widest first.
+    pub fn available() -> Vec<Self> {
+        let levels = [
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V4::try_new().map(Self::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V3::try_new().map(Self::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            pulp::aarch64::Neon::try_new().map(Self::Neon),
+            Some(Self::Scalar),
+        ];
+        levels.into_iter().flatten().collect()
+    }
+
+    /// The level of that name, or the widest.
+    pub fn choose(name: Option<&str>) -> Result<Self> {
+        let available = Self::available();
+        available.iter().copied().find(|level| name.is_none_or(|name| name == level.name())).ok_or_else(|| {
+            let names: Vec<_> = available.iter().map(|level| level.name()).collect();
+            let asked = name.unwrap_or_default();
+            Error::BadInput(format!("parallel.simd = {asked:?}: this processor has only {}", names.join(", ")))
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => "neon",
+            Self::Scalar => "scalar",
+        }
+    }
+
+    pub fn run(self, job: impl Job) {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) => simd.vectorize(Call(job, Wide(simd))),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => simd.vectorize(Call(job, Wide(simd))),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(simd) => simd.vectorize(Call(job, Wide(simd))),
+            Self::Scalar => {
+                // Without the instruction, a fused multiply-add is a library call: the same bits, far slower.
+                #[cfg(target_arch = "x86_64")]
+                if let Some(simd) = pulp::x86::V3::try_new() {
+                    return simd.vectorize(Call(job, Single));
+                }
+                job.run(Single);
+            }
+        }
+    }
+}

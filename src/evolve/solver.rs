@@ -1,0 +1,220 @@
+//! The fields on this rank's tile, and the step that advances them.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use ndarray::{Array3, Axis, concatenate};
+
+use super::boundary::Boundaries;
+use super::filter::Filter;
+use super::layout::{Parameter, Radial, Reading};
+use super::simd::SimdLevel;
+use super::sweep::{Kernel, Stage, Workspace};
+use super::tables::{Tables, resolved_lengths};
+use crate::grid::{Block, Grid, Planes, Quantity, RadialGrid, Symmetry, Variable};
+use crate::parallel::{Comm, Decomposition, Halo, RingGroup};
+use crate::physics::fluid::Fluid;
+
+/// The kernels of one stage.
+pub const STAGE_KERNELS: [Kernel; 6] = [
+    Kernel::Primitives,
+    Kernel::RadialFaces,
+    Kernel::AngularFaces,
+    Kernel::Explicit,
+    Kernel::Transport,
+    Kernel::Implicit,
+];
+pub const STAGES: [Stage; 2] = [Stage::Predictor, Stage::Corrector];
+
+/// What stays the same throughout a run.
+#[derive(Clone, Copy, Debug)]
+pub struct Scheme {
+    pub symmetry: Symmetry,
+    pub simd: SimdLevel,
+    pub fluid: Fluid<f64>,
+    pub dissipation: f64,
+    pub filter: bool,
+}
+
+/// Methods that take `&mut self` are collective.
+pub struct Solver<'a> {
+    pub comm: &'a Comm,
+    pub scheme: Scheme,
+    pub grid: Grid,
+    pub decomposition: Decomposition,
+    pub tile: Block,
+    /// Seconds spent packing, waiting for and unpacking halos.
+    pub halo_seconds: f64,
+    work: Workspace,
+    halo: Halo<'a>,
+    boundaries: Boundaries,
+    filter: Option<Filter>,
+    /// The planes of the metric and gauge, of those and the fluid, and of the partially implicit variables.
+    metric_planes: Range<usize>,
+    explicit_planes: Range<usize>,
+    implicit_planes: Range<usize>,
+}
+
+impl<'a> Solver<'a> {
+    /// A solver whose fields are yet to be set.
+    pub fn new(comm: &'a Comm, scheme: Scheme, grid: Grid, decomposition: Decomposition) -> Self {
+        let symmetry = scheme.symmetry;
+        let filter = (scheme.filter && symmetry != Symmetry::Spherical)
+            .then(|| Filter::new(symmetry, &grid.angular, RingGroup::new(comm, &decomposition)));
+        Self::with_filter(comm, scheme, grid, decomposition, filter)
+    }
+
+    fn with_filter(comm: &'a Comm, scheme: Scheme, grid: Grid, split: Decomposition, filter: Option<Filter>) -> Self {
+        let (symmetry, tile) = (scheme.symmetry, split.tile(comm.rank()));
+        let mut work = Workspace::new(symmetry, scheme.simd, Tables::new(&grid, &tile, filter.is_some()));
+        work.set(Parameter::K, scheme.fluid.k);
+        work.set(Parameter::Floor, scheme.fluid.floor);
+        work.set(Parameter::LorentzCap, scheme.fluid.lorentz_cap);
+        Self {
+            halo: Halo::new(comm, &split),
+            boundaries: Boundaries::new(symmetry, &grid, &tile),
+            metric_planes: symmetry.planes(Quantity::H, Quantity::Shift),
+            explicit_planes: symmetry.planes(Quantity::H, Quantity::Momentum),
+            implicit_planes: symmetry.planes(Quantity::ABar, Quantity::Lambda),
+            halo_seconds: 0.0,
+            decomposition: split,
+            comm,
+            scheme,
+            grid,
+            tile,
+            work,
+            filter,
+        }
+    }
+
+    /// Moves to another radial grid, split evenly over the same ranks. The fields are then yet to be set.
+    pub(super) fn replace_radial_grid(&mut self, radial: RadialGrid) {
+        let (grid, split) =
+            (Grid { radial, ..self.grid.clone() }, Decomposition { n_r: radial.cells, ..self.decomposition });
+        let fresh = Self::with_filter(self.comm, self.scheme, grid, split, self.filter.take());
+        *self = Self { halo_seconds: self.halo_seconds, ..fresh };
+    }
+
+    /// Sets the fields from a function that gives, for a radius, each variable as a function of θ.
+    pub fn sample<Point: Fn(&Variable) -> f64, Ring: Fn(f64) -> Point>(&mut self, ring_at: impl Fn(f64) -> Ring) {
+        let variables: Vec<Variable> = self.scheme.symmetry.variables().collect();
+        let mut values = Array3::zeros(self.state().interior().dim());
+        for (column, i) in self.tile.r.clone().enumerate() {
+            let ring = ring_at(self.grid.radial.center(i as isize));
+            for (row, j) in self.tile.theta.clone().enumerate() {
+                let point = ring(self.grid.angular.center(j));
+                variables
+                    .iter()
+                    .enumerate()
+                    .for_each(|(plane, variable)| values[[plane, row, column]] = point(variable));
+            }
+        }
+        self.set_state(&values);
+    }
+
+    /// Sets the interior fields, indexed by (variable, θ, r), and evaluates the L2 that a step expects from the last.
+    pub(super) fn set_state(&mut self, values: &Array3<f64>) {
+        self.work.fields[0].interior_mut().assign(values);
+        if let Some(filter) = &mut self.filter {
+            filter.apply(&mut self.work.fields[0], &self.tile, 0..self.implicit_planes.end);
+        }
+        self.exchange(0, 0..self.implicit_planes.end, |_, _| {});
+        // The sweep spoils the ghosts of Λ̄ as it goes, so it must read them from a copy.
+        let [state, copy] = &mut self.work.fields;
+        copy.flat_mut().copy_from_slice(state.flat());
+        self.work.set(Parameter::Dt, 0.0);
+        self.work.sweep(Kernel::Implicit, Stage::Corrector);
+    }
+
+    /// The interior of all that the next step depends on: the fields, then the carried L2.
+    pub fn restart_values(&self) -> Array3<f64> {
+        let stacked = concatenate![Axis(0), self.state().interior(), self.work.carry.interior()];
+        stacked.as_standard_layout().into_owned()
+    }
+
+    pub fn restore(&mut self, values: &Array3<f64>) {
+        let (fields, carry) = values.view().split_at(Axis(0), self.implicit_planes.end);
+        self.work.fields[0].interior_mut().assign(&fields);
+        self.work.carry.interior_mut().assign(&carry);
+        self.exchange(0, self.explicit_planes.clone(), |_, _| {});
+    }
+
+    pub fn state(&self) -> &Planes {
+        &self.work.fields[0]
+    }
+
+    pub fn radial(&self, coefficient: Radial) -> &[f64] {
+        self.work.tables().row(coefficient)
+    }
+
+    /// The shortest length that the grid resolves, to which the time step is proportional.
+    pub fn shortest_length(&self) -> f64 {
+        resolved_lengths(&self.grid, self.filter.is_some(), 0).1
+    }
+
+    /// Evaluates every [`Reading`] but the constraints.
+    pub fn take_readings(&mut self) {
+        self.work.sweep(Kernel::Inspect, Stage::InPlace);
+    }
+
+    pub fn take_constraint_readings(&mut self) {
+        self.exchange(0, self.implicit_planes.clone(), |_, _| {});
+        self.work.sweep(Kernel::Constraints, Stage::InPlace);
+    }
+
+    /// Part of a row of the readings last taken.
+    pub fn reading(&self, reading: Reading, row: usize, columns: Range<isize>) -> &[f64] {
+        self.work.readings.line(reading as usize, row as isize, columns)
+    }
+
+    /// One PIRK2 step, with the Gamma-driver's waves at `shift_speed`.
+    ///
+    /// Each stage exchanges two halos, and each hides behind sweeps that do not need it. Between steps the ghosts of
+    /// the explicit variables are current and those of the implicit ones are not.
+    pub fn step(&mut self, dt: f64, shift_speed: f64) {
+        self.work.set(Parameter::Dt, dt);
+        self.work.set(Parameter::ShiftSpeed, shift_speed);
+        self.work.set(Parameter::DissipationSpeed, self.scheme.dissipation * shift_speed);
+        let (metric, implicit) = (self.metric_planes.clone(), self.implicit_planes.clone());
+        for stage in STAGES {
+            let (now, next) = stage.copies();
+            self.exchange(now, implicit.clone(), |work, boundaries| {
+                boundaries.radiate(&work.fields, metric.clone(), stage, dt, shift_speed);
+                for kernel in [Kernel::Primitives, Kernel::RadialFaces, Kernel::AngularFaces, Kernel::Explicit] {
+                    work.sweep(kernel, stage);
+                }
+                boundaries.impose_radiated(&mut work.fields[next], metric.clone());
+            });
+            self.apply_filter(next, self.explicit_planes.clone());
+
+            self.exchange(next, self.explicit_planes.clone(), |work, boundaries| {
+                boundaries.radiate(&work.fields, implicit.clone(), stage, dt, shift_speed);
+                work.sweep(Kernel::Transport, stage);
+            });
+            self.work.sweep(Kernel::Implicit, stage);
+            self.boundaries.impose_radiated(&mut self.work.fields[next], implicit.clone());
+            self.apply_filter(next, implicit.clone());
+        }
+    }
+
+    fn apply_filter(&mut self, copy: usize, planes: Range<usize>) {
+        if let Some(filter) = &mut self.filter {
+            filter.apply(&mut self.work.fields[copy], &self.tile, planes);
+        }
+    }
+
+    /// Brings the ghosts of some planes of one copy of the fields up to date, and does `meanwhile` as they travel.
+    fn exchange(&mut self, copy: usize, planes: Range<usize>, meanwhile: impl FnOnce(&mut Workspace, &mut Boundaries)) {
+        let started = Instant::now();
+        let mut worked = Default::default();
+        self.halo.pack(&self.work.fields[copy], planes.clone());
+        self.halo.exchange_during(|| {
+            let started = Instant::now();
+            meanwhile(&mut self.work, &mut self.boundaries);
+            worked = started.elapsed();
+        });
+        self.halo.unpack(&mut self.work.fields[copy], planes.clone());
+        self.halo_seconds += started.elapsed().saturating_sub(worked).as_secs_f64();
+        self.boundaries.fill_ghosts(&mut self.work.fields[copy], planes);
+    }
+}

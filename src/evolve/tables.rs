@@ -1,0 +1,88 @@
+//! The coefficients that the kernels read: stencil weights, radii and angles of one tile.
+
+use super::filter;
+use super::layout::*;
+use crate::grid::{Block, GHOSTS, Grid, Planes};
+use crate::math::polynomial::derivative_weights;
+
+const DERIVATIVES: [(Derivative, usize); Derivative::COUNT] =
+    [(Derivative::First, 1), (Derivative::Second, 2), (Derivative::Fourth, 4)];
+
+pub struct Tables {
+    /// One single-row plane per coefficient.
+    pub radial: Planes,
+    pub cotangents: Vec<f64>,
+    pub parameters: [f64; PARAMETER_SLOTS],
+}
+
+/// The shortest lengths that a ring resolves: along θ, and in any direction.
+pub fn resolved_lengths(grid: &Grid, filtered: bool, ring: isize) -> (f64, f64) {
+    let arc = grid.radial.center(ring).abs() * grid.angular.spacing();
+    let angular = if filtered { arc.max(filter::shortest_arc(grid)) } else { arc };
+    (angular, angular.min(grid.radial.width(ring)))
+}
+
+impl Tables {
+    pub const RADIAL_ROWS: usize = face_row(FACE_WEIGHTS);
+
+    pub fn new(grid: &Grid, tile: &Block, filtered: bool) -> Self {
+        let mut radial = Planes::new(Self::RADIAL_ROWS, 1, tile.r.len(), 0);
+        let offset = radial.offsets();
+        let data = radial.flat_mut();
+        let start = tile.r.start as isize;
+        let centers: Vec<f64> =
+            (start - 2 * GHOSTS..tile.r.end as isize + 2 * GHOSTS).map(|index| grid.radial.center(index)).collect();
+        for (column, nodes) in (-GHOSTS..).zip(centers.windows(5)) {
+            let nodes = nodes.try_into().expect("the window has five nodes");
+            for (row, value) in radial_coefficients(grid, filtered, start + column, nodes).into_iter().enumerate() {
+                data[offset(row, 0, column)] = value;
+            }
+        }
+
+        let mut parameters = [0.0; PARAMETER_SLOTS];
+        parameters[Parameter::InverseDtheta as usize] = grid.angular.spacing().recip();
+        for odd in [false, true] {
+            for ((derivative, _), weights) in DERIVATIVES.into_iter().zip(grid.angular.stencils(odd)) {
+                parameters[angular_slot(derivative, odd, 1)..=angular_slot(derivative, odd, 2)]
+                    .copy_from_slice(&weights);
+            }
+        }
+        let cotangents = tile.theta.clone().map(|j| libm::tan(grid.angular.center(j)).recip()).collect();
+        Self { radial, cotangents, parameters }
+    }
+
+    /// One coefficient of each interior column.
+    pub fn row(&self, radial: Radial) -> &[f64] {
+        self.radial.line(radial as usize, 0, 0..self.radial.columns as isize)
+    }
+}
+
+/// The table's column for cell `index`, whose stencil has the given `nodes`.
+fn radial_coefficients(grid: &Grid, filtered: bool, index: isize, nodes: &[f64; 5]) -> [f64; Tables::RADIAL_ROWS] {
+    let mut column = [0.0; Tables::RADIAL_ROWS];
+    let (r, width) = (nodes[2], grid.radial.width(index));
+    let (angular_length, length) = resolved_lengths(grid, filtered, index);
+    column[Radial::Radius as usize] = r;
+    column[Radial::InverseRadius as usize] = r.recip();
+    column[Radial::InverseWidth as usize] = width.recip();
+    column[Radial::InverseLength as usize] = length.recip();
+    column[Radial::InverseAngularLength as usize] = angular_length.recip();
+    column[Radial::AngularDissipation as usize] = width.max(r.abs() * grid.angular.spacing()).recip();
+
+    for (derivative, order) in DERIVATIVES {
+        let scale = if derivative == Derivative::Fourth { width * width * width } else { 1.0 };
+        let weights = derivative_weights(nodes, r, order);
+        for (n, cells) in NEIGHBOURS.into_iter().enumerate() {
+            column[stencil_row(derivative, n)] = weights[(cells + 2) as usize] * scale;
+        }
+    }
+
+    // Fluxes are differenced in the index, so the face lies at the half-integer index and not midway.
+    let face = grid.radial.radius_at(index as f64 - 0.5);
+    let [a, b, c, d, _] = *nodes;
+    let left = derivative_weights(&[a, b, c], face, 0);
+    let right = derivative_weights(&[b, c, d], face, 0);
+    let all = derivative_weights(&[a, b, c, d], face, 0);
+    column[face_row(0)..].copy_from_slice(&[-left[0], left[2], -right[0], right[2], -all[0], all[2] + all[3], all[3]]);
+    column
+}

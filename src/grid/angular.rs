@@ -1,0 +1,100 @@
+//! The uniform angular grid on one hemisphere.
+
+use std::f64::consts::FRAC_PI_2;
+
+use libm::{cos, sin};
+
+#[derive(Clone, Debug)]
+pub struct AngularGrid {
+    pub cells: usize,
+    /// Fejér's weights for the mean over the sphere; they add up to one.
+    pub weights: Vec<f64>,
+}
+
+impl AngularGrid {
+    pub fn new(cells: usize) -> Self {
+        let mut grid = Self { cells, weights: Vec::new() };
+        grid.weights = grid.series_weights(|harmonic| 1.0 / (1.0 - harmonic * harmonic));
+        grid
+    }
+
+    pub fn spacing(&self) -> f64 {
+        FRAC_PI_2 / self.cells as f64
+    }
+
+    pub fn center(&self, index: usize) -> f64 {
+        (index as f64 + 0.5) * self.spacing()
+    }
+
+    pub fn centers(&self) -> impl Iterator<Item = f64> + '_ {
+        (0..self.cells).map(|j| self.center(j))
+    }
+
+    /// The weights of a linear functional of the cosine series through a scalar's values, given its value on cos mθ.
+    pub fn series_weights(&self, on_harmonic: impl Fn(f64) -> f64) -> Vec<f64> {
+        let values: Vec<f64> = (0..self.cells).map(|n| on_harmonic(2.0 * n as f64)).collect();
+        let weight = |theta: f64| {
+            let higher: f64 = (1..self.cells).map(|n| values[n] * cos(2.0 * n as f64 * theta)).sum();
+            (values[0] + 2.0 * higher) / self.cells as f64
+        };
+        self.centers().map(weight).collect()
+    }
+
+    /// The weights of a scalar's `order`-th derivative at any angle.
+    pub fn derivative_weights(&self, theta: f64, order: i32) -> Vec<f64> {
+        self.series_weights(|m| (0..order).map(|_| m).product::<f64>() * cos(m * theta + f64::from(order) * FRAC_PI_2))
+    }
+
+    /// Weights of the neighbours at distances 1 and 2 in the five-point first, second and fourth derivatives. The first
+    /// acts on differences of opposite neighbours, the others on their summed differences from the centre.
+    ///
+    /// They are exact on the two lowest harmonics, not on polynomials. That is fourth order just the same, but leaves
+    /// no error in a tensor that is constant in space, which the equations would divide by r².
+    pub fn stencils(&self, odd_harmonics: bool) -> [[f64; 2]; 3] {
+        let h = self.spacing();
+        let harmonics = if odd_harmonics { [1.0, 3.0] } else { [2.0, 4.0] };
+        if self.cells <= 2 {
+            return [
+                [8.0 / (12.0 * h), -1.0 / (12.0 * h)],
+                [16.0 / (12.0 * h * h), -1.0 / (12.0 * h * h)],
+                [-4.0, 1.0],
+            ];
+        }
+        let fit = |response: &dyn Fn(f64) -> f64, target: &dyn Fn(f64) -> f64| {
+            let [[a, b], [c, d]] = harmonics.map(|m| [response(m * h), response(2.0 * m * h)]);
+            let [e, f] = harmonics.map(target);
+            [(e * d - b * f) / (a * d - b * c), (a * f - e * c) / (a * d - b * c)]
+        };
+        let bend = |phase: f64| -4.0 * sin(phase / 2.0) * sin(phase / 2.0);
+        // δ² (δ² − λ), with λ the value of δ² on the lowest harmonic, which is thus spared.
+        let lowest = bend(harmonics[0] * h);
+        [fit(&|phase| 2.0 * sin(phase), &|m| m), fit(&bend, &|m| -m * m), [-4.0 - lowest, 1.0]]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::polynomial::weighted_sum;
+
+    #[test]
+    fn means_and_derivatives_are_spectral() {
+        let grid = AngularGrid::new(6);
+        let values = || grid.centers().map(|theta| theta.cos().powi(6));
+        assert!((weighted_sum(&grid.weights, values()) - 1.0 / 7.0).abs() < 1e-15);
+        let slope = weighted_sum(&grid.derivative_weights(0.3, 1), values());
+        assert!((slope + 6.0 * 0.3f64.cos().powi(5) * 0.3f64.sin()).abs() < 1e-13);
+    }
+
+    #[test]
+    fn stencils_tend_to_the_polynomial_ones() {
+        let grid = AngularGrid::new(200);
+        for odd in [false, true] {
+            let scales = [12.0 * grid.spacing(), 12.0 * grid.spacing().powi(2), 1.0];
+            let expected = [[8.0, -1.0], [16.0, -1.0], [-4.0, 1.0]];
+            for ((weights, scale), expected) in grid.stencils(odd).into_iter().zip(scales).zip(expected) {
+                assert!((0..2).all(|n| (weights[n] * scale - expected[n]).abs() < 2e-3));
+            }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! The cell-centred grid in (r, θ), and the arrays that live on it.
+
+mod angular;
+mod planes;
+mod radial;
+mod variables;
+
+pub use angular::AngularGrid;
+pub use planes::{Block, GHOSTS, Planes, Slab};
+pub use radial::RadialGrid;
+pub use variables::{Parity, Quantity, Symmetry, Variable};
+
+#[derive(Clone, Debug)]
+pub struct Grid {
+    pub radial: RadialGrid,
+    pub angular: AngularGrid,
+}
+
+/// Cell centres and faces of the whole grid.
+pub struct Coordinates {
+    pub r: Vec<f64>,
+    pub r_faces: Vec<f64>,
+    pub theta: Vec<f64>,
+    pub theta_faces: Vec<f64>,
+}
+
+impl Grid {
+    pub fn coordinates(&self) -> Coordinates {
+        let (n_r, n_theta) = (self.radial.cells as isize, self.angular.cells);
+        Coordinates {
+            r: (0..n_r).map(|i| self.radial.center(i)).collect(),
+            r_faces: (0..=n_r).map(|i| self.radial.face(i)).collect(),
+            theta: self.angular.centers().collect(),
+            theta_faces: (0..=n_theta).map(|j| j as f64 * self.angular.spacing()).collect(),
+        }
+    }
+}

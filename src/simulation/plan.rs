@@ -1,0 +1,76 @@
+//! What a configuration comes to on a number of ranks: grid, decomposition and memory.
+
+use std::fmt;
+
+use crate::config::Config;
+use crate::diagnostics::SNAPSHOT_READINGS;
+use crate::error::Result;
+use crate::evolve::{SimdLevel, Workspace, Zoom};
+use crate::grid::{Quantity, RadialGrid, Symmetry};
+use crate::parallel::Decomposition;
+
+/// `Display` prints the plan for `check` and the log.
+pub struct Plan {
+    pub(super) symmetry: Symmetry,
+    pub(super) simd: SimdLevel,
+    pub(super) radial: RadialGrid,
+    pub(super) decomposition: Decomposition,
+    pub(super) zoom: Option<Zoom>,
+    pub bytes_per_rank: u64,
+    pub bytes_total: u64,
+    /// Size of a checkpoint or snapshot on the starting grid, whichever is larger.
+    pub file_bytes: u64,
+}
+
+impl Plan {
+    /// Allocates nothing of the grid's size and starts no MPI.
+    pub fn new(config: &Config, ranks: usize) -> Result<Self> {
+        let (n_r, n_theta) = (config.grid.n_r, config.n_theta());
+        let symmetry = match n_theta {
+            1 => Symmetry::Spherical,
+            _ if config.initial_data.omega == 0.0 => Symmetry::Axial,
+            _ => Symmetry::Rotating,
+        };
+        let decomposition = Decomposition::new(n_r, n_theta, ranks, config.parallel.ranks_theta)?;
+        let radial = RadialGrid::new(n_r, config.grid.r_out, config.grid.stretch);
+        let (rows, columns) = decomposition.largest_tile();
+        let carried = symmetry.planes(Quantity::ABar, Quantity::Lambda).len();
+        let stored_fields = symmetry.variables().count() + carried.max(SNAPSHOT_READINGS.len() + 1);
+        let stored_bytes = |cells: usize| (cells as u64).saturating_mul((stored_fields * size_of::<f64>()) as u64);
+        let bytes_per_rank = Workspace::bytes(symmetry, rows, columns).saturating_add(stored_bytes(rows * columns));
+        Ok(Self {
+            symmetry,
+            simd: SimdLevel::choose(config.parallel.simd.as_deref())?,
+            radial,
+            decomposition,
+            zoom: config.grid.zoom.then(|| Zoom::new(radial, config.zoom_cells(), config.grid.zoom_depth)),
+            bytes_per_rank,
+            bytes_total: bytes_per_rank.saturating_mul(ranks as u64),
+            file_bytes: stored_bytes(n_r * n_theta),
+        })
+    }
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Decomposition { n_r, n_theta, ranks_r, ranks_theta } = self.decomposition;
+        let (rows, columns) = self.decomposition.largest_tile();
+        let (inner, outer) = (self.radial.first_gap, self.radial.width(n_r as isize - 1));
+        let symmetry = format!("{:?}", self.symmetry).to_lowercase();
+        writeln!(f, "grid: {n_r} × {n_theta} cells, {symmetry}; Δr from {inner:.3e} to {outer:.3e}")?;
+        match self.zoom.as_ref().map(Zoom::finest) {
+            Some(finest) => {
+                writeln!(f, "zoom: down to Δr = {:.3e}, on {} radial cells", finest.first_gap, finest.cells)?
+            }
+            None => writeln!(f, "zoom: off")?,
+        }
+        let ranks = self.decomposition.ranks();
+        writeln!(
+            f,
+            "decomposition: {ranks} ranks, {ranks_r} × {ranks_theta} (r × θ); tiles up to {columns} × {rows} cells"
+        )?;
+        let [each, total] = [self.bytes_per_rank, self.bytes_total].map(|bytes| bytes as f64 / 1e6);
+        writeln!(f, "memory: {each:.1} MB per rank, {total:.1} MB in all, on the starting grid")?;
+        write!(f, "simd: {}", self.simd.name())
+    }
+}
