@@ -1,6 +1,7 @@
 //! The command line.
 
 mod args;
+mod bench;
 mod console;
 mod shipped;
 mod single;
@@ -34,6 +35,8 @@ enum Command {
     Run(single::RunArgs),
     /// Validate a configuration, and print it with its grid, decomposition and memory
     Check(single::CheckArgs),
+    /// Time steps without output
+    Bench(bench::BenchArgs),
     /// List the configurations that ship with the program, or print one
     Configs {
         /// The one to print
@@ -65,6 +68,7 @@ pub fn command_line() -> ExitCode {
         None => on_all_ranks(single::run_default),
         Some(Command::Run(args)) => on_all_ranks(|comm| single::run(&args, comm)),
         Some(Command::Check(args)) => in_world(|comm| single::check(&args, comm)),
+        Some(Command::Bench(args)) => in_world(|comm| bench::bench(&args, comm)),
         Some(Command::Configs { name }) => on_one_rank(|| shipped::print(name.as_deref())),
         Some(Command::Completions { shell }) => on_one_rank(|| print_completions(shell)),
     }

@@ -88,6 +88,7 @@ impl Config {
         let rule = format!("must lie beyond the matter, at initial_data.r_c = {r_c:?}");
         require("grid.r_out", grid.r_out, grid.r_out > r_c || !self.initial_data.table.is_empty(), &rule)?;
         within("grid.stretch", grid.stretch, 1.0..=1.2)?;
+        within("grid.zoom_depth", grid.zoom_depth, 0.0..=30.0)?;
         grid.zoom_cells.map_or(Ok(()), |cells| within("grid.zoom_cells", cells, 1.0..=1e5))
     }
 

@@ -4,6 +4,7 @@
 //! checks once that the kernel's whole reach lies inside the arrays, and the kernels then use raw pointers.
 
 use std::marker::PhantomData;
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::layout::{Bank, PARAMETER_SLOTS, Parameter, Reading};
@@ -72,12 +73,20 @@ struct Region<'a> {
     cotangents: &'a [f64],
 }
 
+/// A local of this type makes the compiler align the stack frame. Without it, every other register that a kernel
+/// spills straddles two cache lines.
+#[repr(align(64))]
+struct AlignedStack {
+    _byte: u8,
+}
+
 struct Loop<'a, B>(&'a Region<'a>, PhantomData<B>);
 
 impl<B: Body> Job for Loop<'_, B> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
         let Region { origin, rows, columns, cotangents } = self.0;
+        std::hint::black_box(&mut MaybeUninit::<AlignedStack>::uninit());
         let mut cursor = *origin;
         for row in rows.clone() {
             cursor.banks = origin.banks.map(|bank| bank.wrapping_offset(row * origin.row_stride));

@@ -11,8 +11,8 @@ use super::digest::digest;
 use super::field_file::{self, Slice, read_part};
 use crate::config::Config;
 use crate::error::{AtPath, Result};
+use crate::grid::Slab;
 use crate::parallel::Comm;
-use crate::simulation::Slab;
 
 const RECORD: &str = "restart/record";
 const CHECKSUM: &str = "checksum";

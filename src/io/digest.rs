@@ -2,8 +2,8 @@
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use crate::grid::Slab;
 use crate::parallel::Comm;
-use crate::simulation::Slab;
 
 /// Hashes each value with its field and global position, and adds the hashes, so that nothing is gathered. Collective.
 pub fn digest(slab: &Slab, comm: &Comm) -> String {

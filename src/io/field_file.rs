@@ -16,8 +16,8 @@ use super::attributes::{attach_scales, create_scale, get, put, put_text};
 use super::summary::FORMAT_VERSION;
 use crate::config::Config;
 use crate::error::{AtPath, Result};
+use crate::grid::{Coordinates, Slab};
 use crate::parallel::Comm;
-use crate::simulation::{Coordinates, Slab};
 
 /// Room for the metadata of a file.
 const METADATA_BYTES: usize = 64 << 10;

@@ -9,7 +9,7 @@ use super::atomic::write_atomic;
 use super::attributes::{attach_scales, create_scale};
 use super::folder::{RunFolder, snapshot_name};
 use crate::error::Result;
-use crate::simulation::Coordinates;
+use crate::grid::Coordinates;
 
 /// A spherical run's one angular cell is drawn as this many sectors, so that it looks round.
 const SPHERICAL_SECTORS: usize = 12;

@@ -4,9 +4,10 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Evolution, Progress, STEPS_PER_INSPECTION, Slab};
+use super::{Evolution, Progress, STEPS_PER_INSPECTION};
 use crate::config::Config;
 use crate::error::Result;
+use crate::grid::Slab;
 use crate::io::{self, Checkpoint, IndexEntry, Moment, RunFolder, Slice, TimeSeries};
 use crate::parallel::Comm;
 
