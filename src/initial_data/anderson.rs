@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::legendre::{add_scaled, dot};
+use super::arrays::{add_scaled, dot};
 
 /// Past steps that are remembered.
 const DEPTH: usize = 6;

@@ -11,8 +11,9 @@
 
 use std::f64::consts::PI;
 
+use super::arrays::{add_scaled, greatest};
 use super::green::{Green, Integrals, Mode};
-use super::legendre::{GaussRule, Legendre, add_scaled, polynomials};
+use super::legendre::{GaussRule, Legendre, polynomials};
 use super::matter::Matter;
 use crate::error::{Error, Result};
 
@@ -25,8 +26,8 @@ const MOST_PANELS: f64 = 20_000.0;
 const VACUUM_REACH: f64 = 1e4;
 const VACUUM_LOG_WIDTH: f64 = 0.5;
 /// A thin shell bends out of its own width, so the number of angular modes grows as its panels narrow.
-const MODES_TIMES_LOG_WIDTH: f64 = 5.0;
-const FEWEST_MODES: usize = 16;
+const MODES_TIMES_LOG_WIDTH: f64 = 3.5;
+const FEWEST_MODES: usize = 14;
 const MOST_MODES: usize = 64;
 
 /// A line of constant θ through a Gauss node of one hemisphere.
@@ -90,6 +91,12 @@ impl Constraints {
     /// ψ − 1 of flat space. A guess holds the modes one after another, each on all radii.
     pub fn flat_guess(&self) -> Vec<f64> {
         vec![0.0; self.rays.len() * self.green.radii.len()]
+    }
+
+    /// The size of the last angular mode of an aspherical solution, which estimates its error.
+    pub fn angular_truncation(&self, solution: &[f64]) -> f64 {
+        let last_mode = solution.chunks_exact(self.green.radii.len()).skip(1).next_back();
+        last_mode.map_or(0.0, greatest)
     }
 
     /// The ψ − 1 that the sources of a guess produce.

@@ -1,23 +1,26 @@
 //! Finds ψ on the branch of solutions that starts from flat space at η = 0.
 
 use super::anderson::Anderson;
+use super::arrays::{add_scaled, greatest};
 use super::constraints::Constraints;
 use super::matter::Matter;
+use super::spherical::Spherical;
 use crate::error::{Error, Result};
 
 /// ψ diverges at the end of the branch. Beyond this value the matter sinks into the central panel.
 const GREATEST_PSI: f64 = 50.0;
-/// Residuals, relative to the greatest ψ. Above the first the map is too far from linear to extrapolate.
-const ACCELERATE_BELOW: f64 = 0.02;
+/// Residuals, relative to the greatest ψ: enough to step on from, and where round-off may take over.
 const WAYPOINT_TOLERANCE: f64 = 1e-5;
 const NEAR_ROUND_OFF: f64 = 1e-13;
 /// Iterations without a new least residual after which round-off has been reached, or the attempt has failed.
 const ROUND_OFF_PATIENCE: usize = 3;
 const PATIENCE: usize = 10;
 /// Iterations of all attempts together.
-const BUDGET: usize = 400;
-/// The first step goes at most this fraction of the way to the end of the spherical branch.
-const SAFE_FRACTION: f64 = 0.9;
+const BUDGET: usize = 250;
+/// Fractions of the η at which the spherical branch ends: the last that gives a first guess, and the last worth a
+/// try. A deformation moves the end by about a percent, and rotation only lowers it.
+const LAST_GUESS: f64 = 0.999_99;
+const LAST_TRY: f64 = 1.1;
 /// The branch has ended when a step of this fraction of η fails.
 const SHORTEST_STEP: f64 = 1e-3;
 
@@ -27,18 +30,24 @@ pub fn follow_branch(constraints: &Constraints, matter: &Matter) -> Result<Vec<f
         let eta = matter.eta;
         Error::BadInput(format!("initial_data.eta = {eta} is too large: the Hamiltonian constraint {detail}"))
     };
-    let limit = matter.spherical_limit();
-    if matter.is_spherical && matter.eta >= limit {
-        return Err(no_solution(format!("has no solution beyond η = {limit:.5}, where 2m/R reaches one")));
+    let spherical = Spherical::new(&*matter.profile);
+    let limit = spherical.limit();
+    if matter.eta >= limit * if matter.is_spherical { 1.0 } else { LAST_TRY } {
+        return Err(no_solution(format!("has no solution, as 2m/R of this profile reaches one at η = {limit:.5}")));
     }
+    let undeformed = |eta: f64| spherical.psi_excess(eta.min(LAST_GUESS * limit), &constraints.green.radii);
 
     let mut solver = Solver { constraints, matter, budget: BUDGET };
     let (mut reached, mut solution) = (0.0, constraints.flat_guess());
-    let mut step = matter.eta.min(SAFE_FRACTION * limit);
+    let mut step = matter.eta;
     while solver.budget > 0 && step >= SHORTEST_STEP * reached {
         let eta = matter.eta.min(reached + step);
         let tolerance = if eta == matter.eta { 0.0 } else { WAYPOINT_TOLERANCE };
-        match solver.converge(eta, solution.clone(), tolerance) {
+        // The ℓ = 0 mode moves as it would without the deformation.
+        let mut guess = solution.clone();
+        add_scaled(&mut guess, -1.0, &undeformed(reached));
+        add_scaled(&mut guess, 1.0, &undeformed(eta));
+        match solver.converge(eta, guess, tolerance) {
             Some(found) if eta == matter.eta => return Ok(found),
             Some(found) => (reached, solution) = (eta, found),
             None => step = 0.5 * (eta - reached),
@@ -74,12 +83,8 @@ impl Solver<'_> {
             if least <= tolerance || (least < NEAR_ROUND_OFF && stalled >= ROUND_OFF_PATIENCE) {
                 return Some(best);
             }
-            guess = if size < ACCELERATE_BELOW { anderson.next(image, residual) } else { image };
+            guess = anderson.next(image, residual);
         }
         None
     }
-}
-
-fn greatest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |greatest, value| greatest.max(value.abs()))
 }

@@ -9,7 +9,8 @@
 //! The source is a polynomial on each radial panel, held at its Gauss nodes. Neither kernel exceeds one, so round-off
 //! is never amplified. Between the nodes u comes from the same integrals, so u and u' are continuous across panels.
 
-use super::legendre::{GaussRule, add_scaled, dot};
+use super::arrays::{add_scaled, dot};
+use super::legendre::GaussRule;
 
 /// Nodes of one panel.
 pub const NODES: usize = 16;

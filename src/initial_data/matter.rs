@@ -4,8 +4,6 @@
 //! E = η profile(R) [1 + ε q P₂(cos θ) + ε₄ q² P₄(cos θ)],    S^φ = (1 + k) E Ω / (1 + R²).
 //! ```
 
-use std::f64::consts::PI;
-
 use super::legendre::polynomial;
 use super::profile::{self, Profile};
 use crate::config::InitialDataConfig;
@@ -13,8 +11,6 @@ use crate::error::{Error, Result};
 
 /// Samples of q and of cos θ in the search for a negative density.
 const SIGN_SAMPLES: u32 = 128;
-/// Shells, uniform in R, in the search for the greatest compactness.
-const COMPACTNESS_SHELLS: u32 = 4000;
 
 pub struct Matter {
     pub eta: f64,
@@ -74,19 +70,6 @@ impl Matter {
         let angular = deformation.factor(r * r / (1.0 + r * r)).max(0.0);
         let energy = eta * self.profile.density(areal_radius) * angular;
         Fluid { energy, momentum: self.spin * energy / (1.0 + areal_radius * areal_radius) }
-    }
-
-    /// The η at which 2m/R of the undeformed profile reaches one. Spherical data exist exactly below it.
-    pub fn spherical_limit(&self) -> f64 {
-        let width = self.profile.support().end() / f64::from(COMPACTNESS_SHELLS);
-        let mass_slope = |radius: f64| 4.0 * PI * radius * radius * self.profile.density(radius);
-        let (mut mass, mut compactness) = (0.0, 0.0_f64);
-        for shell in 1..=COMPACTNESS_SHELLS {
-            let radius = f64::from(shell) * width;
-            mass += width * mass_slope(radius - 0.5 * width);
-            compactness = compactness.max(2.0 * mass / radius);
-        }
-        1.0 / compactness
     }
 
     fn check_density(&self) -> Result<()> {
