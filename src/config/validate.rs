@@ -12,7 +12,7 @@ const TESTED_K: RangeInclusive<f64> = 0.1..=0.6;
 /// Above this Courant factor the scheme may be unstable.
 const SAFE_COURANT: f64 = 0.6;
 const LEAST_ASPHERICAL_N_THETA: usize = 4;
-const TABLE_ROWS: RangeInclusive<usize> = 4..=20_000;
+const TABLE_ROWS: RangeInclusive<usize> = 2..=20_000;
 const SIMD_LEVELS: [&str; 4] = ["avx512", "avx2", "neon", "scalar"];
 
 /// A value that cannot be run.

@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# A search for the threshold, which requeues itself until it has ended. Takes the arguments of `critcollapse search`:
+#
+#   jobscripts/submit.sh --ntasks=12 search configs/aspherical.toml --lo 0.12 --hi 0.13 --tol 1e-12 --groups 3 --out runs/search
+#
+#SBATCH --job-name=critcollapse-search
+#SBATCH --ntasks=4
+#SBATCH --time=2:00:00
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# shellcheck source=jobscripts/common.sh
+source "${JOBSCRIPTS:-$SLURM_SUBMIT_DIR/jobscripts}/common.sh" || exit 1
+
+launch_until_done search "$@"
