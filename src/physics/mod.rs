@@ -11,3 +11,5 @@ pub mod gauge;
 pub mod geometry;
 pub mod riemann;
 pub mod surface;
+#[cfg(test)]
+mod tests;
