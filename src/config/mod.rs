@@ -6,6 +6,8 @@ mod load;
 mod number;
 mod schema;
 mod suggest;
+#[cfg(test)]
+mod tests;
 mod text;
 mod toml_file;
 mod validate;

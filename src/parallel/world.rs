@@ -94,3 +94,29 @@ fn end_all_on_panic(mpi_rank: Option<usize>) {
         std::process::exit(EXIT_CODE);
     }));
 }
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use super::*;
+
+    /// Launches itself: the copies under mpirun take the first branch.
+    #[test]
+    fn a_panic_on_one_rank_ends_all_with_one_message() {
+        const IS_RANK: &str = "CRITCOLLAPSE_TEST_RANK";
+        if env::var_os(IS_RANK).is_some() {
+            let world = World::start().unwrap();
+            assert_ne!(world.comm.rank(), 1, "planted");
+            world.comm.max(&mut [0.0]);
+            unreachable!("rank 1 never joins the reduction");
+        }
+        let mut mpirun = Command::new("mpirun");
+        mpirun.args(["-n", "3"]).arg(env::current_exe().unwrap()).args(["--nocapture", "a_panic_on_one_rank"]);
+        let output = mpirun.env(IS_RANK, "1").env("MPIEXEC_TIMEOUT", "120").output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(1), "{said}");
+        assert_eq!(said.matches("error: ").count(), 1, "{said}");
+        assert!(said.contains("on rank 1") && said.contains("planted"), "{said}");
+    }
+}

@@ -13,7 +13,7 @@ mod signals;
 pub use bench::bench;
 pub use evolution::*;
 pub use plan::Plan;
-pub use report::describe_outcome;
+pub use report::{RunLogger, describe_outcome};
 pub use resources::check_resources;
 pub use run::{RunOptions, run};
 pub use signals::{catch_stop_signals, stop_requested};

@@ -1,12 +1,13 @@
 //! What a run tells its user: `run.log`, and a bar on a terminal or plain lines in a batch log.
 
+use std::cell::RefCell;
 use std::fs::{self, File};
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use log::Level;
+use log::{Level, Log, Metadata, Record};
 
 use super::Progress;
 use crate::config::Config;
@@ -19,7 +20,37 @@ const LINE_INTERVALS: (Duration, Duration) = (Duration::from_secs(2), Duration::
 const BAR_LENGTH: u64 = 1000;
 const BAR_REDRAWS_PER_SECOND: u8 = 5;
 
-/// Silent on every rank but the root.
+/// Marks the records that a reporter has seen already.
+const REPORTED: &str = "critcollapse::run";
+
+thread_local! {
+    /// While a run is going on: what the modules below it have logged since its reporter last looked.
+    static HELD: RefCell<Option<Vec<(Level, String)>>> = const { RefCell::new(None) };
+}
+
+/// A logger that hands what is logged during a run to that run, so that it reaches `run.log` too.
+pub struct RunLogger<L> {
+    pub console: L,
+}
+
+impl<L: Log> Log for RunLogger<L> {
+    fn enabled(&self, metadata: &Metadata) -> bool {
+        self.console.enabled(metadata)
+    }
+
+    fn log(&self, record: &Record) {
+        let is_for_run = record.level() <= Level::Info && record.target() != REPORTED;
+        HELD.with_borrow_mut(|held| match held {
+            Some(held) if is_for_run => held.push((record.level(), record.args().to_string())),
+            _ => self.console.log(record),
+        });
+    }
+
+    fn flush(&self) {
+        self.console.flush();
+    }
+}
+
 pub(super) struct Reporter {
     file: Option<File>,
     on_console: bool,
@@ -29,16 +60,22 @@ pub(super) struct Reporter {
 }
 
 impl Reporter {
-    pub fn silent() -> Self {
-        Self { file: None, on_console: false, bar: None, start: Instant::now(), last_line: Instant::now() }
+    pub fn new(on_console: bool) -> Self {
+        HELD.set(Some(Vec::new()));
+        Self { file: None, on_console, bar: None, start: Instant::now(), last_line: Instant::now() }
     }
 
-    pub fn open(path: &Path, quiet: bool) -> Result<Self> {
-        let mut reporter = Self::silent();
-        reporter.file = Some(File::options().create(true).append(true).open(path).at_path(path)?);
-        reporter.on_console = !quiet;
-        reporter.bar = (!quiet && log::log_enabled!(Level::Info) && user_is_watching()).then(new_bar);
-        Ok(reporter)
+    /// Opens the log file and, on a terminal, the bar. For the root.
+    pub fn open(&mut self, path: &Path) -> Result<()> {
+        self.file = Some(File::options().create(true).append(true).open(path).at_path(path)?);
+        self.bar = (self.on_console && log::log_enabled!(Level::Info) && user_is_watching()).then(new_bar);
+        Ok(())
+    }
+
+    /// Says what the modules below have logged.
+    pub fn pass_on(&self) {
+        let held = HELD.with_borrow_mut(|held| held.as_mut().map(std::mem::take));
+        held.into_iter().flatten().for_each(|(level, message)| self.say(level, &message));
     }
 
     pub fn info(&self, message: &str) {
@@ -61,7 +98,7 @@ impl Reporter {
 
     fn say(&self, level: Level, message: &str) {
         self.note(&format!("{}{message}", if level == Level::Warn { "warning: " } else { "" }));
-        let print = || log::log!(level, "{}", message.trim_end());
+        let print = || log::log!(target: REPORTED, level, "{}", message.trim_end());
         match &self.bar {
             Some(bar) => bar.suspend(print),
             None if self.on_console => print(),
@@ -70,6 +107,7 @@ impl Reporter {
     }
 
     pub fn progress(&mut self, progress: &Progress, config: &Config) {
+        self.pass_on();
         let describe = || {
             let Progress { steps, t, tau, rho_max_now, n_r, .. } = progress;
             let horizon =
@@ -94,6 +132,8 @@ impl Reporter {
 
 impl Drop for Reporter {
     fn drop(&mut self) {
+        self.pass_on();
+        HELD.set(None);
         if let Some(bar) = &self.bar {
             bar.finish_and_clear();
         }

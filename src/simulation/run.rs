@@ -52,11 +52,12 @@ pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary
     }
     let plan = comm.agree(Plan::new(config, comm.size()))?;
     comm.agree(check_resources(&plan, comm.ranks_on_node()))?;
+    let mut reporter = Reporter::new(comm.is_root() && !options.quiet);
     // Before the folder is touched, so that data with no solution neither leave one nor cost the run that is in it.
     let fresh = if resuming { None } else { Some(Evolution::start(config, comm)?) };
 
-    let claim = comm.agree(comm.is_root().then(|| claim_folder(options, is_occupied)).transpose())?;
-    let (_lock, mut reporter) = claim.map_or((None, Reporter::silent()), |(lock, reporter)| (Some(lock), reporter));
+    let claim = || claim_folder(options, is_occupied).and_then(|lock| reporter.open(&folder.log()).map(|()| lock));
+    let _lock = comm.agree(comm.is_root().then(claim).transpose())?;
     reporter.info(&format!("critcollapse {}, writing to {}\n{plan}", env!("CARGO_PKG_VERSION"), folder.0.display()));
     config.warnings().iter().for_each(|warning| reporter.warn(warning));
 
@@ -69,6 +70,7 @@ pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary
     };
     let mut recorder = Recorder::open(config, comm, folder, written, job_start)?;
     let ending = evolve(&mut evolution, &mut recorder, &mut reporter, config, comm, options);
+    reporter.pass_on();
 
     let summary = summarise(&evolution, config, comm, &ending, recorder.wall_seconds());
     let summary = comm.on_root(|| io::write_json(&folder.summary(), &summary).map(|()| summary));
@@ -91,7 +93,7 @@ fn repeat_outcome(summary: Summary, comm: &Comm, options: &RunOptions) -> Result
     }
 }
 
-fn claim_folder(options: &RunOptions, was_occupied: bool) -> Result<(FolderLock, Reporter)> {
+fn claim_folder(options: &RunOptions, was_occupied: bool) -> Result<FolderLock> {
     let folder = RunFolder(&options.out);
     let lock = FolderLock::claim(folder.0)?;
     if options.overwrite && !options.resume {
@@ -99,7 +101,7 @@ fn claim_folder(options: &RunOptions, was_occupied: bool) -> Result<(FolderLock,
     } else if !was_occupied && folder.holds_run() {
         return Err(occupied(folder.0, "another job has only just written it"));
     }
-    Ok((lock, Reporter::open(&folder.log(), options.quiet)?))
+    Ok(lock)
 }
 
 #[derive(PartialEq)]
@@ -160,13 +162,6 @@ fn evolve(
     recorder.checkpoint(evolution)?;
     evolution.finish()?;
     recorder.record_end(evolution)?;
-    let findings = &evolution.progress().findings;
-    if !findings.resolved {
-        reporter.warn(&format!(
-            "under-resolved: the smallest structure spanned only {:.1} cells; use grid.zoom, or a finer grid",
-            findings.fewest_cells
-        ));
-    }
     Ok(Ending::Complete)
 }
 

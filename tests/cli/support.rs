@@ -86,16 +86,6 @@ pub fn program(args: &str) -> Command {
 pub fn mpirun(ranks: usize, args: &str) -> Command {
     let mut command = Command::new("mpirun");
     command.args(["-n", &ranks.to_string(), PROGRAM]).args(args.split_whitespace());
-    // As variables, which any other MPI ignores: let Open MPI run as root, and on more ranks than cores.
-    command.envs([
-        ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
-        ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
-        ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
-        ("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"),
-        ("OMPI_MCA_hwloc_base_binding_policy", "none"),
-        ("OMPI_MCA_mpi_yield_when_idle", "1"),
-        ("OMPI_MCA_pml", "ob1"),
-    ]);
     command
 }
 
