@@ -9,9 +9,6 @@ use super::profile::{self, Profile};
 use crate::config::InitialDataConfig;
 use crate::error::{Error, Result};
 
-/// Samples of q and of cos θ in the search for a negative density.
-const SIGN_SAMPLES: u32 = 128;
-
 pub struct Matter {
     pub eta: f64,
     pub profile: Box<dyn Profile>,
@@ -26,12 +23,6 @@ pub struct Matter {
 #[derive(Clone, Copy)]
 pub struct Deformation(f64, f64);
 
-impl Deformation {
-    fn factor(self, q: f64) -> f64 {
-        1.0 + q * (self.0 + q * self.1)
-    }
-}
-
 /// The fluid at one point.
 pub struct Fluid {
     /// E.
@@ -42,16 +33,9 @@ pub struct Fluid {
 
 impl Matter {
     pub fn new(data: &InitialDataConfig, k: f64) -> Result<Self> {
-        let InitialDataConfig { eta, epsilon, epsilon4, r_c, omega, .. } = *data;
-        for (key, value) in [("eta", eta), ("epsilon", epsilon), ("epsilon4", epsilon4), ("r_c", r_c), ("omega", omega)]
-        {
-            if !value.is_finite() {
-                return Err(Error::BadInput(format!("initial_data.{key} = {value} is not a finite number")));
-            }
-        }
+        let InitialDataConfig { eta, epsilon, epsilon4, omega, .. } = *data;
         let (profile, is_spherical) = (profile::select(data)?, data.is_spherical());
         let matter = Self { eta, profile, is_spherical, epsilon, epsilon4, spin: (1.0 + k) * omega };
-        matter.check_density()?;
         matter.check_speed(omega, k)?;
         Ok(matter)
     }
@@ -67,24 +51,10 @@ impl Matter {
     /// The fluid of amplitude `eta` where the conformal factor is `psi`.
     pub fn at(&self, eta: f64, r: f64, deformation: Deformation, psi: f64) -> Fluid {
         let areal_radius = psi * psi * r;
-        let angular = deformation.factor(r * r / (1.0 + r * r)).max(0.0);
+        let q = r * r / (1.0 + r * r);
+        let angular = (1.0 + q * (deformation.0 + q * deformation.1)).max(0.0);
         let energy = eta * self.profile.density(areal_radius) * angular;
         Fluid { energy, momentum: self.spin * energy / (1.0 + areal_radius * areal_radius) }
-    }
-
-    fn check_density(&self) -> Result<()> {
-        let samples = || (0..=SIGN_SAMPLES).map(|index| f64::from(index) / f64::from(SIGN_SAMPLES));
-        let dips = |deformation: Deformation| samples().any(|q| deformation.factor(q) < 0.0);
-        let cause = if self.eta < 0.0 {
-            format!("initial_data.eta = {}", self.eta)
-        } else if !samples().any(|cos_theta| dips(self.deformation(cos_theta))) {
-            return Ok(());
-        } else if self.epsilon4 == 0.0 {
-            format!("initial_data.epsilon = {}, outside −1 to 2,", self.epsilon)
-        } else {
-            format!("initial_data.epsilon4 = {} with initial_data.epsilon = {}", self.epsilon4, self.epsilon)
-        };
-        Err(Error::BadInput(format!("{cause} makes the density negative")))
     }
 
     /// A fluid slower than light has |S| < E, and |S|/E = (1 + k) |Ω| R sin θ / (1 + R²) peaks at R = 1.

@@ -27,7 +27,7 @@ use matter::Matter;
 /// Beyond this estimate of the error of ψ, the user is told.
 const TRUNCATION_WARNING: f64 = 1e-8;
 
-/// Solves the constraints for a fluid with P = kρ. Every call gives the same bits, on any machine.
+/// Solves the constraints for validated `data` and P = kρ. Every call gives the same bits, on any machine.
 pub fn solve(data: &InitialDataConfig, k: f64) -> Result<InitialSlice> {
     let matter = Matter::new(data, k)?;
     let constraints = Constraints::new(&matter)?;

@@ -25,7 +25,7 @@ pub trait Profile: Send + Sync {
 
 pub fn select(data: &InitialDataConfig) -> Result<Box<dyn Profile>> {
     Ok(if data.table.is_empty() {
-        Box::new(gaussians::Gaussians { center: data.r_c.abs() })
+        Box::new(gaussians::Gaussians { center: data.r_c })
     } else {
         Box::new(table::Table::new(&data.table)?)
     })

@@ -22,7 +22,12 @@ pub struct Table {
 
 impl Table {
     pub fn new(rows: &[[f64; 2]]) -> Result<Self> {
-        validate(rows).map_err(|cause| Error::BadInput(format!("{KEY}: {cause}")))?;
+        let peak = rows.iter().map(|row| row[1]).fold(0.0, f64::max);
+        if let Some([radius, density]) = rows.last().filter(|row| row[1] > GREATEST_LAST_DENSITY * peak) {
+            return Err(Error::BadInput(format!(
+                "{KEY} ends at R = {radius} with a jump from {density} to zero; add rows that take the density to zero"
+            )));
+        }
         let mirrored = rows.iter().rev().filter(|row| row[0] > 0.0).map(|&[radius, density]| [-radius, density]);
         let (knots, mut roots): (Vec<_>, Vec<_>) =
             mirrored.chain(rows.iter().copied()).map(|[radius, density]| (radius, density.sqrt())).unzip();
@@ -67,27 +72,6 @@ impl Profile for Table {
 
     fn key(&self) -> &'static str {
         KEY
-    }
-}
-
-fn validate(rows: &[[f64; 2]]) -> std::result::Result<(), String> {
-    for (index, &[radius, density]) in rows.iter().enumerate() {
-        let row = index + 1;
-        if !(radius.is_finite() && density.is_finite() && radius >= 0.0 && density >= 0.0) {
-            return Err(format!("row {row} is [{radius}, {density}]; both must be finite and not negative"));
-        }
-        if index > 0 && radius <= rows[index - 1][0] {
-            return Err(format!("the radii must increase, but row {row} has {radius} after {}", rows[index - 1][0]));
-        }
-    }
-    let peak = rows.iter().map(|row| row[1]).fold(0.0, f64::max);
-    match rows {
-        [] | [_] => Err("it needs at least two rows".into()),
-        _ if peak == 0.0 => Err("every density is zero".into()),
-        [.., [radius, density]] if *density > GREATEST_LAST_DENSITY * peak => Err(format!(
-            "the density would jump from {density} to zero at the last row, R = {radius}; add rows that take it to zero"
-        )),
-        _ => Ok(()),
     }
 }
 
