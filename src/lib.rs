@@ -15,6 +15,8 @@
 //! # Ok::<(), critcollapse::Error>(())
 //! ```
 
+mod analysis;
+mod campaign;
 mod cli;
 mod config;
 mod diagnostics;

@@ -2,6 +2,7 @@
 
 mod args;
 mod bench;
+mod campaign;
 mod console;
 mod shipped;
 mod single;
@@ -37,6 +38,19 @@ enum Command {
     Check(single::CheckArgs),
     /// Time steps without output
     Bench(bench::BenchArgs),
+    /// Narrow a bracket of the threshold of black-hole formation
+    Search(campaign::SearchArgs),
+    /// Make one run for each value of a list
+    Scan(campaign::ScanArgs),
+    /// Search, scan and analyze several families
+    Study(campaign::StudyArgs),
+    /// Print the state of a scan, search or study as a table
+    Status {
+        #[arg(value_hint = clap::ValueHint::DirPath)]
+        dir: std::path::PathBuf,
+    },
+    /// Fit the results of runs, and write a report with figures
+    Analyze(campaign::AnalyzeArgs),
     /// List the configurations that ship with the program, or print one
     Configs {
         /// The one to print
@@ -69,6 +83,11 @@ pub fn command_line() -> ExitCode {
         Some(Command::Run(args)) => on_all_ranks(|comm| single::run(&args, comm)),
         Some(Command::Check(args)) => in_world(|comm| single::check(&args, comm)),
         Some(Command::Bench(args)) => in_world(|comm| bench::bench(&args, comm)),
+        Some(Command::Search(args)) => on_all_ranks(|comm| campaign::search(&args, comm)),
+        Some(Command::Scan(args)) => on_all_ranks(|comm| campaign::scan(&args, comm)),
+        Some(Command::Study(args)) => on_all_ranks(|comm| campaign::study(&args, comm)),
+        Some(Command::Status { dir }) => on_one_rank(|| campaign::status(&dir)),
+        Some(Command::Analyze(args)) => on_one_rank(|| campaign::analyze(&args)),
         Some(Command::Configs { name }) => on_one_rank(|| shipped::print(name.as_deref())),
         Some(Command::Completions { shell }) => on_one_rank(|| print_completions(shell)),
     }

@@ -11,7 +11,19 @@ macro_rules! shipped {
 }
 
 /// Name and text. The first line of each says what it is.
-const SHIPPED: &[(&str, &str)] = shipped!["centered", "off_center", "aspherical", "paper_scheme", "rotating",];
+const SHIPPED: &[(&str, &str)] = shipped![
+    "centered",
+    "off_center",
+    "aspherical",
+    "paper_scheme",
+    "rotating",
+    "paper",
+    "paper-quick",
+    "continuum",
+    "fluids",
+    "growing-mode",
+    "rotation",
+];
 
 /// Prints the configuration `name`, or the list of all.
 pub fn print(name: Option<&str>) -> Result<()> {

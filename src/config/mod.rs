@@ -4,6 +4,7 @@ mod columns;
 mod keys;
 mod load;
 mod number;
+mod parameter;
 mod schema;
 mod suggest;
 #[cfg(test)]
@@ -15,6 +16,7 @@ mod write;
 
 pub use columns::read_number_list;
 pub use number::parse_number;
+pub use parameter::Parameter;
 pub use schema::*;
 pub use suggest::did_you_mean;
 pub use text::read_text;

@@ -48,11 +48,11 @@ impl RunFolder<'_> {
         self.snapshot_dir().join("snapshots.xdmf")
     }
 
-    fn snapshot_dir(&self) -> PathBuf {
+    pub fn snapshot_dir(&self) -> PathBuf {
         self.0.join("snapshots")
     }
 
-    fn checkpoint_dir(&self) -> PathBuf {
+    pub fn checkpoint_dir(&self) -> PathBuf {
         self.0.join("checkpoints")
     }
 

@@ -2,6 +2,7 @@
 
 mod atomic;
 mod attributes;
+pub mod campaign;
 mod checkpoint;
 mod digest;
 mod field_file;

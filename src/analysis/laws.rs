@@ -1,0 +1,151 @@
+//! A family's threshold and every power law that its runs give.
+
+use super::estimate::{Derived, Estimate, Quantities};
+use super::input::{Family, Run};
+use super::least_squares::Point;
+use super::scaling::{PowerLaw, fit_threshold, threshold_within};
+use crate::diagnostics::Fate;
+use crate::io::Summary;
+
+/// Something that scales with the distance from the threshold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Observable {
+    Density,
+    Mass,
+    FirstMass,
+    AngularMomentum,
+    Spin,
+}
+
+impl Observable {
+    pub const ALL: [Self; 5] = [Self::Density, Self::Mass, Self::FirstMass, Self::AngularMomentum, Self::Spin];
+
+    /// The ending of its keys in `analysis.json`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Density => "sub",
+            Self::Mass => "super",
+            Self::FirstMass => "first_horizon",
+            Self::AngularMomentum => "j",
+            Self::Spin => "spin",
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Density => "1/√ρ_{max}",
+            Self::Mass => "M_{BH}",
+            Self::FirstMass => "M of the first horizon",
+            Self::AngularMomentum => "|J|",
+            Self::Spin => "|J| / M^{2}",
+        }
+    }
+
+    pub fn fate(self) -> Fate {
+        if self == Self::Density { Fate::Dispersed } else { Fate::BlackHole }
+    }
+
+    fn needs_rotation(self) -> bool {
+        matches!(self, Self::AngularMomentum | Self::Spin)
+    }
+
+    pub fn of(self, summary: &Summary) -> Option<f64> {
+        let value = match self {
+            Self::Density => summary.rho_max.powf(-0.5),
+            Self::Mass => summary.mass_bh?,
+            Self::FirstMass => summary.mass_first_horizon?,
+            Self::AngularMomentum => summary.angular_momentum_bh?.abs(),
+            Self::Spin => summary.angular_momentum_bh?.abs() / summary.mass_bh?.powi(2),
+        };
+        (value.is_finite() && value > 0.0).then_some(value)
+    }
+
+    /// (parameter, observable) for the family's sound runs.
+    pub fn points(self, family: &Family) -> Vec<Point> {
+        family.with_fate(self.fate()).filter_map(|run| Some((run.value, self.of(&run.summary)?))).collect()
+    }
+}
+
+#[derive(Debug)]
+pub struct Laws {
+    /// The nearest dispersed run and the nearest black hole, if the fates are in order.
+    pub pair: Option<(Run, Run)>,
+    pub threshold: Derived<Estimate>,
+    pub fits: Vec<(Observable, Derived<PowerLaw>)>,
+}
+
+impl Laws {
+    /// Runs whose fates are out of order are marked in `family`.
+    pub fn fit(family: &mut Family) -> Self {
+        let ends = bracket(family);
+        let mut threshold = [Observable::Density, Observable::Mass].map(|observable| {
+            let mut points = observable.points(family);
+            let distance = |point: &Point| ends.as_ref().map_or(point.1, |ends| (point.0 - ends.0.value).abs());
+            points.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+            fit_threshold(&points)
+        });
+        if threshold[0].is_err() && threshold[1].is_ok() {
+            threshold.swap(0, 1);
+        }
+        let [fitted, _] = threshold;
+        let Some((dispersed, hole, ordered)) = ends else {
+            return Self::at(
+                family,
+                None,
+                fitted.map_err(|reason| format!("no two runs bracket the threshold, and {reason}")),
+            );
+        };
+        let (lo, hi) = (dispersed.value.min(hole.value), dispersed.value.max(hole.value));
+        if !ordered {
+            family.warnings.push(format!("fates are out of order between {lo:?} and {hi:?}"));
+            for run in family.runs.iter_mut().filter(|run| (lo..=hi).contains(&run.value)) {
+                run.problem.get_or_insert_with(|| "among fates that are out of order".to_owned());
+            }
+        }
+        let threshold = threshold_within((lo, hi), fitted.ok().filter(|_| ordered));
+        Self::at(family, ordered.then_some((dispersed, hole)), Ok(threshold))
+    }
+
+    fn at(family: &Family, pair: Option<(Run, Run)>, threshold: Derived<Estimate>) -> Self {
+        let rotates = family.config.initial_data.omega != 0.0;
+        let observables = Observable::ALL.into_iter().filter(|observable| rotates || !observable.needs_rotation());
+        let fit = |observable: Observable| PowerLaw::fit(&observable.points(family), threshold.clone()?);
+        Self { pair, fits: observables.map(|observable| (observable, fit(observable))).collect(), threshold }
+    }
+
+    pub fn law(&self, wanted: Observable) -> Option<&PowerLaw> {
+        self.fits.iter().find(|(observable, _)| *observable == wanted)?.1.as_ref().ok()
+    }
+
+    pub fn report(&self, quantities: &mut Quantities) {
+        quantities.put("eta_c", self.threshold.clone());
+        for (observable, law) in &self.fits {
+            quantities.put_from(format!("gamma_{}", observable.key()), law, |law| law.exponent);
+        }
+        for (observable, law) in &self.fits {
+            quantities.put_from(format!("prefactor_{}", observable.key()), law, |law| law.prefactor);
+            if matches!(observable, Observable::Mass | Observable::FirstMass) {
+                let gamma = self.law(Observable::Density).ok_or("the densities give no γ to hold fixed".to_owned());
+                let prefactor = law.clone().and_then(|law| Ok(law.prefactor_at(gamma?.exponent)));
+                quantities.put(format!("prefactor_{}_fixed_gamma", observable.key()), prefactor);
+            }
+        }
+    }
+
+    /// Why a run is missing from the fit of its side of the threshold.
+    pub fn exclusion(&self, run: &Run) -> Option<String> {
+        let observable = if run.summary.fate == Fate::Dispersed { Observable::Density } else { Observable::Mass };
+        let unsettled = observable.of(&run.summary).is_none().then_some("the mass had not settled when the run ended");
+        let reason = unsettled.or_else(|| self.law(observable)?.exclusion(run.value));
+        run.problem.clone().or(reason.map(str::to_owned))
+    }
+}
+
+/// The dispersed run and the black hole that lie furthest towards the other fate, and whether they do not overlap.
+fn bracket(family: &Family) -> Option<(Run, Run, bool)> {
+    let [dispersed, holes] = [Fate::Dispersed, Fate::BlackHole].map(|fate| family.with_fate(fate).collect::<Vec<_>>());
+    let (low, high) = (dispersed.first().zip(holes.first())?, dispersed.last().zip(holes.last())?);
+    let holes_above = low.0.value + high.0.value < low.1.value + high.1.value;
+    let (dispersed, hole) = if holes_above { (high.0, low.1) } else { (low.0, high.1) };
+    Some(((*dispersed).clone(), (*hole).clone(), holes_above == (dispersed.value < hole.value)))
+}

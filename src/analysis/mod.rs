@@ -1,0 +1,78 @@
+//! Fits, figures and the report, from what runs have written. Starts no MPI.
+
+mod continuum;
+mod curve;
+mod estimate;
+mod family;
+mod figure;
+mod input;
+mod laws;
+mod least_squares;
+mod modes;
+mod oscillation;
+mod profiles;
+mod report;
+mod scaling;
+mod similarity;
+mod trends;
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use crate::error::{AtPath, Result};
+use crate::io::{FORMAT_VERSION, write_json};
+use estimate::Quantities;
+use family::Measured;
+use input::Input;
+use trends::{Ladder, against_k, neutral_k};
+
+/// The keys at the top of `analysis.json`.
+const HEADLINES: [&str; 7] = ["eta_c", "gamma_sub", "gamma_super", "tau_star", "omega_plateau", "damping", "frequency"];
+
+/// Writes `analysis.json`, `report.html` and `figures/` into `out`, and returns the main results as text.
+pub fn analyze(folders: &[PathBuf], out: &Path) -> Result<String> {
+    let mut input = Input::load(folders)?;
+    let all = family::measure(std::mem::take(&mut input.families));
+    let ladders = Ladder::find_all(&all);
+    let mut headlines = Quantities::default();
+    let mut sources = serde_json::Map::new();
+    for key in HEADLINES {
+        let source = all.iter().find(|measured| measured.quantities.get(key).is_some()).or(all.first());
+        let result = source.and_then(|measured| measured.quantities.result(key)).cloned();
+        headlines.put(key, result.unwrap_or(Err("no run has been made yet".to_owned())));
+        sources.insert(key.to_owned(), json!(source.map(|measured| &measured.family.name)));
+    }
+    let damping = against_k(&all, "damping");
+    if !damping.is_empty() {
+        headlines.put("neutral_k", neutral_k(&damping));
+    }
+
+    let mut stored = json!({ "format_version": FORMAT_VERSION });
+    for (key, value) in headlines.to_json() {
+        stored[key] = value;
+    }
+    stored["sources"] = Value::Object(sources);
+    stored["families"] = all.iter().map(|measured| measured.to_json(&all)).collect();
+    stored["ladders"] = ladders.iter().map(|ladder| ladder.to_json(&all)).collect();
+    stored["families_without_runs"] = json!(input.missing);
+    std::fs::create_dir_all(out).at_path(out)?;
+    write_json(&out.join("analysis.json"), &stored)?;
+    let page = report::compose(&input, &all, &ladders).save(out)?;
+    Ok(format!("{}report: {}", digest(&all), page.display()))
+}
+
+fn digest(all: &[Measured]) -> String {
+    let mut text = String::new();
+    for measured in all {
+        text += &format!("{} ({} runs)\n", measured.family.name, measured.family.runs.len());
+        for key in HEADLINES {
+            match measured.quantities.result(key) {
+                Some(Ok(found)) => text += &format!("  {key:<14} {found}\n"),
+                Some(Err(reason)) if all.len() == 1 => text += &format!("  {key:<14} none: {reason}\n"),
+                _ => {}
+            }
+        }
+    }
+    text
+}

@@ -1,0 +1,122 @@
+//! Figures of the critical solution and of the oscillations about it. Ω is 4πR²ρ.
+
+use crate::analysis::curve::{between, evenly};
+use crate::analysis::family::Measured;
+use crate::analysis::figure::{Axis, Chart, Figure, Series};
+use crate::analysis::modes::Channel;
+use crate::analysis::oscillation::envelope;
+use crate::analysis::profiles::{Profile, XI_RANGE};
+use crate::diagnostics::Row;
+
+fn time_axis() -> Axis {
+    Axis::linear("T = −ln(τ* − τ)")
+}
+
+fn profile_chart(title: String, series: impl IntoIterator<Item = Series>) -> Chart {
+    Chart::new(title, Axis::log("ξ = R / (τ* − τ)"), Axis::linear("Ω = 4πR^{2}ρ"), series)
+}
+
+/// Every other curve is dashed, so that one lying on another stays visible.
+fn overlaid(label: impl Into<String>, color: usize, points: Vec<(f64, f64)>) -> Series {
+    let series = Series::line(label, color, points);
+    if color % 2 == 1 { series.dashed() } else { series }
+}
+
+pub fn of_family(measured: &Measured, all: &[Measured]) -> Vec<Option<Figure>> {
+    let (name, label) = (&measured.family.name, &measured.family.label);
+    let Ok(stage) = &measured.stage else { return Vec::new() };
+    let profiles = |curve: &dyn Fn(&Profile) -> Vec<(f64, f64)>| {
+        let curves = measured.profiles.iter().enumerate();
+        curves
+            .map(|(color, profile)| overlaid(format!("T = {:.1}", profile.time), color, curve(profile)))
+            .collect::<Vec<_>>()
+    };
+    let reach = measured.profiles.first().map_or(0.0, |first| XI_RANGE.1 * (-first.time).exp());
+    let densities = profiles(&|profile| between(&profile.density_of_radius, 0.0, reach).to_vec());
+    let plateau = [
+        Series::line("max Ω, mean over angle", 0, stage.signal(|row| row.omega_l0, stage.start - 1.0, stage.end + 1.5)),
+        Series::guide(
+            format!("plateau: {}", stage.plateau()),
+            [stage.start, stage.end].map(|at| (at, stage.plateau().value)),
+        ),
+    ];
+    let mut figures = vec![
+        Chart::new(format!("{label}: the self-similar stage"), time_axis(), Axis::linear("max Ω"), plateau).figure(
+            format!("{name} plateau"),
+            format!("The deepest run, with τ* = {}. The dashes span the self-similar stage.", stage.tau_star),
+        ),
+        profile_chart(format!("{label}: self-similarity"), profiles(&|profile| profile.omega_of_xi.clone()))
+            .figure(format!("{name} omega xi"), "Ω, averaged over angle, depends on ξ alone."),
+        Chart::new(format!("{label}: the density meanwhile"), Axis::log("areal radius R"), Axis::log("ρ"), densities)
+            .figure(format!("{name} density profiles"), "The density on the slices of the previous figure."),
+    ];
+    if let Some(modes) = &measured.modes {
+        let members: Vec<_> = [measured].into_iter().chain(measured.spherical.map(|index| &all[index])).collect();
+        let caption = format!("Max Ω less that of {}, fitted by u₀ + A e^{{−κT}} cos(ωT + φ).", modes.baseline);
+        figures.extend([
+            omega_max(label, &members),
+            oscillations(format!("{label}: oscillations"), "Δ max Ω", &[&modes.axis, &modes.equator])
+                .figure(format!("{name} oscillations"), caption),
+            oscillations(format!("{label}: Legendre amplitudes"), "amplitude in max Ω", &[&modes.l2, &modes.l4])
+                .figure(format!("{name} legendre"), "Amplitudes of P₂ and P₄ in the maximum of Ω along each ray."),
+        ]);
+    }
+    figures
+}
+
+fn oscillations(title: String, symbol: &str, channels: &[&Channel]) -> Chart {
+    let signals = channels.iter().enumerate().map(|(color, channel)| {
+        let fitted = channel.mode.as_ref().map(|mode| format!(": ω = {}, κ = {}", mode.frequency, mode.damping));
+        Series::line(format!("{}{}", channel.label, fitted.unwrap_or_default()), color, channel.signal.clone())
+    });
+    let fits = channels.iter().filter_map(|channel| {
+        let mode = channel.mode.as_ref().ok()?;
+        let curve = evenly(mode.start, mode.end, 300).map(|time| (time, mode.at(time)));
+        Some(Series::guide(format!("{}: fit", channel.label), curve).unlisted())
+    });
+    Chart::new(title, time_axis(), Axis::linear(symbol), signals.chain(fits))
+}
+
+pub fn universality(title: &str, members: &[&Measured]) -> Option<Figure> {
+    let latest = |(color, measured): (usize, &&Measured)| {
+        Some(overlaid(&measured.family.label, color, measured.profiles.last()?.omega_of_xi.clone()))
+    };
+    let series: Vec<_> = members.iter().enumerate().filter_map(latest).collect();
+    series.get(1)?;
+    profile_chart(format!("{title}: universality"), series)
+        .figure(format!("{title} universality"), "Ω(ξ) late in the self-similar stage of each family.")
+}
+
+/// Max Ω against coordinate time, for the deepest run of each family that has a self-similar stage.
+pub fn omega_max(title: &str, members: &[&Measured]) -> Option<Figure> {
+    let mut series = Vec::new();
+    for (color, measured) in members.iter().enumerate().filter(|(_, measured)| measured.stage.is_ok()) {
+        let label = &measured.family.label;
+        let column = |column: fn(&Row) -> f64| measured.rows.iter().map(move |row| (row.t, column(row)));
+        if measured.is_spherical() {
+            series.push(Series::line(label, color, column(|row| row.omega_max_axis)));
+        } else {
+            series.push(Series::line(format!("{label}, axis"), color, column(|row| row.omega_max_axis)));
+            series.push(Series::line(format!("{label}, equator"), color, column(|row| row.omega_max_equator)).dashed());
+        }
+    }
+    let name = if members[0].family.label == title { &members[0].family.name } else { title };
+    Chart::new(format!("{title}: maximum of Ω"), Axis::linear("coordinate time t"), Axis::linear("max Ω"), series)
+        .figure(format!("{name} omega max"), "The deepest runs. The plateau is the self-similar contraction.")
+}
+
+pub fn envelopes(title: &str, members: &[&Measured]) -> Option<Figure> {
+    let aspherical = members.iter().filter_map(|measured| Some((&measured.family.label, measured.modes.as_ref()?)));
+    let series = aspherical.enumerate().flat_map(|(color, (label, modes))| {
+        let curve = |channel: &Channel| envelope(&channel.signal, modes.period());
+        [
+            Series::line(label, color, curve(&modes.l2)),
+            Series::line(format!("{label}, ℓ = 4"), color, curve(&modes.l4)).dashed().unlisted(),
+        ]
+    });
+    Chart::new(format!("{title}: ℓ = 2 (solid) and 4 (dashed)"), time_axis(), Axis::log("envelope in max Ω"), series)
+        .figure(
+            format!("{title} envelopes"),
+            "Amplitudes over a sliding period. A growing mode would turn a curve upwards.",
+        )
+}

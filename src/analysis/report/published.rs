@@ -1,0 +1,53 @@
+//! Published values. They stand beside the results, and enter no fit.
+
+use crate::analysis::input::Family;
+use crate::config::Parameter;
+
+/// The self-similar solution and its unstable mode: k, γ, max Ω, 4πρ_c(τ* − τ)².
+pub const CRITICAL_SOLUTIONS: [[f64; 4]; 5] = [
+    [0.1, 0.1875, 0.20517, 157.8],
+    [0.2, 0.261407, 0.29179, 35.536],
+    [1.0 / 3.0, 0.355802, 0.344942, 8.9013],
+    [0.4, 0.403468, 0.35903, 5.1739],
+    [0.5, 0.477401, 0.37154, 2.5956],
+];
+
+/// Where the ℓ = 2 mode turns unstable in perturbation theory (Gundlach 2002).
+pub const NEUTRAL_K: f64 = 0.49;
+
+fn is_radiation(family: &Family) -> bool {
+    (family.config.fluid.k - 1.0 / 3.0).abs() < 1e-6
+}
+
+/// What Baumgarte & Montero (2015) found for this family.
+pub fn paper(family: &Family, key: &str) -> Option<f64> {
+    let data = &family.config.initial_data;
+    let is_theirs = data.epsilon4 == 0.0 && data.omega == 0.0 && data.table.is_empty();
+    (is_theirs && is_radiation(family) && family.vary == Parameter::Eta).then_some(())?;
+    let values: &[(&str, f64)] = match (data.r_c, data.epsilon) {
+        (0.0, 0.0) => &[("eta_c", 1.0183772), ("gamma_sub", 0.357), ("gamma_super", 0.363), ("tau_star", 2.624)],
+        (3.0, 0.0) => &[("eta_c", 0.1240904), ("gamma_sub", 0.356), ("gamma_super", 0.357), ("tau_star", 6.45)],
+        (3.0, 0.1) => &[("eta_c", 0.124094), ("eta_c_shift", 9e-6), ("damping", 0.35), ("frequency", 3.33)],
+        (3.0, 0.5) => &[("eta_c", 0.124432), ("eta_c_shift", 3.47e-4), ("damping_axis", 0.27)],
+        _ => &[],
+    };
+    values.iter().find(|(known, _)| *known == key).map(|(_, value)| *value)
+}
+
+/// What the self-similar solution and its perturbations give for this fluid.
+pub fn theory(family: &Family, key: &str) -> Option<f64> {
+    let [k, gamma, plateau, density] =
+        *CRITICAL_SOLUTIONS.iter().find(|row| (row[0] - family.config.fluid.k).abs() < 1e-6)?;
+    let gamma_j = gamma * 5.0 * (1.0 + 3.0 * k) / (3.0 * (1.0 + k));
+    let rounded = |value: f64| (value * 1e4).round() / 1e4;
+    match key {
+        "gamma_sub" | "gamma_super" | "gamma_first_horizon" => Some(gamma),
+        "gamma_j" => Some(rounded(gamma_j)),
+        "gamma_spin" => Some(rounded(gamma_j - 2.0 * gamma)),
+        "omega_plateau" => Some(plateau),
+        "central_density" => Some(density),
+        "damping" | "damping_axis" | "damping_equator" if is_radiation(family) => Some(0.37),
+        "frequency" | "frequency_axis" | "frequency_equator" if is_radiation(family) => Some(3.6),
+        _ => None,
+    }
+}

@@ -1,0 +1,176 @@
+//! Figures of single runs: their histories and their slices.
+
+use crate::analysis::estimate::short;
+use crate::analysis::family::{Measured, rows_of, snapshots_of};
+use crate::analysis::figure::{Axis, Chart, Figure, Map, Series, meridional_maps};
+use crate::analysis::input::Run;
+use crate::analysis::profiles::radial_curve;
+use crate::diagnostics::Row;
+use crate::io::Snapshot;
+
+type Column = fn(&Row) -> f64;
+
+const PANELS: usize = 3;
+const MOST_DENSITY_CURVES: usize = 6;
+
+fn against_time(title: String, y: Axis, series: impl IntoIterator<Item = Series>) -> Chart {
+    Chart::new(title, Axis::linear("coordinate time t"), y, series)
+}
+
+fn curve(label: impl Into<String>, color: usize, rows: &[Row], column: Column) -> Series {
+    Series::line(label, color, rows.iter().map(|row| (row.t, column(row))))
+}
+
+/// Everything about a family's only run.
+pub fn history(measured: &Measured) -> Vec<Option<Figure>> {
+    let Some(run) = &measured.deepest else { return Vec::new() };
+    let (name, rows) = (&measured.family.name, &measured.rows[..]);
+    let with_horizon: Vec<_> = rows.iter().filter(|row| row.horizon_mass > 0.0).cloned().collect();
+    let figure = |title: &str, y: Axis, rows: &[Row], columns: &[(&str, Column)], caption: &str| {
+        let series = columns.iter().enumerate().map(|(color, (label, column))| curve(*label, color, rows, *column));
+        against_time(title.to_owned(), y, series).figure(format!("{name} {title}"), caption)
+    };
+    let density: [(&str, Column); 2] = [("largest", |row| row.rho_max), ("central", |row| row.rho_center)];
+    let omega: [(&str, Column); 2] = [("axis", |row| row.omega_max_axis), ("equator", |row| row.omega_max_equator)];
+    let constraints: [(&str, Column); 2] =
+        [("Hamiltonian", |row| row.hamiltonian_l2), ("momentum", |row| row.momentum_l2)];
+    let horizon: [(&str, Column); 3] = [
+        ("mass", |row| row.horizon_mass),
+        ("polar circumference / 4π", |row| row.horizon_polar_circumference / (4.0 * std::f64::consts::PI)),
+        ("equatorial circumference / 4π", |row| row.horizon_equatorial_circumference / (4.0 * std::f64::consts::PI)),
+    ];
+    let cells: [(&str, Column); 2] =
+        [("radial cells", |row| row.n_r as f64), ("across the core", |row| row.cells_across)];
+    let snapshots = snapshots_of(run);
+    let mut figures = vec![
+        figure("Central lapse", Axis::linear("α"), rows, &[("lapse", |row| row.lapse_center)], "The lapse at r = 0."),
+        figure(
+            "Density",
+            Axis::log("ρ"),
+            rows,
+            &density,
+            "Rest-frame density; the largest is taken outside any horizon.",
+        ),
+        figure("Maximum of Ω", Axis::linear("max Ω"), rows, &omega, "Ω = 4πR^{2}ρ."),
+        figure("Constraints", Axis::log("L^{2} norm"), rows, &constraints, "Violation of the constraints."),
+        figure(
+            "Apparent horizon",
+            Axis::linear("mass"),
+            &with_horizon,
+            &horizon,
+            "The three agree for a round horizon.",
+        ),
+        figure(
+            "Resolution",
+            Axis::log("cells"),
+            rows,
+            &cells,
+            "The grid, and the cells across the smallest structure.",
+        ),
+        density_profiles(name, &snapshots),
+    ];
+    if !measured.is_spherical() {
+        figures.push(density_maps(format!("{name} rho"), "Density", &snapshots));
+    }
+    figures
+}
+
+/// At most `count` items, the first and the last among them.
+fn spread<T>(items: &[T], count: usize) -> impl Iterator<Item = &T> {
+    let count = count.min(items.len());
+    (0..count).map(move |index| &items[index * (items.len() - 1) / (count - 1).max(1)])
+}
+
+fn density_profiles(name: &str, snapshots: &[Snapshot]) -> Option<Figure> {
+    let series = spread(snapshots, MOST_DENSITY_CURVES).enumerate().map(|(color, snapshot)| {
+        let mut curve = radial_curve(snapshot, "rho");
+        curve.retain(|point| point.1 > 1e-8);
+        Series::line(format!("t = {}", short(snapshot.t)), color, curve)
+    });
+    Chart::new("Density profiles", Axis::log("areal radius R"), Axis::log("ρ"), series)
+        .figure(format!("{name} density slices"), "The density, averaged over angle.")
+}
+
+pub fn bracketing_pair(measured: &Measured) -> Vec<Option<Figure>> {
+    let Some((dispersed, hole)) = &measured.laws.pair else { return Vec::new() };
+    let runs = [dispersed, hole].map(|run| (format!("{} = {:?}", measured.symbol(), run.value), rows_of(run)));
+    let series = [
+        curve(&runs[0].0, 0, &runs[0].1, |row| row.lapse_center),
+        curve(&runs[1].0, 1, &runs[1].1, |row| row.lapse_center).dashed(),
+    ];
+    let chart = against_time(format!("{}: central lapse", measured.family.label), Axis::linear("α"), series);
+    let caption = "The two runs that bracket the threshold: the first disperses, the second forms a black hole.";
+    vec![chart.figure(format!("{} lapse", measured.family.name), caption)]
+}
+
+/// Compares families, on different grids for instance, at a value that each of them has run.
+pub fn lapse_at_shared_value(title: &str, members: &[&Measured]) -> Option<Figure> {
+    let at_value = |value: f64| {
+        let runs = members.iter().map(|measured| measured.family.runs.iter().find(|run| run.value == value));
+        runs.collect::<Option<Vec<&Run>>>()
+    };
+    // Families with thresholds have better things to compare.
+    members.iter().find(|measured| measured.laws.threshold.is_err())?;
+    let runs = members[0].family.runs.iter().find_map(|run| at_value(run.value))?;
+    let series =
+        members.iter().zip(&runs).enumerate().map(|(color, (measured, run))| {
+            curve(&measured.family.label, color, &rows_of(run), |row| row.lapse_center)
+        });
+    against_time(format!("{title}: central lapse"), Axis::linear("α"), series)
+        .figure(format!("{title} lapse"), format!("Runs with {} = {:?}.", members[0].symbol(), runs[0].value))
+}
+
+/// The field out to three times the radius at which Ω first peaks, so that the map follows the collapse.
+fn map(snapshot: &Snapshot, field: &str, title: String) -> Option<Map> {
+    let omega = snapshot.fields.get("omega")?.mean_axis(ndarray::Axis(0))?;
+    let highest = omega.fold(0.0, |most: f64, value| most.max(*value));
+    let peak = (1..omega.len()).find(|&at| omega[at] < omega[at - 1] && omega[at] > 0.5 * highest)?;
+    let ray = |values: ndarray::ArrayView1<f64>| snapshot.r.iter().copied().zip(values.iter().copied()).collect();
+    let rays: Vec<_> =
+        snapshot.theta.iter().copied().zip(snapshot.fields.get(field)?.rows().into_iter().map(ray)).collect();
+    let reach = (if field == "omega" { 3.0 } else { 2.0 } * snapshot.r[peak]).min(snapshot.r[snapshot.r.len() - 1]);
+    Some(Map::new(title, &rays, reach))
+}
+
+fn density_maps(name: String, title: &str, snapshots: &[Snapshot]) -> Option<Figure> {
+    let maps =
+        spread(snapshots, PANELS).filter_map(|snapshot| map(snapshot, "rho", format!("t = {}", short(snapshot.t))));
+    let caption = "The density in the meridional plane, axis upwards. Note the scales.";
+    meridional_maps(format!("{name} map"), title, "ρ", caption, &maps.collect::<Vec<_>>())
+}
+
+/// The density of an aspherical bracketing pair, and Ω where the deepest run is most deformed.
+pub fn pair_maps(measured: &Measured) -> Vec<Option<Figure>> {
+    let Some((dispersed, hole)) = measured.laws.pair.as_ref().filter(|_| !measured.is_spherical()) else {
+        return Vec::new();
+    };
+    let (name, label) = (&measured.family.name, &measured.family.label);
+    let snapshots = snapshots_of(dispersed);
+    let mut figures = vec![
+        density_maps(format!("{name} rho dispersing"), &format!("{label}: just below the threshold"), &snapshots),
+        density_maps(
+            format!("{name} rho collapsing"),
+            &format!("{label}: just above the threshold"),
+            &snapshots_of(hole),
+        ),
+    ];
+    if let Some((stage, modes)) = measured.stage.as_ref().ok().zip(measured.modes.as_ref()) {
+        let time = |snapshot: &Snapshot| -(stage.tau_star.value - snapshot.tau).ln();
+        let turns =
+            modes.l2.signal.windows(3).filter(|three| (three[1].1 - three[0].1) * (three[2].1 - three[1].1) < 0.0);
+        let mut nearest: Vec<&Snapshot> = turns
+            .filter_map(|three| {
+                let gap = |snapshot: &Snapshot| (time(snapshot) - three[1].0).abs();
+                snapshots.iter().filter(|snapshot| gap(snapshot).is_finite()).min_by(|a, b| gap(a).total_cmp(&gap(b)))
+            })
+            .collect();
+        nearest.dedup_by_key(|snapshot| snapshot.step);
+        let maps = nearest.iter().take(PANELS).filter_map(|snapshot| {
+            map(snapshot, "omega", format!("t = {}, T = {:.1}", short(snapshot.t), time(snapshot)))
+        });
+        let caption = "Ω = 4πR^{2}ρ near successive extremes of the oscillation: it sloshes between axis and equator.";
+        let title = format!("{label}: Ω in the meridional plane");
+        figures.push(meridional_maps(format!("{name} omega map"), &title, "Ω", caption, &maps.collect::<Vec<_>>()));
+    }
+    figures
+}

@@ -1,0 +1,129 @@
+//! Figures with one point to a run, or to a family.
+
+use super::published::CRITICAL_SOLUTIONS;
+use crate::analysis::estimate::Estimate;
+use crate::analysis::family::Measured;
+use crate::analysis::figure::{Axis, Chart, Figure, Series};
+use crate::analysis::laws::Observable;
+use crate::analysis::trends::{self, Ladder};
+use crate::diagnostics::Fate;
+
+fn distance_axis(measured: &Measured) -> Axis {
+    Axis::log(format!("|{0} − {0}_{{c}}|", measured.symbol()))
+}
+
+/// Distances and values, for the runs whose distance is known to better than itself.
+fn by_distance(measured: &Measured, observable: Observable) -> Vec<(f64, f64)> {
+    let Ok(threshold) = &measured.laws.threshold else { return Vec::new() };
+    let points = observable.points(&measured.family).into_iter().map(|(at, y)| ((at - threshold.value).abs(), y));
+    points.filter(|point| point.0 > 2.0 * threshold.error).collect()
+}
+
+/// Several families with one observable, or one family with several.
+pub fn power_laws(subject: &str, members: &[&Measured], observables: &[Observable]) -> Option<Figure> {
+    let curves = members.iter().flat_map(|measured| observables.iter().map(move |observable| (*measured, *observable)));
+    let mut series = Vec::new();
+    for (color, (measured, observable)) in curves.enumerate() {
+        let name = if members.len() > 1 { &measured.family.label } else { observable.symbol() };
+        let points = by_distance(measured, observable);
+        let Some(law) = measured.laws.law(observable) else {
+            series.push(Series::markers(name, color, points));
+            continue;
+        };
+        let furthest = points.iter().fold(law.window.1, |most, point| most.max(point.0));
+        let fit = |from: f64, to: f64| [from, to].map(|distance| (distance, law.at(distance)));
+        series.extend([
+            Series::line(format!("{name}: fit"), color, fit(law.window.0, law.window.1)).unlisted(),
+            Series::line(format!("{name}: fit, extended"), color, fit(law.window.1, furthest)).dashed().unlisted(),
+            Series::markers(format!("{name}: γ = {}", law.exponent), color, points),
+        ]);
+    }
+    let (title, symbol) = match observables[0] {
+        Observable::Density => ("peak density", observables[0].symbol()),
+        Observable::Mass | Observable::FirstMass => ("black-hole mass", "M"),
+        Observable::AngularMomentum => ("angular momentum", observables[0].symbol()),
+        Observable::Spin => ("spin", observables[0].symbol()),
+    };
+    let label = if members.len() > 1 { subject } else { &members[0].family.label };
+    Chart::new(format!("{label}: {title}"), distance_axis(members[0]), Axis::log(symbol), series).figure(
+        format!("{subject} scaling {}", observables[0].key()),
+        "Runs and their power law, solid over the fit window and dashed beyond it.",
+    )
+}
+
+pub fn of_family(measured: &Measured) -> Vec<Option<Figure>> {
+    use Observable::*;
+    let groups: [&[Observable]; 4] = [&[Density], &[Mass, FirstMass], &[AngularMomentum], &[Spin]];
+    let laws = groups.map(|observables| power_laws(&measured.family.name, &[measured], observables));
+    laws.into_iter().chain([residuals(measured), mass_against_adm(measured)]).collect()
+}
+
+fn residuals(measured: &Measured) -> Option<Figure> {
+    let series = [Observable::Density, Observable::Mass].into_iter().enumerate().filter_map(|(color, observable)| {
+        let law = measured.laws.law(observable)?;
+        let near = by_distance(measured, observable).into_iter().filter(|point| point.0 < 1e3 * law.window.1);
+        Some(Series::markers(observable.symbol(), color, near.map(|(at, y)| (at, 100.0 * (y / law.at(at) - 1.0)))))
+    });
+    let title = format!("{}: departure from the power laws", measured.family.label);
+    Chart::new(title, distance_axis(measured), Axis::linear("run / fit − 1, in %"), series).figure(
+        format!("{} residuals", measured.family.name),
+        "Corrections to scaling show on the right, round-off and the error of the threshold on the left.",
+    )
+}
+
+/// Only for families that go far enough above the threshold to swallow much of their mass.
+fn mass_against_adm(measured: &Measured) -> Option<Figure> {
+    let holes = || measured.family.with_fate(Fate::BlackHole);
+    holes().find(|run| run.summary.mass_bh > Some(0.5 * run.summary.mass_adm))?;
+    let series = [
+        Series::markers("M_{BH}", 0, Observable::Mass.points(&measured.family)),
+        Series::guide("M_{ADM}", holes().map(|run| (run.value, run.summary.mass_adm))),
+    ];
+    let title = format!("{}: far above the threshold", measured.family.label);
+    Chart::new(title, Axis::linear(measured.symbol()), Axis::linear("mass"), series)
+        .figure(format!("{} mass adm", measured.family.name), "The hole's mass beside the mass of the spacetime.")
+}
+
+pub fn convergence(ladder: &Ladder, all: &[Measured]) -> Option<Figure> {
+    let limit = ladder.limit("eta_c")?.value.value;
+    let error = |&rung: &usize| {
+        let found = all[rung].quantities.get("eta_c")?;
+        let error = Estimate::new((found.value - limit).abs(), found.error).scaled(1.0 / limit.abs());
+        Some((all[rung].family.config.grid.n_r as f64, error))
+    };
+    let errors: Vec<_> = ladder.rungs.iter().filter_map(error).collect();
+    let (coarse, fine) = (errors.first()?, errors.last()?);
+    let slope = |order: i32| [coarse.0, fine.0].map(|cells| (cells, coarse.1.value * (coarse.0 / cells).powi(order)));
+    let series = [
+        Series::with_errors("runs", 0, &errors),
+        Series::guide("second order", slope(2)),
+        Series::line("fourth order", 6, slope(4)).dashed(),
+    ];
+    let family = &all[ladder.rungs[0]].family;
+    let axes = (Axis::log("radial cells at the start"), Axis::log("relative error of the threshold"));
+    Chart::new(format!("{}: convergence", family.label), axes.0, axes.1, series)
+        .figure(format!("{} convergence", family.name), "Distance of each grid's threshold from the extrapolated one.")
+}
+
+pub fn against_k(all: &[Measured]) -> [Option<Figure>; 4] {
+    let figure = |key: &str, title: &str, symbol: &str, theory_column: Option<usize>| {
+        let values = trends::against_k(all, key);
+        let guide = match theory_column {
+            Some(column) => Series::guide("theory", CRITICAL_SOLUTIONS.map(|row| (row[0], row[column]))),
+            None => Series::guide("zero", values.iter().map(|value| (value.0, 0.0))).unlisted(),
+        };
+        Chart::new(
+            title,
+            Axis::linear("k = P / ρ"),
+            Axis::linear(symbol),
+            [guide, Series::with_errors("this code", 0, &values)],
+        )
+        .figure(format!("fluids {key}"), "For each k, the family with the smallest error.")
+    };
+    [
+        figure("gamma_sub", "Critical exponent", "γ", Some(1)),
+        figure("omega_plateau", "Maximum of Ω in the critical solution", "max Ω", Some(2)),
+        figure("damping", "Damping of the ℓ = 2 mode", "κ", None),
+        figure("frequency", "Frequency of the ℓ = 2 mode", "ω", None),
+    ]
+}

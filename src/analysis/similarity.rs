@@ -1,0 +1,123 @@
+//! The self-similar stage of one run: the focal time τ* and the plateau of max Ω.
+//!
+//! While the solution is self-similar, ρ_c^(-1/2) falls linearly in the central proper time τ and reaches zero at τ*.
+
+use super::curve::{between, evenly, mean, value_at};
+use super::estimate::{Derived, Estimate};
+use super::least_squares::{Point, line};
+use crate::diagnostics::Row;
+
+/// The unstable mode, which grows like e^(T/γ), is negligible this many γ e-folds before the run turns away.
+const DEPARTURE_EFOLDS_PER_GAMMA: f64 = 6.0;
+/// The stage begins once ρ_c^(-1/2) / (τ* − τ) stays this near its final value.
+const ONSET_TOLERANCE: f64 = 0.1;
+const SHORTEST_STAGE: f64 = 1.0;
+const FEWEST_ROWS: usize = 5;
+/// Spacing in T of resampled signals.
+const SAMPLE_SPACING: f64 = 0.025;
+
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub tau_star: Estimate,
+    /// 4πρ_c (τ* − τ)².
+    pub central_density: Estimate,
+    /// The stage in T = −ln(τ* − τ).
+    pub start: f64,
+    pub end: f64,
+    /// The run's rows up to its peak density, with their T.
+    rows: Vec<(f64, Row)>,
+}
+
+impl Stage {
+    pub fn find(rows: &[Row], gamma: f64) -> Derived<Self> {
+        let rows = &rows[..rows.iter().position(|row| row.horizon_mass > 0.0).unwrap_or(rows.len())];
+        let peak = (0..rows.len()).max_by(|&a, &b| rows[a].rho_center.total_cmp(&rows[b].rho_center));
+        let rows = &rows[..=peak.ok_or("the time series is empty")?];
+        let too_short = || "no run stays self-similar for an e-fold: go nearer to the threshold".to_owned();
+        let scale = |row: &Row| row.rho_center.powf(-0.5);
+        let last_scale = scale(&rows[rows.len() - 1]) * (DEPARTURE_EFOLDS_PER_GAMMA * gamma).exp();
+        let last_above = |efolds: f64| rows.iter().rposition(|row| scale(row) > last_scale * efolds.exp());
+
+        // τ* and the slope from the rows between two depths, counted in e-folds before the stage's end.
+        let extrapolate = |from: f64, to: f64| {
+            let window = rows.get(last_above(from)?..=last_above(to)?).filter(|rows| rows.len() >= FEWEST_ROWS)?;
+            let origin = window[window.len() - 1].tau;
+            let points: Vec<Point> =
+                window.iter().map(|row| (scale(row) / last_scale, (row.tau - origin) / last_scale)).collect();
+            let [intercept, slope] = line(&points)?;
+            Some((Estimate::new(origin, 0.0).plus(intercept.scaled(last_scale)), -slope.value))
+        };
+        let (tau_star, slope) = extrapolate(1.0, 0.0).filter(|fit| fit.1 > 0.0).ok_or_else(too_short)?;
+        let others = [(0.5, 0.0), (1.5, 0.5), (2.0, 0.0), (0.5, -0.5)].map(|(from, to)| extrapolate(from, to));
+        let tau_star = tau_star.widened_by(others.iter().flatten().map(|fit| fit.0.value));
+        let density = |slope: f64| 4.0 * std::f64::consts::PI * slope * slope;
+        let central_density =
+            Estimate::new(density(slope), 0.0).widened_by(others.iter().flatten().map(|fit| density(fit.1)));
+
+        let time = |row: &Row| -(tau_star.value - row.tau).ln();
+        let last = last_above(0.0).ok_or_else(too_short)?;
+        let departs = |row: &Row| (slope * scale(row) / (tau_star.value - row.tau) - 1.0).abs() > ONSET_TOLERANCE;
+        let first = rows[..last].iter().rposition(departs).map_or(0, |before| before + 1);
+        let (start, end) = (time(&rows[first]), time(&rows[last]));
+        if !(end - start).is_finite() || end - start < SHORTEST_STAGE {
+            return Err(too_short());
+        }
+        let rows = rows.iter().map(|row| (time(row), row.clone())).filter(|(time, _)| time.is_finite()).collect();
+        Ok(Self { tau_star, central_density, start, end, rows })
+    }
+
+    /// A column against T, evenly sampled from `start` to `end` as far as the run goes.
+    pub fn signal(&self, column: impl Fn(&Row) -> f64, start: f64, end: f64) -> Vec<Point> {
+        let curve: Vec<Point> = self.rows.iter().map(|(time, row)| (*time, column(row))).collect();
+        let times = evenly(start, end, ((end - start) / SAMPLE_SPACING).ceil().max(1.0) as usize);
+        times.filter_map(|time| Some((time, value_at(&curve, time)?))).collect()
+    }
+
+    /// Max Ω, averaged over angle, in the later half of the stage.
+    pub fn plateau(&self) -> Estimate {
+        let omega = self.signal(|row| row.omega_l0, self.start, self.end);
+        let at = |fraction: f64| self.start + fraction * (self.end - self.start);
+        let level = |from, to| mean(between(&omega, at(from), at(to)));
+        level(0.5, 1.0).widened_by([level(0.25, 0.75).value, level(0.5, 0.75).value, level(0.75, 1.0).value])
+    }
+}
+
+/// τ* from (ρ_max^(-1/2), τ at that peak) of dispersed runs, nearest first: the two are linearly related.
+pub fn tau_star_from_peaks(peaks: &[Point]) -> Derived<Estimate> {
+    let intercept = |window: Option<&[Point]>| Some(line(window?)?[0]);
+    let is_near = peaks.len() >= 3 && peaks[2].0 > 1.5 * peaks[0].0;
+    let best = intercept(peaks.get(..3).filter(|_| is_near)).ok_or("τ* needs one deep run, or 3 that disperse")?;
+    let others = [peaks.get(..2), peaks.get(1..3), peaks.get(..4)];
+    Ok(best.widened_by(others.into_iter().filter_map(intercept).map(|other| other.value)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A contraction towards τ = 2.5 with a transient, which turns away after `depth` e-folds.
+    fn contraction(depth: f64) -> Vec<Row> {
+        let row = |time: f64| {
+            let (transient, unstable) = ((-1.5 * time).exp(), ((time - depth) / 0.36).exp());
+            let scale = 1.2 * (-time).exp() * (1.0 + transient + unstable);
+            let omega_l0 = 0.3 + 0.1 * transient - 0.05 * unstable;
+            Row { tau: 2.5 - (-time).exp(), rho_center: scale.powi(-2), omega_l0, ..Row::default() }
+        };
+        evenly(-0.5, depth + 1.0, 600).map(row).collect()
+    }
+
+    #[test]
+    fn focal_time_and_plateau_lie_within_their_errors() {
+        let stage = Stage::find(&contraction(10.0), 0.36).unwrap();
+        let density = 4.0 * std::f64::consts::PI / 1.44;
+        for (found, truth) in [(stage.tau_star, 2.5), (stage.plateau(), 0.3), (stage.central_density, density)] {
+            assert!((found.value - truth).abs() < 1.5 * found.error && found.error < 5e-3 * truth, "{found}");
+        }
+        assert!((stage.start - 1.5).abs() < 0.2 && (stage.end - 7.5).abs() < 0.5, "{} {}", stage.start, stage.end);
+    }
+
+    #[test]
+    fn a_shallow_run_has_no_stage() {
+        assert!(Stage::find(&contraction(2.0), 0.36).is_err() && Stage::find(&[], 0.36).is_err());
+    }
+}

@@ -1,0 +1,147 @@
+//! A folder of runs that differ in one parameter.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use crate::config::{Config, Parameter};
+use crate::diagnostics::Fate;
+use crate::error::{AtPath, Error, Result};
+use crate::io::campaign::{FamilyRecord, Record, StudyRecord, is_run_folder, member_name, summary_if_any};
+use crate::io::{RunFolder, Summary};
+use crate::parallel::Comm;
+use crate::simulation::{self, RunOptions};
+
+/// Whether a campaign came to its end, or was stopped by a signal or its deadline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    Finished,
+    Interrupted,
+}
+
+#[derive(Clone, Debug)]
+pub struct Family {
+    pub folder: PathBuf,
+    pub vary: Parameter,
+    pub config: Config,
+    pub deadline: Option<Instant>,
+}
+
+/// One run of a family.
+#[derive(Clone, Copy, Debug)]
+pub struct Member {
+    pub value: f64,
+    pub refinement: u32,
+    /// How often the limits on time and steps are doubled while the run is undecided.
+    pub extensions: u32,
+}
+
+impl Family {
+    pub fn new(folder: PathBuf, vary: Parameter, mut config: Config, deadline: Option<Instant>) -> Self {
+        // A member that happens to be spherical must have the grid of the others.
+        config.grid.n_theta = vary.family_of(&config).grid.n_theta;
+        Self { folder, vary, config, deadline }
+    }
+
+    /// Marks the folder as this family's, unless it is another's. For one rank.
+    pub(super) fn register(&self) -> Result<()> {
+        let refuse = |what: String| {
+            Err(Error::BadInput(format!("{} holds {what}; choose another folder", self.folder.display())))
+        };
+        if is_run_folder(&self.folder) || self.folder.join(StudyRecord::FILE).exists() {
+            return refuse("a single run or a study".to_owned());
+        }
+        let Some(stored) = FamilyRecord::load(&self.folder)? else {
+            std::fs::create_dir_all(&self.folder).at_path(&self.folder)?;
+            return FamilyRecord { vary: self.vary, config: self.config.clone() }.save(&self.folder);
+        };
+        if stored.vary != self.vary {
+            return refuse(format!("runs that vary {}", stored.vary));
+        }
+        match self.vary.family_difference(&stored.config, &self.config) {
+            Some(key) => refuse(format!("runs with another {key}")),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn member_folder(&self, value: f64, refinement: u32) -> PathBuf {
+        self.folder.join(member_name(self.vary, value, refinement))
+    }
+
+    /// Each refinement resolves the centre better: the zoom keeps twice the cells across the core, and a fixed grid's
+    /// innermost cell shrinks fourfold.
+    pub(super) fn member_config(&self, value: f64, refinement: u32) -> Result<Config> {
+        let mut config = self.config.clone();
+        for _ in 0..refinement {
+            if config.grid.zoom {
+                config.grid.zoom_cells = Some(2.0 * config.zoom_cells());
+            } else {
+                let added = libm::log(4.0) / libm::log(config.grid.stretch);
+                config.grid.n_r += (added.ceil() as usize).min(config.grid.n_r);
+            }
+        }
+        config.with(&format!("initial_data.{}", self.vary), value.into())
+    }
+
+    /// Runs what is left of a member. Collective. A failed or interrupted run is `Ok`, and its summary says so.
+    pub(super) fn run(&self, member: Member, comm: &Comm) -> Result<Summary> {
+        let mut config = self.member_config(member.value, member.refinement)?;
+        let out = self.member_folder(member.value, member.refinement);
+        let stored = || comm.on_root(|| summary_if_any(&out).ok().flatten());
+        let options =
+            RunOptions { out: out.clone(), resume: true, overwrite: false, deadline: self.deadline, quiet: true };
+        let mut summary = stored();
+        for extension in 0..=member.extensions {
+            let is_last = extension == member.extensions;
+            let is_past = |summary: &Summary| is_over(summary, &config) && !(summary.interrupted && is_last);
+            if !summary.as_ref().is_some_and(is_past) {
+                let ended = match simulation::run(&config, comm, &options) {
+                    Err(Error::Numerical(cause)) => stored().ok_or(Error::Numerical(cause))?,
+                    other => other?,
+                };
+                if ended.interrupted {
+                    return Ok(ended);
+                }
+                summary = Some(ended);
+            }
+            if summary.as_ref().is_some_and(|summary| summary.fate != Fate::Undecided && !summary.interrupted) {
+                break;
+            }
+            config.evolution.t_end *= 2.0;
+            config.evolution.max_steps = config.evolution.max_steps.saturating_mul(2);
+        }
+        Ok(summary.expect("the first pass finds a summary or makes one"))
+    }
+}
+
+/// Whether a run with these limits would go no further than this one has.
+fn is_over(summary: &Summary, config: &Config) -> bool {
+    let limits = &config.evolution;
+    summary.t >= limits.t_end
+        || summary.steps >= limits.max_steps
+        || summary.fate == Fate::Failed
+        || (limits.stop_on_fate && is_settled(summary))
+}
+
+fn is_settled(summary: &Summary) -> bool {
+    !summary.interrupted && (summary.fate == Fate::Dispersed || summary.mass_bh.is_some())
+}
+
+/// Deletes the checkpoints of a run whose fate is settled, and its snapshots unless they are to be kept.
+pub(super) fn tidy(run: &Path, keep_snapshots: bool) -> Result<()> {
+    let Some(summary) = summary_if_any(run)?.filter(|summary| !summary.interrupted) else { return Ok(()) };
+    let folder = RunFolder(run);
+    let spent = [(folder.checkpoint_dir(), is_settled(&summary)), (folder.snapshot_dir(), !keep_snapshots)];
+    let mut spent = spent.iter().filter(|(path, is_spent)| *is_spent && path.exists());
+    spent.try_for_each(|(path, _)| std::fs::remove_dir_all(path).at_path(path))
+}
+
+/// One line on how a run ended.
+pub(super) fn describe(summary: &Summary) -> String {
+    let outcome = match (summary.problem(), summary.mass_bh) {
+        (Some(problem), _) => problem,
+        (None, _) if summary.fate == Fate::Dispersed => format!("dispersed, rho_max = {:.4e}", summary.rho_max),
+        (None, Some(mass)) => format!("black hole, mass = {mass:.4e}"),
+        (None, None) => "black hole, mass not settled".to_owned(),
+    };
+    format!("{outcome} ({:.1} s)", summary.wall_seconds)
+}

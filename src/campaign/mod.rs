@@ -1,0 +1,19 @@
+//! Many runs: searches for a threshold, scans over a list, and studies of several families.
+//!
+//! Whatever a campaign has finished is on disk, and repeating its command does the rest.
+
+mod family;
+mod groups;
+mod layout;
+mod queue;
+mod scan;
+mod search;
+mod status;
+mod study;
+
+pub use family::{Family, Progress};
+pub use layout::{Side, Spacing};
+pub use scan::{Scan, scan};
+pub use search::{Search, search};
+pub use status::status;
+pub use study::{Study, study};

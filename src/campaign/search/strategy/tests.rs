@@ -1,0 +1,116 @@
+//! The strategy against synthetic families.
+
+use super::*;
+
+const THRESHOLD: f64 = 0.731_415_926_535_897_9;
+
+fn goal(tol: f64) -> Goal {
+    Goal { lo: 0.7, hi: 0.8, tol, widen: false, is_amplitude: true, expected_gamma: 0.355, batch: 1 }
+}
+
+/// A power law with a correction to scaling, and noise that depends on the value alone.
+fn family(threshold: f64, gamma: f64, noise: f64) -> impl Fn(f64) -> Outcome {
+    move |value| {
+        let distance = (threshold - value).abs();
+        let jitter = 1.0 + noise * (fastrand::Rng::with_seed(value.to_bits()).f64() - 0.5);
+        let scale = 4.0 * distance.powf(gamma) * (1.0 + 0.7 * distance.powf(0.6)) * jitter;
+        if value < threshold {
+            Outcome::Dispersed { rho_max: scale.powi(-2) }
+        } else {
+            Outcome::BlackHole { mass: scale }
+        }
+    }
+}
+
+/// The last step, the bracket's ends and the number of rounds.
+fn play(goal: &Goal, oracle: impl Fn(f64) -> Outcome) -> (Step, (f64, f64), usize) {
+    let mut history = Vec::new();
+    for rounds in 0..400 {
+        let step = next(goal, &history);
+        let Step::Try { values, .. } = step else {
+            return (step, Bracket::of(&history).map_or((f64::NAN, f64::NAN), |bracket| bracket.ends()), rounds);
+        };
+        assert!(values.len() <= goal.batch && values.iter().all(|&value| !was_tried(&history, value)));
+        history.extend(values.into_iter().map(|value| (value, oracle(value))));
+    }
+    panic!("the search does not end");
+}
+
+fn rounds_to_find(threshold: f64, goal: &Goal, oracle: impl Fn(f64) -> Outcome) -> usize {
+    let (step, (lo, hi), rounds) = play(goal, oracle);
+    assert_eq!(step, Step::Done);
+    assert!(lo <= threshold && threshold <= hi && (hi - lo) / hi <= goal.tol, "{lo} {hi} miss {threshold}");
+    rounds
+}
+
+#[test]
+fn scaling_needs_a_third_of_the_runs_of_bisection() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let rounds = (0..200).map(|_| {
+        let threshold = 0.7 + 0.1 * random.f64();
+        rounds_to_find(threshold, &goal(1e-14), family(threshold, 0.3 + 0.1 * random.f64(), 1e-3))
+    });
+    let rounds: Vec<_> = rounds.collect();
+    let mean = rounds.iter().sum::<usize>() as f64 / 200.0;
+    assert!(mean < 46.0 / 3.0 && rounds.iter().all(|&count| count < 25), "{mean} {rounds:?}");
+}
+
+#[test]
+fn densities_that_do_not_scale_cost_time_but_not_the_answer() {
+    for noise in [0.1, 1.9] {
+        assert!(rounds_to_find(THRESHOLD, &goal(1e-12), family(THRESHOLD, 0.36, noise)) < 80);
+    }
+    for gamma in [0.0, 0.05, 2.0] {
+        assert!(rounds_to_find(THRESHOLD, &goal(1e-12), family(THRESHOLD, gamma, 0.0)) < 120);
+    }
+}
+
+#[test]
+fn groups_take_fewer_rounds() {
+    let rounds = |batch| rounds_to_find(THRESHOLD, &Goal { batch, ..goal(1e-13) }, family(THRESHOLD, 0.36, 1e-3));
+    assert!(rounds(2) < rounds(1) && rounds(8) < rounds(2), "{} {} {}", rounds(1), rounds(2), rounds(8));
+}
+
+#[test]
+fn black_holes_may_lie_below() {
+    let mirrored = |value: f64| family(-THRESHOLD, 0.36, 1e-3)(-value);
+    assert!(rounds_to_find(THRESHOLD, &Goal { is_amplitude: false, ..goal(1e-12) }, mirrored) < 20);
+    rounds_to_find(THRESHOLD, &Goal { lo: 0.1, hi: 0.2, widen: true, is_amplitude: false, ..goal(1e-6) }, mirrored);
+}
+
+#[test]
+fn a_wrong_bracket_is_refused_or_widened() {
+    let limited = |value| if value > 0.9 { Outcome::Unusable } else { family(THRESHOLD, 0.36, 0.0)(value) };
+    for (lo, hi) in [(0.1, 0.11), (0.7314, 0.73141), (0.85, 0.851), (0.6, 2.0), (2.0, 3.0)] {
+        let wrong = Goal { lo, hi, ..goal(1e-8) };
+        assert_eq!(play(&wrong, limited).0, Step::NoBracket);
+        rounds_to_find(THRESHOLD, &Goal { widen: true, ..wrong }, limited);
+    }
+}
+
+#[test]
+fn unusable_runs_never_move_the_bracket() {
+    let blind_within = |reach: f64, centre: f64| {
+        move |value: f64| {
+            if (value - centre).abs() < reach { Outcome::Unusable } else { family(THRESHOLD, 0.36, 0.0)(value) }
+        }
+    };
+    let (step, (lo, hi), _) = play(&goal(1e-12), blind_within(1e-7, THRESHOLD));
+    assert_eq!(step, Step::Blocked);
+    assert!(lo <= THRESHOLD - 1e-7 && hi >= THRESHOLD + 1e-7 && hi - lo < 1e-5, "{lo} {hi}");
+    rounds_to_find(THRESHOLD, &goal(1e-12), blind_within(1e-3, 0.75));
+}
+
+#[test]
+fn fates_out_of_order_stop_the_search_with_a_bracket_around_them() {
+    let (dispersed, hole) = (Outcome::Dispersed { rho_max: 1.0 }, Outcome::BlackHole { mass: 1.0 });
+    let history = [(0.7, dispersed), (0.8, hole), (0.72, dispersed), (0.74, hole), (0.76, dispersed), (0.78, hole)];
+    assert_eq!(next(&goal(1e-6), &history), Step::OutOfOrder);
+    assert_eq!(Bracket::of(&history).unwrap().ends(), (0.72, 0.78));
+}
+
+#[test]
+fn neighbouring_numbers_end_any_search() {
+    let (step, (lo, hi), _) = play(&goal(1e-30), family(THRESHOLD, 0.36, 1e-3));
+    assert_eq!((step, lo.next_up()), (Step::Done, hi));
+}

@@ -1,0 +1,235 @@
+//! The study file, and the families that it expands to.
+
+use std::path::Path;
+use std::time::Instant;
+
+use serde::Deserialize;
+use toml::{Table, Value};
+
+use crate::campaign::{Family, Search, Side, Spacing};
+use crate::config::{Config, Parameter, did_you_mean, parse_toml};
+use crate::error::{Error, Result};
+use crate::io::campaign::{Comparison, NamedFamily, StudyRecord};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StudyFile {
+    title: Option<String>,
+    /// Keys of a run's configuration, for every family.
+    #[serde(default)]
+    config: Table,
+    /// Read one by one, so that a message can name the family.
+    family: Vec<Table>,
+    #[serde(default)]
+    comparison: Vec<Comparison>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FamilyEntry {
+    name: String,
+    label: Option<String>,
+    #[serde(default)]
+    config: Table,
+    #[serde(default)]
+    vary: Parameter,
+    search: Option<SearchEntry>,
+    subcritical: Option<Spacing>,
+    supercritical: Option<Spacing>,
+    #[serde(default)]
+    values: Vec<f64>,
+    #[serde(default)]
+    snapshots: bool,
+    ladder: Option<Ladder>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SearchEntry {
+    lo: f64,
+    hi: f64,
+    tol: f64,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Ladder {
+    rungs: u32,
+    /// Whether the angular cells double too.
+    #[serde(default)]
+    theta: bool,
+}
+
+const MOST_RUNGS: u32 = 8;
+/// E-folds between the snapshots of a family that asks for them: a few to each period of the ℓ = 2 mode.
+const SNAPSHOT_EFOLDS: f64 = 0.4;
+
+/// What is to be run of one family on one grid.
+#[derive(Clone, Debug)]
+pub struct Project {
+    pub name: String,
+    pub label: String,
+    pub family: Family,
+    pub search: Option<Search>,
+    pub spacings: Vec<(Side, Spacing)>,
+    pub values: Vec<f64>,
+    /// Whether the runs at the ends of the bracket, and those of `values`, keep snapshots.
+    pub snapshots: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Study {
+    pub(super) record: StudyRecord,
+    pub(super) projects: Vec<Project>,
+}
+
+impl Study {
+    /// Reads and checks the study at `path`, to be run in `out`.
+    pub fn load(path: &Path, out: &Path, deadline: Option<Instant>) -> Result<Self> {
+        let blame = |cause: String| Error::BadInput(format!("{}: {}", path.display(), cause.trim().replace('\n', " ")));
+        let file: StudyFile = parse_toml(path)?.try_into().map_err(|error| blame(error.to_string()))?;
+        let mut projects = Vec::new();
+        for (index, table) in file.family.into_iter().enumerate() {
+            let name = table.get("name").map_or((index + 1).to_string(), Value::to_string);
+            let expand = || {
+                let entry: FamilyEntry = table.try_into().map_err(|error| Error::BadInput(error.to_string()))?;
+                let config = Config::from_table(merged(file.config.clone(), entry.config.clone()), path)?;
+                entry.expand(config, out, deadline)
+            };
+            let own_prefix = format!("{}: ", path.display());
+            let in_family =
+                |error: Error| blame(format!("family {name}: {}", error.to_string().trim_start_matches(&own_prefix)));
+            projects.extend(expand().map_err(in_family)?);
+        }
+
+        let names: Vec<_> = projects.iter().map(|project| project.name.as_str()).collect();
+        let is_repeat = |at: &usize| names[..*at].iter().any(|earlier| earlier.eq_ignore_ascii_case(names[*at]));
+        if let Some(at) = (0..names.len()).find(is_repeat) {
+            return Err(blame(format!("two families are called \"{}\"", names[at])));
+        }
+        if names.is_empty() {
+            return Err(blame("there is no [[family]]".to_owned()));
+        }
+        let mut compared = file.comparison.iter().flat_map(|comparison| &comparison.families);
+        if let Some(unknown) = compared.find(|name| !names.contains(&name.as_str())) {
+            return Err(blame(format!(
+                "a comparison names the unknown family \"{unknown}\"{}",
+                did_you_mean(unknown, &names)
+            )));
+        }
+        let record = StudyRecord {
+            title: file.title.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
+            families: projects.iter().map(|p| NamedFamily { name: p.name.clone(), label: p.label.clone() }).collect(),
+            comparisons: file.comparison,
+        };
+        Ok(Self { record, projects })
+    }
+
+    /// Keeps only the families named for running; the report still covers all.
+    pub fn restrict_to(&mut self, chosen: &[String]) -> Result<()> {
+        let names: Vec<_> = self.projects.iter().map(|project| project.name.as_str()).collect();
+        if let Some(unknown) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
+            return Err(Error::BadInput(format!("--only {unknown}: no such family{}", did_you_mean(unknown, &names))));
+        }
+        self.projects.retain(|project| chosen.is_empty() || chosen.contains(&project.name));
+        Ok(())
+    }
+}
+
+fn merged(mut base: Table, overlay: Table) -> Table {
+    for (key, value) in overlay {
+        let value = match (base.remove(&key), value) {
+            (Some(Value::Table(under)), Value::Table(over)) => Value::Table(merged(under, over)),
+            (_, value) => value,
+        };
+        base.insert(key, value);
+    }
+    base
+}
+
+impl FamilyEntry {
+    fn validate(&self) -> Result<()> {
+        let is_plain = |letter: char| letter.is_alphanumeric() || "-_.=+ ".contains(letter);
+        let is_taken = self.name == "figures" || self.name.starts_with('.') || self.name.ends_with(".json");
+        let fault =
+            if self.name.is_empty() || is_taken || self.name == "report.html" || !self.name.chars().all(is_plain) {
+                "name is that of a new folder: use letters, digits and - _ . = +; a label may hold anything"
+            } else if self.search.is_none() && (self.subcritical.is_some() || self.supercritical.is_some()) {
+                "subcritical and supercritical need a search"
+            } else if self.search.is_none() && self.values.is_empty() {
+                "there is nothing to run: give a search or values"
+            } else if self.ladder.is_some_and(|ladder| !(1..=MOST_RUNGS).contains(&ladder.rungs)) {
+                "ladder.rungs must be from 1 to 8"
+            } else {
+                return [self.subcritical, self.supercritical].iter().flatten().try_for_each(Spacing::validate);
+            };
+        Err(Error::BadInput(fault.to_owned()))
+    }
+
+    /// One project for each rung. The first keeps the name, so that adding a ladder reuses its runs.
+    fn expand(&self, mut config: Config, out: &Path, deadline: Option<Instant>) -> Result<Vec<Project>> {
+        self.validate()?;
+        config.output.snapshot_dt = 0.0;
+        config.output.snapshot_efolds = if self.snapshots { SNAPSHOT_EFOLDS } else { 0.0 };
+        let Ladder { rungs, theta } = self.ladder.unwrap_or(Ladder { rungs: 1, theta: false });
+        let label = self.label.as_ref().unwrap_or(&self.name);
+        let sides = [(Side::Subcritical, self.subcritical), (Side::Supercritical, self.supercritical)];
+        let mut projects = Vec::new();
+        for rung in 0..rungs {
+            let (name, label) = match 1 << rung {
+                1 => (self.name.clone(), label.clone()),
+                factor => (format!("{}-x{factor}", self.name), format!("{label}, {factor} times finer")),
+            };
+            let family = Family::new(out.join(&name), self.vary, config, deadline);
+            config = refined(&family.config, theta);
+            // A finer grid would break a ladder, and comparisons between families.
+            let search = self.search.map(|SearchEntry { lo, hi, tol }| Search {
+                lo,
+                hi,
+                tol,
+                widen: true,
+                refinements: 0,
+                groups: 1,
+            });
+            search.iter().try_for_each(|search| search.validate(&family))?;
+            self.values.iter().try_for_each(|&value| family.member_config(value, 0).map(drop))?;
+            let spacings = sides.iter().filter_map(|&(side, spacing)| Some((side, spacing?))).collect();
+            projects.push(Project {
+                name,
+                label,
+                family,
+                search,
+                spacings,
+                values: self.values.clone(),
+                snapshots: self.snapshots,
+            });
+        }
+        Ok(projects)
+    }
+}
+
+/// Every radial cell split in two.
+fn refined(config: &Config, theta: bool) -> Config {
+    let mut finer = config.clone();
+    finer.grid.n_r *= 2;
+    finer.grid.stretch = config.grid.stretch.sqrt();
+    finer.grid.zoom_cells = config.grid.zoom_cells.map(|cells| 2.0 * cells);
+    if theta && config.n_theta() > 1 {
+        finer.grid.n_theta = Some(2 * config.n_theta());
+    }
+    finer
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shipped_studies_are_valid() {
+        for name in ["paper", "paper-quick", "continuum", "fluids", "growing-mode", "rotation"] {
+            let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("configs/{name}.toml"));
+            let study = Study::load(&path, Path::new("out"), None).unwrap();
+            assert!(study.projects.len() > 1, "{name}");
+        }
+    }
+}

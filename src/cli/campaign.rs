@@ -1,0 +1,208 @@
+//! The commands for many runs: `search`, `scan`, `study`, `status` and `analyze`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{ArgGroup, Args, ValueEnum, ValueHint};
+
+use super::args::{ConfigArgs, WalltimeArgs};
+use super::{Outcome, console};
+use crate::analysis;
+use crate::campaign::{self, Family, Progress, Scan, Search, Side, Spacing, Study};
+use crate::config::{Config, Parameter, parse_number, read_number_list};
+use crate::error::{Error, Result};
+use crate::io::campaign::{FamilyRecord, Record, SearchRecord};
+use crate::parallel::Comm;
+
+#[derive(Args)]
+struct CampaignArgs {
+    /// Folder to write; the same command continues what is unfinished in it
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    out: PathBuf,
+    /// Split the ranks into this many groups, each with its own run [default: 1 in a search, else as many as have work]
+    #[arg(long, value_name = "G")]
+    groups: Option<usize>,
+    #[command(flatten)]
+    walltime: WalltimeArgs,
+}
+
+#[derive(Args)]
+pub struct SearchArgs {
+    #[command(flatten)]
+    config: ConfigArgs,
+    /// Lower end of a bracket of the threshold
+    #[arg(long, value_name = "ETA", value_parser = parse_number, allow_hyphen_values = true)]
+    lo: f64,
+    /// Upper end
+    #[arg(long, value_name = "ETA", value_parser = parse_number, allow_hyphen_values = true)]
+    hi: f64,
+    /// Stop once (hi - lo) / hi is at most this
+    #[arg(long, value_name = "REL", value_parser = parse_number)]
+    tol: f64,
+    /// The key of initial_data to vary: eta, epsilon, epsilon4, r_c or omega
+    #[arg(long, value_name = "KEY", default_value_t)]
+    vary: Parameter,
+    /// Look beyond --lo and --hi if they do not bracket the threshold
+    #[arg(long)]
+    widen: bool,
+    /// How often to start over on a finer grid when runs in the bracket fail or are under-resolved
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    refinements: u32,
+    #[command(flatten)]
+    campaign: CampaignArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Sides {
+    Subcritical,
+    Supercritical,
+    Both,
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("values").required(true).args(["etas", "around"])))]
+pub struct ScanArgs {
+    #[command(flatten)]
+    config: ConfigArgs,
+    /// File with one value to a line
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    etas: Option<PathBuf>,
+    /// The key of initial_data that the file's values are for
+    #[arg(long, value_name = "KEY", default_value_t, conflicts_with = "around")]
+    vary: Parameter,
+    /// Space the values logarithmically about the threshold that a search has found, with its configuration
+    #[arg(long, value_name = "SEARCH_DIR", value_hint = ValueHint::DirPath)]
+    around: Option<PathBuf>,
+    /// Largest relative distance from the threshold
+    #[arg(long, value_name = "REL", value_parser = parse_number, default_value = "1e-2", conflicts_with = "etas")]
+    far: f64,
+    /// Smallest relative distance; no value lies nearer than the bracket is wide
+    #[arg(long, value_name = "REL", value_parser = parse_number, default_value = "1e-10", conflicts_with = "etas")]
+    near: f64,
+    /// Values to each decade of distance
+    #[arg(long, value_name = "N", value_parser = parse_number, default_value = "1", conflicts_with = "etas")]
+    per_decade: f64,
+    /// The side of the threshold to cover
+    #[arg(long, value_enum, default_value = "both", conflicts_with = "etas")]
+    side: Sides,
+    /// Run only this value of the list, counted from 0: one task of a job array
+    #[arg(long, value_name = "I", conflicts_with = "groups")]
+    index: Option<usize>,
+    /// Print the values, one to a line, and run nothing
+    #[arg(long)]
+    list: bool,
+    #[command(flatten)]
+    campaign: CampaignArgs,
+}
+
+#[derive(Args)]
+pub struct StudyArgs {
+    /// TOML file that lists the families
+    #[arg(value_name = "STUDY.toml", value_hint = ValueHint::FilePath)]
+    study: PathBuf,
+    /// Run only these families; the report covers all that have runs
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    only: Vec<String>,
+    #[command(flatten)]
+    campaign: CampaignArgs,
+}
+
+#[derive(Args)]
+pub struct AnalyzeArgs {
+    /// Folders of runs, scans, searches or studies, finished or not
+    #[arg(value_name = "DIR", required = true, value_hint = ValueHint::DirPath)]
+    folders: Vec<PathBuf>,
+    /// Where to write analysis.json, report.html and figures/ [default: the first DIR]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    out: Option<PathBuf>,
+}
+
+pub fn search(args: &SearchArgs, comm: &Comm) -> Result<Outcome> {
+    let &SearchArgs { lo, hi, tol, vary, widen, refinements, ref campaign, .. } = args;
+    let deadline = campaign.walltime.deadline(comm);
+    let family = Family::new(campaign.out.clone(), vary, args.config.load(comm)?, deadline);
+    let wanted = Search { lo, hi, tol, widen, refinements, groups: campaign.groups.unwrap_or(1) };
+    let progress = campaign::search(&family, &wanted, comm)?;
+    end_with_status(progress, &campaign.out, comm)
+}
+
+pub fn scan(args: &ScanArgs, comm: &Comm) -> Result<Outcome> {
+    let CampaignArgs { out, groups, walltime } = &args.campaign;
+    let deadline = walltime.deadline(comm);
+    let (family, values, refinement) = comm.on_root(|| match (&args.etas, &args.around) {
+        (Some(file), _) => {
+            let config = Config::load(args.config.config.as_deref(), &args.config.set)?;
+            Ok((FamilyRecord { vary: args.vary, config }, read_number_list(file)?, 0))
+        }
+        (None, search) => values_around(search.as_deref().unwrap_or(out), args),
+    })?;
+    if args.list {
+        comm.on_root(|| console::print(values.iter().map(|value| format!("{value:?}\n")).collect::<String>()))?;
+        return Ok(Outcome::Done);
+    }
+    let family = Family::new(out.clone(), family.vary, family.config, deadline);
+    let progress = campaign::scan(&family, &Scan { values, refinement, index: args.index, groups: *groups }, comm)?;
+    if args.index.is_some() { Ok(outcome(progress)) } else { end_with_status(progress, out, comm) }
+}
+
+/// The family of the search in `folder`, the values about its threshold, and how often it refined its grid.
+fn values_around(folder: &Path, args: &ScanArgs) -> Result<(FamilyRecord, Vec<f64>, u32)> {
+    let refuse = |cause: &str| Error::BadInput(format!("--around {}: {cause}", folder.display()));
+    let search = SearchRecord::load(folder)?.filter(|search| search.eta_c.is_some());
+    let (search, mut family) =
+        search.zip(FamilyRecord::load(folder)?).ok_or_else(|| refuse("holds no search with a bracket"))?;
+    if args.config.config.is_some() || !args.config.set.is_empty() {
+        let given = Config::load(args.config.config.as_deref(), &args.config.set)?;
+        if let Some(key) = family.vary.family_difference(&family.config, &given) {
+            return Err(refuse(&format!(
+                "the search had another {key}, and so another threshold; give no configuration"
+            )));
+        }
+        family.config = given;
+    }
+    let spacing = Spacing { far: args.far, near: args.near, per_decade: args.per_decade };
+    spacing.validate()?;
+    let sides: &[Side] = match args.side {
+        Sides::Subcritical => &[Side::Subcritical],
+        Sides::Supercritical => &[Side::Supercritical],
+        Sides::Both => &[Side::Subcritical, Side::Supercritical],
+    };
+    let values: Vec<_> = sides.iter().flat_map(|&side| spacing.values(&search, side, &[])).collect();
+    if values.is_empty() {
+        return Err(refuse("the bracket is wider than --far; narrow it first"));
+    }
+    Ok((family, values, search.refinement))
+}
+
+pub fn study(args: &StudyArgs, comm: &Comm) -> Result<Outcome> {
+    let CampaignArgs { out, groups, walltime } = &args.campaign;
+    let deadline = walltime.deadline(comm);
+    let mut study = comm.agree(Study::load(&args.study, out, deadline))?;
+    study.restrict_to(&args.only)?;
+    let (progress, setbacks) = campaign::study(&study, out, *groups, comm)?;
+    if progress == Progress::Interrupted {
+        return end_with_status(progress, out, comm);
+    }
+    comm.on_root(|| console::print(analysis::analyze(std::slice::from_ref(out), out)?))?;
+    setbacks.into_result().map(|()| Outcome::Done)
+}
+
+pub fn status(folder: &Path) -> Result<()> {
+    console::print(campaign::status(folder)?)
+}
+
+pub fn analyze(args: &AnalyzeArgs) -> Result<()> {
+    console::print(analysis::analyze(&args.folders, args.out.as_ref().unwrap_or(&args.folders[0]))?)
+}
+
+fn end_with_status(progress: Progress, out: &Path, comm: &Comm) -> Result<Outcome> {
+    comm.on_root(|| status(out))?;
+    Ok(outcome(progress))
+}
+
+fn outcome(progress: Progress) -> Outcome {
+    if progress == Progress::Finished {
+        return Outcome::Done;
+    }
+    log::info!("stopped early; the same command continues");
+    Outcome::Interrupted
+}
