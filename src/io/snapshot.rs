@@ -8,7 +8,7 @@ use ndarray::Array2;
 
 use super::attributes::get;
 use super::field_file::{self, Slice};
-use super::xdmf::{mesh_sectors, write_mesh};
+use super::xdmf::{mesh_bytes, write_mesh};
 use crate::error::{AtPath, Result};
 use crate::parallel::Comm;
 
@@ -28,9 +28,7 @@ pub struct Snapshot {
 
 /// Collective.
 pub fn write_snapshot(path: &Path, slice: &Slice, comm: &Comm) -> Result<()> {
-    let (n_theta, n_r) = slice.slab.global_shape;
-    let mesh_bytes = 2 * size_of::<f64>() * (mesh_sectors(n_theta) + 1) * (n_r + 1);
-    slice.write(path, comm, mesh_bytes, |file| write_mesh(file, &slice.coordinates))
+    slice.write(path, comm, mesh_bytes(slice.slab.global_shape), |file| write_mesh(file, &slice.coordinates))
 }
 
 /// Reads a snapshot on this process alone.

@@ -19,10 +19,13 @@ impl TimeSeries {
     /// Opens the series with its rows up to `last_step`, dropping what a job wrote after its last checkpoint.
     pub fn open(path: &Path, last_step: Option<u64>) -> Result<Self> {
         let mut kept = Vec::new();
-        if let Some(last_step) = last_step.filter(|_| path.exists()) {
+        if let Some(last_step) = last_step {
+            let bytes = if path.exists() { fs::read(path).at_path(path)? } else { Vec::new() };
             // A crash may leave anything after the last row that was synced.
-            let rows = parse(&fs::read(path).at_path(path)?).into_iter().map_while(|row| row.ok());
-            kept.extend(rows.take_while(|row| row.step <= last_step));
+            kept.extend(parse(&bytes).into_iter().flatten().take_while(|row| row.step <= last_step));
+            if kept.last().is_none_or(|row| row.step < last_step) {
+                log::warn!("{} has lost rows up to step {last_step}; it will have a gap", path.display());
+            }
         }
         write_atomic(path, encode(&kept, true).at_path(path)?)?;
         let file = File::options().append(true).open(path).at_path(path)?;

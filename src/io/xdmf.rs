@@ -3,6 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use hdf5::File;
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use super::atomic::write_atomic;
@@ -22,11 +23,17 @@ pub struct IndexEntry {
     pub shape: (usize, usize),
 }
 
-pub(super) fn mesh_sectors(n_theta: usize) -> usize {
+fn mesh_sectors(n_theta: usize) -> usize {
     if n_theta == 1 { SPHERICAL_SECTORS } else { n_theta }
 }
 
-/// Writes the cell corners x = r sin θ and z = r cos θ, a ray at a time.
+/// The size of what `write_mesh` writes for a grid of (θ, r) cells.
+pub(super) fn mesh_bytes((n_theta, n_r): (usize, usize)) -> usize {
+    (2 * size_of::<f64>() + size_of::<[u32; 4]>()) * (mesh_sectors(n_theta) + 2) * (n_r + 1)
+}
+
+/// Writes the corners x = r sin θ and z = r cos θ and the four corners of each cell, a ray at a time. The mesh is
+/// given as unstructured because VTK takes a structured one to keep its size for all time.
 pub(super) fn write_mesh(file: &File, coordinates: &Coordinates) -> hdf5::Result<()> {
     let radii = &coordinates.r_faces;
     let angles = match coordinates.theta.len() {
@@ -41,6 +48,12 @@ pub(super) fn write_mesh(file: &File, coordinates: &Coordinates) -> hdf5::Result
         for (j, factor) in angles.iter().copied().map(projection).enumerate() {
             corners.write_slice(&radii.iter().map(|r| r * factor).collect::<Vec<_>>(), (j, ..))?;
         }
+    }
+    let (sectors, n_r) = (angles.len() - 1, radii.len() - 1);
+    let cells = mesh.new_dataset::<u32>().shape((sectors * n_r, 4)).create("cells")?;
+    for j in 0..sectors {
+        let corner = |(i, which): (usize, usize)| (j * (n_r + 1) + i + [0, n_r + 1, n_r + 2, 1][which]) as u32;
+        cells.write_slice(&Array2::from_shape_fn((n_r, 4), corner), (j * n_r..(j + 1) * n_r, ..))?;
     }
     attach_scales(&mesh, ["theta_corner", "r_corner"], &["x", "z"])
 }
@@ -65,6 +78,7 @@ fn grid(number: usize, entry: &IndexEntry, fields: &[String]) -> String {
     let file = snapshot_name(number);
     let (t, (n_theta, n_r)) = (entry.t, entry.shape);
     let sectors = mesh_sectors(n_theta);
+    let cells = sectors * n_r;
     let corners = format!("{} {}", sectors + 1, n_r + 1);
     let array = |shape: &str, name: &str| {
         format!(
@@ -86,7 +100,9 @@ fn grid(number: usize, entry: &IndexEntry, fields: &[String]) -> String {
     format!(
         r#"<Grid Name="meridional_plane" GridType="Uniform">
   <Time Value="{t:?}"/>
-  <Topology TopologyType="2DSMesh" Dimensions="{corners}"/>
+  <Topology TopologyType="Quadrilateral" NumberOfElements="{cells}">
+    <DataItem Dimensions="{cells} 4" NumberType="UInt" Precision="4" Format="HDF">{file}:/mesh/cells</DataItem>
+  </Topology>
   <Geometry GeometryType="X_Y">{x}{z}</Geometry>
 {attributes}</Grid>
 "#

@@ -2,4 +2,9 @@
 
 mod analysis;
 mod campaigns;
+mod commands;
+mod faults;
+mod resume;
+mod runs;
+mod same_bits;
 mod support;
