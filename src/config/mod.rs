@@ -19,5 +19,4 @@ pub use number::parse_number;
 pub use parameter::Parameter;
 pub use schema::*;
 pub use suggest::did_you_mean;
-pub use text::read_text;
 pub use toml_file::parse_toml;

@@ -31,10 +31,6 @@ fn within<T: PartialOrd + Debug>(key: &'static str, value: T, range: RangeInclus
     require(key, &value, range.contains(&value), &format!("must be from {:?} to {:?}", range.start(), range.end()))
 }
 
-fn positive(key: &'static str, value: f64) -> Checked {
-    require(key, value, value > 0.0, "must be positive")
-}
-
 fn not_negative(key: &'static str, value: f64) -> Checked {
     require(key, value, value >= 0.0, "must not be negative")
 }

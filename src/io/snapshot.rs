@@ -19,9 +19,7 @@ pub struct Snapshot {
     pub tau: f64,
     pub step: u64,
     pub r: Vec<f64>,
-    pub r_faces: Vec<f64>,
     pub theta: Vec<f64>,
-    pub theta_faces: Vec<f64>,
     /// Indexed by (θ, r).
     pub fields: BTreeMap<String, Array2<f64>>,
 }
@@ -47,9 +45,7 @@ fn read_all(file: &File) -> hdf5::Result<Snapshot> {
         tau: get(file, "tau")?,
         step: get(file, "step")?,
         r: coordinate("r")?,
-        r_faces: coordinate("r_faces")?,
         theta: coordinate("theta")?,
-        theta_faces: coordinate("theta_faces")?,
         fields,
     })
 }

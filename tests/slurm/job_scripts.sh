@@ -107,6 +107,8 @@ study_writes_its_report() {
     cat >study.toml <<TOML
 [[family]]
 name = "centered"
+config = { initial_data = { epsilon = 0, r_c = 0 } }
+values = [0.5, 0.9]
 TOML
     finish "$(submit --ntasks=2 study study.toml --out study)"
     [[ -s study/report.html ]] || fail "no report"
