@@ -16,11 +16,14 @@ pub fn read_number_list(path: &Path) -> Result<Vec<f64>> {
 pub(super) fn read_columns<const N: usize>(path: &Path, names: [&[&str]; N]) -> Result<Vec<(usize, [f64; N])>> {
     let text = read_text(path)?;
     let lines: Vec<Line> = text.lines().zip(1..).filter_map(|(text, number)| Line::new(text, number)).collect();
-    let (headings, data) = lines.split_at(lines.iter().take_while(|line| line.is_heading()).count());
+    let headings = || lines.iter().take_while(|line| line.is_heading());
+    // Whatever follows a header row that names the columns is data, however little it looks like it.
+    let header = headings().zip(1..).filter_map(|(line, end)| Some((Layout::from_heading(line, names)?, end))).last();
+    let (layout, first_row) = header.map_or((None, headings().count()), |(layout, end)| (Some(layout), end));
+    let data = &lines[first_row..];
     if data.is_empty() {
         return Err(Error::BadInput(format!("{}: holds no numbers", path.display())));
     }
-    let layout = headings.iter().rev().find_map(|heading| Layout::from_heading(heading, names));
     let mut rows = Vec::new();
     for line in data {
         let values = match &layout {
@@ -32,6 +35,12 @@ pub(super) fn read_columns<const N: usize>(path: &Path, names: [&[&str]; N]) -> 
         rows.extend(values.as_chunks().0.iter().map(|&row| (line.number, row)));
     }
     Ok(rows)
+}
+
+/// Whether `text` starts with what a spreadsheet writes for a number that it lacks.
+fn is_missing_value(text: &str) -> bool {
+    let marks = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "n/a", "N/A"];
+    text == "NA" || marks.iter().any(|mark| text.starts_with(mark))
 }
 
 /// Where a header row puts the wanted columns.
@@ -56,8 +65,9 @@ struct Line<'a> {
 
 impl<'a> Line<'a> {
     fn new(text: &'a str, number: usize) -> Option<Self> {
-        let text = text.split('#').next()?.trim_matches(' ');
-        if ["%", "!", "//"].iter().any(|comment| text.starts_with(comment)) {
+        let comment = text.match_indices('#').map(|(at, _)| at).find(|&at| !is_missing_value(&text[at..]));
+        let text = text[..comment.unwrap_or(text.len())].trim_matches(' ');
+        if ["%", "!", "//", "```"].iter().any(|comment| text.starts_with(comment)) {
             return None;
         }
         let delimiter = [b';', b'\t', b','].into_iter().find(|&mark| text.contains(char::from(mark))).unwrap_or(b' ');
@@ -79,7 +89,9 @@ impl<'a> Line<'a> {
     /// A title or header row. A mistyped first value must not pass for one, or it would be dropped in silence.
     fn is_heading(&self) -> bool {
         let starts_a_number = |field: &String| {
-            field.starts_with(|c: char| c.is_ascii_digit() || "+−.".contains(c)) || field.parse::<f64>().is_ok()
+            field.starts_with(|c: char| c.is_numeric() || "+−.".contains(c))
+                || field.parse::<f64>().is_ok()
+                || is_missing_value(field)
         };
         let has_decimals = self.text.as_bytes().windows(2).any(|pair| matches!(pair, [b'.' | b',', b'0'..=b'9']));
         !has_decimals && !self.filled().next().is_some_and(starts_a_number)

@@ -19,6 +19,9 @@ impl Config {
         let text = path.map(read_text).transpose()?.unwrap_or_default();
         let mut draft = Draft::default();
         if let Some(path) = path {
+            if text.trim().is_empty() {
+                log::warn!("{} is empty, so every key has its default", path.display());
+            }
             draft.set_table("", parse_text(&text, path)?, Origin::File { path, text: &text })?;
         }
         for assignment in overrides {

@@ -165,6 +165,8 @@ fn a_doubtful_list_is_refused_and_no_value_is_dropped() {
         ("O.12\n0.13\n", 1, "not a number"),
         ("nan\n0.13\n", 1, "finite"),
         ("0.1\nend\n0.2\n", 2, "not a number"),
+        ("#DIV/0!\n0.2\n", 1, "not a number"),
+        ("eta\nlater\n0.2\n", 2, "not a number"),
         ("0.1 5\n0.2 6\n", 1, "header row"),
     ] {
         assert_refused(list(text), &[&format!("input.txt:{line}:"), cause]);
