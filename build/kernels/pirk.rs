@@ -11,9 +11,9 @@
 //! The corrector's L2 is left in the carry and serves as the next step's L2ⁿ.
 
 use super::fluid::less_flux_differences;
-use crate::layout::{Bank, Parameter};
+use crate::layout::{Bank, Parameter, Radial};
 use crate::math::real::Real;
-use crate::math::tensor::{Matrix, Tensor};
+use crate::math::tensor::{Matrix, R, Tensor};
 use crate::physics::bssn::{Spacetime, implicit_rates, inverse_psi2_rate, metric_rate, transport_rates};
 use crate::physics::fluid::{Background, Flow};
 use crate::physics::gauge::{lapse_rate, shift_rate};
@@ -25,6 +25,8 @@ use crate::variables::Quantity;
 /// X and α vanish at a puncture, where truncation error could take them below zero.
 const LEAST_INVERSE_PSI2: f64 = 1e-10;
 const LEAST_LAPSE: f64 = 1e-20;
+/// Only at a puncture does X grow by this fraction from one cell to the next.
+const PUNCTURE_STEEPNESS: f64 = 0.25;
 
 fn flow(p: &Point, s: &Spacetime<Symbol>) -> Flow<Symbol> {
     p.fluid().flow(&p.primitive(HERE), &Background::of(s))
@@ -45,6 +47,14 @@ fn advanced_damped<C: Tensor<Symbol>>(p: &Point, s: &Spacetime<Symbol>, quantity
     advanced(p, quantity, &damped(p, s, quantity, rate))
 }
 
+/// The rate at which fluid is removed. All that a hole swallows ends up in the first few cells, deep inside the horizon,
+/// where ψ⁶ρ would grow without bound. They are told by X, which falls to zero across them; elsewhere the rate is zero.
+fn puncture_drain(p: &Point, s: &Spacetime<Symbol>) -> Symbol {
+    let steepness = s.inverse_psi2.d[R] / s.inverse_psi2.value;
+    let per_cell = p.radial(Radial::InverseWidth);
+    (steepness - per_cell * PUNCTURE_STEEPNESS).at_least(Symbol::zero()).at_most(per_cell) * p.parameter(Parameter::ShiftSpeed)
+}
+
 pub fn explicit(p: &Point) {
     let s = p.spacetime(Bank::Now);
     let h = advanced_damped(p, &s, Quantity::H, &metric_rate(&s));
@@ -56,8 +66,10 @@ pub fn explicit(p: &Point) {
     let shift = advanced_damped(p, &s, Quantity::Shift, &shift_rate(&s, p.parameter(Parameter::ShiftSpeed)));
     p.store(Bank::Next, Quantity::Shift, &shift);
 
-    let sources = flow(p, &s).sources(&p.conserved(Bank::Now, HERE), &s, &p.frame());
-    let rate = less_flux_differences(p, sources);
+    let conserved = p.conserved(Bank::Now, HERE);
+    let sources = flow(p, &s).sources(&conserved, &s, &p.frame());
+    let drain = puncture_drain(p, &s);
+    let rate = less_flux_differences(p, sources.zip(&conserved, |source, value| source - drain * value));
     p.store(Bank::Next, Quantity::Energy, &advanced(p, Quantity::Energy, &rate.energy));
     p.store(Bank::Next, Quantity::Momentum, &advanced(p, Quantity::Momentum, &rate.momentum));
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::layout::{Bank, Radial, Reading};
+use crate::layout::{Bank, Parameter, Radial, Reading};
 use crate::math::real::Real;
 use crate::math::tensor::{R, THETA, apply, dot};
 use crate::physics::bssn::Spacetime;
@@ -34,6 +34,8 @@ pub fn inspect(p: &Point) {
 
     let widest = metric.uu[R][R].at_least(metric.uu[THETA][THETA]).sqrt();
     p.report(Reading::WaveRate, signal_speed(lapse, x) * widest * p.radial(Radial::InverseLength));
+    let distance = radius * p.parameter(Parameter::InverseSurroundings);
+    p.report(Reading::AmbientSpeed, signal_speed(lapse, x) / (distance.squared() + 1.0));
     let advection =
         shift[R].abs() * p.radial(Radial::InverseWidth) + shift[THETA].abs() * p.radial(Radial::InverseAngularLength);
     p.report(Reading::AdvectionRate, advection);

@@ -17,6 +17,8 @@ pub struct Inspection {
     /// The greatest signal speed, and shift, over the length of their cell.
     pub wave_rate: f64,
     pub advection_rate: f64,
+    /// The greatest signal speed in the core's surroundings.
+    pub ambient_speed: f64,
     /// The coordinate size of the smallest self-gravitating structure.
     pub scale: f64,
     /// The outermost radius at which a coordinate sphere has Θ ≤ 0 somewhere. A sphere that touches a horizon from
@@ -69,6 +71,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         most(Reading::Density, &outside),
         most(Reading::WaveRate, &all),
         most(Reading::AdvectionRate, &all),
+        most(Reading::AmbientSpeed, &all),
         most(Reading::InverseScaleSquared, &outside),
         trapped.fold(0.0, f64::max),
         most(Reading::Compactness, &outside),
@@ -95,7 +98,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     let reduction_seconds = started.elapsed().as_secs_f64();
 
     let (scalars, centers) = values.split_first_chunk().expect("the scalars come first");
-    let [rho_max, wave_rate, advection_rate, inverse_scale_squared, trapped, compactness, infall, broken, request] =
+    let [rho_max, wave_rate, advection_rate, ambient_speed, inverse_scale_squared, trapped, compactness, infall, broken, request] =
         *scalars;
     let [lapse_center, rho_center] =
         [0, n_theta].map(|first| weighted_sum(&solver.grid.angular.weights, centers[first..].iter().copied()));
@@ -105,6 +108,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         rho_max: if horizon.is_some() { rho_max.max(0.0) } else { rho_max.max(rho_center) },
         wave_rate,
         advection_rate,
+        ambient_speed,
         scale: inverse_scale_squared.max(f64::MIN_POSITIVE).sqrt().recip(),
         trapped_radius: (trapped > 0.0).then_some(trapped),
         compactness,

@@ -47,6 +47,8 @@ slots! {
         WaveRate,
         /// The same for the shift.
         AdvectionRate,
+        /// The signal speed, fading with distance beyond the core's surroundings.
+        AmbientSpeed,
         /// 1 / (r² + the squared coordinate Jeans length).
         InverseScaleSquared,
         /// Θ of the coordinate sphere.
@@ -78,6 +80,7 @@ slots! {
         Floor,
         LorentzCap,
         InverseDtheta,
+        InverseSurroundings,
     }
 }
 

@@ -152,6 +152,11 @@ impl<'a> Solver<'a> {
         resolved_lengths(&self.grid, self.filter.is_some(), 0).1
     }
 
+    /// Sets the radius beyond which [`Reading::AmbientSpeed`] fades.
+    pub fn set_surroundings(&mut self, radius: f64) {
+        self.work.set(Parameter::InverseSurroundings, radius.recip());
+    }
+
     /// Evaluates every [`Reading`] but the constraints.
     pub fn take_readings(&mut self) {
         self.work.sweep(Kernel::Inspect, Stage::InPlace);

@@ -168,22 +168,26 @@ impl Workspace {
     /// The memory that a tile takes.
     pub fn bytes(symmetry: Symmetry, rows: usize, columns: usize) -> u64 {
         let [fields, carry, fluid] = Self::plane_counts(symmetry);
-        let lines =
-            (2 * fields + carry + 5 * fluid + Reading::COUNT) * (rows + 2 * Self::ghost_rows(symmetry) as usize);
-        ((lines + Tables::RADIAL_ROWS) as u64).saturating_mul((Planes::row_length(columns) * size_of::<f64>()) as u64)
+        let (plane, row) = Planes::strides_for(rows, columns, Self::ghost_rows(symmetry));
+        let planes = 2 * fields + carry + 5 * fluid + Reading::COUNT;
+        (plane as u64).saturating_mul(planes as u64).saturating_add((Tables::RADIAL_ROWS * row) as u64).saturating_mul(8)
     }
 
     pub fn new(symmetry: Symmetry, level: SimdLevel, tables: Tables) -> Self {
         let (rows, columns) = (tables.cotangents.len(), tables.radial.columns);
-        let planes = |count| Planes::new(count, rows, columns, Self::ghost_rows(symmetry));
+        let mut phase = 0;
+        let mut planes = |count| {
+            phase += count;
+            Planes::new(count, rows, columns, Self::ghost_rows(symmetry), phase - count)
+        };
         let [fields, carry, fluid] = Self::plane_counts(symmetry);
         Self {
             symmetry,
             level,
-            fields: [fields; 2].map(planes),
+            fields: [fields; 2].map(&mut planes),
             carry: planes(carry),
             readings: planes(Reading::COUNT),
-            fluid: [fluid; 5].map(planes),
+            fluid: [fluid; 5].map(&mut planes),
             tables,
         }
     }

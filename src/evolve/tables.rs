@@ -26,7 +26,7 @@ impl Tables {
     pub const RADIAL_ROWS: usize = face_row(FACE_WEIGHTS);
 
     pub fn new(grid: &Grid, tile: &Block, filtered: bool) -> Self {
-        let mut radial = Planes::new(Self::RADIAL_ROWS, 1, tile.r.len(), 0);
+        let mut radial = Planes::new(Self::RADIAL_ROWS, 1, tile.r.len(), 0, 0);
         let offset = radial.offsets();
         let data = radial.flat_mut();
         let start = tile.r.start as isize;

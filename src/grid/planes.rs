@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ndarray::{Array1, Array3, ArrayView3, ArrayViewMut3, s};
+use ndarray::{Array1, Array3, ArrayView3, ArrayViewMut3, Ix3, ShapeBuilder, StrideShape, s};
 
 use crate::math::lanes::MOST_LANES;
 
@@ -41,41 +41,49 @@ pub struct Slab {
     pub values: Array3<f64>,
 }
 
+/// Numbers in a cache line, and the lines after which a first-level cache's sets repeat.
+const LINE: usize = 8;
+const SETS: usize = 64;
+
 /// Planes over one tile. Rows and columns count from the tile's first interior cell, so ghosts are negative.
+///
+/// A kernel streams through five rows of each of some twenty planes at once. The strides are padded so that these fall
+/// into different cache sets; left alone they can all meet in a few, which halves the speed.
 pub struct Planes {
-    data: Array3<f64>,
+    data: Array1<f64>,
+    count: usize,
     pub rows: usize,
     pub columns: usize,
     /// No ghost rows are needed when nothing depends on θ.
     pub ghost_rows: isize,
+    plane_stride: usize,
+    row_stride: usize,
 }
 
 impl Planes {
     /// Columns before the first interior one: a whole vector of ghosts, and its stencil.
     pub const MARGIN: usize = 2 * MOST_LANES;
 
-    pub fn row_length(columns: usize) -> usize {
-        Self::MARGIN + (columns + GHOSTS as usize).next_multiple_of(MOST_LANES) + MOST_LANES
+    /// Distances between planes and between rows, for a tile of this size.
+    pub fn strides_for(rows: usize, columns: usize, ghost_rows: isize) -> (usize, usize) {
+        let row_lines = (Self::MARGIN + columns + GHOSTS as usize + MOST_LANES).div_ceil(LINE) | 1;
+        let stencil_rows = 2 * ghost_rows as usize + 1;
+        let padding = ((SETS - (rows - 1) % SETS) * row_lines) % SETS;
+        (((rows - 1 + stencil_rows) * row_lines + padding) * LINE, row_lines * LINE)
     }
 
-    pub fn new(count: usize, rows: usize, columns: usize, ghost_rows: isize) -> Self {
-        let shape = (count, rows + 2 * ghost_rows as usize, Self::row_length(columns));
-        let length = shape.0 * shape.1 * shape.2;
+    /// `phase` sets the cache set in which the planes start, in units of planes, so that several stacks avoid each other.
+    pub fn new(count: usize, rows: usize, columns: usize, ghost_rows: isize, phase: usize) -> Self {
+        let (plane_stride, row_stride) = Self::strides_for(rows, columns, ghost_rows);
+        let (length, period) = (count * plane_stride, SETS * LINE);
         // The padding goes through the kernels too; ones keep it clear of slow exceptional values.
-        let storage = Array1::<f64>::ones(length + MOST_LANES);
-        let skip = storage.as_ptr().align_offset(MOST_LANES * size_of::<f64>());
-        let data = storage.slice_move(s![skip..skip + length]).into_shape_with_order(shape).expect("it is contiguous");
-        Self { data, rows, columns, ghost_rows }
+        let storage = Array1::<f64>::ones(length + period);
+        let skip = (storage.as_ptr().align_offset(period * size_of::<f64>()) + phase * plane_stride) % period;
+        Self { data: storage.slice_move(s![skip..skip + length]), count, rows, columns, ghost_rows, plane_stride, row_stride }
     }
 
-    pub fn count(&self) -> usize {
-        self.data.dim().0
-    }
-
-    /// Distances between planes and between rows.
     pub fn strides(&self) -> (usize, usize) {
-        let (_, rows, length) = self.data.dim();
-        (rows * length, length)
+        (self.plane_stride, self.row_stride)
     }
 
     /// The function from (plane, row, column) to the place in [`Self::flat`].
@@ -101,13 +109,18 @@ impl Planes {
         &self.flat()[self.offsets()(plane, row, columns.start)..][..columns.len()]
     }
 
+    fn interior_layout(&self) -> (StrideShape<Ix3>, usize) {
+        ((self.count, self.rows, self.columns).strides((self.plane_stride, self.row_stride, 1)), self.offsets()(0, 0, 0))
+    }
+
+    /// Indexed by (plane, θ, r).
     pub fn interior(&self) -> ArrayView3<'_, f64> {
-        let top = self.ghost_rows as usize;
-        self.data.slice(s![.., top..top + self.rows, Self::MARGIN..Self::MARGIN + self.columns])
+        let (shape, start) = self.interior_layout();
+        ArrayView3::from_shape(shape, &self.flat()[start..]).expect("the interior lies inside")
     }
 
     pub fn interior_mut(&mut self) -> ArrayViewMut3<'_, f64> {
-        let top = self.ghost_rows as usize;
-        self.data.slice_mut(s![.., top..top + self.rows, Self::MARGIN..Self::MARGIN + self.columns])
+        let (shape, start) = self.interior_layout();
+        ArrayViewMut3::from_shape(shape, &mut self.flat_mut()[start..]).expect("the interior lies inside")
     }
 }

@@ -13,6 +13,8 @@ const SMOOTH_BELOW: f64 = 0.01;
 const ROUGH_ABOVE: f64 = 0.04;
 /// Second differences are large in smooth flow too, so they count for less than third differences.
 const SECOND_DIFFERENCE_WEIGHT: f64 = 0.125;
+/// The share of the jump between the two third-order states, and so of their dissipation, that smooth flow keeps.
+const SMOOTH_UPWINDING: f64 = 0.25;
 /// No reconstructed density falls below this fraction of its cell's.
 const LEAST_DENSITY_FRACTION: f64 = 1e-3;
 /// Keeps HLLE defined where the lapse has collapsed and nothing moves.
@@ -47,14 +49,17 @@ impl<T: Real> FaceWeights<T> {
     /// The left and right states at the face.
     fn reconstruct(&self, cells: [T; 4], smoothness: T) -> [T; 2] {
         let [before, across, after] = differences(cells);
+        let left = self.left[0] * before + self.left[1] * across;
+        let right = self.right[0] * across + self.right[1] * after;
+        // Both states move towards their mean, which is the fourth-order value.
+        let closing = (across + right - left) * (0.5 * (1.0 - SMOOTH_UPWINDING));
         let limited = |increment: T, a: T, b: T| {
-            let bounded =
-                increment.at_least(a.at_least(b).at_most(T::zero())).at_most(a.at_most(b).at_least(T::zero()));
-            bounded + smoothness * (increment - bounded)
+            increment.at_least(a.at_least(b).at_most(T::zero())).at_most(a.at_most(b).at_least(T::zero()))
         };
+        let blend = |smooth: T, rough: T| rough + smoothness * (smooth - rough);
         [
-            cells[1] + limited(self.left[0] * before + self.left[1] * across, before, across),
-            cells[2] - limited(-(self.right[0] * across + self.right[1] * after), across, after),
+            cells[1] + blend(left + closing, limited(left, before, across)),
+            cells[2] + blend(right - closing, -limited(-right, across, after)),
         ]
     }
 }

@@ -22,6 +22,11 @@ pub const STEPS_PER_INSPECTION: u64 = 8;
 const STEPS_PER_HORIZON: u64 = 4 * STEPS_PER_INSPECTION;
 /// A puncture's fields vary over this fraction of its horizon's radius.
 const PUNCTURE_SCALE: f64 = 0.5;
+/// The slowed shift keeps up with the signals within some multiple of the smallest structure's size. The multiple is one
+/// up to the critical solution's 2m/R, and grows to this as a hole forms: the lapse then freezes the core, and a shift
+/// that slowed with it would steepen into coordinate shocks.
+const HOLE_SURROUNDINGS: f64 = 12.0;
+const CRITICAL_COMPACTNESS: f64 = 0.5;
 /// The floor of data without matter.
 const VACUUM_FLOOR: f64 = 1e-60;
 
@@ -43,8 +48,9 @@ pub struct Progress {
     pub findings: Findings,
     peak_density_initial: f64,
     shift_speed: f64,
-    /// The coordinate size of the smallest structure, the central lapse, and the time since, of the last inspection.
+    /// Of the last inspection: the smallest structure's coordinate size, 2m/R, the central lapse, and the time since.
     scale: f64,
+    compactness: f64,
     lapse_center: f64,
     uninspected_time: f64,
     tracker: Tracker,
@@ -92,6 +98,7 @@ impl<'a> Evolution<'a> {
             mass_adm: slice.mass_adm,
             psi_center_initial: slice.psi_center,
             angular_momentum_initial: slice.angular_momentum,
+            scale: config.grid.r_out,
             peak_density_initial: slice.peak_density,
             findings: Findings { fewest_cells: f64::MAX, ..Findings::default() },
             ..Progress::default()
@@ -221,6 +228,8 @@ impl<'a> Evolution<'a> {
     }
 
     fn checked_inspection(&mut self, request: u8) -> Result<Inspection> {
+        let collapse = ((self.progress.compactness - CRITICAL_COMPACTNESS) / (1.0 - CRITICAL_COMPACTNESS)).clamp(0.0, 1.0);
+        self.solver.set_surroundings(self.progress.scale * (1.0 + (HOLE_SURROUNDINGS - 1.0) * collapse * collapse));
         let inspection = diagnostics::inspect(&mut self.solver, self.progress.findings.horizon.as_ref(), request);
         if inspection.broken {
             Err(self.failure(&diagnostics::describe_breakage(&self.solver)))
@@ -261,9 +270,9 @@ impl<'a> Evolution<'a> {
         }
 
         let horizon_radius = |radii: &[f64]| radii.iter().copied().fold(f64::MAX, f64::min);
-        self.progress.scale = match &self.progress.findings.horizon {
-            Some(horizon) => PUNCTURE_SCALE * horizon_radius(&horizon.radii),
-            None => inspection.scale,
+        (self.progress.scale, self.progress.compactness) = match &self.progress.findings.horizon {
+            Some(horizon) => (PUNCTURE_SCALE * horizon_radius(&horizon.radii), 1.0),
+            None => (inspection.scale, inspection.compactness.max(0.0)),
         };
         let cells_across = self.cells_across();
         Tracker::note_resolution(&mut self.progress.findings, cells_across);
@@ -293,7 +302,7 @@ impl<'a> Evolution<'a> {
     /// Gamma-driver's waves at unit speed would alone set the step, unless they are slowed to match.
     fn choose_step(&mut self, inspection: &Inspection) -> Result<()> {
         let length = self.solver.shortest_length();
-        let shift_speed = if self.slow_shift { (inspection.wave_rate * length).min(1.0) } else { 1.0 };
+        let shift_speed = if self.slow_shift { inspection.ambient_speed.min(1.0) } else { 1.0 };
         let dt = self.settings.courant / (inspection.wave_rate.max(shift_speed / length) + inspection.advection_rate);
         if !(dt.is_finite() && self.progress.t + dt > self.progress.t) {
             return Err(
