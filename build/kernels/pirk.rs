@@ -52,7 +52,8 @@ fn advanced_damped<C: Tensor<Symbol>>(p: &Point, s: &Spacetime<Symbol>, quantity
 fn puncture_drain(p: &Point, s: &Spacetime<Symbol>) -> Symbol {
     let steepness = s.inverse_psi2.d[R] / s.inverse_psi2.value;
     let per_cell = p.radial(Radial::InverseWidth);
-    (steepness - per_cell * PUNCTURE_STEEPNESS).at_least(Symbol::zero()).at_most(per_cell) * p.parameter(Parameter::ShiftSpeed)
+    (steepness - per_cell * PUNCTURE_STEEPNESS).at_least(Symbol::zero()).at_most(per_cell)
+        * p.parameter(Parameter::ShiftSpeed)
 }
 
 pub fn explicit(p: &Point) {

@@ -98,8 +98,18 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     let reduction_seconds = started.elapsed().as_secs_f64();
 
     let (scalars, centers) = values.split_first_chunk().expect("the scalars come first");
-    let [rho_max, wave_rate, advection_rate, ambient_speed, inverse_scale_squared, trapped, compactness, infall, broken, request] =
-        *scalars;
+    let [
+        rho_max,
+        wave_rate,
+        advection_rate,
+        ambient_speed,
+        inverse_scale_squared,
+        trapped,
+        compactness,
+        infall,
+        broken,
+        request,
+    ] = *scalars;
     let [lapse_center, rho_center] =
         [0, n_theta].map(|first| weighted_sum(&solver.grid.angular.weights, centers[first..].iter().copied()));
     Inspection {

@@ -6,6 +6,8 @@ mod inspection;
 mod record;
 mod row;
 mod snapshot;
+#[cfg(test)]
+mod tests;
 
 pub use fate::{LEAST_CELLS, Tracker};
 pub use horizon::{HorizonSearch, find_horizon};

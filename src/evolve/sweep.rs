@@ -170,7 +170,10 @@ impl Workspace {
         let [fields, carry, fluid] = Self::plane_counts(symmetry);
         let (plane, row) = Planes::strides_for(rows, columns, Self::ghost_rows(symmetry));
         let planes = 2 * fields + carry + 5 * fluid + Reading::COUNT;
-        (plane as u64).saturating_mul(planes as u64).saturating_add((Tables::RADIAL_ROWS * row) as u64).saturating_mul(8)
+        (plane as u64)
+            .saturating_mul(planes as u64)
+            .saturating_add((Tables::RADIAL_ROWS * row) as u64)
+            .saturating_mul(8)
     }
 
     pub fn new(symmetry: Symmetry, level: SimdLevel, tables: Tables) -> Self {

@@ -79,7 +79,15 @@ impl Planes {
         // The padding goes through the kernels too; ones keep it clear of slow exceptional values.
         let storage = Array1::<f64>::ones(length + period);
         let skip = (storage.as_ptr().align_offset(period * size_of::<f64>()) + phase * plane_stride) % period;
-        Self { data: storage.slice_move(s![skip..skip + length]), count, rows, columns, ghost_rows, plane_stride, row_stride }
+        Self {
+            data: storage.slice_move(s![skip..skip + length]),
+            count,
+            rows,
+            columns,
+            ghost_rows,
+            plane_stride,
+            row_stride,
+        }
     }
 
     pub fn strides(&self) -> (usize, usize) {
@@ -110,7 +118,10 @@ impl Planes {
     }
 
     fn interior_layout(&self) -> (StrideShape<Ix3>, usize) {
-        ((self.count, self.rows, self.columns).strides((self.plane_stride, self.row_stride, 1)), self.offsets()(0, 0, 0))
+        (
+            (self.count, self.rows, self.columns).strides((self.plane_stride, self.row_stride, 1)),
+            self.offsets()(0, 0, 0),
+        )
     }
 
     /// Indexed by (plane, θ, r).

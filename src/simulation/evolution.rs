@@ -228,7 +228,8 @@ impl<'a> Evolution<'a> {
     }
 
     fn checked_inspection(&mut self, request: u8) -> Result<Inspection> {
-        let collapse = ((self.progress.compactness - CRITICAL_COMPACTNESS) / (1.0 - CRITICAL_COMPACTNESS)).clamp(0.0, 1.0);
+        let collapse =
+            ((self.progress.compactness - CRITICAL_COMPACTNESS) / (1.0 - CRITICAL_COMPACTNESS)).clamp(0.0, 1.0);
         self.solver.set_surroundings(self.progress.scale * (1.0 + (HOLE_SURROUNDINGS - 1.0) * collapse * collapse));
         let inspection = diagnostics::inspect(&mut self.solver, self.progress.findings.horizon.as_ref(), request);
         if inspection.broken {

@@ -9,6 +9,8 @@ mod resources;
 mod resume;
 mod run;
 mod signals;
+#[cfg(test)]
+mod validation;
 
 pub use bench::bench;
 pub use evolution::*;

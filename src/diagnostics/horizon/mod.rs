@@ -4,8 +4,6 @@
 //! interpolated in r alone, and nothing depends on the hole's size.
 
 mod geometry;
-#[cfg(test)]
-mod tests;
 
 use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};

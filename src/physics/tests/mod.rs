@@ -8,5 +8,6 @@ mod fluid;
 mod jet;
 mod recovery;
 mod sample;
+mod shock_tubes;
 mod spacetime;
 mod valencia;
