@@ -17,6 +17,7 @@ mod math {
 #[expect(dead_code, reason = "some sizes serve the sweeps alone")]
 mod layout;
 #[path = "../src/physics/mod.rs"]
+#[expect(dead_code, reason = "a horizon's spin is measured outside the kernels")]
 mod physics;
 #[path = "../src/grid/variables.rs"]
 #[expect(dead_code, reason = "the names serve the output alone")]

@@ -20,6 +20,23 @@ pub fn offset(direction: usize, cells: isize) -> Offset {
     if direction == R { [cells, 0] } else { [0, cells] }
 }
 
+/// A tensor of symbols whose components can be picked by their indices.
+pub trait Components: Tensor<Symbol> {
+    fn component(&self, indices: &[usize]) -> Symbol;
+}
+
+impl Components for Symbol {
+    fn component(&self, _: &[usize]) -> Symbol {
+        *self
+    }
+}
+
+impl<C: Components> Components for [C; 3] {
+    fn component(&self, indices: &[usize]) -> Symbol {
+        self[indices[0]].component(&indices[1..])
+    }
+}
+
 pub struct Point {
     symmetry: Symmetry,
     stores: RefCell<Vec<(Place, NodeId)>>,
@@ -76,11 +93,11 @@ impl Point {
         self.place(bank, quantity, indices, at).map_or_else(Symbol::zero, |place| Symbol::of(Node::Load(place)))
     }
 
-    pub fn load<C: Tensor<Symbol>>(&self, bank: Bank, quantity: Quantity, at: Offset) -> C {
+    pub fn load<C: Components>(&self, bank: Bank, quantity: Quantity, at: Offset) -> C {
         C::from_components(&[], &|indices| self.component(bank, quantity, indices, at))
     }
 
-    pub fn store<C: Tensor<Symbol>>(&self, bank: Bank, quantity: Quantity, value: &C) {
+    pub fn store<C: Components>(&self, bank: Bank, quantity: Quantity, value: &C) {
         for variable in self.symmetry.variables().filter(|variable| variable.quantity == quantity) {
             let place = self.place(bank, quantity, variable.indices, HERE).expect("the variable is stored");
             self.stores.borrow_mut().push((place, value.component(variable.indices).settled()));
@@ -88,8 +105,16 @@ impl Point {
     }
 
     pub fn report(&self, reading: Reading, value: Symbol) {
-        let place = Place { bank: Bank::Readings, plane: reading as usize, dr: 0, dtheta: 0 };
-        self.stores.borrow_mut().push((place, value.settled()));
+        self.store_plane(Bank::Readings, reading as usize, value);
+    }
+
+    /// For the banks whose planes are not those of variables.
+    pub fn store_plane(&self, bank: Bank, plane: usize, value: Symbol) {
+        self.stores.borrow_mut().push((Place { bank, plane, dr: 0, dtheta: 0 }, value.settled()));
+    }
+
+    pub fn load_plane(&self, bank: Bank, plane: usize, [dr, dtheta]: Offset) -> Symbol {
+        Symbol::of(Node::Load(Place { bank, plane, dr, dtheta }))
     }
 
     /// Every stored variable of `Now`.
@@ -139,7 +164,7 @@ impl Point {
         }
     }
 
-    fn field<C: Tensor<Symbol>>(&self, bank: Bank, quantity: Quantity) -> Field<C> {
+    fn field<C: Components>(&self, bank: Bank, quantity: Quantity) -> Field<C> {
         use Derivative::{First, Second};
         let load = |at: Offset| self.load::<C>(bank, quantity, at);
         self.frame().field(&Partials {
@@ -153,7 +178,7 @@ impl Point {
     }
 
     /// Kreiss-Oliger dissipation, plus the fourth difference that turns centred advection into third-order upwinding.
-    pub fn damping<C: Tensor<Symbol>>(&self, quantity: Quantity, shift: &Vector<Symbol>) -> C {
+    pub fn damping<C: Components>(&self, quantity: Quantity, shift: &Vector<Symbol>) -> C {
         let load = |at: Offset| self.load::<C>(Bank::Now, quantity, at);
         let dissipation = self.parameter(Parameter::DissipationSpeed) * (1.0 / 16.0);
         let upwinding = |direction: usize| shift[direction].abs() * (1.0 / 12.0);
@@ -165,14 +190,14 @@ impl Point {
     }
 
     /// Stencils act on differences, so that they give exactly zero on a constant.
-    fn along_r<C: Tensor<Symbol>>(&self, derivative: Derivative, at: impl Fn(isize) -> C) -> C {
+    fn along_r<C: Components>(&self, derivative: Derivative, at: impl Fn(isize) -> C) -> C {
         let center = at(0);
         NEIGHBOURS.iter().enumerate().fold(center.zeroed(), |total, (n, &cells)| {
             total.plus(&at(cells).minus(&center).times(Symbol::of(Node::Radial(stencil_row(derivative, n)))))
         })
     }
 
-    fn along_theta<C: Tensor<Symbol>>(&self, derivative: Derivative, at: impl Fn(isize) -> C) -> C {
+    fn along_theta<C: Components>(&self, derivative: Derivative, at: impl Fn(isize) -> C) -> C {
         let pairs = [1, 2].map(|cells| match derivative {
             Derivative::First => at(cells).minus(&at(-cells)),
             _ => at(cells).plus(&at(-cells)).minus(&at(0).times(Symbol::from(2.0))),

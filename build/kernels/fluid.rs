@@ -4,7 +4,7 @@ use crate::layout::{Bank, FACE_WEIGHTS, Parameter, Radial, face_row};
 use crate::math::real::Real;
 use crate::math::tensor::{R, THETA};
 use crate::physics::fluid::{Conserved, Recovered};
-use crate::physics::riemann::{FaceWeights, face_flux};
+use crate::physics::riemann::{FaceWeights, face_flux, smoothness};
 use crate::point::{HERE, Point, offset};
 use crate::symbol::{Node, Symbol};
 
@@ -45,15 +45,27 @@ fn faces(p: &Point, direction: usize, weights: &FaceWeights<Symbol>) {
     let cell_fluxes = [1, 2].map(|n| p.conserved(CELL_FLUX[direction], cells[n]));
     let flux = face_flux(&p.fluid(), &cells.map(|at| p.primitive(at)), &cell_fluxes, weights, &background, direction);
     p.store_conserved(FACE_FLUX[direction], &flux);
+    p.store_plane(Bank::Smoothness, direction, smoothness(&cells.map(|at| p.primitive(at)), direction));
 }
 
 /// `sources` less ∂_r F^r + ∂_θ F^θ / r.
+///
+/// The sources hold the terms 2F^r / r and cot θ F^θ / r with the cell's own flux, which is the more accurate. But it
+/// lets a cell that streams into the origin or the axis feed on itself, so in rough flow the mean of the face fluxes
+/// takes its place, as in a finite-volume scheme.
 pub fn less_flux_differences(p: &Point, sources: Conserved<Symbol>) -> Conserved<Symbol> {
     let inverse_widths =
         [p.radial(Radial::InverseWidth), p.radial(Radial::InverseRadius) * p.parameter(Parameter::InverseDtheta)];
+    let spreading = [p.frame().inverse_r * 2.0, p.frame().cot_over_r];
     p.directions().iter().fold(sources, |rate, &direction| {
         let [below, above] = [0, 1].map(|n| p.conserved(FACE_FLUX[direction], offset(direction, n)));
         let outflow = above.zip(&below, |above, below| above - below);
-        rate.zip(&outflow, |rate, outflow| rate - outflow * inverse_widths[direction])
+        let rate = rate.zip(&outflow, |rate, outflow| rate - outflow * inverse_widths[direction]);
+
+        let [a, b] = [0, 1].map(|n| p.load_plane(Bank::Smoothness, direction, offset(direction, n)));
+        let weight = (Symbol::one() - a.at_most(b)) * spreading[direction];
+        let mean = above.zip(&below, |above, below| (above + below) * 0.5);
+        let excess = mean.zip(&p.conserved(CELL_FLUX[direction], HERE), |mean, own| mean - own);
+        rate.zip(&excess, |rate, excess| rate - excess * weight)
     })
 }

@@ -13,12 +13,12 @@
 use super::fluid::less_flux_differences;
 use crate::layout::{Bank, Parameter, Radial};
 use crate::math::real::Real;
-use crate::math::tensor::{Matrix, R, Tensor};
+use crate::math::tensor::{Matrix, R};
 use crate::physics::bssn::{Spacetime, implicit_rates, inverse_psi2_rate, metric_rate, transport_rates};
 use crate::physics::fluid::{Background, Flow};
 use crate::physics::gauge::{lapse_rate, shift_rate};
 use crate::physics::geometry::{Metric, with_unit_determinant};
-use crate::point::{HERE, Point};
+use crate::point::{Components, HERE, Point};
 use crate::symbol::Symbol;
 use crate::variables::Quantity;
 
@@ -33,17 +33,17 @@ fn flow(p: &Point, s: &Spacetime<Symbol>) -> Flow<Symbol> {
 }
 
 /// The stage's new value of an explicit variable, as an increment on the step's start.
-fn advanced<C: Tensor<Symbol>>(p: &Point, quantity: Quantity, rate: &C) -> C {
+fn advanced<C: Components>(p: &Point, quantity: Quantity, rate: &C) -> C {
     let (start, now): (C, C) = (p.load(Bank::Start, quantity, HERE), p.load(Bank::Now, quantity, HERE));
     let weight = (p.parameter(Parameter::IsPredictor) + 1.0) * 0.5;
     start.plus(&now.minus(&start).plus(&rate.times(p.parameter(Parameter::Dt))).times(weight))
 }
 
-fn damped<C: Tensor<Symbol>>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) -> C {
+fn damped<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) -> C {
     rate.plus(&p.damping(quantity, &s.shift.value))
 }
 
-fn advanced_damped<C: Tensor<Symbol>>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) -> C {
+fn advanced_damped<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) -> C {
     advanced(p, quantity, &damped(p, s, quantity, rate))
 }
 
@@ -79,12 +79,12 @@ fn half_dt(p: &Point) -> Symbol {
     p.parameter(Parameter::Dt) * 0.5
 }
 
-fn by_stage<C: Tensor<Symbol>>(p: &Point, predictor: &C, corrector: &C) -> C {
+fn by_stage<C: Components>(p: &Point, predictor: &C, corrector: &C) -> C {
     let is_predictor = p.parameter(Parameter::IsPredictor);
     predictor.zip(corrector, &|predictor, corrector| Symbol::zero().if_below(is_predictor, predictor, corrector))
 }
 
-fn add_transport<C: Tensor<Symbol>>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) {
+fn add_transport<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) {
     let rate = damped(p, s, quantity, rate);
     let (now, carried): (C, C) = (p.load(Bank::Now, quantity, HERE), p.load(Bank::Carry, quantity, HERE));
     let carry = by_stage(p, &now.plus(&carried.plus(&rate).times(half_dt(p))), &carried);
@@ -100,11 +100,11 @@ pub fn transport(p: &Point) {
     add_transport(p, &s, Quantity::Lambda, &rates.lambda);
 }
 
-fn completed<C: Tensor<Symbol>>(p: &Point, quantity: Quantity, rate: &C) -> C {
+fn completed<C: Components>(p: &Point, quantity: Quantity, rate: &C) -> C {
     p.load::<C>(Bank::Next, quantity, HERE).plus(&rate.times(half_dt(p)))
 }
 
-fn store_implicit<C: Tensor<Symbol>>(p: &Point, quantity: Quantity, value: &C, rate: &C) {
+fn store_implicit<C: Components>(p: &Point, quantity: Quantity, value: &C, rate: &C) {
     p.store(Bank::Next, quantity, value);
     p.store(Bank::Carry, quantity, &by_stage(p, &p.load(Bank::Carry, quantity, HERE), rate));
 }

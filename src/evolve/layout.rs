@@ -31,6 +31,8 @@ slots! {
         /// Through the face below each cell.
         RadialFaceFlux,
         AngularFaceFlux,
+        /// Of the flow at those faces; one plane per direction.
+        Smoothness,
         /// One plane per [`Reading`].
         Readings,
     }

@@ -15,6 +15,8 @@ use crate::math::lanes::{Lanes, MOST_LANES};
 
 include!(concat!(env!("OUT_DIR"), "/kernels.rs"));
 
+const DIRECTIONS: usize = 2;
+
 /// The arithmetic of one kernel for one symmetry.
 trait Body {
     const FLOPS: usize;
@@ -151,6 +153,7 @@ pub struct Workspace {
     pub carry: Planes,
     pub readings: Planes,
     fluid: [Planes; 5],
+    smoothness: Planes,
     tables: Tables,
 }
 
@@ -169,7 +172,7 @@ impl Workspace {
     pub fn bytes(symmetry: Symmetry, rows: usize, columns: usize) -> u64 {
         let [fields, carry, fluid] = Self::plane_counts(symmetry);
         let (plane, row) = Planes::strides_for(rows, columns, Self::ghost_rows(symmetry));
-        let planes = 2 * fields + carry + 5 * fluid + Reading::COUNT;
+        let planes = 2 * fields + carry + 5 * fluid + DIRECTIONS + Reading::COUNT;
         (plane as u64)
             .saturating_mul(planes as u64)
             .saturating_add((Tables::RADIAL_ROWS * row) as u64)
@@ -191,6 +194,7 @@ impl Workspace {
             carry: planes(carry),
             readings: planes(Reading::COUNT),
             fluid: [fluid; 5].map(&mut planes),
+            smoothness: planes(DIRECTIONS),
             tables,
         }
     }
@@ -235,6 +239,7 @@ impl Workspace {
         banks[Bank::Now as usize] = fields[now];
         banks[Bank::Start as usize] = fields[0];
         banks[Bank::Next as usize] = fields[next];
+        banks[Bank::Smoothness as usize] = pointer(&mut self.smoothness);
         banks[Bank::Carry as usize] = pointer(&mut self.carry);
         banks[Bank::Primitives as usize..=Bank::AngularFaceFlux as usize].copy_from_slice(&fluid);
 

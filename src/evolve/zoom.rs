@@ -16,7 +16,7 @@ const MOST_GROWTH: usize = 40;
 
 const NODES: usize = 6;
 /// A positive field counts as rough where its high-order and linear interpolations differ by this fraction.
-const ROUGH: f64 = 0.02;
+const ROUGH: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Zoom {

@@ -84,7 +84,6 @@ pub fn trace_free<T: Real>(t: &Matrix<T>, metric: &Matrix<T>, inverse: &Matrix<T
 pub trait Tensor<T: Real>: Copy {
     /// Builds the tensor from a function of its indices, which follow those in `outer`.
     fn from_components(outer: &[usize], component: &impl Fn(&[usize]) -> T) -> Self;
-    fn component(&self, indices: &[usize]) -> T;
     fn zip(&self, other: &Self, combine: &impl Fn(T, T) -> T) -> Self;
     /// The change of the components as basis vector `from` turns towards `to`.
     fn turned(&self, from: usize, to: usize) -> Self;
@@ -111,10 +110,6 @@ impl<T: Real> Tensor<T> for T {
         component(outer)
     }
 
-    fn component(&self, _: &[usize]) -> T {
-        *self
-    }
-
     fn zip(&self, other: &Self, combine: &impl Fn(T, T) -> T) -> Self {
         combine(*self, *other)
     }
@@ -133,10 +128,6 @@ impl<T: Real, C: Tensor<T>> Tensor<T> for [C; 3] {
             indices[outer.len()] = i;
             C::from_components(&indices[..=outer.len()], component)
         })
-    }
-
-    fn component(&self, indices: &[usize]) -> T {
-        self[indices[0]].component(&indices[1..])
     }
 
     fn zip(&self, other: &Self, combine: &impl Fn(T, T) -> T) -> Self {

@@ -69,7 +69,8 @@ fn differences<T: Real>(cells: [T; 4]) -> [T; 3] {
 }
 
 /// One where density and normal velocity are smooth across the four cells, falling to zero at a shock.
-fn smoothness<T: Real>(density: [T; 4], velocity: [T; 4]) -> T {
+pub fn smoothness<T: Real>(cells: &[Primitive<T>; 4], n: usize) -> T {
+    let (density, velocity) = (cells.map(|cell| cell.density), cells.map(|cell| cell.velocity[n]));
     let bends = |cells: [T; 4]| {
         let [before, across, after] = differences(cells);
         (across - before, after - across)
@@ -107,7 +108,7 @@ pub fn face_flux<T: Real>(
 ) -> Conserved<T> {
     let densities = cells.map(|cell| cell.density);
     let velocities = vector(|i| cells.map(|cell| cell.velocity[i]));
-    let smoothness = smoothness(densities, velocities[n]);
+    let smoothness = smoothness(cells, n);
     let density = weights.reconstruct(densities, smoothness);
     let velocity = velocities.map(|component| weights.reconstruct(component, smoothness));
     let [left, right] = [0, 1].map(|side| {

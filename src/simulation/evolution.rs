@@ -22,11 +22,18 @@ pub const STEPS_PER_INSPECTION: u64 = 8;
 const STEPS_PER_HORIZON: u64 = 4 * STEPS_PER_INSPECTION;
 /// A puncture's fields vary over this fraction of its horizon's radius.
 const PUNCTURE_SCALE: f64 = 0.5;
-/// The slowed shift keeps up with the signals within some multiple of the smallest structure's size. The multiple is one
-/// up to the critical solution's 2m/R, and grows to this as a hole forms: the lapse then freezes the core, and a shift
-/// that slowed with it would steepen into coordinate shocks.
-const HOLE_SURROUNDINGS: f64 = 12.0;
+/// A hole counts as forming from the critical solution's 2m/R on.
 const CRITICAL_COMPACTNESS: f64 = 0.5;
+/// The lapse freezes the core of a forming hole, and the horizon will hide it. So the size that counts for it grows
+/// to this multiple of its own, ...
+const HOLE_SCALE: f64 = 2.0;
+/// ... and the slowed shift keeps up with the signals out to this multiple of that size, in place of just that size. A
+/// shift that slowed down with the core would steepen into coordinate shocks.
+const HOLE_SURROUNDINGS: f64 = 10.0;
+/// From this stage of a hole's formation on, the shift never slows down.
+const COMMITTED: f64 = 0.1;
+/// How often the initial data are sampled anew on the grid that the zoom asks for.
+const MOST_RESAMPLINGS: usize = 8;
 /// The floor of data without matter.
 const VACUUM_FLOOR: f64 = 1e-60;
 
@@ -48,9 +55,10 @@ pub struct Progress {
     pub findings: Findings,
     peak_density_initial: f64,
     shift_speed: f64,
-    /// Of the last inspection: the smallest structure's coordinate size, 2m/R, the central lapse, and the time since.
+    /// The smallest structure's coordinate size at the last inspection.
     scale: f64,
-    compactness: f64,
+    /// Rises from zero to one as a hole forms.
+    collapse: f64,
     lapse_center: f64,
     uninspected_time: f64,
     tracker: Tracker,
@@ -93,26 +101,33 @@ impl<'a> Evolution<'a> {
     /// Solves for the initial data and inspects them.
     pub fn start(config: &Config, comm: &'a Comm) -> Result<Self> {
         let slice = initial_data::solve(&config.initial_data, config.fluid.k)?;
-        let progress = Progress {
+        let mut progress = Progress {
             n_r: config.grid.n_r,
             mass_adm: slice.mass_adm,
             psi_center_initial: slice.psi_center,
             angular_momentum_initial: slice.angular_momentum,
-            scale: config.grid.r_out,
+            scale: 1.0,
             peak_density_initial: slice.peak_density,
             findings: Findings { fewest_cells: f64::MAX, ..Findings::default() },
             ..Progress::default()
         };
-        let mut evolution = Self::allocate(config, comm, progress)?;
-        evolution.solver.sample(|r| {
-            let ring = slice.ring(r);
-            move |theta| {
-                let point = ring.at(theta);
-                move |variable: &Variable| initial_value(&point, variable)
+        let mut resamplings = 0;
+        loop {
+            let mut evolution = Self::allocate(config, comm, progress.clone())?;
+            evolution.solver.sample(|r| {
+                let ring = slice.ring(r);
+                move |theta| {
+                    let point = ring.at(theta);
+                    move |variable: &Variable| initial_value(&point, variable)
+                }
+            });
+            evolution.inspect(0, true)?;
+            if evolution.progress.n_r <= progress.n_r || resamplings == MOST_RESAMPLINGS {
+                return Ok(evolution);
             }
-        });
-        evolution.inspect(0, true)?;
-        Ok(evolution)
+            progress.n_r = evolution.progress.n_r;
+            resamplings += 1;
+        }
     }
 
     /// Continues from a checkpoint. `read` fills the values of a slab shaped like [`Self::restart_slab`]'s; its error
@@ -228,9 +243,7 @@ impl<'a> Evolution<'a> {
     }
 
     fn checked_inspection(&mut self, request: u8) -> Result<Inspection> {
-        let collapse =
-            ((self.progress.compactness - CRITICAL_COMPACTNESS) / (1.0 - CRITICAL_COMPACTNESS)).clamp(0.0, 1.0);
-        self.solver.set_surroundings(self.progress.scale * (1.0 + (HOLE_SURROUNDINGS - 1.0) * collapse * collapse));
+        self.solver.set_surroundings(self.progress.scale * (1.0 + (HOLE_SURROUNDINGS - 1.0) * self.progress.collapse));
         let inspection = diagnostics::inspect(&mut self.solver, self.progress.findings.horizon.as_ref(), request);
         if inspection.broken {
             Err(self.failure(&diagnostics::describe_breakage(&self.solver)))
@@ -271,9 +284,13 @@ impl<'a> Evolution<'a> {
         }
 
         let horizon_radius = |radii: &[f64]| radii.iter().copied().fold(f64::MAX, f64::min);
-        (self.progress.scale, self.progress.compactness) = match &self.progress.findings.horizon {
+        (self.progress.scale, self.progress.collapse) = match &self.progress.findings.horizon {
             Some(horizon) => (PUNCTURE_SCALE * horizon_radius(&horizon.radii), 1.0),
-            None => (inspection.scale, inspection.compactness.max(0.0)),
+            None => {
+                let excess =
+                    ((inspection.compactness - CRITICAL_COMPACTNESS) / (1.0 - CRITICAL_COMPACTNESS)).clamp(0.0, 1.0);
+                (inspection.scale * (1.0 + (HOLE_SCALE - 1.0) * excess * excess), excess * excess)
+            }
         };
         let cells_across = self.cells_across();
         Tracker::note_resolution(&mut self.progress.findings, cells_across);
@@ -303,7 +320,8 @@ impl<'a> Evolution<'a> {
     /// Gamma-driver's waves at unit speed would alone set the step, unless they are slowed to match.
     fn choose_step(&mut self, inspection: &Inspection) -> Result<()> {
         let length = self.solver.shortest_length();
-        let shift_speed = if self.slow_shift { inspection.ambient_speed.min(1.0) } else { 1.0 };
+        let least = if self.progress.collapse > COMMITTED { self.progress.shift_speed } else { 0.0 };
+        let shift_speed = if self.slow_shift { inspection.ambient_speed.max(least).min(1.0) } else { 1.0 };
         let dt = self.settings.courant / (inspection.wave_rate.max(shift_speed / length) + inspection.advection_rate);
         if !(dt.is_finite() && self.progress.t + dt > self.progress.t) {
             return Err(

@@ -19,6 +19,8 @@ const MOST_ITERATIONS: usize = 200;
 /// On the change of ln h in one iteration.
 const TOLERANCE: f64 = 1e-9;
 const LONGEST_STEP: f64 = 0.1;
+/// A surface whose radii differ by this factor is pinching off around separate bodies.
+const PINCHED: f64 = 6.0;
 /// For the Jacobian's finite differences.
 const NUDGE: f64 = 1e-6;
 /// The search covers radii up to this multiple of the trapped radius, and these many cells for interpolation.
@@ -33,7 +35,7 @@ const WARM_DAMPING: f64 = 0.1;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum HorizonSearch {
     Found(Horizon),
-    /// A surface that started outside shrank into the first cells without meeting one.
+    /// A surface that started outside shrank into the first cells, or pinched off, without meeting one.
     None,
     Unconverged,
 }
@@ -93,7 +95,7 @@ fn relax(core: &Core, radii: &[f64], bounds: [f64; 2], first_damping: f64) -> Ho
         };
         let length = step.amax();
         log_radii.zip_apply(&step, |value, step| *value = (*value - step * (LONGEST_STEP / length).min(1.0)).min(most));
-        if log_radii.min() < least {
+        if log_radii.min() < least.max(log_radii.max() - libm::log(PINCHED)) {
             return HorizonSearch::None;
         }
         if length < TOLERANCE {
