@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Times 1, 2, 4, ... ranks up to the job's size, and writes a table and a plot of speed-up and efficiency. Takes the
+# arguments of scripts/strong_scaling.py, and needs the Python packages of scripts/requirements.txt:
+#
+#   jobscripts/submit.sh --ntasks=64 strong_scaling --out runs/scaling --set grid.n_r=1152 --set grid.n_theta=48
+#
+#SBATCH --job-name=critcollapse-scaling
+#SBATCH --ntasks=64
+#SBATCH --exclusive
+#SBATCH --time=0:20:00
+
+# shellcheck source=jobscripts/common.sh
+source "${JOBSCRIPTS:-$SLURM_SUBMIT_DIR/jobscripts}/common.sh" || exit 1
+
+ladder=("$SLURM_NTASKS")
+for ((ranks = 1; ranks < SLURM_NTASKS; ranks *= 2)); do
+    ladder+=("$ranks")
+done
+
+python=$JOBSCRIPTS/../.venv/bin/python
+[[ -x $python ]] || python=python3
+"$python" "$JOBSCRIPTS/../scripts/strong_scaling.py" --ranks "${ladder[@]}" --binary "$CRITCOLLAPSE" --launcher "$LAUNCHER" "$@"
