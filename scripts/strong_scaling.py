@@ -142,7 +142,7 @@ def write_plot(rungs: list[Rung], title: str, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("--ranks", type=int, nargs="+", required=True, help="the ladder of rank counts")
-    parser.add_argument("--out", type=Path, required=True, help="folder for the table and the plot")
+    parser.add_argument("--out", type=Path, default=Path("critcollapse-scaling"), help="folder (default: %(default)s)")
     parser.add_argument("--binary", default=str(Path(__file__).parent.parent / "target/release/critcollapse"))
     parser.add_argument("--launcher", default="mpirun", help="gets -n RANKS appended (default: %(default)s)")
     parser.add_argument("--repeats", type=int, default=3, help="runs of which the median counts (default: %(default)s)")
