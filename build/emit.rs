@@ -76,6 +76,12 @@ impl<'a> Listing<'a> {
         }
         let mut listing =
             Self { nodes, uses, written: vec![false; nodes.len()], code: String::new(), flops: 0, rows: 0..1 };
+        // The order of the source keeps independent work together; loads and single products wait until needed.
+        for (id, &node) in nodes.iter().enumerate() {
+            if listing.uses[id] > 0 && !operands(node).is_empty() && listing.fusible(id).is_none() {
+                listing.write(id);
+            }
+        }
         // Every load precedes every store, so a kernel may overwrite the point that it reads.
         stores.iter().for_each(|&(_, id)| listing.write(id));
         for &(place, id) in stores {

@@ -164,6 +164,11 @@ impl Point {
         }
     }
 
+    /// A field of `Now` whose gradient lacks the partial derivatives, for use with an advecting [`Self::damped`].
+    pub fn turning_only<C: Components>(&self, field: &Field<C>) -> Field<C> {
+        Field { d: self.frame().connection(&field.value), ..*field }
+    }
+
     fn field<C: Components>(&self, bank: Bank, quantity: Quantity) -> Field<C> {
         use Derivative::{First, Second};
         let load = |at: Offset| self.load::<C>(bank, quantity, at);
@@ -172,29 +177,43 @@ impl Point {
             dr: self.along_r(First, |i| load([i, 0])),
             dtheta: self.along_theta(First, |j| load([0, j])),
             dr_dr: self.along_r(Second, |i| load([i, 0])),
-            dr_dtheta: self.along_r(First, |i| self.along_theta(First, |j| load([i, j]))),
+            dr_dtheta: self.mixed(load),
             dtheta_dtheta: self.along_theta(Second, |j| load([0, j])),
         })
     }
 
-    /// Kreiss-Oliger dissipation, plus the fourth difference that turns centred advection into third-order upwinding.
-    pub fn damping<C: Components>(&self, quantity: Quantity, shift: &Vector<Symbol>) -> C {
-        let load = |at: Offset| self.load::<C>(Bank::Now, quantity, at);
+    /// `rate` plus Kreiss-Oliger dissipation, and the fourth difference that turns centred advection into third-order
+    /// upwinding. If `advects`, the same stencil also adds β^r ∂_r + β^θ ∂_θ / r.
+    pub fn damped<C: Components>(&self, quantity: Quantity, rate: &C, shift: &Vector<Symbol>, advects: bool) -> C {
         let dissipation = self.parameter(Parameter::DissipationSpeed) * (1.0 / 16.0);
-        let upwinding = |direction: usize| shift[direction].abs() * (1.0 / 12.0);
-        let radial = dissipation + upwinding(R);
-        let angular = dissipation * self.radial(Radial::AngularDissipation)
-            + upwinding(THETA) * self.radial(Radial::InverseRadius) * self.parameter(Parameter::InverseDtheta);
-        let radial = self.along_r(Derivative::Fourth, |i| load([i, 0])).times(-radial);
-        radial.minus(&self.along_theta(Derivative::Fourth, |j| load([0, j])).times(angular))
+        let velocity = [shift[R], shift[THETA] * self.radial(Radial::InverseRadius)];
+        let upwinding = velocity.map(|velocity| velocity.abs() * (1.0 / 12.0));
+        let damping = [
+            dissipation + upwinding[R],
+            dissipation * self.radial(Radial::AngularDissipation)
+                + upwinding[THETA] * self.parameter(Parameter::InverseDtheta),
+        ];
+        C::from_components(&[], &|indices| {
+            let at = |offset| self.component(Bank::Now, quantity, indices, offset);
+            let mut total = rate.component(indices);
+            for direction in [R, THETA] {
+                for cells in NEIGHBOURS {
+                    let weight = |derivative| weight(derivative, direction, indices, cells);
+                    let advection =
+                        if advects { velocity[direction] * weight(Derivative::First) } else { Symbol::zero() };
+                    let weight = advection - damping[direction] * weight(Derivative::Fourth);
+                    total = total + weight * (at(offset(direction, cells)) - at(HERE));
+                }
+            }
+            total
+        })
     }
 
     /// Stencils act on differences, so that they give exactly zero on a constant.
     fn along_r<C: Components>(&self, derivative: Derivative, at: impl Fn(isize) -> C) -> C {
         let center = at(0);
-        NEIGHBOURS.iter().enumerate().fold(center.zeroed(), |total, (n, &cells)| {
-            total.plus(&at(cells).minus(&center).times(Symbol::of(Node::Radial(stencil_row(derivative, n)))))
-        })
+        let term = |cells| at(cells).minus(&center).times(weight(derivative, R, &[], cells));
+        NEIGHBOURS.into_iter().fold(center.zeroed(), |total, cells| total.plus(&term(cells)))
     }
 
     fn along_theta<C: Components>(&self, derivative: Derivative, at: impl Fn(isize) -> C) -> C {
@@ -203,9 +222,33 @@ impl Point {
             _ => at(cells).plus(&at(-cells)).minus(&at(0).times(Symbol::from(2.0))),
         });
         C::from_components(&[], &|indices| {
-            let odd = Parity::of(indices).has_odd_harmonics();
-            let weight = |distance| Symbol::of(Node::Parameter(angular_slot(derivative, odd, distance)));
+            let weight = |cells| weight(derivative, THETA, indices, cells);
             pairs[0].component(indices) * weight(1) + pairs[1].component(indices) * weight(2)
         })
     }
+
+    /// ∂_r ∂_θ from the diagonals alone: the radial stencil acts on three-point angular derivatives as wide as each
+    /// neighbour is far. Their second-order errors then cancel, and it takes half the loads of the full product.
+    fn mixed<C: Components>(&self, at: impl Fn(Offset) -> C) -> C {
+        C::from_components(&[], &|indices| {
+            let across = |i, j: isize| at([i, j]).component(indices) - at([i, -j]).component(indices);
+            NEIGHBOURS.into_iter().fold(Symbol::zero(), |total, cells| {
+                let width = cells.abs();
+                let weight =
+                    weight(Derivative::First, R, indices, cells) * weight(Derivative::Mixed, THETA, indices, width);
+                total + weight * (across(cells, width) - across(0, width))
+            })
+        })
+    }
+}
+
+/// The weight of the neighbour so many `cells` away, for the component with these `indices`.
+fn weight(derivative: Derivative, direction: usize, indices: &[usize], cells: isize) -> Symbol {
+    if direction == R {
+        let neighbour = NEIGHBOURS.iter().position(|&n| n == cells).expect("it is in the stencil");
+        return Symbol::of(Node::Radial(stencil_row(derivative, neighbour)));
+    }
+    let odd = Parity::of(indices).has_odd_harmonics();
+    let weight = Symbol::of(Node::Parameter(angular_slot(derivative, odd, cells.unsigned_abs())));
+    if derivative == Derivative::First && cells < 0 { -weight } else { weight }
 }

@@ -39,12 +39,8 @@ fn advanced<C: Components>(p: &Point, quantity: Quantity, rate: &C) -> C {
     start.plus(&now.minus(&start).plus(&rate.times(p.parameter(Parameter::Dt))).times(weight))
 }
 
-fn damped<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) -> C {
-    rate.plus(&p.damping(quantity, &s.shift.value))
-}
-
 fn advanced_damped<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) -> C {
-    advanced(p, quantity, &damped(p, s, quantity, rate))
+    advanced(p, quantity, &p.damped(quantity, rate, &s.shift.value, false))
 }
 
 /// The rate at which fluid is removed. All that a hole swallows ends up in the first few cells, deep inside the horizon,
@@ -85,7 +81,7 @@ fn by_stage<C: Components>(p: &Point, predictor: &C, corrector: &C) -> C {
 }
 
 fn add_transport<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) {
-    let rate = damped(p, s, quantity, rate);
+    let rate = p.damped(quantity, rate, &s.shift.value, quantity != Quantity::TraceK);
     let (now, carried): (C, C) = (p.load(Bank::Now, quantity, HERE), p.load(Bank::Carry, quantity, HERE));
     let carry = by_stage(p, &now.plus(&carried.plus(&rate).times(half_dt(p))), &carried);
     p.store(Bank::Carry, quantity, &carry);
@@ -94,6 +90,8 @@ fn add_transport<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quan
 
 pub fn transport(p: &Point) {
     let s = p.spacetime(Bank::Now);
+    // Only their advection differentiates Ā and Λ̄, and that is cheaper in one stencil with the dissipation.
+    let s = Spacetime { a_bar: p.turning_only(&s.a_bar), lambda: p.turning_only(&s.lambda), ..s };
     let rates = transport_rates(&s, &flow(p, &s).stress_energy(&p.conserved(Bank::Now, HERE)));
     add_transport(p, &s, Quantity::ABar, &rates.a_bar);
     add_transport(p, &s, Quantity::TraceK, &rates.trace_k);

@@ -107,6 +107,8 @@ slots! {
         First,
         Second,
         Fourth,
+        /// The angular factor of ∂_r ∂_θ; it has no radial weights of its own.
+        Mixed,
     }
 }
 
@@ -123,7 +125,7 @@ pub const fn stencil_row(derivative: Derivative, neighbour: usize) -> usize {
 
 /// Row of the radial table for one of the [`FACE_WEIGHTS`].
 pub const fn face_row(weight: usize) -> usize {
-    Radial::COUNT + Derivative::COUNT * NEIGHBOURS.len() + weight
+    stencil_row(Derivative::Mixed, 0) + weight
 }
 
 /// Slot among the parameters of an angular weight, for the neighbours at distance 1 or 2.

@@ -5,8 +5,8 @@ use super::layout::*;
 use crate::grid::{Block, GHOSTS, Grid, Planes};
 use crate::math::polynomial::derivative_weights;
 
-const DERIVATIVES: [(Derivative, usize); Derivative::COUNT] =
-    [(Derivative::First, 1), (Derivative::Second, 2), (Derivative::Fourth, 4)];
+const DERIVATIVES: [Derivative; Derivative::COUNT] =
+    [Derivative::First, Derivative::Second, Derivative::Fourth, Derivative::Mixed];
 
 pub struct Tables {
     /// One single-row plane per coefficient.
@@ -42,7 +42,7 @@ impl Tables {
         let mut parameters = [0.0; PARAMETER_SLOTS];
         parameters[Parameter::InverseDtheta as usize] = grid.angular.spacing().recip();
         for odd in [false, true] {
-            for ((derivative, _), weights) in DERIVATIVES.into_iter().zip(grid.angular.stencils(odd)) {
+            for (derivative, weights) in DERIVATIVES.into_iter().zip(grid.angular.stencils(odd)) {
                 parameters[angular_slot(derivative, odd, 1)..=angular_slot(derivative, odd, 2)]
                     .copy_from_slice(&weights);
             }
@@ -69,7 +69,7 @@ fn radial_coefficients(grid: &Grid, filtered: bool, index: isize, nodes: &[f64; 
     column[Radial::InverseAngularLength as usize] = angular_length.recip();
     column[Radial::AngularDissipation as usize] = width.max(r.abs() * grid.angular.spacing()).recip();
 
-    for (derivative, order) in DERIVATIVES {
+    for (derivative, order) in DERIVATIVES.into_iter().zip([1, 2, 4]) {
         let scale = if derivative == Derivative::Fourth { width * width * width } else { 1.0 };
         let weights = derivative_weights(nodes, r, order);
         for (n, cells) in NEIGHBOURS.into_iter().enumerate() {

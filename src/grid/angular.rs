@@ -45,12 +45,13 @@ impl AngularGrid {
         self.series_weights(|m| (0..order).map(|_| m).product::<f64>() * cos(m * theta + f64::from(order) * FRAC_PI_2))
     }
 
-    /// Weights of the neighbours at distances 1 and 2 in the five-point first, second and fourth derivatives. The first
-    /// acts on differences of opposite neighbours, the others on their summed differences from the centre.
+    /// Weights of the neighbours at distances 1 and 2 in the five-point first, second and fourth derivatives, and in the
+    /// two three-point first derivatives. First derivatives act on differences of opposite neighbours, the others on
+    /// their summed differences from the centre.
     ///
     /// They are exact on the two lowest harmonics, not on polynomials. That is fourth order just the same, but leaves
     /// no error in a tensor that is constant in space, which the equations would divide by r².
-    pub fn stencils(&self, odd_harmonics: bool) -> [[f64; 2]; 3] {
+    pub fn stencils(&self, odd_harmonics: bool) -> [[f64; 2]; 4] {
         let h = self.spacing();
         let harmonics = if odd_harmonics { [1.0, 3.0] } else { [2.0, 4.0] };
         if self.cells <= 2 {
@@ -58,6 +59,7 @@ impl AngularGrid {
                 [8.0 / (12.0 * h), -1.0 / (12.0 * h)],
                 [16.0 / (12.0 * h * h), -1.0 / (12.0 * h * h)],
                 [-4.0, 1.0],
+                [0.5 / h, 0.25 / h],
             ];
         }
         let fit = |response: &dyn Fn(f64) -> f64, target: &dyn Fn(f64) -> f64| {
@@ -68,7 +70,8 @@ impl AngularGrid {
         let bend = |phase: f64| -4.0 * sin(phase / 2.0) * sin(phase / 2.0);
         // δ² (δ² − λ), with λ the value of δ² on the lowest harmonic, which is thus spared.
         let lowest = bend(harmonics[0] * h);
-        [fit(&|phase| 2.0 * sin(phase), &|m| m), fit(&bend, &|m| -m * m), [-4.0 - lowest, 1.0]]
+        let three_point = [1.0, 2.0].map(|distance| harmonics[0] / (2.0 * sin(harmonics[0] * distance * h)));
+        [fit(&|phase| 2.0 * sin(phase), &|m| m), fit(&bend, &|m| -m * m), [-4.0 - lowest, 1.0], three_point]
     }
 }
 
@@ -90,8 +93,8 @@ mod tests {
     fn stencils_tend_to_the_polynomial_ones() {
         let grid = AngularGrid::new(200);
         for odd in [false, true] {
-            let scales = [12.0 * grid.spacing(), 12.0 * grid.spacing().powi(2), 1.0];
-            let expected = [[8.0, -1.0], [16.0, -1.0], [-4.0, 1.0]];
+            let scales = [12.0 * grid.spacing(), 12.0 * grid.spacing().powi(2), 1.0, 4.0 * grid.spacing()];
+            let expected = [[8.0, -1.0], [16.0, -1.0], [-4.0, 1.0], [2.0, 1.0]];
             for ((weights, scale), expected) in grid.stencils(odd).into_iter().zip(scales).zip(expected) {
                 assert!((0..2).all(|n| (weights[n] * scale - expected[n]).abs() < 2e-3));
             }
