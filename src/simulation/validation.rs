@@ -129,7 +129,8 @@ fn spherical_data_stay_spherical_on_twelve_rays() {
 
 #[test]
 fn results_do_not_depend_on_the_floor_the_cap_or_the_shift() {
-    let peak = |settings: &str| run(&format!("{} {settings}", data(0.124, 3.0, 0.0))).rho_max;
+    let grid = "grid.n_r=320 grid.stretch=1.01";
+    let peak = |settings: &str| run(&format!("{} {grid} {settings}", data(0.124, 3.0, 0.0))).rho_max;
     let usual = peak("");
     for (settings, tolerance) in
         [("fluid.floor=1e-15 fluid.lorentz_cap=500", 1e-6), ("evolution.slow_shift=false", 1e-2)]
