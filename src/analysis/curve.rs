@@ -2,6 +2,7 @@
 
 use super::estimate::Estimate;
 use super::least_squares::Point;
+use crate::math::polynomial::{derivative_weights, weighted_sum};
 
 /// Linear interpolation; `None` outside the curve.
 pub fn value_at(curve: &[Point], x: f64) -> Option<f64> {
@@ -12,6 +13,15 @@ pub fn value_at(curve: &[Point], x: f64) -> Option<f64> {
     }
     let (x0, y0) = curve[after.checked_sub(1)?];
     Some(y0 + (y1 - y0) * (x - x0) / (x1 - x0))
+}
+
+/// Cubic interpolation, which keeps the peaks of an oscillation that has few samples; linear at the ends.
+pub fn smooth_value_at(curve: &[Point], x: f64) -> Option<f64> {
+    let first = curve.partition_point(|point| point.0 < x).checked_sub(2);
+    let cubic = first
+        .and_then(|first| curve[first..].first_chunk::<4>())
+        .map(|near| weighted_sum(&derivative_weights(&near.map(|point| point.0), x, 0), near.map(|point| point.1)));
+    cubic.filter(|y| y.is_finite()).or_else(|| value_at(curve, x))
 }
 
 pub fn between(curve: &[Point], start: f64, end: f64) -> &[Point] {

@@ -26,7 +26,7 @@ pub struct Measured {
     pub stage: Derived<Stage>,
     pub profiles: Vec<Profile>,
     pub modes: Option<Modes>,
-    /// Index of the spherical counterpart.
+    /// Index of the deepest spherical counterpart.
     pub spherical: Option<usize>,
     pub quantities: Quantities,
 }
@@ -45,11 +45,11 @@ pub fn measure(families: Vec<Family>) -> Vec<Measured> {
     let mut all: Vec<_> = families.into_iter().map(Measured::alone).collect();
     for index in 0..all.len() {
         let (this, mut quantities) = (&all[index], all[index].quantities.clone());
-        let spherical = all.iter().position(|other| this.family.has_spherical_counterpart(&other.family));
-        if let Some(other) = spherical.map(|index| &all[index]) {
-            let shift =
-                this.laws.threshold.clone().and_then(|own| Ok(own.plus(other.laws.threshold.clone()?.scaled(-1.0))));
-            quantities.put("eta_c_shift", shift);
+        let counterparts = || (0..all.len()).filter(|&other| this.family.has_spherical_counterpart(&all[other].family));
+        let depth = |other: usize| all[other].stage.as_ref().map_or(f64::NEG_INFINITY, |stage| stage.end);
+        let spherical = counterparts().max_by(|&a, &b| depth(a).total_cmp(&depth(b)));
+        if spherical.is_some() {
+            quantities.put("eta_c_shift", this.shift_from(counterparts().map(|other| &all[other])));
         }
         let has_profiles =
             |other: &&Measured| other.family.config.fluid == this.family.config.fluid && other.profiles.len() > 1;
@@ -103,6 +103,14 @@ impl Measured {
 
     pub fn is_spherical(&self) -> bool {
         self.family.config.initial_data.is_spherical()
+    }
+
+    /// The time step depends on the angular grid, and moves the threshold by as much as a small deformation does.
+    fn shift_from<'a>(&self, spherical: impl Iterator<Item = &'a Self>) -> Derived<Estimate> {
+        let alike = spherical.filter(|other| other.family.config.n_theta() == self.family.config.n_theta());
+        let mut thresholds = alike.filter_map(|other| other.laws.threshold.as_ref().ok());
+        let base = thresholds.next().ok_or("no spherical family with the same grid.n_theta has a threshold")?;
+        Ok(self.laws.threshold.clone()?.plus(base.scaled(-1.0)))
     }
 
     /// How far the last profiles of two families are apart; their own drifts are the error.

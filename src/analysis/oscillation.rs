@@ -1,12 +1,16 @@
 //! Aspherical modes: fits of u₀ + A e^(−κT) cos(ωT + φ), and what a signal leaves room for beyond them.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{SQRT_2, TAU};
 
 use super::curve::{between, evenly, mean, peak};
 use super::estimate::{Derived, Estimate};
-use super::least_squares::{Point, Solution, line, linear, nonlinear};
+use super::least_squares::{Point, line, linear, nonlinear};
 
+const FEWEST_SAMPLES: usize = 20;
 const FEWEST_PERIODS: f64 = 1.25;
+/// A late start leaves all periods but one, within these limits.
+const KEPT_PERIODS: (f64, f64) = (1.5, 3.05);
+const TRIAL_STARTS: usize = 12;
 /// A fit whose residual exceeds this fraction of its envelope describes nothing.
 const WORST_MISFIT: f64 = 0.25;
 /// Signals smaller than this are round-off.
@@ -14,6 +18,13 @@ const SILENCE: f64 = 1e-11;
 /// The search for a starting point covers these ω and κ.
 const FREQUENCIES: (f64, f64) = (0.5, 12.0);
 const DAMPINGS: [f64; 5] = [-0.4, 0.0, 0.4, 0.8, 1.4];
+
+/// The model, with T counted from the window's start and A, φ as a cosine's and a sine's amplitude.
+fn model(time: f64, parameters: &[f64]) -> f64 {
+    let [offset, cosine, sine, damping, frequency] = parameters else { unreachable!("the model has five parameters") };
+    let (sin, cos) = (frequency * time).sin_cos();
+    offset + (-damping * time).exp() * (cosine * cos + sine * sin)
+}
 
 #[derive(Clone, Debug)]
 pub struct Mode {
@@ -24,55 +35,69 @@ pub struct Mode {
     pub start: f64,
     pub end: f64,
     parameters: [f64; 5],
-}
-
-/// The model, with T counted from the window's start and A, φ as a cosine's and a sine's amplitude.
-fn model(time: f64, parameters: &[f64]) -> f64 {
-    let [offset, cosine, sine, damping, frequency] = parameters else { unreachable!("the model has five parameters") };
-    let (sin, cos) = (frequency * time).sin_cos();
-    offset + (-damping * time).exp() * (cosine * cos + sine * sin)
+    /// The residual over the envelope.
+    misfit: f64,
 }
 
 impl Mode {
-    /// `signal` is evenly sampled. The errors cover windows that start later or end sooner.
+    /// `signal` is evenly sampled. The window is chosen from it, and the errors cover other choices.
     pub fn fit(signal: &[Point]) -> Derived<Self> {
-        let size = peak(signal);
-        if signal.len() < 20 || size < SILENCE {
+        if signal.len() < FEWEST_SAMPLES || peak(signal) < SILENCE {
             return Err("there is no aspherical signal".to_owned());
         }
-        let (start, end) = (signal[0].0, signal[signal.len() - 1].0);
-        let points: Vec<Point> = signal.iter().map(|&(time, value)| (time - start, value / size)).collect();
+        // A mode that dies quickly sinks into the noise before the signal ends.
+        let shortened = |quarters: usize| Self::fit_after_transient(&signal[..signal.len() * quarters / 4]);
+        shortened(4).or_else(|reason| shortened(3).or_else(|_| shortened(2)).map_err(|_| reason))
+    }
+
+    /// Modes that decay faster spoil the start, so the window begins once the fit is about as good as it gets.
+    fn fit_after_transient(signal: &[Point]) -> Derived<Self> {
         let failed = || "the signal is no damped oscillation".to_owned();
-        let rough = starting_point(&points).and_then(|guess| refine(&points, guess, 0.0)).ok_or_else(failed)?.values();
-        // Weighted by the envelope, every period counts alike; else the earliest, least pure one decides.
-        let weight = rough[3];
-        let best = refine(&points, rough, weight).ok_or_else(failed)?;
-        let mut parameters = best.values();
-        let (length, period) = (end - start, TAU / parameters[4].abs());
-        if length < FEWEST_PERIODS * period {
-            let periods = length / period;
+        let rough = Self::refined(signal, starting_point(signal).ok_or_else(failed)?, 0.0).ok_or_else(failed)?;
+        let (periods, period, end) = (rough.periods(), rough.period(), rough.end);
+        if periods < FEWEST_PERIODS {
             return Err(format!("the self-similar stage spans {periods:.1} periods: go nearer to the threshold"));
         }
-        let envelope = parameters[1].hypot(parameters[2]) * (0.5 * (weight - parameters[3]) * length).exp();
-        if best.scatter > WORST_MISFIT * envelope {
-            return Err(failed());
-        }
+        let kept = (periods - 1.0).clamp(KEPT_PERIODS.0, KEPT_PERIODS.1).min(periods) * period;
+        let starts = evenly(rough.start, end - kept, TRIAL_STARTS);
+        let fits: Vec<_> = starts.filter_map(|start| rough.refit(between(signal, start, end))).collect();
+        let least_misfit = fits.iter().fold(WORST_MISFIT, |least, fit| least.min(fit.misfit));
+        let good_enough = (1.3 * least_misfit).min(WORST_MISFIT);
+        let is_good = |fit: &Self| fit.misfit <= good_enough && fit.periods() >= FEWEST_PERIODS;
+        let best = fits.into_iter().find(is_good).ok_or_else(failed)?;
 
-        let cut = (0.5 * period).min(0.5 * (length - period));
-        let windows = [(0.5, 0.0), (1.0, 0.0), (0.0, 0.5), (0.0, 1.0), (1.0, 1.0), (2.0, 0.0)];
-        let refit =
-            |(late, early): (f64, f64)| refine(between(&points, late * cut, length - early * cut), parameters, weight);
-        let others: Vec<_> = windows.into_iter().filter_map(refit).chain(refine(&points, parameters, 0.0)).collect();
-        // Neighbouring residuals are not independent: count one to a quarter period.
-        let correlation = (points.len() as f64 * period / (4.0 * length)).sqrt();
-        let estimate = |index: usize| {
-            let formal = best.parameters[index];
-            let found = Estimate::new(formal.value, correlation * formal.error);
-            found.widened_by(others.iter().map(|other| other.parameters[index].value))
+        let cut = (0.5 * period).min(0.5 * (end - best.start - period));
+        let windows = [(0.5, 0.0), (1.0, 0.0), (2.0, 0.0), (0.0, 0.5), (0.0, 1.0), (1.0, 1.0)];
+        let refit = |(late, early): (f64, f64)| best.refit(between(signal, best.start + late * cut, end - early * cut));
+        let unweighted = Self::refined(between(signal, best.start, end), best.parameters, 0.0);
+        let others: Vec<_> = windows.into_iter().filter_map(refit).chain(unweighted).collect();
+        let damping = best.damping.widened_by(others.iter().map(|other| other.damping.value));
+        let frequency = best.frequency.widened_by(others.iter().map(|other| other.frequency.value));
+        Ok(Self { damping, frequency, ..best })
+    }
+
+    /// The same mode over another window, weighted by its envelope so that every period counts alike.
+    fn refit(&self, window: &[Point]) -> Option<Self> {
+        let [_, _, _, damping, frequency] = self.parameters;
+        Self::refined(window, with_amplitudes(window, damping, frequency)?.1, damping)
+    }
+
+    fn refined(window: &[Point], mut guess: [f64; 5], weight: f64) -> Option<Self> {
+        let (start, end, size) = (window.first()?.0, window.last()?.0, peak(window));
+        guess[..3].iter_mut().for_each(|amplitude| *amplitude /= size);
+        let residual = |(time, value): Point, parameters: &[f64]| {
+            (model(time - start, parameters) - value / size) * (weight * (time - start)).exp()
         };
-        let (damping, frequency) = (estimate(3), estimate(4).scaled(parameters[4].signum()));
+        let solution = nonlinear(window, guess, &residual)?;
+        let mut parameters = solution.values();
+        let envelope = parameters[1].hypot(parameters[2]) * (0.5 * (weight - parameters[3]) * (end - start)).exp();
         parameters[..3].iter_mut().for_each(|amplitude| *amplitude *= size);
-        Ok(Self { damping, frequency, start, end, parameters })
+        // Neighbouring residuals are not independent: count one to a quarter period.
+        let correlation = (window.len() as f64 * TAU / (4.0 * parameters[4].abs() * (end - start))).sqrt();
+        let [.., damping, frequency] =
+            solution.parameters.map(|found| Estimate::new(found.value, correlation * found.error));
+        let frequency = frequency.scaled(parameters[4].signum());
+        Some(Self { damping, frequency, start, end, parameters, misfit: solution.scatter / envelope })
     }
 
     pub fn at(&self, time: f64) -> f64 {
@@ -88,22 +113,20 @@ impl Mode {
     }
 }
 
-/// The best of a grid of ω and κ, for which the rest of the model is linear.
-fn starting_point(points: &[Point]) -> Option<[f64; 5]> {
-    let grid = evenly(FREQUENCIES.0, FREQUENCIES.1, 92).flat_map(|omega| DAMPINGS.map(|kappa| (omega, kappa)));
-    let fits = grid.filter_map(|(omega, kappa)| {
-        let fit = linear(points, |time| {
-            let (envelope, (sin, cos)) = ((-kappa * time).exp(), (omega * time).sin_cos());
-            [1.0, envelope * cos, envelope * sin]
-        })?;
-        let [offset, cosine, sine] = fit.values();
-        Some((fit.scatter, [offset, cosine, sine, kappa, omega]))
-    });
+/// The best of a grid of κ and ω.
+fn starting_point(signal: &[Point]) -> Option<[f64; 5]> {
+    let grid = evenly(FREQUENCIES.0, FREQUENCIES.1, 92).flat_map(|omega| DAMPINGS.map(|kappa| (kappa, omega)));
+    let fits = grid.filter_map(|(kappa, omega)| with_amplitudes(signal, kappa, omega));
     fits.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }
 
-fn refine(points: &[Point], guess: [f64; 5], weight: f64) -> Option<Solution<5>> {
-    nonlinear(points, guess, &|(time, value), parameters| (model(time, parameters) - value) * (weight * time).exp())
+/// The scatter and the parameters for given κ and ω, in which case the model is linear.
+fn with_amplitudes(window: &[Point], damping: f64, frequency: f64) -> Option<(f64, [f64; 5])> {
+    let start = window.first()?.0;
+    let term = |time: f64, cosine: f64, sine: f64| model(time - start, &[0.0, cosine, sine, damping, frequency]);
+    let fit = linear(window, |time| [1.0, term(time, 1.0, 0.0), term(time, 0.0, 1.0)])?;
+    let [offset, cosine, sine] = fit.values();
+    Some((fit.scatter, [offset, cosine, sine, damping, frequency]))
 }
 
 /// The amplitude that a hidden mode is assumed to start with, as a fraction of the signal's.
@@ -114,7 +137,7 @@ pub const HIDDEN_SEED: f64 = 0.01;
 pub struct Growth {
     /// Slope of the logarithm of the envelope over the later half.
     pub late_rate: Estimate,
-    /// The largest residual of the last period, over the largest signal of the first.
+    /// The largest residual of the last period, over the amplitude in the first.
     pub late_residual: f64,
     /// A further mode that starts at [`HIDDEN_SEED`] and grows faster than this would exceed that residual.
     pub bound: f64,
@@ -138,21 +161,21 @@ impl Growth {
         let late_rate = slope(0.5).ok_or_else(too_short)?;
         let late_rate = late_rate.widened_by([0.3, 0.7].into_iter().filter_map(slope).map(|other| other.value));
 
-        let late = between(signal, end - period, end).iter();
-        let residual: Vec<Point> = late.map(|&(time, u)| (time, u - mode.map_or(0.0, |mode| mode.at(time)))).collect();
-        let late_residual = peak(&residual) / peak(between(signal, start, start + period));
+        let late = between(signal, end - period, end);
+        let level = mean(late).value;
+        let expected = |time: f64| mode.map_or(level, |mode| mode.at(time));
+        let residual: Vec<Point> = late.iter().map(|&(time, u)| (time, u - expected(time))).collect();
+        let late_residual = peak(&residual) / envelope.first().ok_or_else(too_short)?.1;
         Ok(Self { late_rate, late_residual, bound: (late_residual / HIDDEN_SEED).ln() / (end - start - period) })
     }
 }
 
-/// √2 times the root mean square over a sliding period: the amplitude of an oscillation.
+/// √2 times the standard deviation over a sliding period. That leaves out the constant u₀, which is a frozen
+/// distortion of the angular coordinate.
 pub fn envelope(signal: &[Point], period: f64) -> Vec<Point> {
     let Some((first, last)) = signal.first().zip(signal.last()) else { return Vec::new() };
     let centres = between(signal, first.0 + 0.5 * period, last.0 - 0.5 * period).iter();
-    let size = |time: f64| {
-        let level = mean(between(signal, time - 0.5 * period, time + 0.5 * period));
-        std::f64::consts::SQRT_2 * level.value.hypot(level.error)
-    };
+    let size = |time: f64| SQRT_2 * mean(between(signal, time - 0.5 * period, time + 0.5 * period)).error;
     centres.map(|&(time, _)| (time, size(time))).collect()
 }
 

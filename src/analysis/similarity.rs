@@ -2,7 +2,7 @@
 //!
 //! While the solution is self-similar, ρ_c^(-1/2) falls linearly in the central proper time τ and reaches zero at τ*.
 
-use super::curve::{between, evenly, mean, value_at};
+use super::curve::{between, evenly, mean, smooth_value_at};
 use super::estimate::{Derived, Estimate};
 use super::least_squares::{Point, line};
 use crate::diagnostics::Row;
@@ -70,7 +70,7 @@ impl Stage {
     pub fn signal(&self, column: impl Fn(&Row) -> f64, start: f64, end: f64) -> Vec<Point> {
         let curve: Vec<Point> = self.rows.iter().map(|(time, row)| (*time, column(row))).collect();
         let times = evenly(start, end, ((end - start) / SAMPLE_SPACING).ceil().max(1.0) as usize);
-        times.filter_map(|time| Some((time, value_at(&curve, time)?))).collect()
+        times.filter_map(|time| Some((time, smooth_value_at(&curve, time)?))).collect()
     }
 
     /// Max Ω, averaged over angle, in the later half of the stage.

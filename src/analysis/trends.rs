@@ -65,8 +65,12 @@ impl Ladder {
 
     /// Most of the truncation error cancels in the shift, and the spherical ladder can afford finer grids.
     fn threshold_by_shift(&self, ladders: &[Self], all: &[Measured]) -> Option<Limit> {
-        let spherical = self.rungs.iter().find_map(|&rung| all[rung].spherical)?;
-        let base = ladders.iter().find(|ladder| ladder.rungs.contains(&spherical))?.limit("eta_c")?;
+        let is_counterpart = |other: &usize| {
+            self.rungs.iter().any(|&rung| all[rung].family.has_spherical_counterpart(&all[*other].family))
+        };
+        let spherical = ladders.iter().filter(|ladder| ladder.rungs.iter().any(is_counterpart));
+        let limits = spherical.filter_map(|ladder| ladder.limit("eta_c"));
+        let base = limits.min_by(|a, b| a.value.error.total_cmp(&b.value.error))?;
         let value = base.value.plus(self.limit("eta_c_shift")?.value);
         Some(Limit { value, observed_order: None, method: "the spherical limit plus the limit of the shift" })
     }

@@ -36,7 +36,7 @@ fn font(size: u32, horizontal: HPos) -> TextStyle<'static> {
 
 /// About how wide a label is, in pixels.
 fn text_width(text: &str, size: u32) -> u32 {
-    text.chars().filter(|letter| !"_^{}".contains(*letter)).count() as u32 * size * 45 / 100
+    text.chars().filter(|letter| !"_^{}".contains(*letter)).count() as u32 * size * 49 / 100
 }
 
 /// The canvas is large because the backend rounds to whole pixels.

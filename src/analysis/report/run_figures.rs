@@ -1,5 +1,6 @@
 //! Figures of single runs: their histories and their slices.
 
+use crate::analysis::curve::between;
 use crate::analysis::estimate::short;
 use crate::analysis::family::{Measured, rows_of, snapshots_of};
 use crate::analysis::figure::{Axis, Chart, Figure, Map, Series, meridional_maps};
@@ -11,6 +12,10 @@ use crate::io::Snapshot;
 type Column = fn(&Row) -> f64;
 
 const PANELS: usize = 3;
+/// The detail of the central lapse starts at this fraction of the peak density.
+const APPROACH_DENSITY: f64 = 0.02;
+/// Maps show this snapshot in the middle: early, while the deformation is large, and the same for both fates.
+const EARLY_SNAPSHOT: usize = 4;
 const MOST_DENSITY_CURVES: usize = 6;
 
 fn against_time(title: String, y: Axis, series: impl IntoIterator<Item = Series>) -> Chart {
@@ -94,13 +99,30 @@ fn density_profiles(name: &str, snapshots: &[Snapshot]) -> Option<Figure> {
 pub fn bracketing_pair(measured: &Measured) -> Vec<Option<Figure>> {
     let Some((dispersed, hole)) = &measured.laws.pair else { return Vec::new() };
     let runs = [dispersed, hole].map(|run| (format!("{} = {:?}", measured.symbol(), run.value), rows_of(run)));
-    let series = [
-        curve(&runs[0].0, 0, &runs[0].1, |row| row.lapse_center),
-        curve(&runs[1].0, 1, &runs[1].1, |row| row.lapse_center).dashed(),
-    ];
-    let chart = against_time(format!("{}: central lapse", measured.family.label), Axis::linear("α"), series);
-    let caption = "The two runs that bracket the threshold: the first disperses, the second forms a black hole.";
-    vec![chart.figure(format!("{} lapse", measured.family.name), caption)]
+    let (name, label) = (&measured.family.name, &measured.family.label);
+    let lapses = |origin: f64| {
+        [0, 1].map(|color| {
+            let (label, rows) = &runs[color];
+            let points = rows.iter().filter(|row| row.t >= origin).map(|row| (row.t - origin, row.lapse_center));
+            let series = Series::line(label, color, points);
+            if color == 1 { series.dashed() } else { series }
+        })
+    };
+    let whole = against_time(format!("{label}: central lapse"), Axis::linear("α"), lapses(0.0)).figure(
+        format!("{name} lapse"),
+        "The two runs that bracket the threshold: the first disperses, the second forms a black hole.",
+    );
+    // Near the threshold the two part within a moment that the whole history cannot show.
+    let end = runs[0].1.last().map_or(0.0, |row| row.t);
+    let approach = runs[0].1.iter().find(|row| row.rho_center > APPROACH_DENSITY * dispersed.summary.rho_max);
+    let parting = approach.filter(|row| row.t > 0.9 * end).and_then(|row| {
+        let since = Axis::linear(format!("t − {:.8}", row.t));
+        Chart::new(format!("{label}: where the fates part"), since, Axis::linear("α"), lapses(row.t)).figure(
+            format!("{name} lapse detail"),
+            "The end of the previous figure. Each run stops once its fate is settled.",
+        )
+    });
+    vec![whole, parting]
 }
 
 /// Compares families, on different grids for instance, at a value that each of them has run.
@@ -133,8 +155,9 @@ fn map(snapshot: &Snapshot, field: &str, title: String) -> Option<Map> {
 }
 
 fn density_maps(name: String, title: &str, snapshots: &[Snapshot]) -> Option<Figure> {
-    let maps =
-        spread(snapshots, PANELS).filter_map(|snapshot| map(snapshot, "rho", format!("t = {}", short(snapshot.t))));
+    let mut shown = vec![0, EARLY_SNAPSHOT.min(snapshots.len() / 2), snapshots.len().checked_sub(1)?];
+    shown.dedup();
+    let maps = shown.iter().filter_map(|&at| map(&snapshots[at], "rho", format!("t = {}", short(snapshots[at].t))));
     let caption = "The density in the meridional plane, axis upwards. Note the scales.";
     meridional_maps(format!("{name} map"), title, "ρ", caption, &maps.collect::<Vec<_>>())
 }
@@ -156,8 +179,8 @@ pub fn pair_maps(measured: &Measured) -> Vec<Option<Figure>> {
     ];
     if let Some((stage, modes)) = measured.stage.as_ref().ok().zip(measured.modes.as_ref()) {
         let time = |snapshot: &Snapshot| -(stage.tau_star.value - snapshot.tau).ln();
-        let turns =
-            modes.l2.signal.windows(3).filter(|three| (three[1].1 - three[0].1) * (three[2].1 - three[1].1) < 0.0);
+        let signal = between(&modes.l2.signal, stage.start, stage.end);
+        let turns = signal.windows(3).filter(|three| (three[1].1 - three[0].1) * (three[2].1 - three[1].1) < 0.0);
         let mut nearest: Vec<&Snapshot> = turns
             .filter_map(|three| {
                 let gap = |snapshot: &Snapshot| (time(snapshot) - three[1].0).abs();
