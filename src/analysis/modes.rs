@@ -28,7 +28,7 @@ pub struct Modes {
 }
 
 /// E-folds shown before the stage begins.
-const LEAD_IN: f64 = 1.0;
+const LEAD_IN: f64 = 0.3;
 /// A spherical run may end this many e-folds sooner and still serve as the baseline.
 const BASELINE_SHORTFALL: f64 = 1.0;
 /// The averaging length for envelopes when no oscillation can be fitted.

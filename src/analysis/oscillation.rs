@@ -46,8 +46,11 @@ impl Mode {
             return Err("there is no aspherical signal".to_owned());
         }
         // A mode that dies quickly sinks into the noise before the signal ends.
-        let shortened = |quarters: usize| Self::fit_after_transient(&signal[..signal.len() * quarters / 4]);
-        shortened(4).or_else(|reason| shortened(3).or_else(|_| shortened(2)).map_err(|_| reason))
+        let shortened = |quarters: usize| {
+            let mode = Self::fit_after_transient(&signal[..signal.len() * quarters / 4]).ok()?;
+            (mode.damping.value > 3.0 * mode.damping.error).then_some(mode)
+        };
+        Self::fit_after_transient(signal).or_else(|reason| shortened(3).or_else(|| shortened(2)).ok_or(reason))
     }
 
     /// Modes that decay faster spoil the start, so the window begins once the fit is about as good as it gets.

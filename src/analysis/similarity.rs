@@ -59,7 +59,9 @@ impl Stage {
         let departs = |row: &Row| (slope * scale(row) / (tau_star.value - row.tau) - 1.0).abs() > ONSET_TOLERANCE;
         let first = rows[..last].iter().rposition(departs).map_or(0, |before| before + 1);
         let (start, end) = (time(&rows[first]), time(&rows[last]));
-        if !(end - start).is_finite() || end - start < SHORTEST_STAGE {
+        // Matter that merely falls inwards also gives a line, but one that points at no event of the run.
+        let points_at_peak = (tau_star.value - rows[rows.len() - 1].tau).abs() + tau_star.error < (-end).exp();
+        if !(points_at_peak && end - start >= SHORTEST_STAGE) {
             return Err(too_short());
         }
         let rows = rows.iter().map(|row| (time(row), row.clone())).filter(|(time, _)| time.is_finite()).collect();
@@ -114,6 +116,14 @@ mod tests {
             assert!((found.value - truth).abs() < 1.5 * found.error && found.error < 5e-3 * truth, "{found}");
         }
         assert!((stage.start - 1.5).abs() < 0.2 && (stage.end - 7.5).abs() < 0.5, "{} {}", stage.start, stage.end);
+    }
+
+    #[test]
+    fn a_steady_rise_long_before_the_peak_is_no_stage() {
+        let scale = |tau: f64| (2.2 - tau).max(0.0) + 0.02 * (1.0 + 0.1 * (tau - 6.0).powi(2));
+        let rows: Vec<_> =
+            evenly(0.0, 7.0, 700).map(|tau| Row { tau, rho_center: scale(tau).powi(-2), ..Row::default() }).collect();
+        assert!(Stage::find(&rows, 0.36).is_err());
     }
 
     #[test]

@@ -1,10 +1,10 @@
-//! Searches, scans and studies of real, coarse, spherical runs.
+//! Searches, scans and studies of real spherical runs.
 
 use serde_json::Value;
 
 use crate::support::{Sandbox, program};
 
-const COARSE: &str = "initial_data = { r_c = 0, epsilon = 0 }\ngrid = { n_r = 60, stretch = 1.05 }\n";
+const COARSE: &str = "initial_data = { r_c = 0, epsilon = 0 }\ngrid = { n_r = 80, stretch = 1.04 }\n";
 /// The continuum threshold of these data, from an independent polar-areal code.
 const THRESHOLD: f64 = 1.018_527_2;
 
@@ -25,21 +25,22 @@ fn tried(search: &Value) -> Vec<f64> {
 #[test]
 fn search_scan_and_analysis_find_the_critical_solution() {
     let sandbox = sandbox();
-    let search = "search coarse.toml --lo 1 --hi 1.05 --out family --tol";
+    sandbox.write("centered.toml", "initial_data = { r_c = 0, epsilon = 0 }");
+    let search = "search centered.toml --lo 1 --hi 1.05 --out family --tol";
     sandbox.run(&format!("{search} 1e-4")).exits(0);
     let rough = sandbox.json("family/search.json");
     sandbox.run(&format!("{search} 1e-9")).exits(0).says(&["converged", "s left"]);
     let fine = sandbox.json("family/search.json");
     let [lo, hi, eta_c] = ["lo", "hi", "eta_c"].map(|key| number(&fine[key]));
-    assert!(lo <= eta_c && eta_c <= hi && (hi - lo) / hi <= 1e-9 && (eta_c / THRESHOLD - 1.0).abs() < 2e-3, "{fine}");
+    assert!(lo <= eta_c && eta_c <= hi && (hi - lo) / hi <= 1e-9 && (eta_c / THRESHOLD - 1.0).abs() < 3e-4, "{fine}");
     assert!(tried(&fine).starts_with(&tried(&rough)) && tried(&fine).len() < 18, "bisection takes 28 runs: {fine}");
 
     sandbox.mpirun(2, "scan --around family --far 1e-4 --near 1e-7 --out family").exits(0);
     sandbox.run("analyze family").exits(0);
     let analysis = sandbox.json("family/analysis.json");
     // The self-similar solution of the ordinary differential equations, and the polar-areal code's τ*.
-    let expected = [("gamma_sub", 0.3558, 0.01), ("gamma_super", 0.3558, 0.03), ("omega_plateau", 0.344_942, 0.01)];
-    for (key, truth, tolerance) in expected.into_iter().chain([("tau_star", 2.622, 0.005)]) {
+    let expected = [("gamma_sub", 0.3558, 0.005), ("gamma_super", 0.3558, 0.02), ("omega_plateau", 0.344_942, 0.003)];
+    for (key, truth, tolerance) in expected.into_iter().chain([("tau_star", 2.622, 0.003)]) {
         assert!((number(&analysis[key]["value"]) / truth - 1.0).abs() < tolerance, "{key}: {}", analysis[key]);
     }
     assert!(analysis["damping"].is_null() && sandbox.list("family/figures").contains(&"family-omega-xi.svg".into()));
@@ -53,7 +54,7 @@ fn search_scan_and_analysis_find_the_critical_solution() {
 #[test]
 fn a_search_is_the_same_on_any_ranks_and_after_a_stop() {
     let sandbox = sandbox();
-    let search = "search coarse.toml --lo 1 --hi 1.05 --tol 1e-5 --out";
+    let search = "search coarse.toml --lo 1 --hi 1.05 --tol 1e-8 --out";
     sandbox.mpirun(2, &format!("{search} whole")).exits(0);
     let mut job = sandbox.start(program(&format!("{search} broken")));
     job.wait_until(|| sandbox.path("broken/eta_1.05").exists());
@@ -65,7 +66,7 @@ fn a_search_is_the_same_on_any_ranks_and_after_a_stop() {
 
     sandbox.mpirun(3, &format!("{search} groups --groups 2")).exits(0);
     let groups = sandbox.json("groups/search.json");
-    assert!(number(&groups["lo"]) < number(&whole["hi"]) && number(&whole["lo"]) < number(&groups["hi"]));
+    assert!((number(&groups["eta_c"]) - number(&whole["eta_c"])).abs() < 2e-8, "{groups}");
     sandbox.run(&format!("{search} whole --set grid.n_r=64")).fails(2, &["whole holds runs with another grid.n_r"]);
 }
 
@@ -94,7 +95,7 @@ fn undecided_runs_get_more_time_and_never_make_a_bracket() {
 #[test]
 fn under_resolved_runs_move_the_search_to_a_finer_grid_and_not_the_bracket() {
     let sandbox = sandbox();
-    let fixed = "--set grid.zoom=false --set grid.n_r=80 --set evolution.t_end=30";
+    let fixed = "--set grid.zoom=false --set grid.n_r=100 --set evolution.t_end=30";
     sandbox
         .run(&format!("search coarse.toml {fixed} --lo 0.9 --hi 1.3 --tol 1e-12 --out out"))
         .exits(3)

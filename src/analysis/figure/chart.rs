@@ -49,6 +49,12 @@ impl Series {
         Self { label, style: Style::Line, color: Some(color), points, errors: Vec::new(), in_legend: true }
     }
 
+    /// A line that is dashed for every other colour, so that one lying on another stays visible.
+    pub fn overlaid(label: impl Into<String>, color: usize, points: impl IntoIterator<Item = Point>) -> Self {
+        let line = Self::line(label, color, points);
+        if color % 2 == 1 { line.dashed() } else { line }
+    }
+
     pub fn markers(label: impl Into<String>, color: usize, points: impl IntoIterator<Item = Point>) -> Self {
         Self { style: Style::Markers, ..Self::line(label, color, points) }
     }

@@ -16,19 +16,13 @@ fn profile_chart(title: String, series: impl IntoIterator<Item = Series>) -> Cha
     Chart::new(title, Axis::log("ξ = R / (τ* − τ)"), Axis::linear("Ω = 4πR^{2}ρ"), series)
 }
 
-/// Every other curve is dashed, so that one lying on another stays visible.
-fn overlaid(label: impl Into<String>, color: usize, points: Vec<(f64, f64)>) -> Series {
-    let series = Series::line(label, color, points);
-    if color % 2 == 1 { series.dashed() } else { series }
-}
-
 pub fn of_family(measured: &Measured, all: &[Measured]) -> Vec<Option<Figure>> {
     let (name, label) = (&measured.family.name, &measured.family.label);
     let Ok(stage) = &measured.stage else { return Vec::new() };
     let profiles = |curve: &dyn Fn(&Profile) -> Vec<(f64, f64)>| {
         let curves = measured.profiles.iter().enumerate();
         curves
-            .map(|(color, profile)| overlaid(format!("T = {:.1}", profile.time), color, curve(profile)))
+            .map(|(color, profile)| Series::overlaid(format!("T = {:.1}", profile.time), color, curve(profile)))
             .collect::<Vec<_>>()
     };
     let reach = measured.profiles.first().map_or(0.0, |first| XI_RANGE.1 * (-first.time).exp());
@@ -79,7 +73,7 @@ fn oscillations(title: String, symbol: &str, channels: &[&Channel]) -> Chart {
 
 pub fn universality(title: &str, members: &[&Measured]) -> Option<Figure> {
     let latest = |(color, measured): (usize, &&Measured)| {
-        Some(overlaid(&measured.family.label, color, measured.profiles.last()?.omega_of_xi.clone()))
+        Some(Series::overlaid(&measured.family.label, color, measured.profiles.last()?.omega_of_xi.clone()))
     };
     let series: Vec<_> = members.iter().enumerate().filter_map(latest).collect();
     series.get(1)?;

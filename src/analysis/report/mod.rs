@@ -67,12 +67,12 @@ fn compare(page: &mut Page, title: &str, members: &[&Measured]) {
     page.section(title);
     let laws = [Observable::Density, Observable::Mass, Observable::AngularMomentum];
     let scaling = laws.map(|observable| scaling_figures::power_laws(title, members, &[observable]));
-    page.figures(scaling.into_iter().chain([
+    let critical = [
         critical_figures::universality(title, members),
         critical_figures::omega_max(title, members),
         critical_figures::envelopes(title, members),
-        run_figures::lapse_at_shared_value(title, members),
-    ]));
+    ];
+    page.figures(scaling.into_iter().chain(critical).chain(run_figures::lapse_at_shared_value(title, members)));
 }
 
 fn family(page: &mut Page, measured: &Measured, all: &[Measured]) {

@@ -1,6 +1,6 @@
 //! Figures of single runs: their histories and their slices.
 
-use crate::analysis::curve::between;
+use crate::analysis::curve::{between, smooth_value_at};
 use crate::analysis::estimate::short;
 use crate::analysis::family::{Measured, rows_of, snapshots_of};
 use crate::analysis::figure::{Axis, Chart, Figure, Map, Series, meridional_maps};
@@ -104,8 +104,7 @@ pub fn bracketing_pair(measured: &Measured) -> Vec<Option<Figure>> {
         [0, 1].map(|color| {
             let (label, rows) = &runs[color];
             let points = rows.iter().filter(|row| row.t >= origin).map(|row| (row.t - origin, row.lapse_center));
-            let series = Series::line(label, color, points);
-            if color == 1 { series.dashed() } else { series }
+            Series::overlaid(label, color, points)
         })
     };
     let whole = against_time(format!("{label}: central lapse"), Axis::linear("α"), lapses(0.0)).figure(
@@ -126,20 +125,29 @@ pub fn bracketing_pair(measured: &Measured) -> Vec<Option<Figure>> {
 }
 
 /// Compares families, on different grids for instance, at a value that each of them has run.
-pub fn lapse_at_shared_value(title: &str, members: &[&Measured]) -> Option<Figure> {
+pub fn lapse_at_shared_value(title: &str, members: &[&Measured]) -> Vec<Option<Figure>> {
     let at_value = |value: f64| {
         let runs = members.iter().map(|measured| measured.family.runs.iter().find(|run| run.value == value));
         runs.collect::<Option<Vec<&Run>>>()
     };
     // Families with thresholds have better things to compare.
-    members.iter().find(|measured| measured.laws.threshold.is_err())?;
-    let runs = members[0].family.runs.iter().find_map(|run| at_value(run.value))?;
-    let series =
-        members.iter().zip(&runs).enumerate().map(|(color, (measured, run))| {
-            curve(&measured.family.label, color, &rows_of(run), |row| row.lapse_center)
-        });
-    against_time(format!("{title}: central lapse"), Axis::linear("α"), series)
-        .figure(format!("{title} lapse"), format!("Runs with {} = {:?}.", members[0].symbol(), runs[0].value))
+    let lacks_threshold = members.iter().any(|measured| measured.laws.threshold.is_err());
+    let shared = members[0].family.runs.iter().find_map(|run| at_value(run.value));
+    let Some(runs) = shared.filter(|runs| lacks_threshold && runs.len() > 1) else { return Vec::new() };
+    let lapse = |run: &&Run| rows_of(run).iter().map(|row| (row.t, row.lapse_center)).collect::<Vec<_>>();
+    let curves: Vec<_> = runs.iter().map(lapse).collect();
+    let last = curves.len() - 1;
+    let less_last = |&(t, lapse): &(f64, f64)| Some((t, lapse - smooth_value_at(&curves[last], t)?));
+    let label = |index: usize| &members[index].family.label;
+    let lapses = (0..=last).map(|index| Series::overlaid(label(index), index, curves[index].clone()));
+    let differences =
+        (0..last).map(|index| Series::line(label(index), index, curves[index].iter().filter_map(less_last)));
+    vec![
+        against_time(format!("{title}: central lapse"), Axis::linear("α"), lapses)
+            .figure(format!("{title} lapse"), format!("Runs with {} = {:?}.", members[0].symbol(), runs[0].value)),
+        against_time(format!("{title}: differences"), Axis::linear("Δα"), differences)
+            .figure(format!("{title} lapse differences"), format!("The central lapse less that of {}.", label(last))),
+    ]
 }
 
 /// The field out to three times the radius at which Ω first peaks, so that the map follows the collapse.
@@ -155,10 +163,12 @@ fn map(snapshot: &Snapshot, field: &str, title: String) -> Option<Map> {
 }
 
 fn density_maps(name: String, title: &str, snapshots: &[Snapshot]) -> Option<Figure> {
-    let mut shown = vec![0, EARLY_SNAPSHOT.min(snapshots.len() / 2), snapshots.len().checked_sub(1)?];
+    let highest = |at: usize| snapshots[at].fields.get("rho").map_or(0.0, |rho| rho.fold(0.0, |most, at| at.max(most)));
+    let densest = (0..snapshots.len()).max_by(|&a, &b| highest(a).total_cmp(&highest(b)))?;
+    let mut shown = vec![0, EARLY_SNAPSHOT.min(densest / 2), densest];
     shown.dedup();
     let maps = shown.iter().filter_map(|&at| map(&snapshots[at], "rho", format!("t = {}", short(snapshots[at].t))));
-    let caption = "The density in the meridional plane, axis upwards. Note the scales.";
+    let caption = "The density in the meridional plane, axis upwards, until it is highest. Note the scales.";
     meridional_maps(format!("{name} map"), title, "ρ", caption, &maps.collect::<Vec<_>>())
 }
 

@@ -12,12 +12,17 @@ pub struct Subcritical {
 pub struct Prediction {
     /// From the nearest dispersed run to the threshold.
     pub distance: f64,
+    /// From the dispersed run before that to the nearest.
+    pub last_advance: f64,
     /// How far off the previous prediction was, as a fraction of its distance.
     pub last_miss: Option<f64>,
 }
 
 /// A fitted γ further than this factor from the expected one means that the runs do not scale yet.
 const GAMMA_RANGE: f64 = 1.6;
+
+/// Runs whose distances from the threshold differ by less than this factor would mostly compare their noise.
+const LEAST_SPACING: f64 = 3.0;
 
 /// A straight line through the known exponents for P = kρ. It only aims the first steps of a search.
 pub fn expected_gamma(k: f64) -> f64 {
@@ -28,18 +33,21 @@ pub fn expected_gamma(k: f64) -> f64 {
 pub fn predict(runs: &[Subcritical], gamma: f64) -> Option<Prediction> {
     let distance = distance_to_threshold(runs, gamma)?;
     let (nearest, earlier) = runs.split_last()?;
-    let last_miss = distance_to_threshold(earlier, gamma).zip(earlier.last()).map(|(expected, previous)| {
-        let found = nearest.position - previous.position + distance;
-        (found - expected).abs() / expected
-    });
-    Some(Prediction { distance, last_miss })
+    let last_advance = nearest.position - earlier.last()?.position;
+    let miss = |expected: f64| (last_advance + distance - expected).abs() / expected;
+    Some(Prediction { distance, last_advance, last_miss: distance_to_threshold(earlier, gamma).map(miss) })
 }
 
-/// From the nearest two runs, with γ from the nearest three if they give a plausible one.
+/// From the nearest run and one well before it, with γ from a third if that gives a plausible one.
 fn distance_to_threshold(runs: &[Subcritical], gamma: f64) -> Option<f64> {
-    let fitted = runs.last_chunk().and_then(|three| fitted_gamma(three, gamma));
-    let [far, near] = runs.last_chunk()?;
-    distance_for(far, near, fitted.unwrap_or(gamma))
+    let least_ratio = libm::pow(LEAST_SPACING, gamma);
+    let well_before = |later: &Subcritical| {
+        runs.iter().rfind(|run| run.position < later.position && run.scale > least_ratio * later.scale)
+    };
+    let near = runs.last()?;
+    let middle = well_before(near).unwrap_or(&runs[0]);
+    let fitted = well_before(middle).and_then(|far| fitted_gamma(&[*far, *middle, *near], gamma));
+    distance_for(middle, near, fitted.unwrap_or(gamma))
 }
 
 fn distance_for(far: &Subcritical, near: &Subcritical, gamma: f64) -> Option<f64> {

@@ -196,8 +196,8 @@ fn aim(goal: &Goal, history: &History, bracket: &Bracket, prediction: Prediction
     let first = if distance + margin <= closing {
         closing
     } else if miss.is_some_and(|miss| miss > USELESS_MISS) {
-        // Bring in the far end, so that bisection can take over.
-        (3.0 * distance).min(0.5 * bracket.width())
+        // Ever longer strides bring in the far end, so that bisection can take over.
+        (3.0 * distance.max(prediction.last_advance)).min(0.5 * bracket.width())
     } else {
         // No deeper than the tolerance needs: depth is what a run costs.
         (distance - margin.max(0.5 * closing)).max(closing).min(bracket.width() - closing)
