@@ -65,7 +65,7 @@ pub fn analyze(folders: &[PathBuf], out: &Path) -> Result<String> {
 fn digest(all: &[Measured]) -> String {
     let mut text = String::new();
     for measured in all {
-        text += &format!("{} ({} runs)\n", measured.family.name, measured.family.runs.len());
+        text += &format!("{} (runs: {})\n", measured.family.name, measured.family.runs.len());
         for key in HEADLINES {
             match measured.quantities.result(key) {
                 Some(Ok(found)) => text += &format!("  {key:<14} {found}\n"),

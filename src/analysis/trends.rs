@@ -88,11 +88,15 @@ impl Ladder {
     }
 }
 
-/// For each k, the most precise value of a quantity. Empty unless there are several k.
+/// For each k, a quantity on the finest grid that gives it. Empty unless there are several k.
 pub fn against_k(all: &[Measured], key: &str) -> Vec<(f64, Estimate)> {
-    let value = |measured: &Measured| Some((measured.family.config.fluid.k, measured.quantities.get(key)?));
-    let mut values: Vec<_> = all.iter().filter_map(value).collect();
-    values.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.error.total_cmp(&b.1.error)));
+    let found = all.iter().filter_map(|measured| Some((&measured.family.config, measured.quantities.get(key)?)));
+    let mut found: Vec<_> = found.collect();
+    found.sort_by(|(a, one), (b, other)| {
+        let finer = a.grid.stretch.total_cmp(&b.grid.stretch);
+        a.fluid.k.total_cmp(&b.fluid.k).then(finer).then(one.error.total_cmp(&other.error))
+    });
+    let mut values: Vec<_> = found.into_iter().map(|(config, value)| (config.fluid.k, value)).collect();
     values.dedup_by_key(|value| value.0);
     if values.len() > 1 { values } else { Vec::new() }
 }

@@ -23,7 +23,7 @@ fn against_time(title: String, y: Axis, series: impl IntoIterator<Item = Series>
 }
 
 fn curve(label: impl Into<String>, color: usize, rows: &[Row], column: Column) -> Series {
-    Series::line(label, color, rows.iter().map(|row| (row.t, column(row))))
+    Series::overlaid(label, color, rows.iter().map(|row| (row.t, column(row))))
 }
 
 /// Everything about a family's only run.

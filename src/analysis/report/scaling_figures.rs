@@ -97,7 +97,7 @@ pub fn convergence(ladder: &Ladder, all: &[Measured]) -> Option<Figure> {
     let series = [
         Series::with_errors("runs", 0, &errors),
         Series::guide("second order", slope(2)),
-        Series::line("fourth order", 6, slope(4)).dashed(),
+        Series::line("fourth order", 6, slope(4)),
     ];
     let family = &all[ladder.rungs[0]].family;
     let axes = (Axis::log("radial cells at the start"), Axis::log("relative error of the threshold"));
@@ -118,7 +118,7 @@ pub fn against_k(all: &[Measured]) -> [Option<Figure>; 4] {
             Axis::linear(symbol),
             [guide, Series::with_errors("this code", 0, &values)],
         )
-        .figure(format!("fluids {key}"), "For each k, the family with the smallest error.")
+        .figure(format!("fluids {key}"), "For each k, the family on the finest grid.")
     };
     [
         figure("gamma_sub", "Critical exponent", "γ", Some(1)),

@@ -193,11 +193,11 @@ fn aim(goal: &Goal, history: &History, bracket: &Bracket, prediction: Prediction
     let doubt = if prediction.distance > bracket.width() { 4.0 } else { 1.0 } * libm::pow(3.0, overshoots as f64);
     let margin = (miss.map_or(FIRST_MARGIN, |miss| miss.max(LEAST_MARGIN)) * doubt).min(0.5) * distance;
 
-    let first = if distance + margin <= closing {
-        closing
-    } else if miss.is_some_and(|miss| miss > USELESS_MISS) {
+    let first = if miss.is_some_and(|miss| miss > USELESS_MISS) {
         // Ever longer strides bring in the far end, so that bisection can take over.
-        (3.0 * distance.max(prediction.last_advance)).min(0.5 * bracket.width())
+        (3.0 * distance.max(prediction.last_advance)).max(closing).min(0.5 * bracket.width())
+    } else if distance + margin <= closing {
+        closing
     } else {
         // No deeper than the tolerance needs: depth is what a run costs.
         (distance - margin.max(0.5 * closing)).max(closing).min(bracket.width() - closing)
