@@ -8,8 +8,9 @@ use super::least_squares::{Point, line, linear, nonlinear};
 
 const FEWEST_SAMPLES: usize = 20;
 const FEWEST_PERIODS: f64 = 1.25;
-/// A late start leaves all periods but one, within these limits.
-const KEPT_PERIODS: (f64, f64) = (1.5, 3.05);
+/// A late start leaves all periods but one, within these limits. The upper is three, with room for the error of
+/// the first guess of the period.
+const KEPT_PERIODS: (f64, f64) = (1.5, 3.15);
 const TRIAL_STARTS: usize = 12;
 /// A fit whose residual exceeds this fraction of its envelope describes nothing.
 const WORST_MISFIT: f64 = 0.25;
