@@ -4,6 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/install_dependencies.sh slurmctld slurmd slurm-client munge libpmix-dev iproute2 python3
+scripts/python_env.sh scripts/requirements.txt
 cargo build --release --locked
 
 program=$(realpath "${CARGO_TARGET_DIR:-target}/release/critcollapse")

@@ -22,7 +22,7 @@ pub struct BenchArgs {
 
 pub fn bench(args: &BenchArgs, comm: &Comm) -> Result<Outcome> {
     let config = args.config.load(comm)?;
-    comm.agree(Plan::new(&config, comm.size()).and_then(|plan| check_resources(&plan, 1)))?;
+    comm.agree(Plan::new(&config, comm.size()).and_then(|plan| check_resources(&config, &plan, 1)))?;
     let report = simulation::bench(&config, comm, args.steps)?;
     let json = || serde_json::to_string_pretty(&report).expect("plain data serialise");
     comm.on_root(|| console::print(if args.json { json() } else { report.to_string() }))?;

@@ -111,10 +111,10 @@ pub fn check(args: &CheckArgs, comm: &Comm) -> Result<Outcome> {
     let ranks = args.ranks.map_or(comm.size(), NonZeroUsize::get);
     comm.on_root(|| {
         let plan = Plan::new(&config, ranks)?;
-        check_resources(&plan, 1)?;
+        check_resources(&config, &plan, 1)?;
         crate::initial_data::solve(&config.initial_data, config.fluid.k)?;
         config.warnings().iter().for_each(|warning| log::warn!("{warning}"));
-        if let Err(shortage) = check_resources(&plan, ranks) {
+        if let Err(shortage) = check_resources(&config, &plan, ranks) {
             log::warn!("with all {ranks} ranks on this node, {shortage}");
         }
         let comments: String = plan.to_string().lines().map(|line| format!("# {line}\n")).collect();

@@ -1,5 +1,6 @@
 //! The XDMF index, which shows the snapshots to ParaView and VisIt as a meridional plane over time.
 
+use std::collections::HashSet;
 use std::f64::consts::FRAC_PI_2;
 
 use hdf5::File;
@@ -8,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::atomic::write_atomic;
 use super::attributes::{attach_scales, create_scale};
-use super::folder::{RunFolder, snapshot_name};
+use super::folder::{RunFolder, snapshot_name, snapshot_paths};
 use crate::error::Result;
 use crate::grid::Coordinates;
 
@@ -60,7 +61,10 @@ pub(super) fn write_mesh(file: &File, coordinates: &Coordinates) -> hdf5::Result
 
 /// Writes the index of the folder's snapshots, which all hold `fields`. Its paths are relative: the folder may move.
 pub fn write_index(folder: &RunFolder, entries: &[IndexEntry], fields: &[String]) -> Result<()> {
-    let grids: String = entries.iter().enumerate().map(|(number, entry)| grid(number, entry, fields)).collect();
+    // Users delete snapshots to make room.
+    let present: HashSet<_> = snapshot_paths(folder.0)?.into_iter().collect();
+    let listed = entries.iter().enumerate().filter(|(number, _)| present.contains(&folder.snapshot(*number)));
+    let grids: String = listed.map(|(number, entry)| grid(number, entry, fields)).collect();
     let document = format!(
         r#"<?xml version="1.0"?>
 <Xdmf Version="2.0">

@@ -6,12 +6,17 @@ use std::path::Path;
 use indicatif::HumanBytes;
 
 use super::Plan;
+use crate::config::Config;
 use crate::error::{Error, Result};
 
 const ADVICE: &str = "lower grid.n_r or grid.n_theta";
+/// Beyond this range of cell widths, their powers overflow.
+const MOST_EFOLDS: f64 = 100.0;
+/// The cost of the angular operators grows as the cube of this.
+const MOST_ANGULAR_CELLS: usize = 1024;
 
-/// `BadInput` unless `ranks_on_node` ranks of this plan fit this node's memory and this process's limits.
-pub fn check_resources(plan: &Plan, ranks_on_node: usize) -> Result<()> {
+/// `BadInput` unless `ranks_on_node` ranks of this plan fit this node's memory, this process's limits and a double.
+pub fn check_resources(config: &Config, plan: &Plan, ranks_on_node: usize) -> Result<()> {
     let on_node = plan.bytes_per_rank.saturating_mul(ranks_on_node as u64);
     let demands = [
         (on_node, node_memory(), "of memory on this node, which has", ", or use more nodes"),
@@ -23,6 +28,16 @@ pub fn check_resources(plan: &Plan, ranks_on_node: usize) -> Result<()> {
             let (need, limit) = (HumanBytes(need), HumanBytes(limit));
             return Err(Error::BadInput(format!("the grid needs {need} {what} {limit}; {ADVICE}{more_advice}")));
         }
+    }
+    let (n_r, n_theta, stretch) = (config.grid.n_r, config.n_theta(), config.grid.stretch);
+    if n_r as f64 * libm::log(stretch) > MOST_EFOLDS {
+        return Err(Error::BadInput(format!(
+            "grid.n_r = {n_r} with grid.stretch = {stretch} makes the innermost cell less than e^-{MOST_EFOLDS} of the \
+             outermost; lower one of them"
+        )));
+    }
+    if n_theta > MOST_ANGULAR_CELLS {
+        return Err(Error::BadInput(format!("grid.n_theta = {n_theta}: must be at most {MOST_ANGULAR_CELLS}")));
     }
     Ok(())
 }

@@ -32,7 +32,9 @@ pub(super) fn finished_run(config: &Config, folder: RunFolder) -> Result<Option<
         new.t_end > old.t_end || new.max_steps > old.max_steps || (old.stop_on_fate && !new.stop_on_fate);
     let is_finished = match summary.fate {
         // It would break down in the same way again, unless it is to end sooner.
-        Fate::Failed => new.t_end >= old.t_end && new.max_steps >= old.max_steps,
+        Fate::Failed => {
+            new.t_end >= old.t_end && new.max_steps >= old.max_steps && new.stop_on_fate <= old.stop_on_fate
+        }
         _ => !goes_further || (is_settled && new.stop_on_fate),
     };
     Ok(is_finished.then_some(summary))

@@ -51,7 +51,7 @@ pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary
         return Err(occupied(folder.0, "--resume would continue it"));
     }
     let plan = comm.agree(Plan::new(config, comm.size()))?;
-    comm.agree(check_resources(&plan, comm.ranks_on_node()))?;
+    comm.agree(check_resources(config, &plan, comm.ranks_on_node()))?;
     let mut reporter = Reporter::new(comm.is_root() && !options.quiet);
     // Before the folder is touched, so that data with no solution neither leave one nor cost the run that is in it.
     let fresh = if resuming { None } else { Some(Evolution::start(config, comm)?) };

@@ -65,6 +65,7 @@ fn bad_input_exits_2_with_the_key_and_leaves_no_folder() {
         ("initial_data.epsilon=2.5", "initial_data.epsilon"),
         ("initial_data.eta=50", "initial_data.eta"),
         ("initial_data.profile=missing.csv", "missing.csv"),
+        ("grid.n_r=6000", "grid.stretch"),
         ("grid.n_r", "KEY=VALUE"),
     ] {
         for command in ["run", "run --out run", "check"] {

@@ -8,17 +8,14 @@ use crate::support::{Sandbox, mpirun, program};
 fn a_run_resumes_on_other_ranks_around_a_regrid_and_around_the_horizon() {
     let sandbox = Sandbox::with_configs();
     sandbox.run("run collapse.toml --out unbroken").exits(0);
-    let series = sandbox.columns("unbroken/timeseries.csv");
-    let first_change =
-        |column: &str| series["step"][series[column].iter().position(|&x| x != series[column][0]).unwrap()];
-    let (regrid, horizon) = (first_change("n_r"), first_change("horizon_mass"));
-    let mut stops = [regrid - 3.0, regrid, horizon - 8.0, horizon + 1.0];
-    stops.sort_by(f64::total_cmp);
+    let [regrid, horizon] = ["n_r", "horizon_mass"].map(|column| sandbox.first_change("unbroken", column));
+    let mut stops = [regrid - 3, regrid, horizon - 8, horizon + 1];
+    stops.sort_unstable();
 
     for (stop, ranks) in stops.into_iter().zip([2, 3, 1, 4]) {
         let args = format!("run collapse.toml --set evolution.max_steps={stop} --out pieces --resume");
         sandbox.mpirun(ranks, &args).exits(0);
-        assert_eq!(sandbox.steps("pieces"), stop as u64);
+        assert_eq!(sandbox.steps("pieces"), stop);
     }
     sandbox.run("run collapse.toml --out pieces --resume").exits(0).says(&["resuming from"]);
     sandbox.assert_same_run("pieces", "unbroken");
@@ -32,7 +29,7 @@ fn a_later_t_end_needs_only_the_folder() {
     sandbox.run("run collapse.toml --set evolution.t_end=3.1 --out first").exits(0);
     assert_eq!(sandbox.json("first/summary.json")["t"], 3.1);
     fs::rename(sandbox.path("first"), sandbox.path("moved")).unwrap();
-    sandbox.run("run --set evolution.t_end=10 --out moved --resume").exits(0).says(&["resuming from"]);
+    sandbox.run("run --set evolution.t_end=7 --out moved --resume").exits(0).says(&["resuming from"]);
     sandbox.assert_same_run("moved", "unbroken");
 }
 
@@ -156,4 +153,20 @@ fn a_checkpoint_of_a_later_release_is_refused_and_kept() {
     file.close().unwrap();
     sandbox.run("run collapse.toml --out run --resume").fails(2, &[name, "format_version 99"]);
     assert_eq!(sandbox.list("run/checkpoints"), [name]);
+}
+
+/// The stored file is never replaced: what a release has written, every later one resumes.
+#[test]
+fn a_checkpoint_of_the_first_format_still_resumes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("run/checkpoints/checkpoint_0000000024.h5", include_bytes!("../data/checkpoint_format_1.h5"));
+    let stored = hdf5::File::open(sandbox.path("run/checkpoints/checkpoint_0000000024.h5")).unwrap();
+    let config: hdf5::types::VarLenUnicode = stored.attr("config").unwrap().read_scalar().unwrap();
+    sandbox.write("stored.toml", config.as_str());
+    let further = "run stored.toml --set evolution.max_steps=9999";
+    sandbox.run(&format!("{further} --out run --resume")).exits(0).says(&["resuming from"]);
+    sandbox.run(&format!("{further} --out unbroken")).exits(0);
+    let [resumed, unbroken] = ["run", "unbroken"].map(|run| sandbox.json(&format!("{run}/summary.json")));
+    assert_eq!(resumed["fate"], "dispersed");
+    assert!((resumed["rho_max"].as_f64().unwrap() / unbroken["rho_max"].as_f64().unwrap() - 1.0).abs() < 0.05);
 }

@@ -6,7 +6,7 @@ use crate::support::Sandbox;
 pub const COLLAPSE: &str = "
 initial_data = { eta = 1.2, epsilon = 0.5, r_c = 0 }
 grid = { n_r = 64, n_theta = 6, stretch = 1.06 }
-evolution = { t_end = 10 }
+evolution = { t_end = 7 }
 output = { timeseries_every = 8, snapshot_dt = 3 }
 ";
 
@@ -29,6 +29,14 @@ impl Sandbox {
 
     pub fn steps(&self, run: &str) -> u64 {
         self.json(&format!("{run}/summary.json"))["steps"].as_u64().unwrap()
+    }
+
+    /// The step of the first row in which a column differs from the start.
+    #[track_caller]
+    pub fn first_change(&self, run: &str, column: &str) -> u64 {
+        let series = self.columns(&format!("{run}/timeseries.csv"));
+        let row = series[column].iter().position(|&value| value != series[column][0]);
+        series["step"][row.unwrap_or_else(|| panic!("{column} never changes"))] as u64
     }
 
     /// Whether a run that is going on has got past its initial slice.

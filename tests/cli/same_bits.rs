@@ -17,10 +17,16 @@ fn assert_independent_of_ranks(settings: &str, layouts: &[(usize, &str)]) -> San
 
 #[test]
 fn a_collapse_with_filter_zoom_and_horizon_is_the_same_on_1_to_64_ranks() {
-    let layouts = [(1, "auto"), (2, "auto"), (3, "3"), (4, "2"), (7, "auto"), (64, "auto")];
-    let series = assert_independent_of_ranks("", &layouts).columns("alone/timeseries.csv");
-    assert!(series["n_r"].windows(2).any(|pair| pair[0] != pair[1]), "the run did not regrid");
-    assert!(series["horizon_mass"].last() > Some(&0.0), "the run found no horizon");
+    let layouts = [(1, "auto"), (2, "auto"), (3, "3"), (4, "2"), (7, "auto")];
+    let sandbox = assert_independent_of_ranks("", &layouts);
+    let (regrid, horizon) = (sandbox.first_change("alone", "n_r"), sandbox.first_change("alone", "horizon_mass"));
+
+    // So many ranks are slow on a small machine, so they go no further than they must.
+    let args =
+        format!("run collapse.toml --set evolution.max_steps={} --set output.snapshot_dt=99", regrid.max(horizon) + 4);
+    sandbox.run(&format!("{args} --out one")).exits(0);
+    sandbox.mpirun(64, &format!("{args} --out many")).exits(0).says(&["64 ranks"]);
+    sandbox.assert_same_run("many", "one");
 }
 
 #[test]

@@ -115,7 +115,8 @@ TOML
 }
 
 strong_scaling_writes_its_table() {
-    finish "$(submit --ntasks=2 strong_scaling)"
+    finish "$(submit --ntasks=2 strong_scaling --repeats 1 --out scaling)"
+    [[ -s scaling/scaling.svg && $(grep -c '^[12],' scaling/scaling.csv) == 2 ]] || fail "no table or no plot"
 }
 
 (($#)) || set -- requeued_run_equals_an_unbroken_one run_stops_before_a_limit_of_one_minute \
