@@ -114,15 +114,16 @@ fn a_full_disk_gives_exit_1_and_the_path_and_the_run_resumes_once_there_is_room(
     if in_own_mounts("mount -t tmpfs tmpfs disk").code != Some(0) {
         return eprintln!("skipped: this system does not let a user mount a small file system");
     }
-    sandbox.run("run collapse.toml --out unbroken").exits(0);
+    let args = "run collapse.toml --set output.snapshot_dt=0.5";
+    sandbox.run(&format!("{args} --out unbroken")).exits(0);
     for (out, launcher) in [("alone", ""), ("together", "mpirun -n 2")] {
         let script = format!(
             "mount -t tmpfs -o size=800k tmpfs disk
-             {launcher} \"$0\" run collapse.toml --set output.checkpoint_seconds=1e-9 --out disk/run
+             {launcher} \"$0\" {args} --set output.checkpoint_seconds=1e-9 --out disk/run
              status=$?; cp -r disk/run {out}; exit $status"
         );
         in_own_mounts(&script).fails(1, &["disk/run/", "No space left"]);
-        sandbox.run(&format!("run collapse.toml --out {out} --resume")).exits(0).says(&["resuming from"]);
+        sandbox.run(&format!("{args} --out {out} --resume")).exits(0).says(&["resuming from"]);
         sandbox.assert_same_run(out, "unbroken");
     }
     in_own_mounts("mount -t tmpfs -o ro tmpfs disk && \"$0\" run collapse.toml --out disk")

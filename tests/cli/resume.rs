@@ -29,7 +29,7 @@ fn a_later_t_end_needs_only_the_folder() {
     sandbox.run("run collapse.toml --set evolution.t_end=3.1 --out first").exits(0);
     assert_eq!(sandbox.json("first/summary.json")["t"], 3.1);
     fs::rename(sandbox.path("first"), sandbox.path("moved")).unwrap();
-    sandbox.run("run --set evolution.t_end=7 --out moved --resume").exits(0).says(&["resuming from"]);
+    sandbox.run("run --set evolution.t_end=10 --out moved --resume").exits(0).says(&["resuming from"]);
     sandbox.assert_same_run("moved", "unbroken");
 }
 

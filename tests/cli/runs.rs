@@ -6,7 +6,7 @@ use crate::support::Sandbox;
 pub const COLLAPSE: &str = "
 initial_data = { eta = 1.2, epsilon = 0.5, r_c = 0 }
 grid = { n_r = 64, n_theta = 6, stretch = 1.06 }
-evolution = { t_end = 7 }
+evolution = { t_end = 10 }
 output = { timeseries_every = 8, snapshot_dt = 3 }
 ";
 
