@@ -83,7 +83,7 @@ fn hole_masses_match_the_polar_areal_code() {
 
 #[test]
 fn errors_and_constraints_converge() {
-    for (eta, r_c, epsilon, t_end) in [(1.0, 0.0, 0.0, 6.0), (0.12, 3.0, 0.5, 4.0)] {
+    for (eta, r_c, epsilon, t_end) in [(1.0, 0.0, 0.0, 6.0), (0.12, 3.0, 0.5, 2.0), (0.12, 3.0, 0.5, 4.0)] {
         let last_rows = [1, 2, 4].map(|level| {
             let n_theta = if epsilon == 0.0 { 1 } else { 4 * level };
             let settings =
@@ -101,7 +101,7 @@ fn errors_and_constraints_converge() {
             (middle.hamiltonian_l2 / fine.hamiltonian_l2).log2(),
             (middle.momentum_l2 / fine.momentum_l2).log2(),
         ];
-        println!("ε = {epsilon}: orders of ρ_c, α_c, ℋ, ℳ: {orders:.2?}");
+        println!("ε = {epsilon}, t = {t_end}: orders of ρ_c, α_c, ℋ, ℳ: {orders:.2?}");
         assert!(orders.iter().all(|&order| order > 1.9), "{last_rows:#?}");
     }
 }
