@@ -25,7 +25,8 @@ pub fn primitives(p: &Point) {
 
 pub fn radial_faces(p: &Point) {
     let w: [Symbol; FACE_WEIGHTS] = std::array::from_fn(|n| Symbol::of(Node::Radial(face_row(n))));
-    faces(p, R, &FaceWeights { left: [w[0], w[1]], right: [w[2], w[3]], centered: [w[4], w[5], w[6]] });
+    let upwinding = p.radial(Radial::Upwinding);
+    faces(p, R, &FaceWeights { left: [w[0], w[1]], right: [w[2], w[3]], centered: [w[4], w[5], w[6]], upwinding });
 }
 
 pub fn angular_faces(p: &Point) {

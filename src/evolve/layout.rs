@@ -98,6 +98,8 @@ slots! {
         InverseAngularLength,
         /// The least of 1/(rΔθ) and 1/Δr, which keeps the angular dissipation finite at the origin.
         AngularDissipation,
+        /// Of the fluid, at the face below the cell.
+        Upwinding,
     }
 }
 

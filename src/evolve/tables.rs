@@ -4,9 +4,13 @@ use super::filter;
 use super::layout::*;
 use crate::grid::{Block, GHOSTS, Grid, Planes};
 use crate::math::polynomial::derivative_weights;
+use crate::physics::riemann::SMOOTH_UPWINDING;
 
 const DERIVATIVES: [Derivative; Derivative::COUNT] =
     [Derivative::First, Derivative::Second, Derivative::Fourth, Derivative::Mixed];
+
+/// Inflow excites a sound mode of the first few cells, which needs the fluid's full dissipation on coarse grids.
+const FULLY_UPWINDED_CELLS: f64 = 6.0;
 
 pub struct Tables {
     /// One single-row plane per coefficient.
@@ -68,6 +72,8 @@ fn radial_coefficients(grid: &Grid, filtered: bool, index: isize, nodes: &[f64; 
     column[Radial::InverseLength as usize] = length.recip();
     column[Radial::InverseAngularLength as usize] = angular_length.recip();
     column[Radial::AngularDissipation as usize] = width.max(r.abs() * grid.angular.spacing()).recip();
+    let nearness = 1.0 / (1.0 + libm::pow(index as f64 / FULLY_UPWINDED_CELLS, 4.0));
+    column[Radial::Upwinding as usize] = SMOOTH_UPWINDING + (1.0 - SMOOTH_UPWINDING) * nearness;
 
     for (derivative, order) in DERIVATIVES.into_iter().zip([1, 2, 4]) {
         let scale = if derivative == Derivative::Fourth { width * width * width } else { 1.0 };

@@ -13,8 +13,8 @@ const SMOOTH_BELOW: f64 = 0.01;
 const ROUGH_ABOVE: f64 = 0.04;
 /// Second differences are large in smooth flow too, so they count for less than third differences.
 const SECOND_DIFFERENCE_WEIGHT: f64 = 0.125;
-/// The share of the jump between the two third-order states, and so of their dissipation, that smooth flow keeps.
-const SMOOTH_UPWINDING: f64 = 0.25;
+/// The usual [`FaceWeights::upwinding`].
+pub const SMOOTH_UPWINDING: f64 = 0.25;
 /// No reconstructed density falls below this fraction of its cell's.
 const LEAST_DENSITY_FRACTION: f64 = 1e-3;
 /// Keeps HLLE defined where the lapse has collapsed and nothing moves.
@@ -29,6 +29,8 @@ pub struct FaceWeights<T> {
     pub right: [T; 2],
     /// For all three; added to the second cell.
     pub centered: [T; 3],
+    /// The share of the jump between the two third-order states, and so of their dissipation, that smooth flow keeps.
+    pub upwinding: T,
 }
 
 impl<T: Real> FaceWeights<T> {
@@ -37,6 +39,7 @@ impl<T: Real> FaceWeights<T> {
             left: [1.0 / 8.0, 3.0 / 8.0].map(T::from),
             right: [-3.0 / 8.0, -1.0 / 8.0].map(T::from),
             centered: [1.0 / 16.0, 0.5, -1.0 / 16.0].map(T::from),
+            upwinding: T::from(SMOOTH_UPWINDING),
         }
     }
 
@@ -52,7 +55,7 @@ impl<T: Real> FaceWeights<T> {
         let left = self.left[0] * before + self.left[1] * across;
         let right = self.right[0] * across + self.right[1] * after;
         // Both states move towards their mean, which is the fourth-order value.
-        let closing = (across + right - left) * (0.5 * (1.0 - SMOOTH_UPWINDING));
+        let closing = (across + right - left) * ((T::one() - self.upwinding) * 0.5);
         let limited = |increment: T, a: T, b: T| {
             increment.at_least(a.at_least(b).at_most(T::zero())).at_most(a.at_most(b).at_least(T::zero()))
         };
