@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the job scripts on a real one-node SLURM of its own. Needs root or sudo, and about three minutes.
+# Runs the job scripts on a real one-node SLURM of its own. Needs root or sudo, and about two minutes once built.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

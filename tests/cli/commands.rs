@@ -10,7 +10,6 @@ fn the_bare_command_runs_the_default_to_a_black_hole_in_a_new_folder() {
     sandbox.write("critcollapse-run/summary.json", "an earlier run");
     let finished = sandbox.mpirun(2, "").exits(0).says(&["built-in default", "critcollapse-run-2"]);
     assert_eq!(finished.stdout.matches("black hole of mass").count(), 1);
-    assert!(!finished.stderr.contains('\x1b'), "a batch log gets plain lines");
     assert_eq!(sandbox.read("critcollapse-run/summary.json"), "an earlier run");
     let summary = sandbox.json("critcollapse-run-2/summary.json");
     assert_eq!((&summary["fate"], &summary["resolved"]), (&"black_hole".into(), &true.into()));
@@ -132,4 +131,21 @@ fn the_library_runs_a_configuration_in_this_process() {
     assert_eq!((summary.steps, summary.fate), (16, critcollapse::Fate::Undecided));
     sandbox.run("run collapse.toml --set evolution.max_steps=16 --out program").exits(0);
     sandbox.assert_same_run("library", "program");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn progress_is_a_bar_on_a_terminal_and_plain_lines_in_a_log() {
+    let sandbox = Sandbox::with_configs();
+    let mut on_terminal = Command::new("script");
+    let args = format!("'{PROGRAM}' run collapse.toml --set evolution.max_steps=16");
+    on_terminal.args(["--quiet", "--return", "--command", &args, "/dev/null"]).env("TERM", "xterm");
+    sandbox.start(on_terminal).wait().exits(0).says(&["% of the limit"]);
+
+    let mut job =
+        sandbox.start(crate::support::program("run endless.toml --set output.timeseries_every=4096 --out run"));
+    job.wait_until(|| sandbox.is_under_way("run") && sandbox.read("run/run.log").contains("rho_max"));
+    job.signal(libc::SIGUSR1);
+    let log = job.wait().exits(75).stderr;
+    assert!(log.lines().any(|line| line.starts_with("step ")) && !log.contains(['\x1b', '\r']), "{log}");
 }
