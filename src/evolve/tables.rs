@@ -33,12 +33,9 @@ impl Tables {
         let mut radial = Planes::new(Self::RADIAL_ROWS, 1, tile.r.len(), 0, 0);
         let offset = radial.offsets();
         let data = radial.flat_mut();
-        let start = tile.r.start as isize;
-        let centers: Vec<f64> =
-            (start - 2 * GHOSTS..tile.r.end as isize + 2 * GHOSTS).map(|index| grid.radial.center(index)).collect();
-        for (column, nodes) in (-GHOSTS..).zip(centers.windows(5)) {
-            let nodes = nodes.try_into().expect("the window has five nodes");
-            for (row, value) in radial_coefficients(grid, filtered, start + column, nodes).into_iter().enumerate() {
+        for column in -GHOSTS..tile.r.len() as isize + GHOSTS {
+            let index = tile.r.start as isize + column;
+            for (row, value) in radial_coefficients(grid, filtered, index).into_iter().enumerate() {
                 data[offset(row, 0, column)] = value;
             }
         }
@@ -61,10 +58,10 @@ impl Tables {
     }
 }
 
-/// The table's column for cell `index`, whose stencil has the given `nodes`.
-fn radial_coefficients(grid: &Grid, filtered: bool, index: isize, nodes: &[f64; 5]) -> [f64; Tables::RADIAL_ROWS] {
+/// The table's column for cell `index`.
+fn radial_coefficients(grid: &Grid, filtered: bool, index: isize) -> [f64; Tables::RADIAL_ROWS] {
     let mut column = [0.0; Tables::RADIAL_ROWS];
-    let (r, width) = (nodes[2], grid.radial.width(index));
+    let (r, width) = (grid.radial.center(index), grid.radial.width(index));
     let (angular_length, length) = resolved_lengths(grid, filtered, index);
     column[Radial::Radius as usize] = r;
     column[Radial::InverseRadius as usize] = r.recip();
@@ -77,7 +74,7 @@ fn radial_coefficients(grid: &Grid, filtered: bool, index: isize, nodes: &[f64; 
 
     for (derivative, order) in DERIVATIVES.into_iter().zip([1, 2, 4]) {
         let scale = if derivative == Derivative::Fourth { width * width * width } else { 1.0 };
-        let weights = derivative_weights(nodes, r, order);
+        let weights = grid.radial.stencil(index, order);
         for (n, cells) in NEIGHBOURS.into_iter().enumerate() {
             column[stencil_row(derivative, n)] = weights[(cells + 2) as usize] * scale;
         }
@@ -85,7 +82,7 @@ fn radial_coefficients(grid: &Grid, filtered: bool, index: isize, nodes: &[f64; 
 
     // Fluxes are differenced in the index, so the face lies at the half-integer index and not midway.
     let face = grid.radial.radius_at(index as f64 - 0.5);
-    let [a, b, c, d, _] = *nodes;
+    let [a, b, c, d] = [-2, -1, 0, 1].map(|n| grid.radial.center(index + n));
     let left = derivative_weights(&[a, b, c], face, 0);
     let right = derivative_weights(&[b, c, d], face, 0);
     let all = derivative_weights(&[a, b, c, d], face, 0);
