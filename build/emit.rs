@@ -3,10 +3,10 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use crate::grid::Symmetry;
 use crate::kernels::Driver;
 use crate::point::Point;
 use crate::symbol::{Node, NodeId, Place, take_nodes};
-use crate::variables::Symmetry;
 
 const SYMMETRIES: [Symmetry; 3] = [Symmetry::Spherical, Symmetry::Axial, Symmetry::Rotating];
 
@@ -19,7 +19,7 @@ pub fn source(kernels: &[(&str, Driver)]) -> String {
             let point = Point::new(symmetry);
             driver(&point);
             let stores = point.into_stores();
-            let Listing { code, flops, rows, .. } = Listing::new(&take_nodes(), &stores);
+            let Listing { code, flops, rows, .. } = Listing::new(symmetry, &take_nodes(), &stores);
             let code = if stores.is_empty() { "let _ = (s, p);".to_owned() } else { format!("unsafe {{\n{code}}}") };
             let body = format!("{name}{symmetry:?}");
             types += &format!(
@@ -50,12 +50,15 @@ fn operands(node: Node) -> Vec<NodeId> {
     }
 }
 
-fn arguments(Place { bank, plane, dr, dtheta }: Place) -> String {
-    format!("s, Bank::{bank:?}, {plane}, {dr}, {dtheta}")
+/// The bank, the station, and the distance in vectors.
+fn arguments(symmetry: Symmetry, Place { bank, plane, dr, dtheta }: Place) -> String {
+    assert!(plane < bank.planes(symmetry) && dr.abs() <= 2, "the halo is two cells wide");
+    format!("s, Bank::{bank:?}, {dr}, {}", dtheta * bank.planes(symmetry) as isize + plane as isize)
 }
 
 /// The statements of one kernel.
 struct Listing<'a> {
+    symmetry: Symmetry,
     nodes: &'a [Node],
     uses: Vec<usize>,
     written: Vec<bool>,
@@ -66,7 +69,7 @@ struct Listing<'a> {
 }
 
 impl<'a> Listing<'a> {
-    fn new(nodes: &'a [Node], stores: &[(Place, NodeId)]) -> Self {
+    fn new(symmetry: Symmetry, nodes: &'a [Node], stores: &[(Place, NodeId)]) -> Self {
         let mut uses = vec![0; nodes.len()];
         stores.iter().for_each(|&(_, id)| uses[id] += 1);
         for id in (0..nodes.len()).rev() {
@@ -74,8 +77,15 @@ impl<'a> Listing<'a> {
                 operands(nodes[id]).into_iter().for_each(|operand| uses[operand] += 1);
             }
         }
-        let mut listing =
-            Self { nodes, uses, written: vec![false; nodes.len()], code: String::new(), flops: 0, rows: 0..1 };
+        let mut listing = Self {
+            symmetry,
+            nodes,
+            uses,
+            written: vec![false; nodes.len()],
+            code: String::new(),
+            flops: 0,
+            rows: 0..1,
+        };
         // The order of the source keeps independent work together; loads and single products wait until needed.
         for (id, &node) in nodes.iter().enumerate() {
             if listing.uses[id] > 0 && !operands(node).is_empty() && listing.fusible(id).is_none() {
@@ -85,7 +95,7 @@ impl<'a> Listing<'a> {
         // Every load precedes every store, so a kernel may overwrite the point that it reads.
         stores.iter().for_each(|&(_, id)| listing.write(id));
         for &(place, id) in stores {
-            writeln!(listing.code, "p.store({}, v{id});", arguments(place)).expect("strings take any text");
+            writeln!(listing.code, "p.store({}, v{id});", arguments(symmetry, place)).expect("strings take any text");
         }
         listing
     }
@@ -105,9 +115,8 @@ impl<'a> Listing<'a> {
         let expression = match self.nodes[id] {
             Node::Constant(bits) => format!("s.splat(f64::from_bits({bits:#x}))"),
             Node::Load(place) => {
-                assert!(place.dr.abs() <= 2, "the halo is two cells wide");
                 self.rows = self.rows.start.min(place.dtheta)..self.rows.end.max(place.dtheta + 1);
-                format!("p.load({})", arguments(place))
+                format!("p.load({})", arguments(self.symmetry, place))
             }
             Node::Radial(row) => format!("p.radial(s, {row})"),
             Node::Cotangent => "s.splat(p.cotangent)".to_owned(),

@@ -13,15 +13,15 @@ mod math {
     pub mod real;
     pub mod tensor;
 }
+#[path = "../src/grid/variables.rs"]
+#[expect(dead_code, reason = "the names serve the output alone")]
+mod grid;
 #[path = "../src/evolve/layout.rs"]
 #[expect(dead_code, reason = "some sizes serve the sweeps alone")]
 mod layout;
 #[path = "../src/physics/mod.rs"]
 #[expect(dead_code, reason = "a horizon's spin is measured outside the kernels")]
 mod physics;
-#[path = "../src/grid/variables.rs"]
-#[expect(dead_code, reason = "the names serve the output alone")]
-mod variables;
 
 use std::path::PathBuf;
 use std::{env, fs, io};

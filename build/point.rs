@@ -1,8 +1,10 @@
 //! The grid as a kernel sees it from one point: loads, finite differences and stores.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
-use crate::layout::{Bank, Derivative, NEIGHBOURS, Parameter, Radial, Reading, angular_slot, stencil_row};
+use crate::grid::{Parity, Quantity, Symmetry};
+use crate::layout::{Bank, Derivative, NEIGHBOURS, Parameter, Radial, Reading, Scratch, angular_slot, stencil_row};
 use crate::math::real::Real;
 use crate::math::tensor::{R, THETA, Tensor, Vector};
 use crate::physics::bssn::Spacetime;
@@ -10,7 +12,6 @@ use crate::physics::fluid::{Background, Conserved, Fluid, Primitive};
 use crate::physics::frame::{Field, Frame, Partials};
 use crate::physics::geometry::Metric;
 use crate::symbol::{Node, NodeId, Place, Symbol};
-use crate::variables::{Parity, Quantity, Symmetry};
 
 /// Cells along r and θ from the present point.
 pub type Offset = [isize; 2];
@@ -80,11 +81,7 @@ impl Point {
     }
 
     fn place(&self, bank: Bank, quantity: Quantity, indices: &[usize], [dr, dtheta]: Offset) -> Option<Place> {
-        let first = match bank {
-            Bank::Now | Bank::Start | Bank::Next => Quantity::H,
-            Bank::Carry => Quantity::ABar,
-            _ => Quantity::Energy,
-        };
+        let first = if bank == Bank::Carry { Quantity::ABar } else { Quantity::H };
         let plane = self.symmetry.plane(quantity, indices)? - self.symmetry.planes(first, first).start;
         Some(Place { bank, plane, dr, dtheta: if self.symmetry == Symmetry::Spherical { 0 } else { dtheta } })
     }
@@ -108,13 +105,38 @@ impl Point {
         self.store_plane(Bank::Readings, reading as usize, value);
     }
 
-    /// For the banks whose planes are not those of variables.
-    pub fn store_plane(&self, bank: Bank, plane: usize, value: Symbol) {
+    fn store_plane(&self, bank: Bank, plane: usize, value: Symbol) {
         self.stores.borrow_mut().push((Place { bank, plane, dr: 0, dtheta: 0 }, value.settled()));
     }
 
-    pub fn load_plane(&self, bank: Bank, plane: usize, [dr, dtheta]: Offset) -> Symbol {
-        Symbol::of(Node::Load(Place { bank, plane, dr, dtheta }))
+    fn fluid_plane(&self, plane: usize, [dr, dtheta]: Offset) -> Symbol {
+        Symbol::of(Node::Load(Place { bank: Bank::Fluid, plane, dr, dtheta }))
+    }
+
+    /// The planes of a group: the energy's, then those of the momentum's components that the symmetry has.
+    fn group_planes(&self, group: usize) -> Range<usize> {
+        let count = self.symmetry.planes(Quantity::Energy, Quantity::Momentum).len();
+        group * count..(group + 1) * count
+    }
+
+    pub fn scratch(&self, group: Scratch, at: Offset) -> Conserved<Symbol> {
+        let mut values = self.group_planes(group as usize).map(|plane| self.fluid_plane(plane, at));
+        let mut next = || values.next().unwrap_or_else(Symbol::zero);
+        Conserved { energy: next(), momentum: [next(), next(), next()] }
+    }
+
+    pub fn store_scratch(&self, group: Scratch, value: &Conserved<Symbol>) {
+        for (plane, value) in self.group_planes(group as usize).zip([value.energy].into_iter().chain(value.momentum)) {
+            self.store_plane(Bank::Fluid, plane, value);
+        }
+    }
+
+    pub fn smoothness(&self, direction: usize, at: Offset) -> Symbol {
+        self.fluid_plane(self.group_planes(Scratch::COUNT).start + direction, at)
+    }
+
+    pub fn store_smoothness(&self, direction: usize, value: Symbol) {
+        self.store_plane(Bank::Fluid, self.group_planes(Scratch::COUNT).start + direction, value);
     }
 
     /// Every stored variable of `Now`.
@@ -132,7 +154,7 @@ impl Point {
     }
 
     pub fn primitive(&self, at: Offset) -> Primitive<Symbol> {
-        let Conserved { energy, momentum } = self.conserved(Bank::Primitives, at);
+        let Conserved { energy, momentum } = self.scratch(Scratch::Primitives, at);
         Primitive { density: energy, velocity: momentum }
     }
 

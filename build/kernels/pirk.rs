@@ -11,6 +11,7 @@
 //! The corrector's L2 is left in the carry and serves as the next step's L2ⁿ.
 
 use super::fluid::less_flux_differences;
+use crate::grid::Quantity;
 use crate::layout::{Bank, Parameter, Radial};
 use crate::math::real::Real;
 use crate::math::tensor::{Matrix, R};
@@ -20,7 +21,6 @@ use crate::physics::gauge::{lapse_rate, shift_rate};
 use crate::physics::geometry::{Metric, with_unit_determinant};
 use crate::point::{Components, HERE, Point};
 use crate::symbol::Symbol;
-use crate::variables::Quantity;
 
 /// X and α vanish at a puncture, where truncation error could take them below zero.
 const LEAST_INVERSE_PSI2: f64 = 1e-10;

@@ -3,8 +3,10 @@
 use std::ops::Range;
 use std::time::Instant;
 
+use ndarray::s;
+
 use super::record::Horizon;
-use crate::evolve::{Radial, Reading, Solver};
+use crate::evolve::{Reading, Solver};
 use crate::grid::{GHOSTS, Quantity};
 use crate::math::polynomial::weighted_sum;
 
@@ -47,7 +49,7 @@ pub(super) fn greatest(values: &[f64]) -> f64 {
 
 /// The tile's columns from the first that lies outside `horizon` on every ray.
 pub(super) fn columns_outside(solver: &Solver, horizon: Option<&Horizon>) -> Range<isize> {
-    let radii = solver.radial(Radial::Radius);
+    let radii = solver.radii();
     let hidden = horizon.map_or(0.0, |horizon| greatest(&horizon.radii));
     radii.partition_point(|&r| r <= hidden) as isize..radii.len() as isize
 }
@@ -65,7 +67,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     };
     let trapped = rows.clone().filter_map(|row| {
         let column = solver.reading(Reading::Expansion, row, all.clone()).iter().rposition(|&theta| theta <= 0.0)?;
-        Some(solver.radial(Radial::Radius)[column])
+        Some(solver.radii()[column])
     });
     let scalars = [
         most(Reading::Density, &outside),
@@ -86,8 +88,8 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     if solver.tile.r.start == 0 {
         let lapse = solver.scheme.symmetry.planes(Quantity::Lapse, Quantity::Lapse).start;
         for (row, j) in solver.tile.theta.clone().enumerate() {
-            let lines =
-                [solver.state().line(lapse, row as isize, 0..GHOSTS), solver.reading(Reading::Density, row, 0..GHOSTS)];
+            let lapses = [0, 1].map(|column| solver.state().get(lapse, row as isize, column));
+            let lines = [&lapses[..], solver.reading(Reading::Density, row, 0..GHOSTS)];
             for (n, line) in lines.into_iter().enumerate() {
                 values[scalars.len() + n * n_theta + j] = at_origin(solver, line).max(0.0);
             }
@@ -131,7 +133,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
 
 /// An even function at r = 0, to fourth order from its first two cells.
 fn at_origin(solver: &Solver, values: &[f64]) -> f64 {
-    let [inner, outer] = [0, 1].map(|column| solver.radial(Radial::Radius)[column].powi(2));
+    let [inner, outer] = [0, 1].map(|column| solver.radii()[column].powi(2));
     values[0] - (values[1] - values[0]) * inner / (outer - inner)
 }
 
@@ -140,9 +142,10 @@ pub fn describe_breakage(solver: &Solver) -> String {
     let (n_r, n_theta) = (solver.grid.radial.cells, solver.grid.angular.cells);
     let names: Vec<_> = solver.scheme.symmetry.variables().map(|variable| variable.name).chain(["rho"]).collect();
     let mut first = [f64::NEG_INFINITY];
-    let columns = 0..solver.tile.r.len() as isize;
+    let (columns, state) = (0..solver.tile.r.len() as isize, solver.state().interior());
     for (row, j) in solver.tile.theta.clone().enumerate() {
-        let fields = (0..names.len() - 1).map(|plane| solver.state().line(plane, row as isize, columns.clone()));
+        let fields =
+            (0..names.len() - 1).map(|plane| state.slice(s![plane, row, ..]).to_slice().expect("r is contiguous"));
         for (field, line) in fields.chain([solver.reading(Reading::Density, row, columns.clone())]).enumerate() {
             if let Some(column) = line.iter().position(|value| !value.is_finite()) {
                 first[0] = first[0].max(-(((field * n_r + solver.tile.r.start + column) * n_theta + j) as f64));

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::inspection::{columns_outside, inspect};
 use super::record::{Horizon, Row};
-use crate::evolve::{Radial, Reading, Solver};
+use crate::evolve::{Reading, Solver};
 use crate::grid::{GHOSTS, Quantity};
 use crate::math::polynomial::{peak, weighted_sum};
 use crate::math::tensor::PHI;
@@ -70,8 +70,9 @@ fn omega_peaks(solver: &Solver, horizon: Option<&Horizon>) -> Vec<f64> {
 
 /// The flat volume of the constraints' region, ℋ² and ℳ² over it, the fluid's J, and the floored and capped cells.
 fn integrals(solver: &Solver, horizon: Option<&Horizon>) -> [f64; 6] {
-    let (radii, inverse_widths) = (solver.radial(Radial::Radius), solver.radial(Radial::InverseWidth));
-    let shells: Vec<f64> = radii.iter().zip(inverse_widths).map(|(r, inverse)| 4.0 * PI * r * r / inverse).collect();
+    let radii = solver.radii();
+    let widths = solver.tile.r.clone().map(|i| solver.grid.radial.width(i as isize));
+    let shells: Vec<f64> = radii.iter().zip(widths).map(|(r, width)| 4.0 * PI * r * r / width.recip()).collect();
     let all = 0..radii.len() as isize;
     let start = columns_outside(solver, horizon).start;
     let end = radii.partition_point(|&r| r < CONSTRAINT_REACH * solver.grid.radial.r_out) as isize;
@@ -88,8 +89,8 @@ fn integrals(solver: &Solver, horizon: Option<&Horizon>) -> [f64; 6] {
         terms[2].extend(weighted(Reading::MomentumSquared).map(|(volume, squared)| volume * squared));
         if let Some(plane) = momentum_phi {
             let lever = weight * libm::sin(solver.grid.angular.center(j));
-            let momenta = solver.state().line(plane, row as isize, all.clone());
-            terms[3].extend(momenta.iter().zip(radii).zip(&shells).map(|((s, r), shell)| s * r * shell * lever));
+            let momenta = all.clone().map(|column| solver.state().get(plane, row as isize, column));
+            terms[3].extend(momenta.zip(radii).zip(&shells).map(|((s, r), shell)| s * r * shell * lever));
         }
         for (n, reading) in [(4, Reading::Floored), (5, Reading::Capped)] {
             terms[n].extend(solver.reading(reading, row, all.clone()).iter().filter(|&&flag| flag > 0.0));

@@ -4,7 +4,7 @@ use std::f64::consts::SQRT_2;
 use std::ops::Range;
 
 use super::sweep::Stage;
-use crate::grid::{Block, GHOSTS, Grid, Parity, Planes, Quantity, Symmetry};
+use crate::grid::{Block, Extent, GHOSTS, Grid, Parity, Planes, Quantity, Symmetry};
 use crate::math::polynomial::{derivative_weights, weighted_sum};
 
 /// The outermost cells, whose centred stencils would need values beyond the grid.
@@ -13,8 +13,9 @@ const OUTER_CELLS: usize = GHOSTS as usize;
 pub struct Boundaries {
     variables: Vec<(Quantity, Parity)>,
     has_origin: bool,
-    has_axis: bool,
-    has_equator: bool,
+    /// For each lane of each plane, on a tile that has the axis or the equator.
+    axis_signs: Option<Vec<f64>>,
+    equator_signs: Option<Vec<f64>>,
     /// Radius and backward-difference weights of the outer cells, on a tile that has them.
     outer: Option<[(f64, [f64; 3]); OUTER_CELLS]>,
     /// The outer cells' new values, kept while the kernels overwrite them.
@@ -37,54 +38,51 @@ fn outgoing_rate(quantity: Quantity, value: f64, slope: f64, r: f64, shift_speed
 }
 
 impl Boundaries {
-    pub fn new(symmetry: Symmetry, grid: &Grid, tile: &Block) -> Self {
+    pub fn new(symmetry: Symmetry, grid: &Grid, tile: &Block, lanes: usize) -> Self {
         let outer = std::array::from_fn(|n| {
             let index = (grid.radial.cells - OUTER_CELLS + n) as isize;
             let nodes = [-2, -1, 0].map(|back| grid.radial.center(index + back));
             (nodes[2], derivative_weights(&nodes, nodes[2], 1))
         });
         let has_angles = symmetry != Symmetry::Spherical;
+        let variables: Vec<_> =
+            symmetry.variables().map(|variable| (variable.quantity, Parity::of(variable.indices))).collect();
+        let signs =
+            |sign: fn(&Parity) -> f64| variables.iter().flat_map(|(_, parity)| vec![sign(parity); lanes]).collect();
         Self {
-            variables: symmetry.variables().map(|variable| (variable.quantity, Parity::of(variable.indices))).collect(),
             has_origin: tile.r.start == 0,
-            has_axis: has_angles && tile.theta.start == 0,
-            has_equator: has_angles && tile.theta.end == grid.angular.cells,
+            axis_signs: (has_angles && tile.theta.start == 0).then(|| signs(|parity| parity.axis)),
+            equator_signs: (has_angles && tile.theta.end == grid.angular.cells).then(|| signs(|parity| parity.equator)),
             outer: (tile.r.end == grid.radial.cells).then_some(outer),
             radiated: Vec::new(),
+            variables,
         }
     }
 
     /// Fills the ghost cells that no neighbour has; those from the neighbours must be in place.
     pub fn fill_ghosts(&self, fields: &mut Planes, planes: Range<usize>) {
-        let (rows, columns, ghost_rows) = (fields.rows as isize, fields.columns as isize, fields.ghost_rows);
-        let offset = fields.offsets();
-        let data = fields.flat_mut();
-        for plane in planes {
-            let (quantity, parity) = self.variables[plane];
-            for row in -ghost_rows..rows + ghost_rows {
-                if self.has_origin {
-                    let line = &mut data[offset(plane, row, -GHOSTS)..][..4];
-                    (line[0], line[1]) = (parity.origin * line[3], parity.origin * line[2]);
-                }
-                if self.outer.is_some() {
-                    let line = &mut data[offset(plane, row, columns - GHOSTS)..][..4];
-                    let step = if is_fluid(quantity) { 0.0 } else { line[1] - line[0] };
-                    (line[2], line[3]) = (line[1] + step, line[1] + 2.0 * step);
-                }
+        let Extent { rows, columns, ghost_rows, .. } = fields.extent();
+        let (rows, last) = (rows as isize, columns as isize - 1);
+        for (layer, row) in (0..GHOSTS).flat_map(|layer| (-ghost_rows..rows + ghost_rows).map(move |row| (layer, row)))
+        {
+            if self.has_origin {
+                let mirrored = |plane: usize, value, _| self.variables[plane].1.origin * value;
+                fields.derive_cell(planes.clone(), row, [-1 - layer, layer, layer], mirrored);
             }
-            let mut mirror = |ghost: isize, source: isize, sign: f64| {
-                let lines =
-                    [ghost, source].map(|row| offset(plane, row, -GHOSTS)..offset(plane, row, columns + GHOSTS));
-                let [ghost, source] = data.get_disjoint_mut(lines).expect("the rows differ");
-                ghost.iter_mut().zip(source).for_each(|(ghost, source)| *ghost = sign * *source);
-            };
-            for layer in 0..GHOSTS {
-                if self.has_axis {
-                    mirror(-1 - layer, layer, parity.axis);
-                }
-                if self.has_equator {
-                    mirror(rows + layer, rows - 1 - layer, parity.equator);
-                }
+            if self.outer.is_some() {
+                let extrapolated = |plane: usize, value: f64, before: f64| {
+                    value + if is_fluid(self.variables[plane].0) { 0.0 } else { (layer + 1) as f64 * (value - before) }
+                };
+                fields.derive_cell(planes.clone(), row, [last + 1 + layer, last, last - 1], extrapolated);
+            }
+        }
+        fields.share_between_lanes(planes.clone());
+        for layer in 0..GHOSTS {
+            if let Some(signs) = &self.axis_signs {
+                fields.mirror_row(planes.clone(), -1 - layer, layer, signs);
+            }
+            if let Some(signs) = &self.equator_signs {
+                fields.mirror_row(planes.clone(), rows + layer, rows - 1 - layer, signs);
             }
         }
     }
@@ -94,31 +92,31 @@ impl Boundaries {
         let Some(outer) = &self.outer else { return };
         let (start, now) = (&fields[0], &fields[stage.copies().0]);
         let weight = if stage == Stage::Predictor { 1.0 } else { 0.5 };
-        let columns = now.columns as isize;
-        let last = columns - 2 * OUTER_CELLS as isize..columns;
         self.radiated.clear();
-        for plane in planes {
-            let quantity = self.variables[plane].0;
-            for row in 0..now.rows as isize {
-                let (start, now) = (start.line(plane, row, last.clone()), now.line(plane, row, last.clone()));
-                for (n, (r, weights)) in outer.iter().enumerate() {
-                    let (start, value) = (start[n + 2], now[n + 2]);
-                    let slope = weighted_sum(&weights[..2], [now[n] - value, now[n + 1] - value]);
-                    let rate = outgoing_rate(quantity, value, slope, *r, shift_speed);
-                    self.radiated.push(start + weight * (value - start + dt * rate));
-                }
-            }
+        for (n, row, column) in outer_cells(now) {
+            let (r, weights) = &outer[n];
+            let [far, near, here] = [2, 1, 0].map(|back| now.cell(planes.clone(), row, column - back));
+            let values = far.zip(near).zip(here).zip(start.cell(planes.clone(), row, column));
+            self.radiated.extend(values.zip(&self.variables[planes.clone()]).map(
+                |((((far, near), value), start), variable)| {
+                    let slope = weighted_sum(&weights[..2], [far - value, near - value]);
+                    start + weight * (value - start + dt * outgoing_rate(variable.0, value, slope, *r, shift_speed))
+                },
+            ));
         }
     }
 
     /// Overwrites what the kernels left in the outer cells of the `planes` given to [`Self::radiate`].
     pub fn impose_radiated(&self, fields: &mut Planes, planes: Range<usize>) {
-        let (rows, first) = (fields.rows, (fields.columns - OUTER_CELLS) as isize);
-        let offset = fields.offsets();
-        let data = fields.flat_mut();
-        for (line, values) in self.radiated.chunks_exact(OUTER_CELLS).enumerate() {
-            let start = offset(planes.start + line / rows, (line % rows) as isize, first);
-            data[start..start + OUTER_CELLS].copy_from_slice(values);
+        for ((_, row, column), values) in outer_cells(fields).zip(self.radiated.chunks_exact(planes.len())) {
+            fields.set_cell(planes.start, row, column, values);
         }
     }
+}
+
+/// Each outer cell's number among those of its row, its row and its column.
+fn outer_cells(fields: &Planes) -> impl Iterator<Item = (usize, isize, isize)> + use<> {
+    let Extent { rows, columns, .. } = fields.extent();
+    (0..OUTER_CELLS)
+        .flat_map(move |n| (0..rows as isize).map(move |row| (n, row, (columns - OUTER_CELLS + n) as isize)))
 }

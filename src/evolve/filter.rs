@@ -137,16 +137,16 @@ impl Filter {
             return;
         }
         let per_row = planes.len() * rings.len();
-        let lines = |row: usize| planes.clone().map(move |plane| (plane, row as isize));
+        let cells = || {
+            (0..tile.theta.len() as isize).flat_map(|row| (0..rings.len() as isize).map(move |column| (row, column)))
+        };
         self.mine.clear();
-        for (plane, row) in (0..fields.rows).flat_map(lines) {
-            self.mine.extend(fields.line(plane, row, 0..rings.len() as isize).iter().copied());
-        }
-        self.mix_pairs(&planes, rings.len(), 0.5);
+        cells().for_each(|(row, column)| self.mine.extend(fields.cell(planes.clone(), row, column)));
+        self.mix_pairs(&planes, 0.5);
         self.all.resize(per_row * n_theta, 0.0);
         self.group.join(&self.mine, per_row, &mut self.all);
 
-        let channels = planes.clone().flat_map(|plane| rings.clone().map(move |ring| (plane, ring)));
+        let channels = rings.clone().flat_map(|ring| planes.clone().map(move |plane| (plane, ring)));
         for (channel, (plane, ring)) in channels.enumerate() {
             self.ring.iter_mut().enumerate().for_each(|(j, value)| *value = self.all[j * per_row + channel]);
             self.bases[self.basis_of[plane]].project(ring, &mut self.ring, &mut self.coefficients);
@@ -155,22 +155,18 @@ impl Filter {
             }
         }
 
-        self.mix_pairs(&planes, rings.len(), 1.0);
-        let (offset, rows) = (fields.offsets(), fields.rows);
-        let data = fields.flat_mut();
-        for ((plane, row), values) in (0..rows).flat_map(lines).zip(self.mine.chunks_exact(rings.len())) {
-            data[offset(plane, row, 0)..].iter_mut().zip(values).for_each(|(cell, value)| *cell = *value);
+        self.mix_pairs(&planes, 1.0);
+        for ((row, column), values) in cells().zip(self.mine.chunks_exact(planes.len())) {
+            fields.set_cell(planes.start, row, column, values);
         }
     }
 
     /// Replaces θθ and φφ by `scale` times their sum and difference.
-    fn mix_pairs(&mut self, planes: &Range<usize>, rings: usize, scale: f64) {
-        for row in self.mine.chunks_exact_mut(planes.len() * rings) {
-            for (first, second) in self.pairs.iter().filter(|(first, _)| planes.contains(first)) {
-                for ring in 0..rings {
-                    let [a, b] = [first, second].map(|plane| (plane - planes.start) * rings + ring);
-                    (row[a], row[b]) = (scale * (row[a] + row[b]), scale * (row[a] - row[b]));
-                }
+    fn mix_pairs(&mut self, planes: &Range<usize>, scale: f64) {
+        for (first, second) in self.pairs.iter().filter(|(first, _)| planes.contains(first)) {
+            let (a, b) = (first - planes.start, second - planes.start);
+            for cell in self.mine.chunks_exact_mut(planes.len()) {
+                (cell[a], cell[b]) = (scale * (cell[a] + cell[b]), scale * (cell[a] - cell[b]));
             }
         }
     }

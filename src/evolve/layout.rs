@@ -1,5 +1,7 @@
 //! Where the kernels find their inputs and leave their results. The build script and the sweeps both read this.
 
+use crate::grid::{Quantity, Symmetry};
+
 /// Declares an enum whose variants index an array of `COUNT` entries.
 macro_rules! slots {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)+ }) => {
@@ -24,17 +26,33 @@ slots! {
         Next,
         /// One plane per implicit variable: L2 between steps, and the first stage's half of the corrector within one.
         Carry,
-        /// The next five have one plane per fluid variable.
+        /// The [`Scratch`] groups, then the flow's smoothness at the radial and the angular face below each cell.
+        Fluid,
+        /// One plane per [`Reading`].
+        Readings,
+    }
+}
+
+impl Bank {
+    pub fn planes(self, symmetry: Symmetry) -> usize {
+        match self {
+            Self::Now | Self::Start | Self::Next => symmetry.planes(Quantity::H, Quantity::Lambda).len(),
+            Self::Carry => symmetry.planes(Quantity::ABar, Quantity::Lambda).len(),
+            Self::Fluid => Scratch::COUNT * symmetry.planes(Quantity::Energy, Quantity::Momentum).len() + 2,
+            Self::Readings => Reading::COUNT,
+        }
+    }
+}
+
+slots! {
+    /// A group of planes, one per fluid variable, that the fluid's kernels hand to each other.
+    Scratch {
         Primitives,
         RadialCellFlux,
         AngularCellFlux,
         /// Through the face below each cell.
         RadialFaceFlux,
         AngularFaceFlux,
-        /// Of the flow at those faces; one plane per direction.
-        Smoothness,
-        /// One plane per [`Reading`].
-        Readings,
     }
 }
 
@@ -129,6 +147,8 @@ pub const fn stencil_row(derivative: Derivative, neighbour: usize) -> usize {
 pub const fn face_row(weight: usize) -> usize {
     stencil_row(Derivative::Mixed, 0) + weight
 }
+
+pub const RADIAL_ROWS: usize = face_row(FACE_WEIGHTS);
 
 /// Slot among the parameters of an angular weight, for the neighbours at distance 1 or 2.
 pub const fn angular_slot(derivative: Derivative, odd_harmonics: bool, distance: usize) -> usize {

@@ -9,7 +9,7 @@ mod sweep;
 mod tables;
 mod zoom;
 
-pub use layout::{Radial, Reading};
+pub use layout::Reading;
 pub use simd::SimdLevel;
 pub use solver::{STAGE_KERNELS, STAGES, Scheme, Solver};
 pub use sweep::Workspace;

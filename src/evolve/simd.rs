@@ -69,6 +69,19 @@ impl SimdLevel {
         }
     }
 
+    /// The numbers in a vector.
+    pub fn lanes(self) -> usize {
+        struct Count<'a>(&'a mut usize);
+        impl Job for Count<'_> {
+            fn run<L: Lanes>(self, _: L) {
+                *self.0 = L::WIDTH;
+            }
+        }
+        let mut lanes = 0;
+        self.run(Count(&mut lanes));
+        lanes
+    }
+
     pub fn run(self, job: impl Job) {
         match self {
             #[cfg(target_arch = "x86_64")]

@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use ndarray::{Array3, Axis, concatenate};
+use ndarray::{Array3, Axis, concatenate, s};
 
 use super::boundary::Boundaries;
 use super::filter::Filter;
-use super::layout::{Parameter, Radial, Reading};
+use super::layout::{Parameter, Reading};
 use super::simd::SimdLevel;
 use super::sweep::{Kernel, Stage, Workspace};
 use super::tables::{Tables, resolved_lengths};
-use crate::grid::{Block, Grid, Planes, Quantity, RadialGrid, Symmetry, Variable};
+use crate::grid::{Block, GHOSTS, Grid, Planes, Quantity, RadialGrid, Symmetry, Variable};
 use crate::parallel::{Comm, Decomposition, Halo, RingGroup};
 use crate::physics::fluid::Fluid;
 
@@ -46,6 +46,8 @@ pub struct Solver<'a> {
     /// Seconds spent packing, waiting for and unpacking halos.
     pub halo_seconds: f64,
     work: Workspace,
+    /// Indexed by (reading, θ, r), with the ghost columns.
+    readings: Array3<f64>,
     halo: Halo<'a>,
     boundaries: Boundaries,
     filter: Option<Filter>,
@@ -66,13 +68,15 @@ impl<'a> Solver<'a> {
 
     fn with_filter(comm: &'a Comm, scheme: Scheme, grid: Grid, split: Decomposition, filter: Option<Filter>) -> Self {
         let (symmetry, tile) = (scheme.symmetry, split.tile(comm.rank()));
-        let mut work = Workspace::new(symmetry, scheme.simd, Tables::new(&grid, &tile, filter.is_some()));
+        let mut work =
+            Workspace::new(symmetry, scheme.simd, Tables::new(&grid, &tile, filter.is_some(), scheme.simd.lanes()));
         work.set(Parameter::K, scheme.fluid.k);
         work.set(Parameter::Floor, scheme.fluid.floor);
         work.set(Parameter::LorentzCap, scheme.fluid.lorentz_cap);
         Self {
             halo: Halo::new(comm, &split),
-            boundaries: Boundaries::new(symmetry, &grid, &tile),
+            boundaries: Boundaries::new(symmetry, &grid, &tile, scheme.simd.lanes()),
+            readings: Array3::zeros((Reading::COUNT, tile.theta.len(), tile.r.len() + 2 * GHOSTS as usize)),
             metric_planes: symmetry.planes(Quantity::H, Quantity::Shift),
             explicit_planes: symmetry.planes(Quantity::H, Quantity::Momentum),
             implicit_planes: symmetry.planes(Quantity::ABar, Quantity::Lambda),
@@ -98,7 +102,7 @@ impl<'a> Solver<'a> {
     /// Sets the fields from a function that gives, for a radius, each variable as a function of θ.
     pub fn sample<Point: Fn(&Variable) -> f64, Ring: Fn(f64) -> Point>(&mut self, ring_at: impl Fn(f64) -> Ring) {
         let variables: Vec<Variable> = self.scheme.symmetry.variables().collect();
-        let mut values = Array3::zeros(self.state().interior().dim());
+        let mut values = self.blank_state();
         for (column, i) in self.tile.r.clone().enumerate() {
             let ring = ring_at(self.grid.radial.center(i as isize));
             for (row, j) in self.tile.theta.clone().enumerate() {
@@ -112,18 +116,22 @@ impl<'a> Solver<'a> {
         self.set_state(&values);
     }
 
+    pub(super) fn blank_state(&self) -> Array3<f64> {
+        Array3::zeros((self.implicit_planes.end, self.tile.theta.len(), self.tile.r.len()))
+    }
+
     /// Sets the interior fields, indexed by (variable, θ, r), and evaluates the L2 that a step expects from the last.
     pub(super) fn set_state(&mut self, values: &Array3<f64>) {
-        self.work.fields[0].interior_mut().assign(values);
+        self.work.fields[0].set_interior(values.view());
         if let Some(filter) = &mut self.filter {
             filter.apply(&mut self.work.fields[0], &self.tile, 0..self.implicit_planes.end);
         }
         self.exchange(0, 0..self.implicit_planes.end, |_, _| {});
         // The sweep spoils the ghosts of Λ̄ as it goes, so it must read them from a copy.
         let [state, copy] = &mut self.work.fields;
-        copy.flat_mut().copy_from_slice(state.flat());
+        copy.copy_from(state);
         self.work.set(Parameter::Dt, 0.0);
-        self.work.sweep(Kernel::Implicit, Stage::Corrector);
+        self.work.sweep(&[Kernel::Implicit], Stage::Corrector);
     }
 
     /// The interior of all that the next step depends on: the fields, then the carried L2.
@@ -134,8 +142,8 @@ impl<'a> Solver<'a> {
 
     pub fn restore(&mut self, values: &Array3<f64>) {
         let (fields, carry) = values.view().split_at(Axis(0), self.implicit_planes.end);
-        self.work.fields[0].interior_mut().assign(&fields);
-        self.work.carry.interior_mut().assign(&carry);
+        self.work.fields[0].set_interior(fields);
+        self.work.carry.set_interior(carry);
         self.exchange(0, self.explicit_planes.clone(), |_, _| {});
     }
 
@@ -143,8 +151,9 @@ impl<'a> Solver<'a> {
         &self.work.fields[0]
     }
 
-    pub fn radial(&self, coefficient: Radial) -> &[f64] {
-        self.work.tables().row(coefficient)
+    /// Of the tile's columns.
+    pub fn radii(&self) -> &[f64] {
+        &self.work.tables().radii
     }
 
     /// The shortest length that the grid resolves, to which the time step is proportional.
@@ -159,17 +168,23 @@ impl<'a> Solver<'a> {
 
     /// Evaluates every [`Reading`] but the constraints.
     pub fn take_readings(&mut self) {
-        self.work.sweep(Kernel::Inspect, Stage::InPlace);
+        self.read(Kernel::Inspect, 0..Reading::Hamiltonian as usize);
     }
 
     pub fn take_constraint_readings(&mut self) {
         self.exchange(0, self.implicit_planes.clone(), |_, _| {});
-        self.work.sweep(Kernel::Constraints, Stage::InPlace);
+        self.read(Kernel::Constraints, Reading::Hamiltonian as usize..Reading::COUNT);
+    }
+
+    fn read(&mut self, kernel: Kernel, planes: Range<usize>) {
+        self.work.sweep(&[kernel], Stage::InPlace);
+        self.work.readings.copy_to(planes.clone(), -GHOSTS, self.readings.slice_axis_mut(Axis(0), planes.into()));
     }
 
     /// Part of a row of the readings last taken.
     pub fn reading(&self, reading: Reading, row: usize, columns: Range<isize>) -> &[f64] {
-        self.work.readings.line(reading as usize, row as isize, columns)
+        let line = self.readings.slice(s![reading as usize, row, columns.start + GHOSTS..columns.end + GHOSTS]);
+        line.to_slice().expect("r is contiguous")
     }
 
     /// One PIRK2 step, with the Gamma-driver's waves at `shift_speed`.
@@ -185,18 +200,16 @@ impl<'a> Solver<'a> {
             let (now, next) = stage.copies();
             self.exchange(now, implicit.clone(), |work, boundaries| {
                 boundaries.radiate(&work.fields, metric.clone(), stage, dt, shift_speed);
-                for kernel in [Kernel::Primitives, Kernel::RadialFaces, Kernel::AngularFaces, Kernel::Explicit] {
-                    work.sweep(kernel, stage);
-                }
+                work.sweep(&[Kernel::Primitives, Kernel::RadialFaces, Kernel::AngularFaces, Kernel::Explicit], stage);
                 boundaries.impose_radiated(&mut work.fields[next], metric.clone());
             });
             self.apply_filter(next, self.explicit_planes.clone());
 
             self.exchange(next, self.explicit_planes.clone(), |work, boundaries| {
                 boundaries.radiate(&work.fields, implicit.clone(), stage, dt, shift_speed);
-                work.sweep(Kernel::Transport, stage);
+                work.sweep(&[Kernel::Transport], stage);
             });
-            self.work.sweep(Kernel::Implicit, stage);
+            self.work.sweep(&[Kernel::Implicit], stage);
             self.boundaries.impose_radiated(&mut self.work.fields[next], implicit.clone());
             self.apply_filter(next, implicit.clone());
         }

@@ -7,15 +7,13 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
-use super::layout::{Bank, PARAMETER_SLOTS, Parameter, Reading};
+use super::layout::{Bank, PARAMETER_SLOTS, Parameter, RADIAL_ROWS, Reading};
 use super::simd::{Job, SimdLevel};
 use super::tables::Tables;
-use crate::grid::{GHOSTS, Planes, Quantity, Symmetry};
-use crate::math::lanes::{Lanes, MOST_LANES};
+use crate::grid::{Extent, GHOSTS, Planes, Symmetry};
+use crate::math::lanes::Lanes;
 
 include!(concat!(env!("OUT_DIR"), "/kernels.rs"));
-
-const DIRECTIONS: usize = 2;
 
 /// The arithmetic of one kernel for one symmetry.
 trait Body {
@@ -24,54 +22,53 @@ trait Body {
     const ROWS: Range<isize>;
 
     /// # Safety
-    /// Every plane of the symmetry must be valid at the cursor, over `ROWS` and `GHOSTS` columns either side.
+    /// Every plane of the symmetry must be valid at the cursor, over `ROWS` and `GHOSTS` stations either side.
     unsafe fn at<L: Lanes>(lanes: L, cursor: &Cursor);
 }
 
 /// A position in all arrays at once.
 #[derive(Clone, Copy)]
 struct Cursor {
-    /// Each bank's first plane, at the present row and column zero.
     banks: [*mut f64; Bank::COUNT],
+    /// From one station to the next, in each bank.
+    station_strides: [isize; Bank::COUNT],
     radial: *const f64,
-    column: isize,
-    plane_stride: isize,
-    row_stride: isize,
     cotangent: f64,
     parameters: [f64; PARAMETER_SLOTS],
 }
 
 impl Cursor {
     #[inline(always)]
-    fn address<V>(&self, bank: Bank, plane: isize, dr: isize, dtheta: isize) -> *mut V {
-        let line = self.banks[bank as usize].wrapping_offset(plane * self.plane_stride + dtheta * self.row_stride);
-        line.wrapping_offset(self.column + dr).cast()
+    fn address<V>(&self, bank: Bank, stations: isize, vectors: isize) -> *mut V {
+        let station = self.banks[bank as usize].wrapping_offset(stations * self.station_strides[bank as usize]);
+        station.cast::<V>().wrapping_offset(vectors)
     }
 
     #[inline(always)]
-    unsafe fn load<L: Lanes>(&self, _: L, bank: Bank, plane: isize, dr: isize, dtheta: isize) -> L::Vector {
+    unsafe fn load<L: Lanes>(&self, _: L, bank: Bank, stations: isize, vectors: isize) -> L::Vector {
         // SAFETY: the contract of `Body::at`.
-        unsafe { self.address::<L::Vector>(bank, plane, dr, dtheta).read_unaligned() }
+        unsafe { self.address::<L::Vector>(bank, stations, vectors).read() }
     }
 
     #[inline(always)]
-    unsafe fn store<L: Lanes>(&self, _: L, bank: Bank, plane: isize, dr: isize, dtheta: isize, value: L::Vector) {
+    unsafe fn store<L: Lanes>(&self, _: L, bank: Bank, stations: isize, vectors: isize, value: L::Vector) {
         // SAFETY: the contract of `Body::at`.
-        unsafe { self.address::<L::Vector>(bank, plane, dr, dtheta).write_unaligned(value) }
+        unsafe { self.address::<L::Vector>(bank, stations, vectors).write(value) }
     }
 
     #[inline(always)]
-    unsafe fn radial<L: Lanes>(&self, _: L, row: isize) -> L::Vector {
-        // SAFETY: the table's rows are as long as a plane's.
-        unsafe { self.radial.wrapping_offset(row * self.row_stride + self.column).cast::<L::Vector>().read_unaligned() }
+    unsafe fn radial<L: Lanes>(&self, _: L, row: usize) -> L::Vector {
+        // SAFETY: the table has the same stations as the banks.
+        unsafe { self.radial.cast::<L::Vector>().add(row).read() }
     }
 }
 
 /// A checked rectangle of points.
 struct Region<'a> {
-    origin: Cursor,
+    origin: &'a Cursor,
+    row_strides: &'a [isize; Bank::COUNT],
     rows: Range<isize>,
-    columns: Range<isize>,
+    stations: Range<isize>,
     cotangents: &'a [f64],
 }
 
@@ -87,19 +84,20 @@ struct Loop<'a, B>(&'a Region<'a>, PhantomData<B>);
 impl<B: Body> Job for Loop<'_, B> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let Region { origin, rows, columns, cotangents } = self.0;
+        let Region { origin, row_strides, rows, stations, cotangents } = self.0;
         std::hint::black_box(&mut MaybeUninit::<AlignedStack>::uninit());
-        let mut cursor = *origin;
-        for row in rows.clone() {
-            cursor.banks = origin.banks.map(|bank| bank.wrapping_offset(row * origin.row_stride));
-            // The kernels that visit ghost rows do not use it.
-            cursor.cotangent = cotangents.get(row as usize).copied().unwrap_or_default();
-            // Whole, aligned vectors only: every point goes through the same arithmetic, wherever a tile ends.
-            cursor.column = columns.start & -(L::WIDTH as isize);
-            while cursor.column < columns.end {
+        let mut cursor = **origin;
+        for station in stations.clone() {
+            cursor.radial = origin.radial.wrapping_offset(station * (RADIAL_ROWS * L::WIDTH) as isize);
+            for row in rows.clone() {
+                for bank in 0..Bank::COUNT {
+                    let offset = station * origin.station_strides[bank] + row * row_strides[bank];
+                    cursor.banks[bank] = origin.banks[bank].wrapping_offset(offset);
+                }
+                // The kernels that visit ghost rows do not use it.
+                cursor.cotangent = cotangents.get(row as usize).copied().unwrap_or_default();
                 // SAFETY: `Workspace::sweep` has checked the region.
                 unsafe { B::at(lanes, &cursor) };
-                cursor.column += L::WIDTH as isize;
             }
         }
     }
@@ -144,6 +142,9 @@ impl Stage {
     }
 }
 
+/// Kernels that follow each other take turns over about this many vectors, which then stay in the second-level cache.
+const VECTORS_PER_TURN: usize = 96;
+
 /// All arrays of one tile.
 pub struct Workspace {
     symmetry: Symmetry,
@@ -152,51 +153,36 @@ pub struct Workspace {
     pub fields: [Planes; 2],
     pub carry: Planes,
     pub readings: Planes,
-    fluid: [Planes; 5],
-    smoothness: Planes,
+    fluid: Planes,
     tables: Tables,
 }
 
 impl Workspace {
-    /// Planes of `fields` (each), `carry` and `fluid` (each).
-    fn plane_counts(symmetry: Symmetry) -> [usize; 3] {
-        use Quantity::*;
-        [(H, Lambda), (ABar, Lambda), (Energy, Momentum)].map(|(first, last)| symmetry.planes(first, last).len())
+    const OWNED: [Bank; 5] = [Bank::Now, Bank::Next, Bank::Carry, Bank::Readings, Bank::Fluid];
+
+    fn extent(symmetry: Symmetry, level: SimdLevel, rows: usize, columns: usize) -> Extent {
+        Extent {
+            rows,
+            columns,
+            ghost_rows: if symmetry == Symmetry::Spherical { 0 } else { GHOSTS },
+            lanes: level.lanes(),
+        }
     }
 
-    fn ghost_rows(symmetry: Symmetry) -> isize {
-        if symmetry == Symmetry::Spherical { 0 } else { GHOSTS }
-    }
-
-    /// The memory that a tile takes.
-    pub fn bytes(symmetry: Symmetry, rows: usize, columns: usize) -> u64 {
-        let [fields, carry, fluid] = Self::plane_counts(symmetry);
-        let (plane, row) = Planes::strides_for(rows, columns, Self::ghost_rows(symmetry));
-        let planes = 2 * fields + carry + 5 * fluid + DIRECTIONS + Reading::COUNT;
-        (plane as u64)
-            .saturating_mul(planes as u64)
-            .saturating_add((Tables::RADIAL_ROWS * row) as u64)
+    /// The memory that a tile takes, with the solver's plain copy of the readings.
+    pub fn bytes(symmetry: Symmetry, level: SimdLevel, rows: usize, columns: usize) -> u64 {
+        let planes = Self::OWNED.iter().map(|bank| bank.planes(symmetry)).sum();
+        let plain = (Reading::COUNT * rows + RADIAL_ROWS) * columns;
+        (Self::extent(symmetry, level, rows, columns).length(planes) as u64)
+            .saturating_add(plain as u64)
             .saturating_mul(8)
     }
 
     pub fn new(symmetry: Symmetry, level: SimdLevel, tables: Tables) -> Self {
-        let (rows, columns) = (tables.cotangents.len(), tables.radial.columns);
-        let mut phase = 0;
-        let mut planes = |count| {
-            phase += count;
-            Planes::new(count, rows, columns, Self::ghost_rows(symmetry), phase - count)
-        };
-        let [fields, carry, fluid] = Self::plane_counts(symmetry);
-        Self {
-            symmetry,
-            level,
-            fields: [fields; 2].map(&mut planes),
-            carry: planes(carry),
-            readings: planes(Reading::COUNT),
-            fluid: [fluid; 5].map(&mut planes),
-            smoothness: planes(DIRECTIONS),
-            tables,
-        }
+        let extent = Self::extent(symmetry, level, tables.cotangents.len(), tables.radii.len());
+        assert_eq!(tables.radial.extent(), Extent { rows: 1, ghost_rows: 0, ..extent });
+        let [now, next, carry, readings, fluid] = Self::OWNED.map(|bank| Planes::new(bank.planes(symmetry), extent));
+        Self { symmetry, level, fields: [now, next], carry, readings, fluid, tables }
     }
 
     pub fn tables(&self) -> &Tables {
@@ -207,52 +193,61 @@ impl Workspace {
         self.tables.parameters[parameter as usize] = value;
     }
 
-    /// Runs `kernel` over the interior and as many more rows and columns as it needs. It may also write to the rest
-    /// of the vectors that hold those columns, ghost cells included.
-    pub fn sweep(&mut self, kernel: Kernel, stage: Stage) {
-        let entry = kernel.entry(self.symmetry);
-        let Planes { rows, columns, ghost_rows, .. } = self.carry;
-        let (rows, columns) = (rows as isize, columns as isize);
-        let (row_range, columns) = match kernel {
-            Kernel::Primitives => (-ghost_rows..rows + ghost_rows, -GHOSTS..columns + GHOSTS),
-            Kernel::Inspect => (0..rows, -GHOSTS..columns + GHOSTS),
-            Kernel::RadialFaces => (0..rows, 0..columns + 1),
-            Kernel::AngularFaces if self.symmetry == Symmetry::Spherical => return,
-            Kernel::AngularFaces => (0..rows + 1, 0..columns),
-            _ => (0..rows, 0..columns),
-        };
-        let (plane_stride, row_stride) = self.carry.strides();
-        let (margin, vector) = (Planes::MARGIN as isize, MOST_LANES as isize);
-        assert!(row_range.start + entry.rows.start >= -ghost_rows);
-        assert!(row_range.end + entry.rows.end - 1 <= rows + ghost_rows);
-        assert!((columns.start & -vector) - GHOSTS >= -margin);
-        assert!(((columns.end + vector - 1) & -vector) + GHOSTS <= row_stride as isize - margin);
+    /// The rows and stations of a kernel: the interior, and as much more as those after it need.
+    fn coverage(&self, kernel: Kernel) -> [Range<isize>; 2] {
+        let extent = self.carry.extent();
+        let (rows, ghost_rows, stations) = (extent.rows as isize, extent.ghost_rows, extent.stations());
+        match kernel {
+            Kernel::Primitives => [-ghost_rows..rows + ghost_rows, -GHOSTS..stations + GHOSTS],
+            Kernel::Inspect => [0..rows, -GHOSTS..stations + GHOSTS],
+            Kernel::RadialFaces => [0..rows, 0..stations + 1],
+            Kernel::AngularFaces if ghost_rows == 0 => [0..0, 0..0],
+            Kernel::AngularFaces => [0..rows + 1, 0..stations],
+            _ => [0..rows, 0..stations],
+        }
+    }
 
-        let pointer = |planes: &mut Planes| {
-            assert_eq!(planes.strides(), (plane_stride, row_stride));
-            let offset = planes.offsets()(0, 0, 0);
-            planes.flat_mut().as_mut_ptr().wrapping_add(offset)
+    /// Runs `kernels` in turns, each ahead of the next by what that one reads. They also overwrite the ghost cells
+    /// beyond the last column, where the vectors are padded.
+    pub fn sweep(&mut self, kernels: &[Kernel], stage: Stage) {
+        self.set(Parameter::IsPredictor, f64::from(stage == Stage::Predictor));
+        let extent = self.carry.extent();
+        let describe = |planes: &mut Planes| {
+            assert_eq!(planes.extent(), extent);
+            (planes.origin(), planes.count())
         };
-        let (fields, fluid) = (self.fields.each_mut().map(pointer), self.fluid.each_mut().map(pointer));
-        let (now, next) = stage.copies();
-        let mut banks = [pointer(&mut self.readings); Bank::COUNT];
+        let (fields, (now, next)) = (self.fields.each_mut().map(describe), stage.copies());
+        let mut banks = [describe(&mut self.readings); Bank::COUNT];
         banks[Bank::Now as usize] = fields[now];
         banks[Bank::Start as usize] = fields[0];
         banks[Bank::Next as usize] = fields[next];
-        banks[Bank::Smoothness as usize] = pointer(&mut self.smoothness);
-        banks[Bank::Carry as usize] = pointer(&mut self.carry);
-        banks[Bank::Primitives as usize..=Bank::AngularFaceFlux as usize].copy_from_slice(&fluid);
-
-        self.set(Parameter::IsPredictor, f64::from(stage == Stage::Predictor));
-        let origin = Cursor {
-            banks,
-            radial: self.tables.radial.flat().as_ptr().wrapping_add(Planes::MARGIN),
-            column: 0,
-            plane_stride: plane_stride as isize,
-            row_stride: row_stride as isize,
+        banks[Bank::Carry as usize] = describe(&mut self.carry);
+        banks[Bank::Fluid as usize] = describe(&mut self.fluid);
+        let row_strides = &banks.map(|(_, count)| (count * extent.lanes) as isize);
+        let origin = &Cursor {
+            banks: banks.map(|(pointer, _)| pointer),
+            station_strides: banks.map(|(_, count)| extent.station_length(count) as isize),
+            radial: self.tables.radial.origin(),
             cotangent: 0.0,
             parameters: self.tables.parameters,
         };
-        (entry.run)(self.level, &Region { origin, rows: row_range, columns, cotangents: &self.tables.cotangents });
+
+        let turn = if kernels.len() == 1 { usize::MAX / 4 } else { VECTORS_PER_TURN.div_ceil(extent.rows) };
+        for start in (-2 * GHOSTS..extent.stations() + GHOSTS).step_by(turn) {
+            for &kernel in kernels {
+                let (entry, [rows, all]) = (kernel.entry(self.symmetry), self.coverage(kernel));
+                assert!(rows.start + entry.rows.start >= -extent.ghost_rows);
+                assert!(rows.end + entry.rows.end - 1 <= extent.rows as isize + extent.ghost_rows);
+                assert!(
+                    all.start - GHOSTS >= -Extent::MARGIN && all.end + GHOSTS <= extent.stations() + Extent::MARGIN
+                );
+                let lead = all.end - extent.stations();
+                let stations = all.start.max(start + lead)..all.end.min(start + lead + turn as isize);
+                (entry.run)(
+                    self.level,
+                    &Region { origin, row_strides, rows, stations, cotangents: &self.tables.cotangents },
+                );
+            }
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::filter;
 use super::layout::*;
-use crate::grid::{Block, GHOSTS, Grid, Planes};
+use crate::grid::{Block, Extent, GHOSTS, Grid, Planes};
 use crate::math::polynomial::derivative_weights;
 use crate::physics::riemann::SMOOTH_UPWINDING;
 
@@ -15,6 +15,8 @@ const FULLY_UPWINDED_CELLS: f64 = 6.0;
 pub struct Tables {
     /// One single-row plane per coefficient.
     pub radial: Planes,
+    /// Of the interior columns.
+    pub radii: Vec<f64>,
     pub cotangents: Vec<f64>,
     pub parameters: [f64; PARAMETER_SLOTS],
 }
@@ -27,18 +29,12 @@ pub fn resolved_lengths(grid: &Grid, filtered: bool, ring: isize) -> (f64, f64) 
 }
 
 impl Tables {
-    pub const RADIAL_ROWS: usize = face_row(FACE_WEIGHTS);
-
-    pub fn new(grid: &Grid, tile: &Block, filtered: bool) -> Self {
-        let mut radial = Planes::new(Self::RADIAL_ROWS, 1, tile.r.len(), 0, 0);
-        let offset = radial.offsets();
-        let data = radial.flat_mut();
+    pub fn new(grid: &Grid, tile: &Block, filtered: bool, lanes: usize) -> Self {
+        let mut radial = Planes::new(RADIAL_ROWS, Extent { rows: 1, columns: tile.r.len(), ghost_rows: 0, lanes });
         for column in -GHOSTS..tile.r.len() as isize + GHOSTS {
-            let index = tile.r.start as isize + column;
-            for (row, value) in radial_coefficients(grid, filtered, index).into_iter().enumerate() {
-                data[offset(row, 0, column)] = value;
-            }
+            radial.set_cell(0, 0, column, &radial_coefficients(grid, filtered, tile.r.start as isize + column));
         }
+        radial.share_between_lanes(0..RADIAL_ROWS);
 
         let mut parameters = [0.0; PARAMETER_SLOTS];
         parameters[Parameter::InverseDtheta as usize] = grid.angular.spacing().recip();
@@ -49,18 +45,14 @@ impl Tables {
             }
         }
         let cotangents = tile.theta.clone().map(|j| libm::tan(grid.angular.center(j)).recip()).collect();
-        Self { radial, cotangents, parameters }
-    }
-
-    /// One coefficient of each interior column.
-    pub fn row(&self, radial: Radial) -> &[f64] {
-        self.radial.line(radial as usize, 0, 0..self.radial.columns as isize)
+        let radii = tile.r.clone().map(|i| grid.radial.center(i as isize)).collect();
+        Self { radial, radii, cotangents, parameters }
     }
 }
 
 /// The table's column for cell `index`.
-fn radial_coefficients(grid: &Grid, filtered: bool, index: isize) -> [f64; Tables::RADIAL_ROWS] {
-    let mut column = [0.0; Tables::RADIAL_ROWS];
+fn radial_coefficients(grid: &Grid, filtered: bool, index: isize) -> [f64; RADIAL_ROWS] {
+    let mut column = [0.0; RADIAL_ROWS];
     let (r, width) = (grid.radial.center(index), grid.radial.width(index));
     let (angular_length, length) = resolved_lengths(grid, filtered, index);
     column[Radial::Radius as usize] = r;

@@ -1,7 +1,5 @@
 //! The radial grid that follows the collapse: when to change it, and how the fields move onto the new one.
 
-use ndarray::Array3;
-
 use super::solver::Solver;
 use crate::grid::{Block, Parity, Quantity, RadialGrid};
 use crate::math::polynomial::{derivative_weights, weighted_sum};
@@ -61,12 +59,12 @@ impl Solver<'_> {
             let [first, last] = [r.start, r.end - 1].map(|i| old.around::<NODES>(new.center(i as isize)).first);
             Block { theta, r: first.max(0) as usize..(last + NODES as isize) as usize }
         };
-        let source = fetch(self.comm, &self.decomposition, self.state().interior(), sources);
+        let source = fetch(self.comm, &self.decomposition, self.state().interior().view(), sources);
         let first_source = sources(self.comm.rank()).r.start;
         self.replace_radial_grid(new);
 
         let variables: Vec<_> = self.scheme.symmetry.variables().map(|v| (v.quantity, Parity::of(v.indices))).collect();
-        let mut values = Array3::zeros(self.state().interior().dim());
+        let mut values = self.blank_state();
         for (column, i) in self.tile.r.clone().enumerate() {
             let r = new.center(i as isize);
             let stencil = old.around::<NODES>(r);

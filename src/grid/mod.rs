@@ -6,7 +6,7 @@ mod radial;
 mod variables;
 
 pub use angular::AngularGrid;
-pub use planes::{Block, GHOSTS, Planes, Slab};
+pub use planes::{Block, Extent, GHOSTS, Planes, Slab};
 pub use radial::RadialGrid;
 pub use variables::{Parity, Quantity, Symmetry, Variable};
 

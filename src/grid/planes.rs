@@ -1,10 +1,8 @@
-//! One rank's arrays: a plane per variable, r contiguous, with ghost cells and padded to whole vectors.
+//! One rank's arrays: a plane per variable, with ghost cells, laid out for vectors.
 
 use std::ops::Range;
 
-use ndarray::{Array1, Array3, ArrayView3, ArrayViewMut3, Ix3, ShapeBuilder, StrideShape, s};
-
-use crate::math::lanes::MOST_LANES;
+use ndarray::{Array1, Array3, ArrayView3, ArrayViewMut3, Axis, s};
 
 /// Ghost layers on each side of a tile.
 pub const GHOSTS: isize = 2;
@@ -41,97 +39,209 @@ pub struct Slab {
     pub values: Array3<f64>,
 }
 
-/// Numbers in a cache line, and the lines after which a first-level cache's sets repeat.
-const LINE: usize = 8;
-const SETS: usize = 64;
-
-/// Planes over one tile. Rows and columns count from the tile's first interior cell, so ghosts are negative.
-///
-/// A kernel streams through five rows of each of some twenty planes at once. The strides are padded so that these fall
-/// into different cache sets; left alone they can all meet in a few, which halves the speed.
-pub struct Planes {
-    data: Array1<f64>,
-    count: usize,
+/// The size of a tile, and the width of the vectors that hold it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extent {
     pub rows: usize,
     pub columns: usize,
     /// No ghost rows are needed when nothing depends on θ.
     pub ghost_rows: isize,
-    plane_stride: usize,
-    row_stride: usize,
+    pub lanes: usize,
+}
+
+impl Extent {
+    /// Stations on either side of the interior ones: the ghosts, and the reach of a stencil on them.
+    pub const MARGIN: isize = 2 * GHOSTS;
+
+    /// The columns in each lane.
+    pub fn stations(&self) -> isize {
+        self.columns.div_ceil(self.lanes).max(GHOSTS as usize) as isize
+    }
+
+    /// Numbers in one station of `count` planes.
+    pub fn station_length(&self, count: usize) -> usize {
+        (self.rows + 2 * self.ghost_rows as usize) * count * self.lanes
+    }
+
+    pub fn length(&self, count: usize) -> usize {
+        ((self.stations() + 2 * Self::MARGIN) as usize).saturating_mul(self.station_length(count))
+    }
+}
+
+/// Some planes over one tile. Rows and columns count from the tile's first interior cell, so ghosts are negative.
+///
+/// The columns are cut into one segment per lane of a vector, and a *station* is one column of each. The order in memory
+/// is (station, row, plane, lane). So every neighbour in a stencil is a whole, aligned vector, nearly all offsets are
+/// known at compile time, and a sweep is a single stream. In return each segment needs ghosts of its own.
+pub struct Planes {
+    data: Array1<f64>,
+    count: usize,
+    extent: Extent,
+    /// Where row zero of each column begins, from the first ghost to the last.
+    column_starts: Vec<usize>,
 }
 
 impl Planes {
-    /// Columns before the first interior one: a whole vector of ghosts, and its stencil.
-    pub const MARGIN: usize = 2 * MOST_LANES;
-
-    /// Distances between planes and between rows, for a tile of this size.
-    pub fn strides_for(rows: usize, columns: usize, ghost_rows: isize) -> (usize, usize) {
-        let row_lines = (Self::MARGIN + columns + GHOSTS as usize + MOST_LANES).div_ceil(LINE) | 1;
-        let stencil_rows = 2 * ghost_rows as usize + 1;
-        let padding = ((SETS - (rows - 1) % SETS) * row_lines) % SETS;
-        (((rows - 1 + stencil_rows) * row_lines + padding) * LINE, row_lines * LINE)
-    }
-
-    /// `phase` sets the cache set in which the planes start, in units of planes, so that several stacks avoid each other.
-    pub fn new(count: usize, rows: usize, columns: usize, ghost_rows: isize, phase: usize) -> Self {
-        let (plane_stride, row_stride) = Self::strides_for(rows, columns, ghost_rows);
-        let (length, period) = (count * plane_stride, SETS * LINE);
+    pub fn new(count: usize, extent: Extent) -> Self {
+        const CACHE_LINE: usize = 64;
+        let length = extent.length(count);
         // The padding goes through the kernels too; ones keep it clear of slow exceptional values.
-        let storage = Array1::<f64>::ones(length + period);
-        let skip = (storage.as_ptr().align_offset(period * size_of::<f64>()) + phase * plane_stride) % period;
-        Self {
-            data: storage.slice_move(s![skip..skip + length]),
-            count,
-            rows,
-            columns,
-            ghost_rows,
-            plane_stride,
-            row_stride,
-        }
+        let storage = Array1::<f64>::ones(length + CACHE_LINE / size_of::<f64>());
+        let skip = storage.as_ptr().align_offset(CACHE_LINE);
+        let mut planes =
+            Self { data: storage.slice_move(s![skip..skip + length]), count, extent, column_starts: Vec::new() };
+        let stations = extent.stations();
+        let start = |column: isize| {
+            let lane = (column / stations).clamp(0, extent.lanes as isize - 1);
+            planes.start_of(column - lane * stations, 0) + lane as usize
+        };
+        planes.column_starts = (-GHOSTS..extent.columns as isize + GHOSTS).map(start).collect();
+        planes
     }
 
-    pub fn strides(&self) -> (usize, usize) {
-        (self.plane_stride, self.row_stride)
+    pub fn extent(&self) -> Extent {
+        self.extent
     }
 
-    /// The function from (plane, row, column) to the place in [`Self::flat`].
-    #[inline]
-    pub fn offsets(&self) -> impl Fn(usize, isize, isize) -> usize + Copy + use<> {
-        let (plane_stride, row_stride) = self.strides();
-        let origin = self.ghost_rows * row_stride as isize + Self::MARGIN as isize;
-        move |plane, row, column| plane * plane_stride + (origin + row * row_stride as isize + column) as usize
+    pub fn count(&self) -> usize {
+        self.count
     }
 
     #[inline]
-    pub fn flat(&self) -> &[f64] {
+    fn start_of(&self, station: isize, row: isize) -> usize {
+        let rows = (row + self.extent.ghost_rows) as usize * self.count * self.extent.lanes;
+        (station + Extent::MARGIN) as usize * self.extent.station_length(self.count) + rows
+    }
+
+    /// The first interior station and row, for the kernels.
+    pub fn origin(&mut self) -> *mut f64 {
+        let start = self.start_of(0, 0);
+        self.flat_mut().as_mut_ptr().wrapping_add(start)
+    }
+
+    #[inline]
+    fn flat(&self) -> &[f64] {
         self.data.as_slice().expect("it is contiguous")
     }
 
     #[inline]
-    pub fn flat_mut(&mut self) -> &mut [f64] {
+    fn flat_mut(&mut self) -> &mut [f64] {
         self.data.as_slice_mut().expect("it is contiguous")
     }
 
     #[inline]
-    pub fn line(&self, plane: usize, row: isize, columns: Range<isize>) -> &[f64] {
-        &self.flat()[self.offsets()(plane, row, columns.start)..][..columns.len()]
+    fn place(&self, plane: usize, row: isize, column: isize) -> usize {
+        let vectors = row * self.count as isize + plane as isize;
+        self.column_starts[(column + GHOSTS) as usize].wrapping_add_signed(vectors * self.extent.lanes as isize)
     }
 
-    fn interior_layout(&self) -> (StrideShape<Ix3>, usize) {
-        (
-            (self.count, self.rows, self.columns).strides((self.plane_stride, self.row_stride, 1)),
-            self.offsets()(0, 0, 0),
-        )
+    #[inline]
+    pub fn get(&self, plane: usize, row: isize, column: isize) -> f64 {
+        self.flat()[self.place(plane, row, column)]
     }
 
-    /// Indexed by (plane, θ, r).
-    pub fn interior(&self) -> ArrayView3<'_, f64> {
-        let (shape, start) = self.interior_layout();
-        ArrayView3::from_shape(shape, &self.flat()[start..]).expect("the interior lies inside")
+    /// The values of some planes in one cell.
+    #[inline]
+    pub fn cell(&self, planes: Range<usize>, row: isize, column: isize) -> impl Iterator<Item = f64> {
+        let (start, lanes, data) = (self.place(planes.start, row, column), self.extent.lanes, self.flat());
+        (0..planes.len()).map(move |n| data[start + n * lanes])
     }
 
-    pub fn interior_mut(&mut self) -> ArrayViewMut3<'_, f64> {
-        let (shape, start) = self.interior_layout();
-        ArrayViewMut3::from_shape(shape, &mut self.flat_mut()[start..]).expect("the interior lies inside")
+    /// Sets consecutive planes of one cell. [`Self::share_between_lanes`] must follow before a stencil reads it.
+    #[inline]
+    pub fn set_cell(&mut self, first_plane: usize, row: isize, column: isize, values: &[f64]) {
+        let (start, lanes) = (self.place(first_plane, row, column), self.extent.lanes);
+        let data = self.flat_mut();
+        values.iter().enumerate().for_each(|(n, value)| data[start + n * lanes] = *value);
+    }
+
+    /// Sets the cell in the first of `columns` from the plane's number and its values in the other two.
+    #[inline]
+    pub fn derive_cell(
+        &mut self,
+        planes: Range<usize>,
+        row: isize,
+        columns: [isize; 3],
+        value: impl Fn(usize, f64, f64) -> f64,
+    ) {
+        let [to, a, b] = columns.map(|column| self.place(0, row, column));
+        let lanes = self.extent.lanes;
+        let data = self.flat_mut();
+        planes.for_each(|plane| {
+            data[to + plane * lanes] = value(plane, data[a + plane * lanes], data[b + plane * lanes])
+        });
+    }
+
+    /// Fills each segment's ghosts from the segments next to it.
+    pub fn share_between_lanes(&mut self, planes: Range<usize>) {
+        match self.extent.lanes {
+            2 => self.share::<2>(planes),
+            4 => self.share::<4>(planes),
+            8 => self.share::<8>(planes),
+            lanes => assert_eq!(lanes, 1),
+        }
+    }
+
+    fn share<const LANES: usize>(&mut self, planes: Range<usize>) {
+        let (stations, Extent { rows, ghost_rows, .. }) = (self.extent.stations(), self.extent);
+        for (layer, row) in
+            (0..GHOSTS).flat_map(|layer| (-ghost_rows..rows as isize + ghost_rows).map(move |row| (layer, row)))
+        {
+            let [inner_ghosts, last, outer_ghosts, first] = [-1 - layer, stations - 1 - layer, stations + layer, layer]
+                .map(|station| self.span(&planes, station, row));
+            let [ghosts, sources] =
+                self.flat_mut().get_disjoint_mut([inner_ghosts, last]).expect("the stations differ");
+            let pairs = ghosts.as_chunks_mut::<LANES>().0.iter_mut().zip(sources.as_chunks::<LANES>().0);
+            pairs.for_each(|(ghost, source)| ghost[1..].copy_from_slice(&source[..LANES - 1]));
+            let [ghosts, sources] =
+                self.flat_mut().get_disjoint_mut([outer_ghosts, first]).expect("the stations differ");
+            let pairs = ghosts.as_chunks_mut::<LANES>().0.iter_mut().zip(sources.as_chunks::<LANES>().0);
+            pairs.for_each(|(ghost, source)| ghost[..LANES - 1].copy_from_slice(&source[1..]));
+        }
+    }
+
+    #[inline]
+    fn span(&self, planes: &Range<usize>, station: isize, row: isize) -> Range<usize> {
+        let start = self.start_of(station, row);
+        start + planes.start * self.extent.lanes..start + planes.end * self.extent.lanes
+    }
+
+    /// Sets row `to` to row `from` in every station. `signs` has one factor for each lane of each plane.
+    pub fn mirror_row(&mut self, planes: Range<usize>, to: isize, from: isize, signs: &[f64]) {
+        let signs = &signs[planes.start * self.extent.lanes..];
+        for station in -GHOSTS..self.extent.stations() + GHOSTS {
+            let spans = [to, from].map(|row| self.span(&planes, station, row));
+            let [to, from] = self.flat_mut().get_disjoint_mut(spans).expect("the rows differ");
+            to.iter_mut().zip(from.iter().zip(signs)).for_each(|(to, (from, sign))| *to = sign * from);
+        }
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.data.assign(&other.data);
+    }
+
+    /// Copies planes of the interior rows, from column `first` on, into an array indexed by (plane, θ, r).
+    pub fn copy_to(&self, planes: Range<usize>, first: isize, mut array: ArrayViewMut3<f64>) {
+        let (data, starts) = (self.flat(), &self.column_starts[(first + GHOSTS) as usize..]);
+        for (row, mut lines) in array.axis_iter_mut(Axis(1)).enumerate() {
+            for (plane, mut line) in planes.clone().zip(lines.outer_iter_mut()) {
+                let data = &data[(row * self.count + plane) * self.extent.lanes..];
+                let line = line.as_slice_mut().expect("r is contiguous");
+                line.iter_mut().zip(starts).for_each(|(value, &start)| *value = data[start]);
+            }
+        }
+    }
+
+    /// A copy of the interior, indexed by (plane, θ, r).
+    pub fn interior(&self) -> Array3<f64> {
+        let mut array = Array3::zeros((self.count, self.extent.rows, self.extent.columns));
+        self.copy_to(0..self.count, 0, array.view_mut());
+        array
+    }
+
+    pub fn set_interior(&mut self, values: ArrayView3<f64>) {
+        for ((plane, row, column), value) in values.indexed_iter() {
+            self.set_cell(plane, row as isize, column as isize, &[*value]);
+        }
     }
 }

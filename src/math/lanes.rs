@@ -4,9 +4,6 @@ use pulp::Simd;
 
 use super::real::Real;
 
-/// The widest vector, in numbers.
-pub const MOST_LANES: usize = 8;
-
 /// An instruction set. The methods mean what they do in [`Real`].
 pub trait Lanes: Copy {
     type Vector: Copy;

@@ -13,20 +13,9 @@ const MOST_NEIGHBOURS: usize = 8;
 struct Patch([Range<isize>; 2]);
 
 impl Patch {
-    /// Calls `visit` with the offset and length of each contiguous run of the patch.
-    fn runs(
-        &self,
-        planes: Range<usize>,
-        offset: impl Fn(usize, isize, isize) -> usize,
-        mut visit: impl FnMut(Range<usize>),
-    ) {
+    fn cells(&self) -> impl Iterator<Item = (isize, isize)> {
         let [rows, columns] = &self.0;
-        for plane in planes {
-            for row in rows.clone() {
-                let start = offset(plane, row, columns.start);
-                visit(start..start + columns.len());
-            }
-        }
+        columns.clone().flat_map(|column| rows.clone().map(move |row| (row, column)))
     }
 }
 
@@ -70,13 +59,9 @@ impl<'a> Halo<'a> {
 
     /// Copies the edges of `planes` for the next [`Self::exchange_during`].
     pub fn pack(&mut self, fields: &Planes, planes: Range<usize>) {
-        let (data, offset) = (fields.flat(), fields.offsets());
         for Link { sent, outgoing, incoming, .. } in &mut self.links {
             outgoing.clear();
-            sent.runs(planes.clone(), offset, |run| match data[run] {
-                [a, b] => outgoing.extend([a, b]),
-                ref run => outgoing.extend_from_slice(run),
-            });
+            sent.cells().for_each(|(row, column)| outgoing.extend(fields.cell(planes.clone(), row, column)));
             incoming.resize(outgoing.len(), 0.0);
         }
     }
@@ -103,13 +88,10 @@ impl<'a> Halo<'a> {
 
     /// Writes what arrived into the ghost cells of `planes`.
     pub fn unpack(&self, fields: &mut Planes, planes: Range<usize>) {
-        let offset = fields.offsets();
-        let data = fields.flat_mut();
         for link in &self.links {
-            let mut values = link.incoming.iter();
-            link.received.runs(planes.clone(), offset, |run| {
-                data[run].iter_mut().zip(&mut values).for_each(|(ghost, value)| *ghost = *value);
-            });
+            for ((row, column), values) in link.received.cells().zip(link.incoming.chunks_exact(planes.len())) {
+                fields.set_cell(planes.start, row, column, values);
+            }
         }
     }
 }

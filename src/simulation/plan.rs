@@ -34,13 +34,15 @@ impl Plan {
         let decomposition = Decomposition::new(n_r, n_theta, ranks, config.parallel.ranks_theta)?;
         let radial = RadialGrid::new(n_r, config.grid.r_out, config.grid.stretch);
         let (rows, columns) = decomposition.largest_tile();
+        let simd = SimdLevel::choose(config.parallel.simd.as_deref())?;
         let carried = symmetry.planes(Quantity::ABar, Quantity::Lambda).len();
         let stored_fields = symmetry.variables().count() + carried.max(SNAPSHOT_READINGS.len() + 1);
         let stored_bytes = |cells: usize| (cells as u64).saturating_mul((stored_fields * size_of::<f64>()) as u64);
-        let bytes_per_rank = Workspace::bytes(symmetry, rows, columns).saturating_add(stored_bytes(rows * columns));
+        let bytes_per_rank =
+            Workspace::bytes(symmetry, simd, rows, columns).saturating_add(stored_bytes(rows * columns));
         Ok(Self {
             symmetry,
-            simd: SimdLevel::choose(config.parallel.simd.as_deref())?,
+            simd,
             radial,
             decomposition,
             zoom: config.grid.zoom.then(|| Zoom::new(radial, config.zoom_cells(), config.grid.zoom_depth)),

@@ -45,7 +45,7 @@ pub fn find_horizon(solver: &Solver, trapped_radius: f64, last: Option<&Horizon>
     let (radial, rays) = (&solver.grid.radial, solver.grid.angular.cells);
     let rings = (radial.index_below(REACH * trapped_radius) as usize + SPARE_CELLS).min(radial.cells);
     let wanted = |rank| if rank == 0 { Block { theta: 0..rays, r: 0..rings } } else { Block::default() };
-    let fields = fetch(solver.comm, &solver.decomposition, solver.state().interior(), wanted);
+    let fields = fetch(solver.comm, &solver.decomposition, solver.state().interior().view(), wanted);
     solver.comm.on_root(|| {
         let core = Core::new(solver.scheme.symmetry, &solver.grid, fields);
         let bounds = [radial.center(1), (REACH * trapped_radius).min(radial.center(radial.cells as isize - 1))];
