@@ -5,6 +5,7 @@
 
 mod emit;
 mod kernels;
+mod listing;
 mod point;
 mod symbol;
 

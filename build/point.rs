@@ -219,6 +219,11 @@ impl Point {
             let at = |offset| self.component(Bank::Now, quantity, indices, offset);
             let mut total = rate.component(indices);
             for direction in [R, THETA] {
+                if direction == THETA && !advects {
+                    let pair = |n| at([0, n]) + at([0, -n]) - at(HERE) * 2.0;
+                    let weight = |n| damping[THETA] * weight(Derivative::Fourth, THETA, indices, n);
+                    return total - weight(1) * pair(1) - weight(2) * pair(2);
+                }
                 for cells in NEIGHBOURS {
                     let weight = |derivative| weight(derivative, direction, indices, cells);
                     let advection =
@@ -254,11 +259,11 @@ impl Point {
     fn mixed<C: Components>(&self, at: impl Fn(Offset) -> C) -> C {
         C::from_components(&[], &|indices| {
             let across = |i, j: isize| at([i, j]).component(indices) - at([i, -j]).component(indices);
-            NEIGHBOURS.into_iter().fold(Symbol::zero(), |total, cells| {
-                let width = cells.abs();
-                let weight =
-                    weight(Derivative::First, R, indices, cells) * weight(Derivative::Mixed, THETA, indices, width);
-                total + weight * (across(cells, width) - across(0, width))
+            let weight = |cells: isize| {
+                weight(Derivative::First, R, indices, cells) * weight(Derivative::Mixed, THETA, indices, cells.abs())
+            };
+            [1, 2].into_iter().fold(Symbol::zero(), |total, n| {
+                total + weight(n) * across(n, n) + weight(-n) * across(-n, n) - (weight(n) + weight(-n)) * across(0, n)
             })
         })
     }

@@ -72,7 +72,7 @@ fn omega_peaks(solver: &Solver, horizon: Option<&Horizon>) -> Vec<f64> {
 fn integrals(solver: &Solver, horizon: Option<&Horizon>) -> [f64; 6] {
     let radii = solver.radii();
     let widths = solver.tile.r.clone().map(|i| solver.grid.radial.width(i as isize));
-    let shells: Vec<f64> = radii.iter().zip(widths).map(|(r, width)| 4.0 * PI * r * r / width.recip()).collect();
+    let shells: Vec<f64> = radii.iter().zip(widths).map(|(r, width)| 4.0 * PI * r * r * width).collect();
     let all = 0..radii.len() as isize;
     let start = columns_outside(solver, horizon).start;
     let end = radii.partition_point(|&r| r < CONSTRAINT_REACH * solver.grid.radial.r_out) as isize;

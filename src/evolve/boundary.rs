@@ -3,8 +3,10 @@
 use std::f64::consts::SQRT_2;
 use std::ops::Range;
 
+use super::simd::{Job, SimdLevel};
 use super::sweep::Stage;
 use crate::grid::{Block, Extent, GHOSTS, Grid, Parity, Planes, Quantity, Symmetry};
+use crate::math::lanes::Lanes;
 use crate::math::polynomial::{derivative_weights, weighted_sum};
 
 /// The outermost cells, whose centred stencils would need values beyond the grid.
@@ -12,14 +14,36 @@ const OUTER_CELLS: usize = GHOSTS as usize;
 
 pub struct Boundaries {
     variables: Vec<(Quantity, Parity)>,
+    simd: SimdLevel,
     has_origin: bool,
-    /// For each lane of each plane, on a tile that has the axis or the equator.
+    /// For each plane, on a tile that has the axis or the equator.
     axis_signs: Option<Vec<f64>>,
     equator_signs: Option<Vec<f64>>,
     /// Radius and backward-difference weights of the outer cells, on a tile that has them.
     outer: Option<[(f64, [f64; 3]); OUTER_CELLS]>,
     /// The outer cells' new values, kept while the kernels overwrite them.
     radiated: Vec<f64>,
+}
+
+/// Fills the ghost rows at the axis and the equator, which are a quarter of a usual tile.
+struct Mirrors<'a> {
+    boundaries: &'a Boundaries,
+    fields: &'a mut Planes,
+    planes: Range<usize>,
+}
+
+impl Job for Mirrors<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) {
+        let Self { boundaries, fields, planes } = self;
+        let rows = fields.extent().rows as isize;
+        if let Some(signs) = &boundaries.axis_signs {
+            fields.mirror_rows(lanes, planes.clone(), [-1, -2], [0, 1], signs);
+        }
+        if let Some(signs) = &boundaries.equator_signs {
+            fields.mirror_rows(lanes, planes, [rows, rows + 1], [rows - 1, rows - 2], signs);
+        }
+    }
 }
 
 fn is_fluid(quantity: Quantity) -> bool {
@@ -38,7 +62,7 @@ fn outgoing_rate(quantity: Quantity, value: f64, slope: f64, r: f64, shift_speed
 }
 
 impl Boundaries {
-    pub fn new(symmetry: Symmetry, grid: &Grid, tile: &Block, lanes: usize) -> Self {
+    pub fn new(symmetry: Symmetry, grid: &Grid, tile: &Block, simd: SimdLevel) -> Self {
         let outer = std::array::from_fn(|n| {
             let index = (grid.radial.cells - OUTER_CELLS + n) as isize;
             let nodes = [-2, -1, 0].map(|back| grid.radial.center(index + back));
@@ -47,9 +71,9 @@ impl Boundaries {
         let has_angles = symmetry != Symmetry::Spherical;
         let variables: Vec<_> =
             symmetry.variables().map(|variable| (variable.quantity, Parity::of(variable.indices))).collect();
-        let signs =
-            |sign: fn(&Parity) -> f64| variables.iter().flat_map(|(_, parity)| vec![sign(parity); lanes]).collect();
+        let signs = |sign: fn(&Parity) -> f64| variables.iter().map(|(_, parity)| sign(parity)).collect();
         Self {
+            simd,
             has_origin: tile.r.start == 0,
             axis_signs: (has_angles && tile.theta.start == 0).then(|| signs(|parity| parity.axis)),
             equator_signs: (has_angles && tile.theta.end == grid.angular.cells).then(|| signs(|parity| parity.equator)),
@@ -77,14 +101,7 @@ impl Boundaries {
             }
         }
         fields.share_between_lanes(planes.clone());
-        for layer in 0..GHOSTS {
-            if let Some(signs) = &self.axis_signs {
-                fields.mirror_row(planes.clone(), -1 - layer, layer, signs);
-            }
-            if let Some(signs) = &self.equator_signs {
-                fields.mirror_row(planes.clone(), rows + layer, rows - 1 - layer, signs);
-            }
-        }
+        self.simd.run(Mirrors { boundaries: self, fields, planes });
     }
 
     /// Advances the outer cells of the spacetime's `planes` by one stage, for [`Self::impose_radiated`].

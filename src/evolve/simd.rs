@@ -8,6 +8,16 @@ pub trait Job {
     fn run<L: Lanes>(self, lanes: L);
 }
 
+/// Starts to bring a cache line in, where stable Rust can ask for that.
+#[inline(always)]
+pub fn prefetch(_address: *const i8) {
+    // SAFETY: a prefetch is a hint, and cannot fault on any address.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address);
+    }
+}
+
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
 pub enum SimdLevel {

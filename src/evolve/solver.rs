@@ -75,7 +75,7 @@ impl<'a> Solver<'a> {
         work.set(Parameter::LorentzCap, scheme.fluid.lorentz_cap);
         Self {
             halo: Halo::new(comm, &split),
-            boundaries: Boundaries::new(symmetry, &grid, &tile, scheme.simd.lanes()),
+            boundaries: Boundaries::new(symmetry, &grid, &tile, scheme.simd),
             readings: Array3::zeros((Reading::COUNT, tile.theta.len(), tile.r.len() + 2 * GHOSTS as usize)),
             metric_planes: symmetry.planes(Quantity::H, Quantity::Shift),
             explicit_planes: symmetry.planes(Quantity::H, Quantity::Momentum),

@@ -8,7 +8,7 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::layout::{Bank, PARAMETER_SLOTS, Parameter, RADIAL_ROWS, Reading};
-use super::simd::{Job, SimdLevel};
+use super::simd::{Job, SimdLevel, prefetch};
 use super::tables::Tables;
 use crate::grid::{Extent, GHOSTS, Planes, Symmetry};
 use crate::math::lanes::Lanes;
@@ -34,6 +34,7 @@ struct Cursor {
     station_strides: [isize; Bank::COUNT],
     radial: *const f64,
     cotangent: f64,
+    prefetches: bool,
     parameters: [f64; PARAMETER_SLOTS],
 }
 
@@ -42,6 +43,11 @@ impl Cursor {
     fn address<V>(&self, bank: Bank, stations: isize, vectors: isize) -> *mut V {
         let station = self.banks[bank as usize].wrapping_offset(stations * self.station_strides[bank as usize]);
         station.cast::<V>().wrapping_offset(vectors)
+    }
+
+    #[inline(always)]
+    fn prefetch<L: Lanes>(&self, _: L, bank: Bank, stations: isize, vectors: isize) {
+        prefetch(self.address::<L::Vector>(bank, stations, vectors).cast());
     }
 
     #[inline(always)]
@@ -145,6 +151,9 @@ impl Stage {
 /// Kernels that follow each other take turns over about this many vectors, which then stay in the second-level cache.
 const VECTORS_PER_TURN: usize = 96;
 
+/// About the largest tile that stays in a core's share of the last-level cache.
+const CACHED_POINTS: usize = 8000;
+
 /// All arrays of one tile.
 pub struct Workspace {
     symmetry: Symmetry,
@@ -229,6 +238,7 @@ impl Workspace {
             station_strides: banks.map(|(_, count)| extent.station_length(count) as isize),
             radial: self.tables.radial.origin(),
             cotangent: 0.0,
+            prefetches: extent.rows * extent.columns > CACHED_POINTS,
             parameters: self.tables.parameters,
         };
 

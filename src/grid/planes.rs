@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use ndarray::{Array1, Array3, ArrayView3, ArrayViewMut3, Axis, s};
 
+use crate::math::lanes::Lanes;
+
 /// Ghost layers on each side of a tile.
 pub const GHOSTS: isize = 2;
 
@@ -206,13 +208,26 @@ impl Planes {
         start + planes.start * self.extent.lanes..start + planes.end * self.extent.lanes
     }
 
-    /// Sets row `to` to row `from` in every station. `signs` has one factor for each lane of each plane.
-    pub fn mirror_row(&mut self, planes: Range<usize>, to: isize, from: isize, signs: &[f64]) {
-        let signs = &signs[planes.start * self.extent.lanes..];
-        for station in -GHOSTS..self.extent.stations() + GHOSTS {
-            let spans = [to, from].map(|row| self.span(&planes, station, row));
-            let [to, from] = self.flat_mut().get_disjoint_mut(spans).expect("the rows differ");
-            to.iter_mut().zip(from.iter().zip(signs)).for_each(|(to, (from, sign))| *to = sign * from);
+    /// Sets rows `to` to rows `from` in every station, each plane times its sign.
+    #[inline(always)]
+    pub fn mirror_rows<L: Lanes>(
+        &mut self,
+        lanes: L,
+        planes: Range<usize>,
+        to: [isize; 2],
+        from: [isize; 2],
+        signs: &[f64],
+    ) {
+        let (first, count) = (self.extent.ghost_rows, self.count as isize);
+        let [to, from] = [to, from].map(|rows| rows.map(|row| ((row + first) * count) as usize + planes.start));
+        let per_station = self.extent.station_length(self.count) / L::WIDTH;
+        let (unused, used) = ((Extent::MARGIN - GHOSTS) as usize, (self.extent.stations() + 2 * GHOSTS) as usize);
+        for station in L::vectors(self.flat_mut()).chunks_exact_mut(per_station).skip(unused).take(used) {
+            for (plane, &sign) in signs[planes.clone()].iter().enumerate() {
+                for layer in 0..2 {
+                    station[to[layer] + plane] = lanes.mul(lanes.splat(sign), station[from[layer] + plane]);
+                }
+            }
         }
     }
 

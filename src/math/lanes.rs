@@ -9,6 +9,8 @@ pub trait Lanes: Copy {
     type Vector: Copy;
     const WIDTH: usize = size_of::<Self::Vector>() / size_of::<f64>();
 
+    /// The whole vectors in `numbers`.
+    fn vectors(numbers: &mut [f64]) -> &mut [Self::Vector];
     fn splat(self, value: f64) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -43,6 +45,11 @@ impl Lanes for Single {
     type Vector = f64;
 
     #[inline(always)]
+    fn vectors(numbers: &mut [f64]) -> &mut [f64] {
+        numbers
+    }
+
+    #[inline(always)]
     fn splat(self, value: f64) -> f64 {
         value
     }
@@ -72,6 +79,11 @@ const NATIVE_EXTREMES: bool = cfg!(target_arch = "x86_64");
 
 impl<S: Simd> Lanes for Wide<S> {
     type Vector = S::f64s;
+
+    #[inline(always)]
+    fn vectors(numbers: &mut [f64]) -> &mut [S::f64s] {
+        S::as_mut_simd_f64s(numbers).0
+    }
 
     #[inline(always)]
     fn splat(self, value: f64) -> S::f64s {
