@@ -3,8 +3,8 @@
 use crate::grid::Symmetry;
 use crate::kernels::Driver;
 use crate::listing::Listing;
+use crate::lowering::Program;
 use crate::point::Point;
-use crate::symbol::take_nodes;
 
 const SYMMETRIES: [Symmetry; 3] = [Symmetry::Spherical, Symmetry::Axial, Symmetry::Rotating];
 
@@ -16,15 +16,17 @@ pub fn source(kernels: &[(&str, Driver)]) -> String {
         for symmetry in SYMMETRIES {
             let point = Point::new(symmetry);
             driver(&point);
-            let stores = point.into_stores();
-            let Listing { code, flops, rows, .. } = Listing::new(symmetry, &take_nodes(), &stores);
-            let code = if stores.is_empty() { "let _ = (s, p);".to_owned() } else { format!("unsafe {{\n{code}}}") };
+            let program = Program::new(point.into_stores());
+            let (Listing { code, constants, rows }, flops) = (Listing::new(symmetry, &program), program.flops());
+            let code = if code.is_empty() { "let _ = (s, p);".to_owned() } else { format!("unsafe {{\n{code}}}") };
             let body = format!("{name}{symmetry:?}");
             types += &format!(
                 "struct {body};\n\
                  impl Body for {body} {{\n\
                  const FLOPS: usize = {flops};\n\
                  const ROWS: Range<isize> = {rows:?};\n\
+                 #[allow(clippy::approx_constant)]\n\
+                 const CONSTANTS: &[f64] = &{constants:?};\n\
                  #[inline(always)]\n\
                  unsafe fn at<L: Lanes>(s: L, p: &Cursor) {{ {code} }}\n}}\n"
             );

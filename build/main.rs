@@ -6,6 +6,7 @@
 mod emit;
 mod kernels;
 mod listing;
+mod lowering;
 mod point;
 mod symbol;
 

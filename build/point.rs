@@ -4,7 +4,9 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use crate::grid::{Parity, Quantity, Symmetry};
-use crate::layout::{Bank, Derivative, NEIGHBOURS, Parameter, Radial, Reading, Scratch, angular_slot, stencil_row};
+use crate::layout::{
+    Bank, Derivative, Directed, NEIGHBOURS, Parameter, Radial, Reading, Scratch, angular_slot, stencil_row,
+};
 use crate::math::real::Real;
 use crate::math::tensor::{R, THETA, Tensor, Vector};
 use crate::physics::bssn::Spacetime;
@@ -131,12 +133,16 @@ impl Point {
         }
     }
 
-    pub fn smoothness(&self, direction: usize, at: Offset) -> Symbol {
-        self.fluid_plane(self.group_planes(Scratch::COUNT).start + direction, at)
+    fn directed_plane(&self, which: Directed, direction: usize) -> usize {
+        self.group_planes(Scratch::COUNT).start + direction * Directed::COUNT + which as usize
     }
 
-    pub fn store_smoothness(&self, direction: usize, value: Symbol) {
-        self.store_plane(Bank::Fluid, self.group_planes(Scratch::COUNT).start + direction, value);
+    pub fn directed(&self, which: Directed, direction: usize, at: Offset) -> Symbol {
+        self.fluid_plane(self.directed_plane(which, direction), at)
+    }
+
+    pub fn store_directed(&self, which: Directed, direction: usize, value: Symbol) {
+        self.store_plane(Bank::Fluid, self.directed_plane(which, direction), value);
     }
 
     /// Every stored variable of `Now`.
@@ -217,12 +223,13 @@ impl Point {
         ];
         C::from_components(&[], &|indices| {
             let at = |offset| self.component(Bank::Now, quantity, indices, offset);
-            let mut total = rate.component(indices);
+            let mut total = Symbol::zero();
             for direction in [R, THETA] {
                 if direction == THETA && !advects {
                     let pair = |n| at([0, n]) + at([0, -n]) - at(HERE) * 2.0;
                     let weight = |n| damping[THETA] * weight(Derivative::Fourth, THETA, indices, n);
-                    return total - weight(1) * pair(1) - weight(2) * pair(2);
+                    total = total - weight(1) * pair(1) - weight(2) * pair(2);
+                    break;
                 }
                 for cells in NEIGHBOURS {
                     let weight = |derivative| weight(derivative, direction, indices, cells);
@@ -232,7 +239,7 @@ impl Point {
                     total = total + weight * (at(offset(direction, cells)) - at(HERE));
                 }
             }
-            total
+            total + rate.component(indices)
         })
     }
 

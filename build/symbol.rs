@@ -37,6 +37,18 @@ pub enum Node {
     IfBelow([NodeId; 4]),
 }
 
+impl Node {
+    pub fn operands(self) -> Vec<NodeId> {
+        match self {
+            Self::Constant(_) | Self::Load(_) | Self::Radial(_) | Self::Cotangent | Self::Parameter(_) => vec![],
+            Self::Sqrt(a) | Self::Abs(a) => vec![a],
+            Self::Sum(a, _, b) | Self::Product(a, b) | Self::Quotient(a, b) => vec![a, b],
+            Self::AtLeast(a, b) | Self::AtMost(a, b) => vec![a, b],
+            Self::IfBelow(all) => all.to_vec(),
+        }
+    }
+}
+
 #[derive(Default)]
 struct Graph {
     nodes: Vec<Node>,
@@ -54,6 +66,10 @@ fn intern(node: Node) -> NodeId {
             nodes.len() - 1
         })
     })
+}
+
+pub fn node(id: NodeId) -> Node {
+    GRAPH.with_borrow(|graph| graph.nodes[id])
 }
 
 /// Everything recorded since the last call; each node follows its operands.
@@ -84,7 +100,7 @@ impl Symbol {
     }
 
     fn constant(self) -> Option<f64> {
-        match GRAPH.with_borrow(|graph| graph.nodes[self.node]) {
+        match node(self.node) {
             _ if self.factor == 0.0 => Some(0.0),
             Node::Constant(bits) => Some(self.factor * f64::from_bits(bits)),
             _ => None,
@@ -129,13 +145,15 @@ impl Add for Symbol {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
+        // A product goes second, where it can take over the ratio of the factors.
+        let rank = |symbol: Self| (matches!(node(symbol.node), Node::Product(..)), symbol.node);
         let (first, second) = match (self.constant(), other.constant()) {
             (Some(a), Some(b)) => return (a + b).into(),
             (Some(0.0), _) => return other,
             (_, Some(0.0)) => return self,
             _ if self.node == other.node => return Self { factor: 1.0, ..self } * (self.factor + other.factor),
             (Some(_), None) => (other, self),
-            (None, None) if other.node < self.node => (other, self),
+            (None, None) if rank(other) < rank(self) => (other, self),
             _ => (self, other),
         };
         let ratio = second.factor / first.factor;

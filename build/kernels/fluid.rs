@@ -1,25 +1,46 @@
 //! From the conserved variables to the divergence of their fluxes.
+//!
+//! The work is a long chain of divisions and square roots. Cut into short kernels, it lets the processor overlap
+//! several points.
 
-use crate::layout::{Bank, FACE_WEIGHTS, Parameter, Radial, Scratch, face_row};
+use crate::layout::{Bank, Directed, FACE_WEIGHTS, Parameter, Radial, Scratch, face_row};
 use crate::math::real::Real;
 use crate::math::tensor::{R, THETA};
 use crate::physics::fluid::{Conserved, Recovered};
-use crate::physics::riemann::{FaceWeights, face_flux, smoothness};
-use crate::point::{HERE, Point, offset};
+use crate::physics::riemann::{CellWaves, FaceWeights, face_flux, smoothness};
+use crate::point::{HERE, Offset, Point, offset};
 use crate::symbol::{Node, Symbol};
 
 const CELL_FLUX: [Scratch; 2] = [Scratch::RadialCellFlux, Scratch::AngularCellFlux];
 const FACE_FLUX: [Scratch; 2] = [Scratch::RadialFaceFlux, Scratch::AngularFaceFlux];
+const SOUND_SPEEDS: [Directed; 2] = [Directed::SlowerSound, Directed::FasterSound];
 
-/// Applies the floor and the cap in place, and stores the primitives and the fluxes at the cell's centre.
+/// Applies the floor and the cap in place, and stores the primitives.
 pub fn primitives(p: &Point) {
     let background = p.background(|at| at(HERE));
     let Recovered { conserved, primitive, .. } = p.fluid().recover(&p.conserved(Bank::Now, HERE), &background);
     p.store_conserved(Bank::Now, &conserved);
     p.store_scratch(Scratch::Primitives, &Conserved { energy: primitive.density, momentum: primitive.velocity });
-    let flow = p.fluid().flow(&primitive, &background);
+}
+
+pub fn cell_waves(p: &Point) {
+    let flow = p.fluid().flow(&p.primitive(HERE), &p.background(|at| at(HERE)));
     for &direction in p.directions() {
-        p.store_scratch(CELL_FLUX[direction], &flow.flux(direction));
+        let CellWaves { flux, speeds } = CellWaves::of(&flow, direction);
+        p.store_scratch(CELL_FLUX[direction], &flux);
+        SOUND_SPEEDS.into_iter().zip(speeds).for_each(|(which, speed)| p.store_directed(which, direction, speed));
+    }
+}
+
+/// The four cells around the face below the point.
+fn around_face(direction: usize) -> [Offset; 4] {
+    [-2, -1, 0, 1].map(|n| offset(direction, n))
+}
+
+pub fn face_smoothness(p: &Point) {
+    for &direction in p.directions() {
+        let cells = around_face(direction).map(|at| p.primitive(at));
+        p.store_directed(Directed::Smoothness, direction, smoothness(&cells, direction));
     }
 }
 
@@ -36,17 +57,20 @@ pub fn angular_faces(p: &Point) {
 }
 
 fn faces(p: &Point, direction: usize, weights: &FaceWeights<Symbol>) {
-    let cells = [-2, -1, 0, 1].map(|n| offset(direction, n));
+    let cells = around_face(direction);
     let mut background = p.background(|at| weights.interpolate(cells.map(at)));
     // At a puncture X and α have a cusp, which the interpolation undershoots.
     let nearest = [1, 2].map(|n| p.background(|at| at(cells[n])));
     let half_of_least = |values: [Symbol; 2]| values[0].at_most(values[1]) * 0.5;
     background.inverse_psi2 = background.inverse_psi2.at_least(half_of_least(nearest.map(|cell| cell.inverse_psi2)));
     background.lapse = background.lapse.at_least(Symbol::zero());
-    let cell_fluxes = [1, 2].map(|n| p.scratch(CELL_FLUX[direction], cells[n]));
-    let flux = face_flux(&p.fluid(), &cells.map(|at| p.primitive(at)), &cell_fluxes, weights, &background, direction);
+    let waves = [1, 2].map(|n| CellWaves {
+        flux: p.scratch(CELL_FLUX[direction], cells[n]),
+        speeds: SOUND_SPEEDS.map(|which| p.directed(which, direction, cells[n])),
+    });
+    let (primitives, smoothness) = (cells.map(|at| p.primitive(at)), p.directed(Directed::Smoothness, direction, HERE));
+    let flux = face_flux(&p.fluid(), &primitives, &waves, smoothness, weights, &background, direction);
     p.store_scratch(FACE_FLUX[direction], &flux);
-    p.store_smoothness(direction, smoothness(&cells.map(|at| p.primitive(at)), direction));
 }
 
 /// `sources` less ∂_r F^r + ∂_θ F^θ / r.
@@ -63,7 +87,7 @@ pub fn less_flux_differences(p: &Point, sources: Conserved<Symbol>) -> Conserved
         let outflow = above.zip(&below, |above, below| above - below);
         let rate = rate.zip(&outflow, |rate, outflow| rate - outflow * inverse_widths[direction]);
 
-        let [a, b] = [0, 1].map(|n| p.smoothness(direction, offset(direction, n)));
+        let [a, b] = [0, 1].map(|n| p.directed(Directed::Smoothness, direction, offset(direction, n)));
         let weight = (Symbol::one() - a.at_most(b)) * spreading[direction];
         let mean = above.zip(&below, |above, below| (above + below) * 0.5);
         let excess = mean.zip(&p.scratch(CELL_FLUX[direction], HERE), |mean, own| mean - own);

@@ -10,6 +10,8 @@ pub type Driver = fn(&Point);
 
 pub const KERNELS: &[(&str, Driver)] = &[
     ("Primitives", fluid::primitives),
+    ("CellWaves", fluid::cell_waves),
+    ("Smoothness", fluid::face_smoothness),
     ("RadialFaces", fluid::radial_faces),
     ("AngularFaces", fluid::angular_faces),
     ("Explicit", pirk::explicit),

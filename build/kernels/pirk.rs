@@ -75,9 +75,10 @@ fn half_dt(p: &Point) -> Symbol {
     p.parameter(Parameter::Dt) * 0.5
 }
 
+/// By arithmetic, because the compiler turns a selection into a masked store, which AMD processors are slow at.
 fn by_stage<C: Components>(p: &Point, predictor: &C, corrector: &C) -> C {
     let is_predictor = p.parameter(Parameter::IsPredictor);
-    predictor.zip(corrector, &|predictor, corrector| Symbol::zero().if_below(is_predictor, predictor, corrector))
+    predictor.times(is_predictor).plus(&corrector.times(Symbol::one() - is_predictor))
 }
 
 fn add_transport<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) {

@@ -26,7 +26,7 @@ slots! {
         Next,
         /// One plane per implicit variable: L2 between steps, and the first stage's half of the corrector within one.
         Carry,
-        /// The [`Scratch`] groups, then the flow's smoothness at the radial and the angular face below each cell.
+        /// The [`Scratch`] groups, then the [`Directed`] planes for r and for θ.
         Fluid,
         /// One plane per [`Reading`].
         Readings,
@@ -38,7 +38,9 @@ impl Bank {
         match self {
             Self::Now | Self::Start | Self::Next => symmetry.planes(Quantity::H, Quantity::Lambda).len(),
             Self::Carry => symmetry.planes(Quantity::ABar, Quantity::Lambda).len(),
-            Self::Fluid => Scratch::COUNT * symmetry.planes(Quantity::Energy, Quantity::Momentum).len() + 2,
+            Self::Fluid => {
+                Scratch::COUNT * symmetry.planes(Quantity::Energy, Quantity::Momentum).len() + 2 * Directed::COUNT
+            }
             Self::Readings => Reading::COUNT,
         }
     }
@@ -53,6 +55,16 @@ slots! {
         /// Through the face below each cell.
         RadialFaceFlux,
         AngularFaceFlux,
+    }
+}
+
+slots! {
+    /// A single plane, one for each direction, that the fluid's kernels hand to each other.
+    Directed {
+        SlowerSound,
+        FasterSound,
+        /// At the face below each cell.
+        Smoothness,
     }
 }
 
@@ -154,5 +166,8 @@ pub const RADIAL_ROWS: usize = face_row(FACE_WEIGHTS);
 pub const fn angular_slot(derivative: Derivative, odd_harmonics: bool, distance: usize) -> usize {
     Parameter::COUNT + derivative as usize * 4 + odd_harmonics as usize * 2 + distance - 1
 }
+
+/// The most literal numbers that one kernel may hold.
+pub const CONSTANT_SLOTS: usize = 32;
 
 pub const PARAMETER_SLOTS: usize = Parameter::COUNT + Derivative::COUNT * 4;

@@ -15,9 +15,11 @@ use crate::grid::{Block, GHOSTS, Grid, Planes, Quantity, RadialGrid, Symmetry, V
 use crate::parallel::{Comm, Decomposition, Halo, RingGroup};
 use crate::physics::fluid::Fluid;
 
-/// The kernels of one stage.
-pub const STAGE_KERNELS: [Kernel; 6] = [
+/// The kernels of one stage; all but the last two make the explicit update.
+pub const STAGE_KERNELS: [Kernel; 8] = [
     Kernel::Primitives,
+    Kernel::CellWaves,
+    Kernel::Smoothness,
     Kernel::RadialFaces,
     Kernel::AngularFaces,
     Kernel::Explicit,
@@ -200,7 +202,7 @@ impl<'a> Solver<'a> {
             let (now, next) = stage.copies();
             self.exchange(now, implicit.clone(), |work, boundaries| {
                 boundaries.radiate(&work.fields, metric.clone(), stage, dt, shift_speed);
-                work.sweep(&[Kernel::Primitives, Kernel::RadialFaces, Kernel::AngularFaces, Kernel::Explicit], stage);
+                work.sweep(&STAGE_KERNELS[..STAGE_KERNELS.len() - 2], stage);
                 boundaries.impose_radiated(&mut work.fields[next], metric.clone());
             });
             self.apply_filter(next, self.explicit_planes.clone());

@@ -3,11 +3,12 @@
 //! A kernel reads some hundred values per point, and a bounds check on each would double its time. So [`Workspace::sweep`]
 //! checks once that the kernel's whole reach lies inside the arrays, and the kernels then use raw pointers.
 
+use std::hint::black_box;
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
-use super::layout::{Bank, PARAMETER_SLOTS, Parameter, RADIAL_ROWS, Reading};
+use super::layout::{Bank, CONSTANT_SLOTS, PARAMETER_SLOTS, Parameter, RADIAL_ROWS, Reading};
 use super::simd::{Job, SimdLevel, prefetch};
 use super::tables::Tables;
 use crate::grid::{Extent, GHOSTS, Planes, Symmetry};
@@ -20,6 +21,7 @@ trait Body {
     const FLOPS: usize;
     /// The rows it reads, relative to its own.
     const ROWS: Range<isize>;
+    const CONSTANTS: &[f64];
 
     /// # Safety
     /// Every plane of the symmetry must be valid at the cursor, over `ROWS` and `GHOSTS` stations either side.
@@ -36,6 +38,7 @@ struct Cursor {
     cotangent: f64,
     prefetches: bool,
     parameters: [f64; PARAMETER_SLOTS],
+    constants: [f64; CONSTANT_SLOTS],
 }
 
 impl Cursor {
@@ -72,7 +75,7 @@ impl Cursor {
 /// A checked rectangle of points.
 struct Region<'a> {
     origin: &'a Cursor,
-    row_strides: &'a [isize; Bank::COUNT],
+    row_strides: [isize; Bank::COUNT],
     rows: Range<isize>,
     stations: Range<isize>,
     cotangents: &'a [f64],
@@ -90,20 +93,27 @@ struct Loop<'a, B>(&'a Region<'a>, PhantomData<B>);
 impl<B: Body> Job for Loop<'_, B> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let Region { origin, row_strides, rows, stations, cotangents } = self.0;
-        std::hint::black_box(&mut MaybeUninit::<AlignedStack>::uninit());
-        let mut cursor = **origin;
-        for station in stations.clone() {
+        // Copies, which the kernel's stores cannot be suspected of changing.
+        let Region { origin: &origin, row_strides, cotangents, .. } = *self.0;
+        let (rows, stations) = (self.0.rows.clone(), self.0.stations.clone());
+        black_box(&mut MaybeUninit::<AlignedStack>::uninit());
+        // Constants that the compiler can see are broadcast anew at every use; hidden ones become plain operands.
+        let constants = black_box(std::array::from_fn(|slot| B::CONSTANTS.get(slot).copied().unwrap_or_default()));
+        let mut cursor = Cursor { constants, ..origin };
+        for station in stations {
             cursor.radial = origin.radial.wrapping_offset(station * (RADIAL_ROWS * L::WIDTH) as isize);
+            cursor.banks = std::array::from_fn(|bank| {
+                origin.banks[bank]
+                    .wrapping_offset(station * origin.station_strides[bank] + rows.start * row_strides[bank])
+            });
             for row in rows.clone() {
-                for bank in 0..Bank::COUNT {
-                    let offset = station * origin.station_strides[bank] + row * row_strides[bank];
-                    cursor.banks[bank] = origin.banks[bank].wrapping_offset(offset);
-                }
                 // The kernels that visit ghost rows do not use it.
                 cursor.cotangent = cotangents.get(row as usize).copied().unwrap_or_default();
                 // SAFETY: `Workspace::sweep` has checked the region.
                 unsafe { B::at(lanes, &cursor) };
+                for (pointer, stride) in cursor.banks.iter_mut().zip(row_strides) {
+                    *pointer = pointer.wrapping_offset(stride);
+                }
             }
         }
     }
@@ -206,7 +216,10 @@ impl Workspace {
     fn coverage(&self, kernel: Kernel) -> [Range<isize>; 2] {
         let extent = self.carry.extent();
         let (rows, ghost_rows, stations) = (extent.rows as isize, extent.ghost_rows, extent.stations());
+        let one_row = ghost_rows.min(1);
         match kernel {
+            Kernel::CellWaves => [-one_row..rows + one_row, -1..stations + 1],
+            Kernel::Smoothness => [0..rows + one_row, 0..stations + 1],
             Kernel::Primitives => [-ghost_rows..rows + ghost_rows, -GHOSTS..stations + GHOSTS],
             Kernel::Inspect => [0..rows, -GHOSTS..stations + GHOSTS],
             Kernel::RadialFaces => [0..rows, 0..stations + 1],
@@ -232,7 +245,7 @@ impl Workspace {
         banks[Bank::Next as usize] = fields[next];
         banks[Bank::Carry as usize] = describe(&mut self.carry);
         banks[Bank::Fluid as usize] = describe(&mut self.fluid);
-        let row_strides = &banks.map(|(_, count)| (count * extent.lanes) as isize);
+        let row_strides = banks.map(|(_, count)| (count * extent.lanes) as isize);
         let origin = &Cursor {
             banks: banks.map(|(pointer, _)| pointer),
             station_strides: banks.map(|(_, count)| extent.station_length(count) as isize),
@@ -240,6 +253,7 @@ impl Workspace {
             cotangent: 0.0,
             prefetches: extent.rows * extent.columns > CACHED_POINTS,
             parameters: self.tables.parameters,
+            constants: [0.0; CONSTANT_SLOTS],
         };
 
         let turn = if kernels.len() == 1 { usize::MAX / 4 } else { VECTORS_PER_TURN.div_ceil(extent.rows) };

@@ -67,6 +67,20 @@ impl<T: Real> FaceWeights<T> {
     }
 }
 
+/// What a cell contributes to the faces on either side of it, along one direction.
+#[derive(Clone, Copy, Debug)]
+pub struct CellWaves<T> {
+    pub flux: Conserved<T>,
+    /// Of sound, slower one first.
+    pub speeds: [T; 2],
+}
+
+impl<T: Real> CellWaves<T> {
+    pub fn of(flow: &Flow<T>, n: usize) -> Self {
+        Self { flux: flow.flux(n), speeds: flow.sound_speeds(n) }
+    }
+}
+
 fn differences<T: Real>(cells: [T; 4]) -> [T; 3] {
     [0, 1, 2].map(|n| cells[n + 1] - cells[n])
 }
@@ -87,9 +101,9 @@ pub fn smoothness<T: Real>(cells: &[Primitive<T>; 4], n: usize) -> T {
     ((T::from(ROUGH_ABOVE) - roughness) * (1.0 / (ROUGH_ABOVE - SMOOTH_BELOW))).at_least(T::zero()).at_most(T::one())
 }
 
-/// The approximate Riemann solver of Harten, Lax, van Leer and Einfeldt.
-fn hlle<T: Real>(left: &Flow<T>, right: &Flow<T>, n: usize) -> Conserved<T> {
-    let (left_speeds, right_speeds) = (left.sound_speeds(n), right.sound_speeds(n));
+/// The approximate Riemann solver of Harten, Lax, van Leer and Einfeldt, with the speeds of the two `nearest` cells.
+fn hlle<T: Real>(left: &Flow<T>, right: &Flow<T>, nearest: &[CellWaves<T>; 2], n: usize) -> Conserved<T> {
+    let [left_speeds, right_speeds] = nearest.map(|cell| cell.speeds);
     let slowest = left_speeds[0].at_most(right_speeds[0]).at_most(T::from(-LEAST_SPEED));
     let fastest = left_speeds[1].at_least(right_speeds[1]).at_least(T::from(LEAST_SPEED));
     // As a correction to the left flux, so that equal states give exactly their own flux.
@@ -100,24 +114,24 @@ fn hlle<T: Real>(left: &Flow<T>, right: &Flow<T>, n: usize) -> Conserved<T> {
     left.flux(n).zip(&wave, |flux, wave| flux + share * wave)
 }
 
-/// The flux along direction `n` through the face amid four `cells`; `nearest` holds the fluxes of the middle two.
+/// The flux along direction `n` through the face amid four `cells`, of which `nearest` describes the middle two.
 pub fn face_flux<T: Real>(
     fluid: &Fluid<T>,
     cells: &[Primitive<T>; 4],
-    nearest: &[Conserved<T>; 2],
+    nearest: &[CellWaves<T>; 2],
+    smoothness: T,
     weights: &FaceWeights<T>,
     background: &Background<T>,
     n: usize,
 ) -> Conserved<T> {
     let densities = cells.map(|cell| cell.density);
     let velocities = vector(|i| cells.map(|cell| cell.velocity[i]));
-    let smoothness = smoothness(cells, n);
     let density = weights.reconstruct(densities, smoothness);
     let velocity = velocities.map(|component| weights.reconstruct(component, smoothness));
     let [left, right] = [0, 1].map(|side| {
         let density = density[side].at_least(densities[side + 1] * LEAST_DENSITY_FRACTION);
         fluid.flow(&Primitive { density, velocity: velocity.map(|states| states[side]) }, background)
     });
-    let mean = nearest[0].zip(&nearest[1], |left, right| (left + right) * 0.5);
-    hlle(&left, &right, n).zip(&mean, |flux, mean| flux + smoothness * (1.0 / 3.0) * (flux - mean))
+    let mean = nearest[0].flux.zip(&nearest[1].flux, |left, right| (left + right) * 0.5);
+    hlle(&left, &right, nearest, n).zip(&mean, |flux, mean| flux + smoothness * (1.0 / 3.0) * (flux - mean))
 }

@@ -6,7 +6,7 @@ use super::adm::trace;
 use super::jet::*;
 use super::sample::{Sample, assert_agree, samples};
 use crate::physics::fluid::Conserved;
-use crate::physics::riemann::{FaceWeights, face_flux};
+use crate::physics::riemann::{CellWaves, FaceWeights, face_flux, smoothness};
 
 /// The fluxes of energy and Cartesian momentum along the frame's direction `n`.
 fn flux_along(sample: &Sample, n: usize) -> (Jet, Vec3) {
@@ -47,8 +47,10 @@ fn densities_fluxes_and_sound_speeds() {
             }
 
             // Between equal cells, the numerical flux is the physical one.
-            let (cells, nearest, weights) = ([sample.primitive; 4], [flow.flux(n); 2], FaceWeights::uniform());
-            let numerical = face_flux(&sample.fluid, &cells, &nearest, &weights, &sample.background(), n);
+            let (cells, nearest, weights) =
+                ([sample.primitive; 4], [CellWaves::of(&flow, n); 2], FaceWeights::uniform());
+            let numerical =
+                face_flux(&sample.fluid, &cells, &nearest, smoothness(&cells, n), &weights, &sample.background(), n);
             assert_conserved(&sample, "numerical flux", numerical, flux_along(&sample, n));
         }
     }

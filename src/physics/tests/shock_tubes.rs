@@ -2,7 +2,7 @@
 
 use crate::physics::fluid::{Background, Conserved, Fluid, Primitive};
 use crate::physics::geometry::Metric;
-use crate::physics::riemann::{FaceWeights, face_flux};
+use crate::physics::riemann::{CellWaves, FaceWeights, face_flux, smoothness};
 
 const CELLS: usize = 400;
 const TIME: f64 = 0.4;
@@ -17,8 +17,8 @@ fn evolve(left_density: f64) -> Vec<Primitive<f64>> {
         let cells = primitives(state);
         let flux = |face: usize| {
             let near = [0, 1, 2, 3].map(|n| cells[(face + n).saturating_sub(2).min(CELLS - 1)]);
-            let nearest = [1, 2].map(|n| FLUID.flow(&near[n], &flat).flux(0));
-            face_flux(&FLUID, &near, &nearest, &FaceWeights::uniform(), &flat, 0)
+            let nearest = [1, 2].map(|n| CellWaves::of(&FLUID.flow(&near[n], &flat), 0));
+            face_flux(&FLUID, &near, &nearest, smoothness(&near, 0), &FaceWeights::uniform(), &flat, 0)
         };
         let faces: Vec<_> = (0..=CELLS).map(flux).collect();
         let outflows = faces.windows(2).map(|pair| pair[1].zip(&pair[0], |above, below| above - below));
