@@ -14,7 +14,7 @@ use super::fluid::less_flux_differences;
 use crate::grid::Quantity;
 use crate::layout::{Bank, Parameter, Radial};
 use crate::math::real::Real;
-use crate::math::tensor::{Matrix, R};
+use crate::math::tensor::{Matrix, R, THETA, Tensor};
 use crate::physics::bssn::{Spacetime, implicit_rates, inverse_psi2_rate, metric_rate, transport_rates};
 use crate::physics::fluid::{Background, Flow};
 use crate::physics::gauge::{lapse_rate, shift_rate};
@@ -52,9 +52,15 @@ fn puncture_drain(p: &Point, s: &Spacetime<Symbol>) -> Symbol {
         * p.parameter(Parameter::ShiftSpeed)
 }
 
+/// `rate`, with `tensor` drained like the fluid. A puncture is not regular, and on more than one ray the angular
+/// structure of its first ring would grow until the run failed.
+fn drained(p: &Point, s: &Spacetime<Symbol>, rate: &Matrix<Symbol>, tensor: &Matrix<Symbol>) -> Matrix<Symbol> {
+    if p.directions().contains(&THETA) { rate.minus(&tensor.times(puncture_drain(p, s))) } else { *rate }
+}
+
 pub fn explicit(p: &Point) {
     let s = p.spacetime(Bank::Now);
-    let h = advanced_damped(p, &s, Quantity::H, &metric_rate(&s));
+    let h = advanced_damped(p, &s, Quantity::H, &drained(p, &s, &metric_rate(&s), &s.h.value));
     p.store(Bank::Next, Quantity::H, &with_unit_determinant(&h));
     let inverse_psi2 = advanced_damped(p, &s, Quantity::InversePsi2, &inverse_psi2_rate(&s));
     p.store(Bank::Next, Quantity::InversePsi2, &inverse_psi2.at_least(LEAST_INVERSE_PSI2.into()));
@@ -94,7 +100,7 @@ pub fn transport(p: &Point) {
     // Only their advection differentiates Ā and Λ̄, and that is cheaper in one stencil with the dissipation.
     let s = Spacetime { a_bar: p.turning_only(&s.a_bar), lambda: p.turning_only(&s.lambda), ..s };
     let rates = transport_rates(&s, &flow(p, &s).stress_energy(&p.conserved(Bank::Now, HERE)));
-    add_transport(p, &s, Quantity::ABar, &rates.a_bar);
+    add_transport(p, &s, Quantity::ABar, &drained(p, &s, &rates.a_bar, &s.a_bar.value));
     add_transport(p, &s, Quantity::TraceK, &rates.trace_k);
     add_transport(p, &s, Quantity::Lambda, &rates.lambda);
 }

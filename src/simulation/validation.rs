@@ -242,3 +242,15 @@ fn the_filter_changes_less_than_the_truncation_error() {
         }
     }
 }
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_spinning_hole_outlives_its_formation() {
+    let settings = "initial_data.omega=0.2 grid.n_theta=8 evolution.stop_on_fate=false evolution.t_end=22";
+    let (_, rows) = rows(&format!("{} {settings}", data(1.0434, 0.0, 0.0)));
+    let (settled, last) = (rows.iter().find(|row| row.t > 16.0).unwrap(), rows.last().unwrap());
+    let mass = relative_error(last.horizon_mass, settled.horizon_mass);
+    let spin = relative_error(last.horizon_angular_momentum, settled.horizon_angular_momentum);
+    println!("over the last {:.0} M: mass drift {mass:.1e}, J drift {spin:.1e}", 6.0 / last.horizon_mass);
+    assert!(mass < 5e-3 && spin < 5e-3);
+}
