@@ -89,7 +89,12 @@ pub fn less_flux_differences(p: &Point, sources: Conserved<Symbol>) -> Conserved
 
         let [a, b] = [0, 1].map(|n| p.directed(Directed::Smoothness, direction, offset(direction, n)));
         let weight = (Symbol::one() - a.at_most(b)) * spreading[direction];
-        let mean = above.zip(&below, |above, below| (above + below) * 0.5);
+        let mut mean = above.zip(&below, |above, below| (above + below) * 0.5);
+        if direction == R {
+            // In the first cell, the mean would turn the pressure of fluid that collides at the origin into a pull.
+            let radius_in_cells = p.radial(Radial::Radius) * inverse_widths[R];
+            mean.momentum[R] = radius_in_cells.if_below(Symbol::one(), above.momentum[R], mean.momentum[R]);
+        }
         let excess = mean.zip(&p.scratch(CELL_FLUX[direction], HERE), |mean, own| mean - own);
         rate.zip(&excess, |rate, excess| rate - excess * weight)
     })

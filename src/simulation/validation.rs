@@ -165,6 +165,12 @@ fn the_zoom_follows_the_critical_solution_to_round_off() {
 }
 
 #[test]
+fn a_shell_that_falls_through_near_vacuum_bounces_off_the_origin() {
+    let peaks = [160, 288].map(|n_r| run(&format!("{} grid.zoom=false grid.n_r={n_r}", data(1e-3, 8.0, 0.0))).rho_max);
+    assert!(relative_error(peaks[0], peaks[1]) < 0.03, "{peaks:?}");
+}
+
+#[test]
 fn a_fixed_grid_says_when_it_is_too_coarse() {
     assert!(!run(&format!("{} grid.zoom=false", data(1.018, 0.0, 0.0))).resolved);
 }
