@@ -30,12 +30,14 @@ mod parallel;
 #[expect(dead_code, reason = "most of it runs in the build script, which makes the kernels from it")]
 mod physics;
 mod simulation;
+mod warning;
 
 pub use cli::command_line;
 pub use config::Config;
 pub use diagnostics::Fate;
 pub use error::Error;
 pub use io::Summary;
+pub use warning::Warning;
 
 /// Evolves `config` to its fate or limit on this process alone, without MPI, and writes the run's folder `out`.
 ///

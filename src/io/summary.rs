@@ -3,9 +3,18 @@
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::diagnostics::Fate;
+use crate::warning::Warning;
 
 /// Version of every file that a run or campaign stores.
 pub const FORMAT_VERSION: u32 = 1;
+
+/// Number of the numerical scheme. It rises with every change that moves a threshold on a given grid.
+pub const SCHEME: u32 = 2;
+
+/// What a file without such a number was made with.
+pub fn first_scheme() -> u32 {
+    1
+}
 
 /// The result of a run, as stored in `summary.json`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -14,12 +23,18 @@ pub const FORMAT_VERSION: u32 = 1;
 pub struct Summary {
     /// Version of the stored formats.
     pub format_version: u32,
+    /// Number of the numerical scheme under which the run began.
+    #[serde(default = "first_scheme")]
+    pub scheme: u32,
     /// The amplitude η.
     pub eta: f64,
     /// How the run ended.
     pub fate: Fate,
-    /// False when the smallest structure fell below the least number of cells.
+    /// False when the smallest structure fell below the least number of cells, or the audit puts the fate or the mass in
+    /// doubt.
     pub resolved: bool,
+    /// Empty for a clean run.
+    pub warnings: Vec<Warning>,
     /// Fewest cells that the smallest structure spanned.
     #[serde(deserialize_with = "nan_if_null")]
     pub fewest_cells: f64,

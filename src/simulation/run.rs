@@ -178,6 +178,8 @@ fn summarise(
     let broke_down = matches!(ending, Err(Error::Numerical(_)));
     Summary {
         format_version: FORMAT_VERSION,
+        scheme: io::SCHEME,
+        warnings: Vec::new(),
         eta: config.initial_data.eta,
         fate: if broke_down { Fate::Failed } else { findings.fate },
         resolved: findings.resolved,

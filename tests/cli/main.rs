@@ -2,9 +2,14 @@
 
 mod analysis;
 mod campaigns;
+mod cluster;
 mod commands;
+mod error_bars;
 mod faults;
+mod inputs;
+mod old_folders;
 mod resume;
 mod runs;
 mod same_bits;
 mod support;
+mod unusual_data;

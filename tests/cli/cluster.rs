@@ -1,0 +1,1 @@
+//! What a cluster does to a job: its launchers, file systems, signals and kills.

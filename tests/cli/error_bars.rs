@@ -1,0 +1,1 @@
+//! The errors of the grid, as `run`, `search` and `analyze` print them.

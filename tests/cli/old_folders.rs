@@ -1,0 +1,1 @@
+//! Folders that earlier releases wrote.

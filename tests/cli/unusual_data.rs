@@ -1,0 +1,1 @@
+//! Data unlike the paper's: right, or flagged.
