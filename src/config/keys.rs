@@ -19,6 +19,10 @@ impl Config {
         sections
             .flat_map(|(section, keys)| keys.as_object().into_iter().flatten().map(move |entry| (section, entry)))
             .map(|(section, (name, value))| (format!("{section}.{name}"), serde::Deserialize::deserialize(value).ok()))
+            .map(|(key, value): (String, Option<Value>)| {
+                let is_automatic = self.automatic.iter().any(|automatic| automatic.key() == key);
+                (key, value.filter(|_| !is_automatic))
+            })
             .collect()
     }
 }

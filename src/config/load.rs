@@ -5,6 +5,7 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
+use super::automatic::Automatic;
 use super::columns::read_columns;
 use super::keys::{self, PROFILE, TABLE};
 use super::schema::Config;
@@ -16,14 +17,18 @@ use crate::error::{Error, Result};
 impl Config {
     /// The defaults, overlaid by the file at `path` and then by each `KEY=VALUE` of `overrides`.
     pub fn load(path: Option<&Path>, overrides: &[String]) -> Result<Self> {
-        let text = path.map(read_text).transpose()?.unwrap_or_default();
-        let mut draft = Draft::default();
-        if let Some(path) = path {
-            if text.trim().is_empty() {
-                log::warn!("{} is empty, so every key has its default", path.display());
-            }
-            draft.set_table("", parse_text(&text, path)?, Origin::File { path, text: &text })?;
+        let Some(path) = path else { return Self::from_text("", Path::new(""), overrides) };
+        let text = read_text(path)?;
+        if text.trim().is_empty() {
+            log::warn!("{} is empty, so every key has its default", path.display());
         }
+        Self::from_text(&text, path, overrides)
+    }
+
+    /// Like [`Self::load`], for the `text` of a file that messages call `source`.
+    pub(crate) fn from_text(text: &str, source: &Path, overrides: &[String]) -> Result<Self> {
+        let mut draft = Draft::default();
+        draft.set_table("", parse_text(text, source)?, Origin::File { path: source, text })?;
         for assignment in overrides {
             let Some((key, value)) = assignment.split_once('=') else {
                 return Err(Error::BadInput(format!(
@@ -39,9 +44,7 @@ impl Config {
 
     /// The configuration in `text`; `source` names it in messages.
     pub(crate) fn from_toml(text: &str, source: &Path) -> Result<Self> {
-        let mut draft = Draft::default();
-        draft.set_table("", parse_text(text, source)?, Origin::File { path: source, text })?;
-        draft.finish()
+        Self::from_text(text, source, &[])
     }
 
     /// The configuration in a table that is part of the file `source`.
@@ -125,7 +128,8 @@ impl<'a> Draft<'a> {
 
     fn finish(self) -> Result<Config> {
         let values = self.values.iter().map(|(key, (value, _))| (key.as_str(), value));
-        let config = keys::assemble(values).map_err(|error| Error::BadInput(error.message().into()))?;
+        let mut config = keys::assemble(values).map_err(|error| Error::BadInput(error.message().into()))?;
+        config.automatic = Automatic::ALL.into_iter().filter(|key| !self.values.contains_key(key.key())).collect();
         config.validate().map_err(|fault| {
             self.values.get(fault.key).map_or(Origin::Program, |(_, origin)| *origin).blame(fault.key, &fault.message)
         })?;

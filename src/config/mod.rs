@@ -1,5 +1,6 @@
 //! The configuration of one run, and the text files that people write for it.
 
+mod automatic;
 mod columns;
 mod keys;
 mod load;
@@ -14,9 +15,10 @@ mod toml_file;
 mod validate;
 mod write;
 
+pub use automatic::Automatic;
 pub use columns::read_number_list;
 pub use number::parse_number;
 pub use parameter::Parameter;
 pub use schema::*;
 pub use suggest::did_you_mean;
-pub use toml_file::parse_toml;
+pub use toml_file::*;

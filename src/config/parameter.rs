@@ -61,7 +61,7 @@ impl Parameter {
         let EvolutionConfig { t_end, max_steps, stop_on_fate, .. } = EvolutionConfig::default();
         let slow_shift = Some(family.slow_shift());
         family.evolution = EvolutionConfig { t_end, max_steps, stop_on_fate, slow_shift, ..family.evolution };
-        Config { output: Default::default(), parallel: Default::default(), ..family }
+        Config { automatic: Vec::new(), output: Default::default(), parallel: Default::default(), ..family }
     }
 
     /// The first key that puts two configurations in different families.

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::automatic::Automatic;
+
 /// Everything that determines a run.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
     pub(crate) initial_data: InitialDataConfig,
@@ -12,6 +14,23 @@ pub struct Config {
     pub(crate) evolution: EvolutionConfig,
     pub(crate) output: OutputConfig,
     pub(crate) parallel: ParallelConfig,
+    /// The keys that were left out and are yet to be chosen.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) automatic: Vec<Automatic>,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            initial_data: Default::default(),
+            fluid: Default::default(),
+            grid: Default::default(),
+            evolution: Default::default(),
+            output: Default::default(),
+            parallel: Default::default(),
+            automatic: Automatic::ALL.to_vec(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,6 +44,8 @@ pub struct InitialDataConfig {
     pub epsilon4: f64,
     /// Areal radius R_c on which the Gaussian is centred.
     pub r_c: f64,
+    /// The width R_0 of the Gaussian, and the radius at which the deformation sets in and the rotation falls off.
+    pub r_0: f64,
     /// Rotation rate Ω.
     pub omega: f64,
     /// Rows of (R, density / η) that replace the Gaussians; empty for the Gaussians.
@@ -33,7 +54,7 @@ pub struct InitialDataConfig {
 
 impl Default for InitialDataConfig {
     fn default() -> Self {
-        Self { eta: 0.13, epsilon: 0.5, epsilon4: 0.0, r_c: 3.0, omega: 0.0, table: Vec::new() }
+        Self { eta: 0.13, epsilon: 0.5, epsilon4: 0.0, r_c: 3.0, r_0: 1.0, omega: 0.0, table: Vec::new() }
     }
 }
 
@@ -77,6 +98,10 @@ pub struct GridConfig {
     pub zoom_cells: Option<f64>,
     /// E-folds by which the zoom may refine the starting grid.
     pub zoom_depth: f64,
+}
+
+impl GridConfig {
+    pub const LEAST_N_R: usize = 8;
 }
 
 impl Default for GridConfig {

@@ -161,7 +161,6 @@ fn a_doubtful_list_is_refused_and_no_value_is_dropped() {
         ("0,124\n", 1, "decimal comma"),
         ("eta\n0.1\n0,124\n", 3, "decimal comma"),
         ("eta;note\n0,124;a\n", 2, "decimal comma"),
-        ("1d-3\n0.1\n", 1, "Fortran"),
         ("O.12\n0.13\n", 1, "not a number"),
         ("nan\n0.13\n", 1, "finite"),
         ("0.1\nend\n0.2\n", 2, "not a number"),

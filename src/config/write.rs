@@ -24,9 +24,18 @@ impl Config {
         lines.join("\n")
     }
 
-    /// The same run with the automatic choices of physics and grid written out, safe from later changes of default.
+    /// `key = value` for a number, to six digits.
+    pub(crate) fn assignment(&self, key: &str) -> String {
+        match self.entries().into_iter().find(|(known, _)| known == key).and_then(|(_, value)| value) {
+            Some(Value::Float(number)) => format!("{key} = {:?}", format!("{number:.6e}").parse().unwrap_or(number)),
+            value => format!("{key} = {}", value.as_ref().map_or("automatic".into(), spell)),
+        }
+    }
+
+    /// The same fitted run with the automatic choices of physics and grid written out, safe from later changes of default.
     pub(crate) fn pinned(&self) -> Self {
         let mut pinned = self.clone();
+        pinned.automatic.clear();
         pinned.grid.n_theta = Some(self.n_theta());
         pinned.grid.zoom_cells = Some(self.zoom_cells());
         pinned.evolution.slow_shift = Some(self.slow_shift());

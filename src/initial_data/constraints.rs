@@ -17,10 +17,11 @@ use super::legendre::{GaussRule, Legendre, polynomials};
 use super::matter::Matter;
 use crate::error::{Error, Result};
 
-/// The central panel's radius: this fraction of the matter's, and at most `GREATEST_CORE`. It is small because the
+/// The central panel's radius: a fraction of the matter's, and of its innermost feature's. It is small because the
 /// matter lies at r = R/ψ², and ψ grows without bound towards the end of the branch.
 const CORE_FRACTION: f64 = 1e-4;
-const GREATEST_CORE: f64 = 1e-3;
+const FEATURE_FRACTION: f64 = 1e-2;
+const LEAST_CORE: f64 = 1e-12;
 const MOST_PANELS: f64 = 20_000.0;
 /// Â_ij Â^ij falls as r⁻⁶, so its share of the mass beyond this many radii of the matter is below round-off.
 const VACUUM_REACH: f64 = 1e4;
@@ -65,7 +66,8 @@ impl Constraints {
     pub fn new(matter: &Matter) -> Result<Self> {
         // As ψ ≥ 1, the matter ends at an r below its last R.
         let (extent, log_width) = (*matter.profile.support().end(), matter.profile.log_width());
-        let core = (CORE_FRACTION * extent).min(GREATEST_CORE);
+        let core =
+            (FEATURE_FRACTION * matter.profile.landmarks()[0]).clamp(LEAST_CORE * extent, CORE_FRACTION * extent);
         if libm::log(extent / core) / log_width > MOST_PANELS {
             let key = matter.profile.key();
             return Err(Error::BadInput(format!("{key} gives a shell too thin for its radius to be resolved")));

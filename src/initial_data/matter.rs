@@ -1,7 +1,7 @@
-//! The fluid on the initial slice, as the normal observer sees it. With R = ψ²r and q = r²/(1 + r²),
+//! The fluid on the initial slice, as the normal observer sees it. With R = ψ²r and q = r²/(R_0² + r²),
 //!
 //! ```text
-//! E = η profile(R) [1 + ε q P₂(cos θ) + ε₄ q² P₄(cos θ)],    S^φ = (1 + k) E Ω / (1 + R²).
+//! E = η profile(R) [1 + ε q P₂(cos θ) + ε₄ q² P₄(cos θ)],    S^φ = (1 + k) E Ω / (1 + R²/R_0²).
 //! ```
 
 use super::legendre::polynomial;
@@ -15,6 +15,7 @@ pub struct Matter {
     pub is_spherical: bool,
     epsilon: f64,
     epsilon4: f64,
+    r_0: f64,
     /// (1 + k) Ω.
     spin: f64,
 }
@@ -33,9 +34,9 @@ pub struct Fluid {
 
 impl Matter {
     pub fn new(data: &InitialDataConfig, k: f64) -> Result<Self> {
-        let InitialDataConfig { eta, epsilon, epsilon4, omega, .. } = *data;
+        let InitialDataConfig { eta, epsilon, epsilon4, omega, r_0, .. } = *data;
         let (profile, is_spherical) = (profile::select(data)?, data.is_spherical());
-        let matter = Self { eta, profile, is_spherical, epsilon, epsilon4, spin: (1.0 + k) * omega };
+        let matter = Self { eta, profile, is_spherical, epsilon, epsilon4, r_0, spin: (1.0 + k) * omega };
         matter.check_speed(omega, k)?;
         Ok(matter)
     }
@@ -51,17 +52,17 @@ impl Matter {
     /// The fluid of amplitude `eta` where the conformal factor is `psi`.
     pub fn at(&self, eta: f64, r: f64, deformation: Deformation, psi: f64) -> Fluid {
         let areal_radius = psi * psi * r;
-        let q = r * r / (1.0 + r * r);
+        let q = r * r / (self.r_0 * self.r_0 + r * r);
         let angular = (1.0 + q * (deformation.0 + q * deformation.1)).max(0.0);
         let energy = eta * self.profile.density(areal_radius) * angular;
-        Fluid { energy, momentum: self.spin * energy / (1.0 + areal_radius * areal_radius) }
+        Fluid { energy, momentum: self.spin * energy / (1.0 + (areal_radius / self.r_0).powi(2)) }
     }
 
-    /// A fluid slower than light has |S| < E, and |S|/E = (1 + k) |Ω| R sin θ / (1 + R²) peaks at R = 1.
+    /// A fluid slower than light has |S| < E, and |S|/E = (1 + k) |Ω| R sin θ / (1 + R²/R_0²) peaks at R = R_0.
     fn check_speed(&self, omega: f64, k: f64) -> Result<()> {
         let support = self.profile.support();
-        let fastest = 1.0_f64.clamp(*support.start(), *support.end());
-        let limit = (1.0 + fastest * fastest) / ((1.0 + k) * fastest);
+        let fastest = self.r_0.clamp(*support.start(), *support.end());
+        let limit = (1.0 + (fastest / self.r_0).powi(2)) / ((1.0 + k) * fastest);
         if omega.abs() < limit {
             return Ok(());
         }

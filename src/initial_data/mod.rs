@@ -14,13 +14,16 @@ mod matter;
 mod profile;
 mod slice;
 mod spherical;
+mod survey;
 #[cfg(test)]
 mod tests;
 
 pub use slice::{InitialPoint, InitialSlice};
+pub use survey::Survey;
 
 use crate::config::InitialDataConfig;
 use crate::error::Result;
+use crate::warning::Warning;
 use constraints::Constraints;
 use matter::Matter;
 
@@ -33,9 +36,12 @@ pub fn solve(data: &InitialDataConfig, k: f64) -> Result<InitialSlice> {
     let constraints = Constraints::new(&matter)?;
     let psi_excess = continuation::follow_branch(&constraints, &matter)?;
     let truncation = constraints.angular_truncation(&psi_excess);
-    if truncation > TRUNCATION_WARNING {
-        log::warn!("the initial data are so thin and deformed that ψ is good to only about {truncation:.0e}");
-    }
     let sources = constraints.sources(&matter, matter.eta, &psi_excess);
-    Ok(InitialSlice::new(matter, constraints, sources))
+    let mut slice = InitialSlice::new(matter, constraints, sources);
+    slice.warning = (truncation > TRUNCATION_WARNING).then(|| {
+        let message =
+            format!("the initial data are so thin and deformed that ψ is good to only about {truncation:.0e}");
+        Warning::new("initial_data_truncated", message)
+    });
+    Ok(slice)
 }

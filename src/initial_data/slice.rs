@@ -4,6 +4,7 @@ use super::constraints::{Constraints, Sources, curvature_of_mode};
 use super::green::{Green, Integrals, Mode};
 use super::legendre::polynomials;
 use super::matter::Matter;
+use crate::warning::Warning;
 
 /// A solution of the constraints.
 pub struct InitialSlice {
@@ -15,6 +16,8 @@ pub struct InitialSlice {
     pub angular_momentum: f64,
     /// The greatest E on the solver's nodes, which is within a percent of the true peak.
     pub peak_density: f64,
+    /// What the solver fell short of.
+    pub warning: Option<Warning>,
     matter: Matter,
     green: Green,
     sources: Sources,
@@ -52,7 +55,16 @@ impl InitialSlice {
         let mass_adm = 2.0 * green.multipole_moment(&sources.psi[0]);
         let angular_momentum = sources.vector.first().map_or(0.0, |dipole| -green.multipole_moment(dipole));
         let psi_center = 1.0 + green.at_radius(0.0)(&sources.psi[0]).value();
-        Self { mass_adm, psi_center, angular_momentum, peak_density: sources.peak_density, matter, green, sources }
+        Self {
+            mass_adm,
+            psi_center,
+            angular_momentum,
+            peak_density: sources.peak_density,
+            warning: None,
+            matter,
+            green,
+            sources,
+        }
     }
 
     /// Does the radial work for all points at the isotropic radius `r` > 0.

@@ -6,12 +6,13 @@ use ndarray::Array3;
 use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
+use super::preflight::Preflight;
 use crate::config::{Config, EvolutionConfig};
 use crate::diagnostics::{self, Findings, HorizonSearch, Inspection, Row, Tracker};
 use crate::error::{Error, Result};
 use crate::evolve::{Scheme, Solver, Zoom};
 use crate::grid::{AngularGrid, Coordinates, Grid, Quantity, RadialGrid, Slab, Variable};
-use crate::initial_data::{self, InitialPoint};
+use crate::initial_data::InitialPoint;
 use crate::math::tensor::{PHI, R, THETA};
 use crate::parallel::{Comm, Decomposition};
 use crate::physics::fluid::Fluid;
@@ -100,13 +101,13 @@ fn initial_value(point: &InitialPoint, variable: &Variable) -> f64 {
 impl<'a> Evolution<'a> {
     /// Solves for the initial data and inspects them.
     pub fn start(config: &Config, comm: &'a Comm) -> Result<Self> {
-        let slice = initial_data::solve(&config.initial_data, config.fluid.k)?;
+        let Preflight { slice, survey, radial, .. } = Preflight::new(config)?;
         let mut progress = Progress {
-            n_r: config.grid.n_r,
+            n_r: radial.cells,
             mass_adm: slice.mass_adm,
             psi_center_initial: slice.psi_center,
             angular_momentum_initial: slice.angular_momentum,
-            scale: 1.0,
+            scale: survey.size,
             peak_density_initial: slice.peak_density,
             findings: Findings { fewest_cells: f64::MAX, ..Findings::default() },
             ..Progress::default()

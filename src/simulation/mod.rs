@@ -2,7 +2,9 @@
 
 mod bench;
 mod evolution;
+mod fit;
 mod plan;
+mod preflight;
 mod recorder;
 mod report;
 mod resources;
@@ -14,7 +16,9 @@ mod validation;
 
 pub use bench::bench;
 pub use evolution::*;
+pub use fit::fit_grid;
 pub use plan::Plan;
+pub use preflight::preflight;
 pub use report::{RunLogger, describe_outcome};
 pub use resources::check_resources;
 pub use run::{RunOptions, run};

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::recorder::{Recorder, Written};
 use super::report::{Reporter, describe_outcome};
 use super::resume::{finished_run, occupied, restore_latest};
-use super::{Evolution, Plan, check_resources, stop_requested};
+use super::{Evolution, Plan, check_resources, fit_grid, stop_requested};
 use crate::config::Config;
 use crate::diagnostics::Fate;
 use crate::error::{Error, Result};
@@ -43,6 +43,9 @@ pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary
     }
     let is_occupied = comm.on_root(|| folder.holds_run());
     let resuming = is_occupied && options.resume;
+    let mut reporter = Reporter::new(comm.is_root() && !options.quiet);
+    let stored = comm.on_root(|| resuming.then(|| io::read_config(folder.0).ok()).flatten());
+    let config = &fit_grid(&stored.map_or_else(|| config.clone(), |stored| config.inheriting(&stored)), None)?;
     if resuming {
         if let Some(summary) = comm.on_root(|| finished_run(config, folder))? {
             return repeat_outcome(summary, comm, options);
@@ -52,14 +55,13 @@ pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary
     }
     let plan = comm.agree(Plan::new(config, comm.size()))?;
     comm.agree(check_resources(config, &plan, comm.ranks_on_node()))?;
-    let mut reporter = Reporter::new(comm.is_root() && !options.quiet);
     // Before the folder is touched, so that data with no solution neither leave one nor cost the run that is in it.
     let fresh = if resuming { None } else { Some(Evolution::start(config, comm)?) };
 
     let claim = || claim_folder(options, is_occupied).and_then(|lock| reporter.open(&folder.log()).map(|()| lock));
     let _lock = comm.agree(comm.is_root().then(claim).transpose())?;
     reporter.info(&format!("critcollapse {}, writing to {}\n{plan}", env!("CARGO_PKG_VERSION"), folder.0.display()));
-    config.warnings().iter().for_each(|warning| reporter.warn(warning));
+    config.warnings().iter().for_each(|warning| reporter.warn(&warning.message));
 
     let (mut evolution, written) = match fresh {
         Some(evolution) => (evolution, Written::default()),

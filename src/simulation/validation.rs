@@ -10,7 +10,7 @@ const PAPER_GRID: &str = "grid.n_r=288 grid.zoom=false";
 
 fn config(settings: &str) -> Config {
     let overrides: Vec<String> = settings.split_whitespace().map(str::to_owned).collect();
-    Config::load(None, &overrides).unwrap()
+    super::fit_grid(&Config::load(None, &overrides).unwrap(), None).unwrap()
 }
 
 fn data(eta: f64, r_c: f64, epsilon: f64) -> String {

@@ -1,0 +1,126 @@
+//! The grid and the clocks that suit the data, for the keys that the user has left out.
+
+use super::preflight::grid_faults;
+use crate::config::{Automatic, Config, GridConfig, Parameter};
+use crate::error::{Error, Result};
+use crate::grid::RadialGrid;
+use crate::initial_data::Survey;
+
+/// The built-in Gaussians keep the paper's grid up to the paper's R_c, in their widths.
+const PAPER_CENTER: f64 = 3.0;
+/// The outer face, the time limit and the time between snapshots, in extents of the data.
+const BOUNDARY_EXTENTS: f64 = 5.0;
+const LIMIT_EXTENTS: f64 = 40.0;
+const SNAPSHOT_EXTENTS: f64 = 0.4;
+/// The greatest [`Survey::roughness`] of a chosen grid.
+const SMOOTH_ENOUGH: f64 = 0.04;
+/// Stretches are tried from the paper's downwards in this many steps to a halving, and this often halved.
+const STEPS_PER_HALVING: i32 = 4;
+const MOST_HALVINGS: i32 = 7;
+/// The zone of even cells is tried from the data's size down to this many halvings of it.
+const SMALLEST_CORE: i32 = 30;
+
+/// `config` with a value for every automatic key. With `span`, they suit the parameter's whole range.
+pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<Config> {
+    if config.automatic.is_empty() {
+        return Ok(config.clone());
+    }
+    // No other parameter changes a survey.
+    let members = match span {
+        Some((Parameter::RC, ends)) => ends.map(|r_c| Parameter::RC.set(config, r_c.max(0.0))).to_vec(),
+        _ => vec![config.clone()],
+    };
+    let mut fitted = in_units_of_the_gaussians(config);
+    let is_papers = |member: &Config| {
+        let data = &member.initial_data;
+        data.table.is_empty() && data.r_c <= PAPER_CENTER * data.r_0
+    };
+    if !members.iter().all(is_papers) {
+        let surveys = members.iter().map(|member| Survey::new(&member.initial_data)).collect::<Result<Vec<_>>>()?;
+        let extent = surveys.iter().map(|survey| survey.extent).fold(0.0, f64::max);
+        if config.is_automatic(Automatic::TEnd) {
+            fitted.evolution.t_end = LIMIT_EXTENTS * extent;
+        }
+        if config.is_automatic(Automatic::SnapshotDt) {
+            fitted.output.snapshot_dt = SNAPSHOT_EXTENTS * extent;
+        }
+        // Who names some keys of the grid may count on the paper's values for the others.
+        let keys = [Automatic::NR, Automatic::ROut, Automatic::Stretch];
+        let given = keys.iter().filter(|&&key| !config.is_automatic(key)).count();
+        let holds = |survey| grid_faults(&fitted, survey, &radial_grid(&fitted.grid)).is_empty();
+        if given == 0 || (given < keys.len() && !surveys.iter().all(holds)) {
+            fitted.grid = chosen_grid(config, &surveys)?;
+        }
+    }
+    fitted.automatic.clear();
+    let chosen: Vec<_> = config.automatic.iter().map(|key| fitted.assignment(key.key())).collect();
+    log::info!("chosen to suit the data: {}", chosen.join(", "));
+    Ok(fitted)
+}
+
+fn in_units_of_the_gaussians(config: &Config) -> Config {
+    let mut scaled = config.clone();
+    for key in &config.automatic {
+        match key {
+            Automatic::ROut => scaled.grid.r_out *= config.initial_data.r_0,
+            Automatic::TEnd => scaled.evolution.t_end *= config.initial_data.r_0,
+            Automatic::SnapshotDt => scaled.output.snapshot_dt *= config.initial_data.r_0,
+            Automatic::NR | Automatic::Stretch => {}
+        }
+    }
+    scaled
+}
+
+pub(super) fn radial_grid(grid: &GridConfig) -> RadialGrid {
+    RadialGrid::new(grid.n_r, grid.r_out, grid.stretch)
+}
+
+/// The user's grid keys, and for the others what the data need.
+fn chosen_grid(config: &Config, surveys: &[Survey]) -> Result<GridConfig> {
+    let ideal = ideal_grid(surveys).ok_or_else(|| {
+        Error::BadInput(
+            "the data have a feature too thin for its radius, about a part in a thousand, for an automatic grid; widen \
+             it, or give grid.n_r, grid.r_out and grid.stretch"
+                .into(),
+        )
+    })?;
+    let mut grid = config.grid.clone();
+    if config.is_automatic(Automatic::ROut) {
+        grid.r_out = ideal.r_out;
+    }
+    if config.is_automatic(Automatic::Stretch) {
+        grid.stretch = ideal.stretch;
+        // A thin shell needs a small stretch, but its core does not need cells in proportion.
+        let usual = Config::default();
+        let refinement = (usual.grid.stretch - 1.0) / (ideal.stretch - 1.0);
+        grid.zoom_cells = grid.zoom_cells.or(Some(usual.zoom_cells() * refinement.sqrt()));
+    }
+    if config.is_automatic(Automatic::NR) {
+        let even = RadialGrid::new(1, grid.r_out, grid.stretch);
+        grid.n_r = even.with_first_gap(ideal.first_gap * (1.0 + 1e-6)).cells.max(GridConfig::LEAST_N_R);
+    }
+    Ok(grid)
+}
+
+/// The cheapest grid that follows all the data, if there is one within reason.
+pub(super) fn ideal_grid(surveys: &[Survey]) -> Option<RadialGrid> {
+    let r_out = BOUNDARY_EXTENTS * surveys.iter().map(|survey| survey.extent).fold(0.0, f64::max);
+    let size = surveys.iter().map(|survey| survey.size).fold(f64::MAX, f64::min);
+    let paper_growth = GridConfig::default().stretch - 1.0;
+    let growth = |step: i32| paper_growth * libm::exp2(-f64::from(step) / f64::from(STEPS_PER_HALVING));
+    let mut best: Option<(f64, RadialGrid)> = None;
+    for halvings in 0..=SMALLEST_CORE {
+        let core = size * libm::exp2(-f64::from(halvings));
+        for growth in (0..=STEPS_PER_HALVING * MOST_HALVINGS).map(growth) {
+            let grid = RadialGrid::new(1, r_out, 1.0 + growth).with_first_gap(growth * core);
+            let cost = grid.cells as f64 / grid.first_gap;
+            if best.is_some_and(|(least, _)| cost >= least) {
+                break;
+            }
+            if surveys.iter().all(|survey| survey.roughness(grid.first_gap, growth) <= SMOOTH_ENOUGH) {
+                best = Some((cost, grid));
+            }
+        }
+    }
+    best.map(|(_, grid)| grid)
+}
