@@ -24,8 +24,12 @@ pub struct Profile {
     pub density_of_radius: Vec<Point>,
 }
 
+/// A damaged snapshot is named and left out.
 pub fn read_snapshots(run: &Path) -> Result<Vec<Snapshot>> {
-    snapshot_paths(run)?.iter().map(|path| read_snapshot(path)).collect()
+    let snapshots = snapshot_paths(run)?.into_iter().map(|path| read_snapshot(&path));
+    Ok(snapshots
+        .filter_map(|read| read.inspect_err(|error| log::warn!("a snapshot is left out: {error}")).ok())
+        .collect())
 }
 
 /// A field against the areal radius, both averaged over angle, from the radius's least value outwards.

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::parallel::Comm;
-use crate::simulation::Plan;
+use crate::simulation::{Plan, check_resources};
 
 pub struct Groups<'a> {
     pub world: &'a Comm,
@@ -27,18 +27,20 @@ impl<'a> Groups<'a> {
         Ok(Self { world, own: world.split(index), index, count })
     }
 
-    /// Refuses a configuration that some group cannot run.
+    /// Refuses a configuration that some group cannot run, or that the groups of one node cannot run at once.
     pub fn check(&self, config: &Config) -> Result<()> {
         let ranks = self.world.size();
         let sizes = [ranks / self.count, ranks.div_ceil(self.count)];
-        self.world.agree(sizes.into_iter().try_for_each(|size| Plan::new(config, size).map(drop)).map_err(|error| {
-            match error {
+        self.world.agree(sizes.into_iter().try_for_each(|size| Plan::new(config, size).map(drop)).map_err(
+            |error| match error {
                 Error::BadInput(cause) if ranks > self.count => {
                     Error::BadInput(format!("{cause} (a run gets {} of the {ranks} ranks; see --groups)", sizes[1]))
                 }
                 other => other,
-            }
-        }))
+            },
+        ))?;
+        let plan = Plan::new(config, self.own.size());
+        self.world.agree(plan.and_then(|plan| check_resources(config, &plan, self.world.ranks_on_node())))
     }
 
     /// Every group's value, on every rank. Collective.

@@ -11,27 +11,31 @@ use super::family::Progress;
 use super::groups::Groups;
 use crate::error::{AtPath, Result};
 use crate::io::FolderLock;
+use crate::parallel::job_id;
 
 pub struct Queue {
+    /// This job's own, inside `all_jobs`: if it stands still and another takes over, it can take none of that one's tasks.
     folder: PathBuf,
+    all_jobs: PathBuf,
     /// The root keeps other jobs out, so any marks found at the start are stale.
-    _lock: Option<FolderLock>,
+    lock: Option<FolderLock>,
 }
 
 impl Queue {
     /// Collective.
     pub fn open(campaign: &Path, groups: &Groups) -> Result<Self> {
-        let folder = campaign.join(".queue");
+        let all_jobs = campaign.join(".queue");
+        let folder = all_jobs.join(format!("{:x}", job_id()));
         let claim = || {
             let lock = FolderLock::claim(campaign)?;
-            if folder.exists() {
-                fs::remove_dir_all(&folder).at_path(&folder)?;
+            if all_jobs.exists() {
+                fs::remove_dir_all(&all_jobs).at_path(&all_jobs)?;
             }
-            fs::create_dir(&folder).at_path(&folder)?;
+            fs::create_dir_all(&folder).at_path(&folder)?;
             Ok(lock)
         };
         let lock = groups.world.agree(groups.world.is_root().then(claim).transpose())?;
-        Ok(Self { folder, _lock: lock })
+        Ok(Self { folder, all_jobs, lock })
     }
 
     /// True for exactly one caller of each name.
@@ -39,6 +43,9 @@ impl Queue {
         let path = self.folder.join(name);
         match fs::create_dir(&path) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(false),
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                Err("taken over by another job while this one stood still").at_path(&self.all_jobs)
+            }
             made => made.map(|()| true).at_path(&path),
         }
     }
@@ -59,9 +66,11 @@ impl Queue {
             let _ = self.mark("halt");
         }
         let mut interrupted = [i64::from(outcome == Ok(Progress::Interrupted))];
+        groups.world.meet();
         groups.world.sum(&mut interrupted);
-        let removed =
-            if groups.world.is_root() { fs::remove_dir_all(&self.folder).at_path(&self.folder) } else { Ok(()) };
+        let remove =
+            |lock: &FolderLock| lock.verify().and_then(|()| fs::remove_dir_all(&self.all_jobs).at_path(&self.all_jobs));
+        let removed = self.lock.as_ref().map_or(Ok(()), remove);
         groups.world.agree(outcome.and(removed))?;
         Ok(if interrupted[0] > 0 { Progress::Interrupted } else { Progress::Finished })
     }

@@ -1,26 +1,56 @@
 //! The state of a scan, search or study, as a table.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::io::Summary;
 use crate::io::campaign::{
     Record, ScanRecord, SearchRecord, StudyRecord, is_run_folder, member_folders, member_name, summary_if_any,
 };
+use crate::io::{Summary, check_snapshot, half_written_runs, snapshot_paths};
+
+/// The code of the one warning that `resolved = false` stood for before there were others.
+const UNDER_RESOLVED: &str = "under_resolved";
 
 /// Reads the folder and changes nothing, so it may be called while jobs run.
 pub fn status(folder: &Path) -> Result<String> {
     if !folder.is_dir() {
         return Err(Error::BadInput(format!("{} is not a folder", folder.display())));
     }
-    if let Some(study) = StudyRecord::load(folder)? {
-        return study_status(folder, &study);
+    let mut damage = Damage::default();
+    let text = match damage.step_over(StudyRecord::load(folder))? {
+        Some(study) => study_status(folder, &study, &mut damage)?,
+        None => family_status(folder, &mut damage)?,
+    };
+    Ok(damage.0.iter().fold(text, |text, line| format!("{text}stepped over {line}\n")))
+}
+
+/// A line on each file or folder that could not be read.
+#[derive(Default)]
+struct Damage(Vec<String>);
+
+impl Damage {
+    /// What a later release wrote is not damaged, and stays an error.
+    fn step_over<T: Default>(&mut self, read: Result<T>) -> Result<T> {
+        match read {
+            Err(error @ Error::Io { .. }) => Ok(self.note(&error)),
+            other => other,
+        }
     }
-    let (runs, search) = (runs_in(folder)?, SearchRecord::load(folder)?);
-    if runs.is_empty() && search.is_none() {
+
+    fn note<T: Default>(&mut self, error: &Error) -> T {
+        self.0.push(error.to_string());
+        T::default()
+    }
+}
+
+fn family_status(folder: &Path, damage: &mut Damage) -> Result<String> {
+    let (runs, search) = (runs_in(folder, damage)?, damage.step_over(SearchRecord::load(folder))?);
+    if runs.is_empty() && search.is_none() && damage.0.is_empty() {
         return Err(Error::BadInput(format!("{} holds no run, scan, search or study", folder.display())));
     }
-    let header = ["index", "run", "state", "t", "rho_max", "mass_bh", "seconds"];
+    let mut header = vec!["index", "run", "state", "t", "rho_max", "mass_bh", "seconds"];
+    header.extend(runs.iter().any(|run| run.codes().next().is_some()).then_some("warnings"));
     let mut text = table(&header, runs.iter().map(RunState::row));
     text += &format!("{} of {} runs finished\n", runs.iter().filter(|run| run.is_finished()).count(), runs.len());
     let unfinished: Vec<_> = runs.iter().filter(|run| !run.is_finished()).filter_map(|run| run.index).collect();
@@ -37,23 +67,33 @@ pub fn status(folder: &Path) -> Result<String> {
     Ok(text)
 }
 
-fn study_status(folder: &Path, study: &StudyRecord) -> Result<String> {
-    let row = |name: &String| {
+fn study_status(folder: &Path, study: &StudyRecord, damage: &mut Damage) -> Result<String> {
+    let (mut rows, mut warnings) = (Vec::new(), String::new());
+    for name in study.families.iter().map(|family| &family.name) {
         let family = folder.join(name);
-        let runs = if family.is_dir() { runs_in(&family)? } else { Vec::new() };
-        let search = SearchRecord::load(&family)?;
+        let runs = if family.is_dir() { runs_in(&family, damage)? } else { Vec::new() };
+        let search = damage.step_over(SearchRecord::load(&family))?;
         let summaries = || runs.iter().filter_map(|run| run.summary.as_ref());
-        Ok(vec![
+        rows.push(vec![
             name.clone(),
             format!("{}/{}", runs.iter().filter(|run| run.is_finished()).count(), runs.len()),
             summaries().filter(|summary| !summary.interrupted && summary.problem().is_some()).count().to_string(),
             format!("{:.0}", summaries().fold(0.0, |sum, summary| sum + summary.wall_seconds)),
             search.as_ref().and_then(|search| search.eta_c).map(|value| format!("{value:?}")).unwrap_or_default(),
             search.as_ref().map(search_state).unwrap_or_default(),
-        ])
-    };
-    let rows = study.families.iter().map(|family| row(&family.name)).collect::<Result<Vec<_>>>()?;
-    Ok(table(&["family", "finished", "unusable", "seconds", "threshold", "search"], rows))
+        ]);
+        let warned = summaries().filter(|summary| !summary.warnings.is_empty()).count();
+        if warned > 0 {
+            let codes = list(runs.iter().flat_map(RunState::codes));
+            warnings += &format!("{name}: warnings in {warned} of {} runs: {codes}\n", runs.len());
+        }
+    }
+    Ok(table(&["family", "finished", "unusable", "seconds", "threshold", "search"], rows) + &warnings)
+}
+
+/// Each code once, in one word.
+fn list<'a>(codes: impl Iterator<Item = &'a str>) -> String {
+    Vec::from_iter(BTreeSet::from_iter(codes)).join(",")
 }
 
 fn search_state(search: &SearchRecord) -> String {
@@ -72,22 +112,38 @@ struct RunState {
     index: Option<usize>,
     folder: PathBuf,
     summary: Option<Summary>,
+    has_damaged_summary: bool,
 }
 
 /// The scan's list in its order, then any other runs.
-fn runs_in(folder: &Path) -> Result<Vec<RunState>> {
-    let scan = ScanRecord::load(folder)?.unwrap_or_default();
+fn runs_in(folder: &Path, damage: &mut Damage) -> Result<Vec<RunState>> {
+    let scan = damage.step_over(ScanRecord::load(folder))?.unwrap_or_default();
     let listed: Vec<_> =
         scan.values.iter().map(|&value| folder.join(member_name(scan.vary, value, scan.refinement))).collect();
     let mut others = if is_run_folder(folder) { vec![folder.to_owned()] } else { member_folders(folder)? };
     others.retain(|run| !listed.contains(run));
     let indexed = listed.into_iter().enumerate().map(|(index, run)| (Some(index), run));
-    let state =
-        |(index, folder): (_, PathBuf)| RunState { index, summary: summary_if_any(&folder).ok().flatten(), folder };
-    Ok(indexed.chain(others.into_iter().map(|run| (None, run))).map(state).collect())
+    damage.0.extend(half_written_runs(folder)?);
+    let runs = indexed.chain(others.into_iter().map(|run| (None, run)));
+    Ok(runs.map(|(index, run)| RunState::read(index, run, damage)).collect())
 }
 
 impl RunState {
+    fn read(index: Option<usize>, folder: PathBuf, damage: &mut Damage) -> Self {
+        let summary = summary_if_any(&folder);
+        let has_damaged_summary = summary.is_err();
+        let summary = summary.unwrap_or_else(|error| damage.note(&error));
+        for path in snapshot_paths(&folder).unwrap_or_else(|error| damage.note(&error)) {
+            // A job may have removed it since.
+            damage.0.extend(check_snapshot(&path).err().filter(|_| path.exists()).map(|error| error.to_string()));
+        }
+        Self { index, folder, summary, has_damaged_summary }
+    }
+
+    fn codes(&self) -> impl Iterator<Item = &str> {
+        self.summary.iter().flat_map(|summary| &summary.warnings).map(|warning| warning.code.as_str())
+    }
+
     fn is_finished(&self) -> bool {
         self.summary.as_ref().is_some_and(|summary| !summary.interrupted)
     }
@@ -96,16 +152,23 @@ impl RunState {
         let index = self.index.map(|index| index.to_string()).unwrap_or_default();
         let name = self.folder.file_name().unwrap_or(self.folder.as_os_str()).to_string_lossy().into_owned();
         let Some(summary) = &self.summary else {
-            return vec![index, name, if is_run_folder(&self.folder) { "started" } else { "pending" }.to_owned()];
+            let state = match is_run_folder(&self.folder) {
+                _ if self.has_damaged_summary => "damaged",
+                true => "started",
+                false => "pending",
+            };
+            return vec![index, name, state.to_owned()];
         };
+        let lacks_cells = summary.warnings.is_empty() || self.codes().any(|code| code == UNDER_RESOLVED);
         let state = match summary {
             Summary { interrupted: true, .. } => "interrupted".to_owned(),
-            Summary { resolved: false, .. } => format!("{}, under-resolved", summary.fate.name()),
+            Summary { resolved: false, .. } if lacks_cells => format!("{}, under-resolved", summary.fate.name()),
+            Summary { resolved: false, .. } => format!("{}, in doubt", summary.fate.name()),
             _ => summary.fate.name(),
         };
         let mass = summary.mass_bh.map(|mass| format!("{mass:.4e}")).unwrap_or_default();
         let (t, density) = (format!("{:.3}", summary.t), format!("{:.4e}", summary.rho_max));
-        vec![index, name, state, t, density, mass, format!("{:.1}", summary.wall_seconds)]
+        vec![index, name, state, t, density, mass, format!("{:.1}", summary.wall_seconds), list(self.codes())]
     }
 }
 

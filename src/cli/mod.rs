@@ -8,16 +8,18 @@ mod shipped;
 mod single;
 mod walltime;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
-use crate::parallel::{Comm, World};
+use crate::parallel::{Comm, FILE_SETTINGS, World};
 use crate::simulation::catch_stop_signals;
 
 const AFTER_HELP: &str = "\
 With no command, runs the built-in default: aspherical data that form a black hole.
+The options of `run`, such as --out and --set, work without the word too.
 Every command works alone and under mpirun or srun.
 
 Exit codes: 0 done, 1 I/O or other fault, 2 bad input, 3 numerical failure, 75 stopped early (resume it)";
@@ -74,7 +76,7 @@ enum Outcome {
 pub fn command_line() -> ExitCode {
     set_library_defaults();
     console::start_logging();
-    let command = match Cli::try_parse() {
+    let command = match Cli::try_parse_from(arguments()) {
         Ok(cli) => cli.command,
         Err(usage) => return explain_usage(&usage),
     };
@@ -93,6 +95,17 @@ pub fn command_line() -> ExitCode {
     }
 }
 
+/// The program's arguments, with `run` put before options that follow no command.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    let is_for_run =
+        |word: &OsString| word.as_encoded_bytes().starts_with(b"--") && word != "--help" && word != "--version";
+    if arguments.get(1).is_some_and(is_for_run) {
+        arguments.insert(1, "run".into());
+    }
+    arguments
+}
+
 /// Runs a command that every rank takes part in, and that stops at a signal. It must end alike on every rank.
 fn on_all_ranks(command: impl FnOnce(&Comm) -> Result<Outcome>) -> ExitCode {
     match catch_stop_signals() {
@@ -103,7 +116,11 @@ fn on_all_ranks(command: impl FnOnce(&Comm) -> Result<Outcome>) -> ExitCode {
 
 /// Runs a command that is one process's work. Under a launcher the other ranks wait, and share its exit code.
 fn on_one_rank(command: impl FnOnce() -> Result<()>) -> ExitCode {
-    in_world(|comm| comm.on_root(command).map(|()| Outcome::Done))
+    match World::start_for_one() {
+        Ok(Some(world)) => conclude(world.comm.on_root(command).map(|()| Outcome::Done), world.comm.is_root()),
+        Ok(None) => ExitCode::SUCCESS,
+        Err(error) => conclude(Err(error), World::is_first_process()),
+    }
 }
 
 fn in_world(command: impl FnOnce(&Comm) -> Result<Outcome>) -> ExitCode {
@@ -132,7 +149,7 @@ fn conclude(outcome: Result<Outcome>, speaks: bool) -> ExitCode {
 /// Prints help, the version or what is wrong with the arguments, once.
 fn explain_usage(usage: &clap::Error) -> ExitCode {
     // After a mistake the ranks leave together, so that the launcher does not kill the one that is explaining it.
-    let _world = usage.use_stderr().then(World::start);
+    let _world = usage.use_stderr().then(World::start_for_one);
     if World::is_first_process() {
         let _ = usage.print();
     }
@@ -147,13 +164,9 @@ fn print_completions(shell: clap_complete::Shell) -> Result<()> {
 
 /// Settings of HDF5 and Open MPI that the user has not made.
 fn set_library_defaults() {
-    let defaults = [
-        // No HDF5 file is changed once it has its name, so locks guard nothing, and many file systems lack them.
-        ("HDF5_USE_FILE_LOCKING", "FALSE"),
-        // HDF5 needs no shared file pointer. Open MPI's take file locks, or semaphores that outlive a killed job.
-        ("OMPI_MCA_sharedfp", "individual"),
-    ];
-    for (name, value) in defaults.into_iter().filter(|(name, _)| std::env::var_os(name).is_none()) {
+    // No HDF5 file is changed once it has its name, so locks guard nothing, and many file systems lack them.
+    let defaults = [("HDF5_USE_FILE_LOCKING", "FALSE")].into_iter().chain(FILE_SETTINGS);
+    for (name, value) in defaults.filter(|(name, _)| std::env::var_os(name).is_none()) {
         // SAFETY: the C libraries take these settings in no other way, and no second thread exists yet.
         unsafe { std::env::set_var(name, value) };
     }

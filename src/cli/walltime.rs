@@ -8,6 +8,8 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 const MARGIN: Duration = Duration::from_secs(120);
 /// A busy SLURM controller must not hold up the run.
 const SQUEUE_PATIENCE: Duration = Duration::from_secs(10);
+/// Without its limit a job is killed at it, so one lost answer is not taken for none.
+const SQUEUE_ATTEMPTS: usize = 3;
 
 pub fn less_margin(limit: Duration) -> Duration {
     limit - MARGIN.min(limit / 5)
@@ -44,7 +46,7 @@ pub fn slurm_time_left() -> Option<Duration> {
     // The plain id of an array's last task names the whole array.
     let task = env::var("SLURM_ARRAY_JOB_ID").ok().zip(env::var("SLURM_ARRAY_TASK_ID").ok());
     let job = task.map(|(array, task)| format!("{array}_{task}")).or_else(|| env::var("SLURM_JOB_ID").ok())?;
-    let answer = ask_squeue(&job);
+    let answer = (0..SQUEUE_ATTEMPTS).find_map(|_| ask_squeue(&job));
     if answer.is_none() {
         log::warn!("squeue did not tell the time limit of job {job}; give --walltime to stop before it");
     }
@@ -58,7 +60,8 @@ fn ask_squeue(job: &str) -> Option<String> {
     let start = Instant::now();
     while child.try_wait().ok()?.is_none() {
         if start.elapsed() > SQUEUE_PATIENCE {
-            child.kill().ok()?;
+            let _ = child.kill().and_then(|()| child.wait());
+            return None;
         }
         std::thread::sleep(Duration::from_millis(10));
     }

@@ -7,32 +7,44 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::lock::verify_claims_over;
 use super::summary::FORMAT_VERSION;
 use crate::error::{AtPath, Error, Result};
+use crate::parallel::host_name;
 
-pub(super) const TEMPORARY_SUFFIX: &str = ".tmp";
+const TEMPORARY_SUFFIX: &str = ".tmp";
 pub(super) const VERSION_KEY: &str = "format_version";
 
 /// A hidden name beside `path` that no reader's `*.h5` matches and no other process writes.
 pub(super) fn temporary_name(path: &Path) -> PathBuf {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let writer = xxhash_rust::xxh3::xxh3_64(format!("{} {}", super::lock::host_name(), std::process::id()).as_bytes());
+    let writer = xxhash_rust::xxh3::xxh3_64(format!("{} {}", host_name(), std::process::id()).as_bytes());
     path.with_file_name(format!(".{name}.{writer:x}{TEMPORARY_SUFFIX}"))
 }
 
-/// Gives a file that was `written` without fault its real name, once it is on the disk; removes it otherwise.
+/// Whether this is a [`temporary_name`], or the name of a file that MPI-IO has made beside one.
+pub(super) fn is_temporary(name: &str) -> bool {
+    let stem = name.strip_prefix('.').and_then(|name| name.rsplit_once(TEMPORARY_SUFFIX));
+    let writer = stem.and_then(|(stem, _)| stem.rsplit_once('.'));
+    writer.is_some_and(|(_, writer)| writer.len() >= 8 && u64::from_str_radix(writer, 16).is_ok())
+}
+
+/// Gives a file that was `written` without fault its real name, once it is on the disk and if the folder is still
+/// ours; removes it otherwise.
 pub(super) fn publish(written: Result<()>, temporary: &Path, path: &Path) -> Result<()> {
-    let rename = || {
-        File::options().write(true).open(temporary)?.sync_data()?;
-        fs::rename(temporary, path)
-    };
-    written.and_then(|()| rename().at_path(path)).inspect_err(|_| drop(fs::remove_file(temporary)))
+    let synced = written
+        .and_then(|()| File::options().write(true).open(temporary).and_then(|file| file.sync_data()).at_path(path));
+    // A lost claim is the cause of whatever else went wrong.
+    let published = verify_claims_over(path).and(synced).and_then(|()| fs::rename(temporary, path).at_path(path));
+    published.inspect_err(|_| drop(fs::remove_file(temporary)))
 }
 
 /// Replaces the file at `path` in one step.
 pub fn write_atomic(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     let temporary = temporary_name(path);
-    publish(fs::write(&temporary, bytes).at_path(path), &temporary, path)
+    let attempt = || publish(fs::write(&temporary, &bytes).at_path(path), &temporary, path);
+    // The tasks of an array write beside a folder's claim, whose taker may have swept the temporary file away.
+    attempt().or_else(|_| attempt())
 }
 
 /// Writes `value` atomically, adding `format_version` if it has none. Numbers that are not finite become null.

@@ -3,6 +3,7 @@
 //! The root lays the file out alone, and then every rank writes its slab into it. So whatever can fail on one rank
 //! only (permissions, a full disk) fails outside any collective call, where it would leave the others waiting.
 
+use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
 use hdf5::dataset::{AllocTime, FillTime};
@@ -17,7 +18,7 @@ use super::summary::FORMAT_VERSION;
 use crate::config::Config;
 use crate::error::{AtPath, Result};
 use crate::grid::{Coordinates, Slab};
-use crate::parallel::Comm;
+use crate::parallel::{Comm, Wait};
 
 /// Room for the metadata of a file.
 const METADATA_BYTES: usize = 64 << 10;
@@ -86,13 +87,16 @@ impl Slice<'_> {
 
     fn fill(&self, temporary: &Path, path: &Path, comm: &Comm) -> Result<()> {
         let slab = &self.slab;
-        let Some(raw_comm) = comm.raw() else {
+        let Some((raw_comm, hints)) = comm.for_files() else {
             return write_alone(temporary, slab).at_path(path);
         };
         // A folder on one node's own disk would fail the collective open on some ranks only.
         let unseen = |cause| format!("rank {} cannot open it ({cause}); do all nodes share this folder?", comm.rank());
-        comm.agree(std::fs::File::options().write(true).open(temporary).map_err(unseen).at_path(path))?;
-        let file = File::with_options().with_fapl(|access| access.mpio(raw_comm, None)).open_rw(temporary);
+        let on_this_node =
+            comm.agree(std::fs::File::options().write(true).open(temporary).map_err(unseen).at_path(path))?;
+        let (name, _folder) = comm.agree(name_for_mpi(temporary).at_path(path))?;
+        let _wait = Wait::begin();
+        let file = File::with_options().with_fapl(|access| access.mpio(raw_comm, Some(hints.raw()))).open_rw(name);
         let file = comm.agree(file.at_path(path))?;
         // Every rank makes every collective call, whatever became of the one before.
         let fields = slab.names.iter().zip(slab.values.outer_iter());
@@ -100,7 +104,20 @@ impl Slice<'_> {
             fields.map(|(name, values)| write_together(&file.dataset(name)?, slab, values)).collect();
         let closed = file.close();
         comm.agree(outcomes.into_iter().collect::<hdf5::Result<()>>().and(closed).at_path(path))?;
-        comm.agree(verify(temporary, slab).at_path(path))
+        // Each node has a cache of its own, which the root's sync does not reach.
+        comm.agree(on_this_node.sync_data().at_path(path).and_then(|()| verify(temporary, slab).at_path(path)))
+    }
+}
+
+/// A name for `path` without a colon, before which MPI-IO would look for a driver's name, and the handle on its folder
+/// that keeps the name valid.
+fn name_for_mpi(path: &Path) -> std::io::Result<(PathBuf, Option<std::fs::File>)> {
+    match path.parent().zip(path.file_name()) {
+        Some((folder, name)) if cfg!(target_os = "linux") && folder.to_string_lossy().contains(':') => {
+            let folder = std::fs::File::open(folder)?;
+            Ok((Path::new("/proc/self/fd").join(folder.as_raw_fd().to_string()).join(name), Some(folder)))
+        }
+        _ => Ok((path.to_owned(), None)),
     }
 }
 
@@ -160,7 +177,6 @@ fn probe_space(path: &Path, bytes: usize) -> std::io::Result<()> {
     #[cfg(target_os = "linux")]
     {
         use std::io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
-        use std::os::fd::AsRawFd;
         // SAFETY: a system call on an open descriptor, with no pointers.
         if unsafe { libc::fallocate(file.as_raw_fd(), 0, 0, bytes as libc::off_t) } != 0 {
             let error = std::io::Error::last_os_error();

@@ -4,7 +4,9 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::atomic::{TEMPORARY_SUFFIX, read_json, write_atomic};
+use super::atomic::{is_temporary, read_json, temporary_name, write_atomic};
+use super::campaign::is_run_folder;
+use super::lock::verify_claims_over;
 use super::summary::Summary;
 use crate::config::Config;
 use crate::diagnostics::Row;
@@ -82,14 +84,29 @@ impl RunFolder<'_> {
     pub fn prepare(&self, config: &Config, snapshots: usize) -> Result<()> {
         remove(&self.summary())?;
         self.write_config(config)?;
-        for dir in [self.0.to_owned(), self.snapshot_dir(), self.checkpoint_dir()] {
+        for dir in [self.snapshot_dir(), self.checkpoint_dir()] {
             fs::create_dir_all(&dir).at_path(&dir)?;
-            let is_leftover = |name: &str| name.starts_with('.') && name.ends_with(TEMPORARY_SUFFIX);
-            entries(&dir)?.iter().filter(|name| is_leftover(name)).try_for_each(|name| remove(&dir.join(name)))?;
         }
         remove(&self.snapshot_index())?;
         let written = numbered(&self.snapshot_dir(), SNAPSHOT_PREFIX)?;
         written.iter().filter(|(number, _)| *number >= snapshots as u64).try_for_each(|(_, path)| remove(path))
+    }
+
+    /// Removes the files that killed jobs had not finished writing.
+    pub(super) fn remove_leftovers(&self) -> Result<()> {
+        for dir in [self.0.to_owned(), self.snapshot_dir(), self.checkpoint_dir()].iter().filter(|dir| dir.is_dir()) {
+            entries(dir)?.iter().filter(|name| is_temporary(name)).try_for_each(|name| remove(&dir.join(name)))?;
+        }
+        Ok(())
+    }
+
+    /// Replaces the log by a copy, which a job that still has it open cannot reach.
+    pub(super) fn detach_log(&self) -> std::io::Result<()> {
+        let copy = temporary_name(&self.log());
+        match fs::copy(self.log(), &copy).and_then(|_| fs::rename(&copy, self.log())) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            outcome => outcome.inspect_err(|_| drop(fs::remove_file(&copy))),
+        }
     }
 
     fn write_config(&self, config: &Config) -> Result<()> {
@@ -120,6 +137,16 @@ pub fn read_timeseries(dir: &Path) -> Result<Vec<Row>> {
     super::timeseries::read(&RunFolder(dir).timeseries())
 }
 
+/// A line on each subfolder of `dir` that has some of a run's files, but too few to be read as one.
+pub fn half_written_runs(dir: &Path) -> Result<Vec<String>> {
+    let mut folders: Vec<_> = entries(dir)?.iter().map(|name| dir.join(name)).collect();
+    folders
+        .retain(|folder| (RunFolder(folder).holds_run() || RunFolder(folder).log().exists()) && !is_run_folder(folder));
+    folders.sort();
+    let lacks = |folder: &Path| if RunFolder(folder).config().is_file() { "timeseries.csv" } else { "config.toml" };
+    Ok(folders.iter().map(|folder| format!("{}: half-written, with no {}", folder.display(), lacks(folder))).collect())
+}
+
 /// The snapshots of the run in `dir`, in time order.
 pub fn snapshot_paths(dir: &Path) -> Result<Vec<PathBuf>> {
     Ok(numbered(&RunFolder(dir).snapshot_dir(), SNAPSHOT_PREFIX)?.into_iter().map(|(_, path)| path).collect())
@@ -144,6 +171,7 @@ fn entries(dir: &Path) -> Result<Vec<String>> {
 }
 
 fn remove(path: &Path) -> Result<()> {
+    verify_claims_over(path)?;
     match fs::remove_file(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
         outcome => outcome.at_path(path),

@@ -1,77 +1,95 @@
-//! One job's claim on a folder.
+//! One job's hold on a folder, and the fence that stops its writes once another job has taken the folder over.
 //!
-//! The claim is a file that names its owner. A lock on it tells at once whether the owner lives, but many cluster file
-//! systems have no locks, or locks that hold on one node only. So the owner also rewrites the file every few seconds,
-//! and a claim whose heart has stopped is taken over.
+//! A file is written under a temporary name, then the claim is checked, then the file is renamed. A new owner replaces
+//! the claim and then removes all temporary files. So wherever the old owner fell asleep, its rename cannot succeed.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
-use std::os::unix::fs::FileExt;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
+use super::claim::{Claim, FILE_NAME, acquire};
+use super::folder::RunFolder;
 use crate::error::{AtPath, Result};
 
-const FILE_NAME: &str = ".lock";
 const HEARTBEAT: Duration = Duration::from_secs(2);
-/// How long a claim must stand still to count as dead.
-const SILENCE: Duration = Duration::from_secs(20);
-/// A claim this old is dead without watching, however the nodes' clocks differ.
-const LONG_DEAD: Duration = Duration::from_secs(600);
-/// How long the ranks of a killed launcher may take to die.
-const GRACE: Duration = Duration::from_secs(2);
-const POLL: Duration = Duration::from_millis(100);
 
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-struct Claim {
-    host: String,
-    pid: u32,
-    /// Whether the owner holds a lock on the file.
-    locked: bool,
-    beats: u64,
+/// The folders that this process has claimed.
+static HOLDS: Mutex<Vec<Arc<Hold>>> = Mutex::new(Vec::new());
+
+struct Hold {
+    dir: PathBuf,
+    file: File,
+    /// Locked while the file is read or written, so that no reader here sees half a beat.
+    claim: Mutex<Claim>,
+    is_lost: AtomicBool,
 }
 
-impl Claim {
-    fn read(path: &Path) -> Option<Self> {
-        serde_json::from_slice(&fs::read(path).ok()?).ok()
+impl Hold {
+    fn verify(&self) -> Result<()> {
+        let path = self.dir.join(FILE_NAME);
+        if !guard(&self.claim).stands_at(&path).at_path(&path)? {
+            self.is_lost.store(true, Ordering::Relaxed);
+        }
+        self.refuse_if_lost()
     }
 
-    /// Pads the record, so that it covers any earlier one in a single write.
-    fn write(&self, file: &File) -> io::Result<()> {
-        file.write_all_at(format!("{:<511}\n", serde_json::to_string(self)?).as_bytes(), 0)
+    fn refuse_if_lost(&self) -> Result<()> {
+        if !self.is_lost.load(Ordering::Relaxed) {
+            return Ok(());
+        }
+        let cause = format!("taken over by another job while this one stood still, or its {FILE_NAME} was removed");
+        Err(format!("{cause}; this job writes no more")).at_path(&self.dir)
+    }
+
+    fn beat(&self) {
+        if self.verify().is_ok() {
+            let mut claim = guard(&self.claim);
+            claim.beats += 1;
+            // A disk that fails here fails the job's own writes too, and they report it.
+            let _ = claim.write(&self.file);
+            drop(claim);
+            let _ = self.file.sync_data();
+        }
     }
 }
 
-/// The sole right to write in a folder, until it is dropped or the process dies.
+/// The sole right to write in a folder, until it is dropped, the process dies or it stands still for long.
 pub struct FolderLock {
-    path: PathBuf,
-    /// Dropping the sender stops the thread, which hands back the locked file.
-    heart: Option<(mpsc::Sender<()>, JoinHandle<File>)>,
+    hold: Arc<Hold>,
+    /// Dropping the sender stops the thread.
+    heart: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
 }
 
 impl FolderLock {
-    /// Creates `dir` if need be and claims it. `Error::Io` if a living job has it. Call it on one rank.
+    /// Creates `dir` if need be, claims it, and removes what killed jobs left half-written in it. `Error::Io` if a
+    /// living job has it. Call it on the one rank that will write there.
     pub fn claim(dir: &Path) -> Result<Self> {
         fs::create_dir_all(dir).at_path(dir)?;
-        let path = dir.join(FILE_NAME);
-        let Some((file, mut claim)) = acquire(&path).at_path(dir)? else {
-            let owner = Claim::read(&path).map(|owner| format!(" (process {} on {})", owner.pid, owner.host));
+        let Some((file, claim)) = acquire(dir).at_path(dir)? else {
+            let owner = Claim::read(&dir.join(FILE_NAME));
+            let owner = owner.map(|owner| format!(" (process {} on {})", owner.pid, owner.host));
             return Err(format!("in use by another job{}", owner.unwrap_or_default())).at_path(dir);
         };
-        let (stop, stopped) = mpsc::channel();
+        let hold = Arc::new(Hold { dir: dir.to_owned(), file, claim: claim.into(), is_lost: false.into() });
+        guard(&HOLDS).push(Arc::clone(&hold));
+        let ((stop, stopped), beating) = (mpsc::channel(), Arc::clone(&hold));
         let heart = thread::spawn(move || {
             while stopped.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
-                claim.beats += 1;
-                // A disk that fails here fails the job's own writes too, and they report it.
-                let _ = claim.write(&file).and_then(|()| file.sync_data());
+                beating.beat();
             }
-            file
         });
-        Ok(Self { path, heart: Some((stop, heart)) })
+        let lock = Self { hold, heart: Some((stop, heart)) };
+        RunFolder(dir).remove_leftovers()?;
+        Ok(lock)
+    }
+
+    /// `Error::Io` if the folder is no longer ours.
+    pub fn verify(&self) -> Result<()> {
+        self.hold.verify()
     }
 }
 
@@ -79,78 +97,29 @@ impl Drop for FolderLock {
     fn drop(&mut self) {
         if let Some((stop, heart)) = self.heart.take() {
             drop(stop);
-            let _still_locked = heart.join();
-            let _ = fs::remove_file(&self.path);
+            let _ = heart.join();
+        }
+        guard(&HOLDS).retain(|hold| !Arc::ptr_eq(hold, &self.hold));
+        if self.verify().is_ok() {
+            let _ = fs::remove_file(self.hold.dir.join(FILE_NAME));
         }
     }
 }
 
-/// The claim file and our claim in it, or `None` if another job has it.
-fn acquire(path: &Path) -> io::Result<Option<(File, Claim)>> {
-    let start = Instant::now();
-    loop {
-        let (file, is_new) = match File::create_new(path) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => match File::options().write(true).open(path) {
-                Err(error) if error.kind() == ErrorKind::NotFound && start.elapsed() < SILENCE => continue,
-                opened => (opened?, false),
-            },
-            created => (created?, true),
-        };
-        let locked = match file.try_lock() {
-            Err(TryLockError::WouldBlock) if start.elapsed() < GRACE => {
-                thread::sleep(POLL);
-                continue;
-            }
-            Err(TryLockError::WouldBlock) => return Ok(None),
-            outcome => outcome.is_ok(),
-        };
-        if !is_new && owner_lives(path, locked) {
-            return Ok(None);
-        }
-        let claim = Claim { host: host_name(), pid: std::process::id(), locked, beats: 0 };
-        claim.write(&file).inspect_err(|_| drop(fs::remove_file(path)))?;
-        if !is_new {
-            // Of two jobs that take over a dead claim at once, the later writer wins.
-            file.sync_data()?;
-            thread::sleep(2 * POLL);
-        }
-        match Claim::read(path) {
-            Some(found) => return Ok((found == claim).then_some((file, claim))),
-            // The last owner removed the file after we had opened it.
-            None if start.elapsed() < 2 * SILENCE => continue,
-            None => return Ok(None),
-        }
-    }
+/// `Error::Io` if `path` lies in a folder that this process claimed and has lost. It asks the file system.
+pub(super) fn verify_claims_over(path: &Path) -> Result<()> {
+    for_holds_over(path, Hold::verify)
 }
 
-fn owner_lives(path: &Path, we_hold_the_lock: bool) -> bool {
-    let first = Claim::read(path);
-    let local = first.as_ref().filter(|owner| owner.host == host_name());
-    let age = fs::metadata(path).and_then(|file| file.modified()).ok().and_then(|time| time.elapsed().ok());
-    if local.is_some_and(|owner| owner.locked && we_hold_the_lock) || age.is_some_and(|age| age > LONG_DEAD) {
-        return false;
-    }
-    // An owner that has not even signed its claim does so within moments, or never.
-    let patience = if first.is_some() { SILENCE } else { GRACE };
-    let start = Instant::now();
-    while start.elapsed() < patience && local.is_none_or(|owner| process_exists(owner.pid)) {
-        thread::sleep(POLL);
-        if Claim::read(path) != first {
-            return path.exists();
-        }
-    }
-    false
+/// The same as of the last heartbeat, at no cost.
+pub(super) fn recall_claims_over(path: &Path) -> Result<()> {
+    for_holds_over(path, Hold::refuse_if_lost)
 }
 
-fn process_exists(pid: u32) -> bool {
-    // SAFETY: signal 0 is not delivered; the call only asks whether the process exists.
-    let outcome = unsafe { libc::kill(pid as libc::pid_t, 0) };
-    outcome == 0 || io::Error::last_os_error().kind() == ErrorKind::PermissionDenied
+fn for_holds_over(path: &Path, check: fn(&Hold) -> Result<()>) -> Result<()> {
+    guard(&HOLDS).iter().filter(|hold| path.starts_with(&hold.dir)).try_for_each(|hold| check(hold))
 }
 
-pub(super) fn host_name() -> String {
-    let mut name = [0_u8; 256];
-    // SAFETY: the buffer is as long as the call is told.
-    unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len()) };
-    String::from_utf8_lossy(name.split(|&byte| byte == 0).next().unwrap_or_default()).into_owned()
+fn guard<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -5,12 +5,15 @@ use std::path::Path;
 
 use hdf5::File;
 use ndarray::Array2;
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::attributes::get;
+use super::attributes::{get, put};
 use super::field_file::{self, Slice};
 use super::xdmf::{mesh_bytes, write_mesh};
 use crate::error::{AtPath, Result};
 use crate::parallel::Comm;
+
+const CHECKSUM: &str = "checksum";
 
 /// A whole snapshot in memory.
 #[derive(Clone, Debug)]
@@ -26,7 +29,23 @@ pub struct Snapshot {
 
 /// Collective.
 pub fn write_snapshot(path: &Path, slice: &Slice, comm: &Comm) -> Result<()> {
-    slice.write(path, comm, mesh_bytes(slice.slab.global_shape), |file| write_mesh(file, &slice.coordinates))
+    let mut sum = [checksum(&slice.slab.values).into()];
+    comm.sum(&mut sum);
+    slice.write(path, comm, mesh_bytes(slice.slab.global_shape), |file| {
+        put(file, CHECKSUM, sum[0] as u32)?;
+        write_mesh(file, &slice.coordinates)
+    })
+}
+
+/// A sum of hashes, so that each rank can add its share.
+fn checksum<'a>(values: impl IntoIterator<Item = &'a f64>) -> u32 {
+    // Adding zero turns −0 into +0: they are the same state.
+    values.into_iter().fold(0, |sum, value| sum.wrapping_add(xxh3_64(&(value + 0.0).to_le_bytes()) as u32))
+}
+
+/// `Err` if a snapshot is cut short or its header is damaged. It reads no field.
+pub fn check_snapshot(path: &Path) -> Result<()> {
+    field_file::open(path).map(drop)
 }
 
 /// Reads a snapshot on this process alone.
@@ -39,6 +58,10 @@ fn read_all(file: &File) -> hdf5::Result<Snapshot> {
     let mut fields = BTreeMap::new();
     for dataset in file.datasets()?.into_iter().filter(|dataset| dataset.ndim() == 2) {
         fields.insert(dataset.name().trim_start_matches('/').to_owned(), dataset.read_2d()?);
+    }
+    // Early snapshots have none.
+    if get::<u32>(file, CHECKSUM).is_ok_and(|stored| stored != checksum(fields.values().flatten())) {
+        return Err("its fields do not match the checksum".into());
     }
     Ok(Snapshot {
         t: get(file, "t")?,

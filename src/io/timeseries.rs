@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::atomic::write_atomic;
+use super::lock::recall_claims_over;
 use crate::diagnostics::Row;
 use crate::error::{AtPath, Result};
 
@@ -34,6 +35,8 @@ impl TimeSeries {
 
     /// Appends a row in one write, so that a reader never sees half of it.
     pub fn append(&mut self, row: Row) -> Result<()> {
+        // A row that slips past does no harm: a new owner has replaced the file that we have open.
+        recall_claims_over(&self.path)?;
         let bytes = encode(&[row], !self.has_header).at_path(&self.path)?;
         self.has_header = true;
         self.file.write_all(&bytes).at_path(&self.path)

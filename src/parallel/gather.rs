@@ -5,7 +5,7 @@ use mpi::datatype::{Partition, PartitionMut};
 use mpi::traits::*;
 use ndarray::{Array3, ArrayView3, Ix3, SliceInfo, SliceInfoElem, s};
 
-use super::{Comm, Decomposition};
+use super::{Comm, Decomposition, Wait};
 use crate::grid::Block;
 
 fn displacements(counts: &[Count]) -> Vec<Count> {
@@ -36,6 +36,7 @@ pub fn fetch(
         let [send_counts, counts] = [&sent, &received]
             .map(|parts| parts.iter().map(|part| (fields * part.cells()) as Count).collect::<Vec<_>>());
         let outgoing = std::mem::replace(&mut values, vec![0.0; fields * block.cells()]);
+        let _wait = Wait::begin();
         mpi.all_to_all_varcount_into(
             &Partition::new(&outgoing[..], &send_counts[..], displacements(&send_counts)),
             &mut PartitionMut::new(&mut values[..], &counts[..], displacements(&counts)),
@@ -79,6 +80,7 @@ impl RingGroup {
             (*start, *count) = (next, (rows * per_row) as Count);
             next += *count;
         }
+        let _wait = Wait::begin();
         mpi.all_gather_varcount_into(mine, &mut PartitionMut::new(all, &self.counts[..], &self.starts[..]));
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use mpi::traits::*;
 
-use super::{Comm, Decomposition};
+use super::{Comm, Decomposition, Wait};
 use crate::grid::{GHOSTS, Planes};
 
 const MOST_NEIGHBOURS: usize = 8;
@@ -79,6 +79,7 @@ impl<'a> Halo<'a> {
                 *slot = Some((receive, neighbour.immediate_send(scope, &outgoing[..])));
             }
             work();
+            let _wait = Wait::begin();
             for (receive, send) in requests.into_iter().flatten() {
                 receive.wait_without_status();
                 send.wait_without_status();

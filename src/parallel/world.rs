@@ -1,74 +1,100 @@
 //! Starting and ending MPI.
 
-use std::env;
+use std::mem::MaybeUninit;
 use std::time::Duration;
 
 use mpi::environment::{Threading, Universe};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::*;
 
-use super::Comm;
+use super::launch::{CHOICE_VARIABLE, Launch, launched_processes};
+use super::{Comm, Wait, identity, pulse, watchdog};
 use crate::error::{Error, Result};
-
-/// Where launchers put a process's rank: Open MPI, PMIx, Hydra and PMI-2, MVAPICH, Cray's PALS and ALPS, Flux.
-const RANK_VARIABLES: [&str; 8] = [
-    "OMPI_COMM_WORLD_RANK",
-    "PMIX_RANK",
-    "PMI_RANK",
-    "PMI_ID",
-    "MV2_COMM_WORLD_RANK",
-    "PALS_RANKID",
-    "ALPS_APP_PE",
-    "FLUX_TASK_RANK",
-];
-/// Where launchers put the number of ranks, the innermost launcher first.
-const SIZE_VARIABLES: [&str; 3] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"];
-/// Set by a user whose launcher is none of the above.
-const FORCE_VARIABLE: &str = "CRITCOLLAPSE_MPI";
 
 /// All the ranks of this job. MPI ends when it is dropped.
 pub struct World {
     pub comm: Comm,
-    _universe: Option<Universe>,
+    universe: Option<Universe>,
 }
 
 impl World {
     /// Starts MPI if a launcher started this process; a process on its own has no use for it. From here on a panic
-    /// on any rank ends them all.
+    /// on any rank, or the loss of one, ends them all.
     pub fn start() -> Result<Self> {
-        let is_launched = first_number(&RANK_VARIABLES).is_some() || launched_ranks() > 1;
-        if !is_launched && env::var_os(FORCE_VARIABLE).is_none() {
-            end_all_on_panic(None);
-            return Ok(Self { comm: Comm::solo(), _universe: None });
+        let launch = Launch::detect();
+        if launch == Launch::Alone {
+            return Ok(Self::alone());
         }
-        // A second thread keeps the claim on the output folder alive; it calls no MPI.
-        let started = mpi::initialize_with_threading(Threading::Funneled);
+        let patience = watchdog::patience()?;
+        if let Some(patience) = patience {
+            watchdog::start(patience, launch.position());
+        }
+        let _wait = Wait::begin();
+        // The other threads, the watchdog and the heart of a folder's claim, call no MPI.
+        let started = keeping_signal_handlers(|| mpi::initialize_with_threading(Threading::Funneled));
         let (universe, _) = started.ok_or_else(|| Error::Fault("MPI has been started already".into()))?;
-        let comm = Comm { mpi: Some(universe.world()) };
-        if comm.size() == 1 && launched_ranks() > 1 {
+        let comm = Comm::world(universe.world());
+        if comm.size() == 1 && launched_processes() > 1 {
             return Err(Error::Fault(format!(
                 "{} processes were launched, but MPI sees each on its own: use the mpirun of the MPI that critcollapse \
-                 was built with, or give srun --mpi=pmix",
-                launched_ranks()
+                 was built with, or give srun --mpi=pmix; to run this one process alone, set {CHOICE_VARIABLE}=0",
+                launched_processes()
             )));
         }
         end_all_on_panic(Some(comm.rank()));
-        Ok(Self { comm, _universe: Some(universe) })
+        if let Some((world, patience)) = comm.shared().zip(patience) {
+            pulse::start(world, patience);
+        }
+        identity::agree_on_job_id(&comm);
+        Ok(Self { comm, universe: Some(universe) })
+    }
+
+    /// For work that one process does: starts MPI only where it is sure to be expected, and then merely to share the
+    /// outcome. `None` on a process that has nothing to do.
+    pub fn start_for_one() -> Result<Option<Self>> {
+        match Launch::detect() {
+            Launch::Task => Ok(Self::is_first_process().then(Self::alone)),
+            Launch::Alone | Launch::Rank => Self::start().map(Some),
+        }
+    }
+
+    fn alone() -> Self {
+        end_all_on_panic(None);
+        Self { comm: Comm::solo(), universe: None }
     }
 
     /// Whether this process is alone or the launcher's first: the one that prints. Starts no MPI.
     pub fn is_first_process() -> bool {
-        let in_step = || first_number(&["SLURM_PROCID"]).filter(|_| launched_ranks() > 1);
-        first_number(&RANK_VARIABLES).or_else(in_step).unwrap_or(0) == 0
+        Launch::detect().position() == 0
     }
 }
 
-fn launched_ranks() -> usize {
-    first_number(&SIZE_VARIABLES).unwrap_or(1)
+impl Drop for World {
+    fn drop(&mut self) {
+        self.comm.meet();
+        pulse::stop();
+        self.comm = Comm::solo();
+        let _wait = Wait::begin();
+        self.universe = None;
+    }
 }
 
-fn first_number(variables: &[&str]) -> Option<usize> {
-    variables.iter().find_map(|name| env::var(name).ok()?.parse().ok())
+/// Gives back to the program the signals that it had caught and `start` takes, as MPICH's ch3 device takes SIGUSR1.
+fn keeping_signal_handlers<T>(start: impl FnOnce() -> T) -> T {
+    let before = [libc::SIGUSR1, libc::SIGUSR2, libc::SIGTERM, libc::SIGINT].map(|signal| {
+        let mut action = MaybeUninit::<libc::sigaction>::zeroed();
+        // SAFETY: the call only fills `action`, and zeros are a valid one.
+        unsafe {
+            libc::sigaction(signal, std::ptr::null(), action.as_mut_ptr());
+            (signal, action.assume_init())
+        }
+    });
+    let started = start();
+    for (signal, action) in before.iter().filter(|(_, action)| action.sa_sigaction != libc::SIG_DFL) {
+        // SAFETY: this action was in place a moment ago.
+        unsafe { libc::sigaction(*signal, action, std::ptr::null_mut()) };
+    }
+    started
 }
 
 /// A rank that merely died would leave the others waiting for it until the allocation ran out.
@@ -97,6 +123,7 @@ fn end_all_on_panic(mpi_rank: Option<usize>) {
 
 #[cfg(test)]
 mod tests {
+    use std::env;
     use std::process::Command;
 
     use super::*;

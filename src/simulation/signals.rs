@@ -3,14 +3,14 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 
-use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
+use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXFSZ};
 use signal_hook::flag;
 
 use crate::error::{Error, Result};
 
 static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
-/// From now on SIGUSR1, SIGTERM and Ctrl-C set [`stop_requested`]; a second Ctrl-C ends the process at once.
+/// From now on SIGUSR1, SIGUSR2, SIGTERM and Ctrl-C set [`stop_requested`]; a second Ctrl-C ends the process at once.
 pub fn catch_stop_signals() -> Result<()> {
     let register = || -> std::io::Result<()> {
         let interrupted = Arc::<AtomicBool>::default();
@@ -18,7 +18,7 @@ pub fn catch_stop_signals() -> Result<()> {
         flag::register(SIGINT, interrupted)?;
         // Caught, a file past `ulimit -f` is an error with a path instead of a death.
         flag::register(SIGXFSZ, Arc::default())?;
-        [SIGUSR1, SIGTERM, SIGINT]
+        [SIGUSR1, SIGUSR2, SIGTERM, SIGINT]
             .into_iter()
             .try_for_each(|signal| flag::register(signal, Arc::clone(&STOP)).map(drop))
     };

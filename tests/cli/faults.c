@@ -1,12 +1,17 @@
-/* Preloaded into the program to give it a faulty file system. FAULT names the fault:
+/* Preloaded into the program to give it a faulty machine. FAULT names the fault:
  *   no_locks     every file lock fails as unsupported
  *   bad_node     rank 1's writes to HDF5 files fail
+ *   bad_cache    rank 1's writes to HDF5 files seem to succeed, and syncing them fails
  *   kill_N       the process is killed before its Nth write to a checkpoint
+ *   small_node   the file meminfo in the working folder stands for /proc/meminfo
+ *   ch3          MPI takes SIGUSR1 for itself when it starts, as MPICH's ch3 device does
  */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +19,9 @@
 #include <unistd.h>
 
 #define REAL(function) ((__typeof__(&function))dlsym(RTLD_NEXT, #function))
+
+/* The one optional argument of a call, passed on as it came. */
+#define OPTIONAL(type, after) ({ va_list rest; va_start(rest, after); type value = va_arg(rest, type); va_end(rest); value; })
 
 static int is_set(const char *variable, const char *value) {
     return getenv(variable) && strcmp(getenv(variable), value) == 0;
@@ -25,16 +33,47 @@ static int name_has(int descriptor, const char *part) {
     return readlink(link, name, sizeof name - 1) > 0 && strstr(name, part);
 }
 
+static int fails_on_rank_1(const char *fault, int descriptor) {
+    int on_rank_1 = is_set("OMPI_COMM_WORLD_RANK", "1") || is_set("PMI_RANK", "1");
+    if (!(is_set("FAULT", fault) && on_rank_1 && name_has(descriptor, ".h5")))
+        return 0;
+    errno = EIO;
+    return 1;
+}
+
 static int write_fails(int descriptor) {
     static int writes;
     int fatal;
     if (sscanf(getenv("FAULT"), "kill_%d", &fatal) == 1 && name_has(descriptor, "checkpoint_") && ++writes == fatal)
         raise(SIGKILL);
-    int on_rank_1 = is_set("OMPI_COMM_WORLD_RANK", "1") || is_set("PMI_RANK", "1");
-    if (!(is_set("FAULT", "bad_node") && on_rank_1 && name_has(descriptor, ".h5")))
-        return 0;
-    errno = EIO;
-    return 1;
+    return fails_on_rank_1("bad_node", descriptor);
+}
+
+static void ignore(int signal_number) {
+    (void)signal_number;
+}
+
+int MPI_Init_thread(int *count, char ***arguments, int wanted, int *given) {
+    int outcome = REAL(MPI_Init_thread)(count, arguments, wanted, given);
+    if (is_set("FAULT", "ch3"))
+        signal(SIGUSR1, ignore);
+    return outcome;
+}
+
+int open64(const char *path, int flags, ...) {
+    int is_replaced = is_set("FAULT", "small_node") && strcmp(path, "/proc/meminfo") == 0;
+    return REAL(open64)(is_replaced ? "meminfo" : path, flags, OPTIONAL(int, flags));
+}
+
+int fdatasync(int descriptor) {
+    return fails_on_rank_1("bad_cache", descriptor) ? -1 : REAL(fdatasync)(descriptor);
+}
+
+int fcntl(int descriptor, int command, ...) {
+    if (!(is_set("FAULT", "no_locks") && (command == F_SETLK || command == F_SETLKW)))
+        return REAL(fcntl)(descriptor, command, OPTIONAL(void *, command));
+    errno = ENOSYS;
+    return -1;
 }
 
 int flock(int descriptor, int operation) {

@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 
 use crate::support::{PROGRAM, Sandbox, mpirun, program};
 
-/// Gives the command the faulty file system of `faults.c`.
-fn with_fault(fault: &str, mut command: Command) -> Command {
+/// Gives the command the faulty machine of `faults.c`.
+pub fn with_fault(fault: &str, mut command: Command) -> Command {
     static LIBRARY: LazyLock<PathBuf> = LazyLock::new(|| {
         let library = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("faults-{}.so", std::process::id()));
         let mut compile = Command::new("cc");

@@ -76,6 +76,7 @@ fn signals_stop_a_run_with_a_checkpoint_and_exit_75() {
     let sandbox = Sandbox::with_configs();
     for (out, ranks, signal) in [
         ("usr1", None, libc::SIGUSR1),
+        ("usr2", None, libc::SIGUSR2),
         ("term", None, libc::SIGTERM),
         ("int", None, libc::SIGINT),
         ("mpi", Some(3), libc::SIGUSR1),

@@ -102,6 +102,12 @@ impl Job {
         assert_eq!(unsafe { libc::kill(self.child.id() as i32, signal) }, 0);
     }
 
+    /// Suspends the process, as a scheduler does, and waits until it stands still.
+    pub fn suspend(&self) {
+        self.signal(libc::SIGSTOP);
+        poll(|| text(Path::new(&format!("/proc/{}/stat", self.child.id()))).contains(") T ").then_some(()));
+    }
+
     /// Waits for something that the job, still running, is to bring about.
     pub fn wait_until(&mut self, condition: impl Fn() -> bool) {
         poll(|| {

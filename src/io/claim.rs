@@ -1,0 +1,160 @@
+//! The file by which a job claims a folder, and how a dead job's claim is taken over.
+//!
+//! A lock on the file tells at once whether its owner lives, but many cluster file systems have no locks, or locks that
+//! hold on one node only. So the owner also rewrites the file every few seconds, and a claim whose heart has stopped is
+//! removed. Its owner may only have been asleep; it then finds that the file is no longer its own.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::{FileExt, MetadataExt};
+use std::path::Path;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use super::folder::RunFolder;
+use crate::parallel::{host_name, job_id};
+
+pub(super) const FILE_NAME: &str = ".lock";
+/// How long a claim must stand still to count as dead.
+const SILENCE: Duration = Duration::from_secs(20);
+/// A claim this old is dead without watching, however the nodes' clocks differ.
+const LONG_DEAD: Duration = Duration::from_secs(600);
+/// How long the ranks of a killed launcher may take to die.
+const GRACE: Duration = Duration::from_secs(2);
+const POLL: Duration = Duration::from_millis(100);
+/// A study holds families, which hold runs.
+const DEEPEST_RUN: usize = 2;
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Claim {
+    pub host: String,
+    pub pid: u32,
+    /// The same in the claims of all of a job's ranks.
+    job: Option<u64>,
+    /// Whether the owner holds a lock on the file.
+    locked: bool,
+    pub beats: u64,
+}
+
+impl Claim {
+    pub fn read(path: &Path) -> Option<Self> {
+        serde_json::from_slice(&fs::read(path).ok()?).ok()
+    }
+
+    /// Pads the record, so that it covers any earlier one in a single write.
+    pub fn write(&self, file: &File) -> io::Result<()> {
+        file.write_all_at(format!("{:<511}\n", serde_json::to_string(self)?).as_bytes(), 0)
+    }
+
+    /// Whether the file at `path` still names this owner.
+    pub fn stands_at(&self, path: &Path) -> io::Result<bool> {
+        match fs::read(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
+            bytes => {
+                Ok(serde_json::from_slice(&bytes?).is_ok_and(|found| Self { beats: self.beats, ..found } == *self))
+            }
+        }
+    }
+}
+
+/// The claim file of `dir` and our claim in it, or `None` if another job has it.
+pub(super) fn acquire(dir: &Path) -> io::Result<Option<(File, Claim)>> {
+    let (path, start) = (dir.join(FILE_NAME), Instant::now());
+    while start.elapsed() < 3 * SILENCE {
+        let (file, is_new) = match File::create_new(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => match File::options().write(true).open(&path) {
+                Err(error) if error.kind() == ErrorKind::NotFound && start.elapsed() < SILENCE => continue,
+                opened => (opened?, false),
+            },
+            created => (created?, true),
+        };
+        let Some(locked) = lock(&file) else { return Ok(None) };
+        if !is_at(&file, &path) {
+            thread::sleep(POLL);
+        } else if is_new {
+            let claim = Claim { host: host_name(), pid: std::process::id(), job: Some(job_id()), locked, beats: 0 };
+            claim.write(&file).inspect_err(|_| drop(fs::remove_file(&path)))?;
+            return Ok(Some((file, claim)));
+        } else if owner_lives(&path, locked) {
+            return Ok(None);
+        } else if is_at(&file, &path) {
+            if let Some(job) = Claim::read(&path).and_then(|dead| dead.job) {
+                revoke_below(dir, job, DEEPEST_RUN)?;
+            }
+            revoke(dir)?;
+        }
+    }
+    Ok(None)
+}
+
+/// Whether the file system gave us a lock; `None` if another process has it.
+fn lock(file: &File) -> Option<bool> {
+    let start = Instant::now();
+    loop {
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) if start.elapsed() < GRACE => thread::sleep(POLL),
+            Err(TryLockError::WouldBlock) => return None,
+            outcome => return Some(outcome.is_ok()),
+        }
+    }
+}
+
+/// False once the file has been removed or replaced.
+fn is_at(file: &File, path: &Path) -> bool {
+    file.metadata().is_ok_and(|open| fs::metadata(path).is_ok_and(|named| named.ino() == open.ino()))
+}
+
+/// Removes the claim rather than rewriting it, so that a former owner's heart beats on a file that nobody sees.
+fn revoke(dir: &Path) -> io::Result<()> {
+    RunFolder(dir).detach_log()?;
+    match fs::remove_file(dir.join(FILE_NAME)) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        outcome => outcome,
+    }
+}
+
+/// Revokes the claims of a dead campaign on its runs. No later job need then wait for each to prove dead, and none is
+/// left in a run that had just finished.
+fn revoke_below(dir: &Path, job: u64, depth: usize) -> io::Result<()> {
+    for entry in fs::read_dir(dir)?.flatten().filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir())) {
+        let (folder, path) = (entry.path(), entry.path().join(FILE_NAME));
+        if !RunFolder(&folder).holds_run() && depth > 1 {
+            // It may be a folder of the user's, and closed to us.
+            let _ = revoke_below(&folder, job, depth - 1);
+        }
+        if Claim::read(&path).is_some_and(|claim| claim.job == Some(job))
+            && File::options().write(true).open(&path).is_ok_and(|file| lock(&file).is_some())
+        {
+            RunFolder(&folder).remove_leftovers().map_err(io::Error::other)?;
+            revoke(&folder)?;
+        }
+    }
+    Ok(())
+}
+
+fn owner_lives(path: &Path, we_hold_the_lock: bool) -> bool {
+    let first = Claim::read(path);
+    let local = first.as_ref().filter(|owner| owner.host == host_name());
+    let age = fs::metadata(path).and_then(|file| file.modified()).ok().and_then(|time| time.elapsed().ok());
+    if local.is_some_and(|owner| owner.locked && we_hold_the_lock) || age.is_some_and(|age| age > LONG_DEAD) {
+        return false;
+    }
+    // An owner that has not even signed its claim does so within moments, or never.
+    let patience = if first.is_some() { SILENCE } else { GRACE };
+    let start = Instant::now();
+    while start.elapsed() < patience && local.is_none_or(|owner| process_exists(owner.pid)) {
+        thread::sleep(POLL);
+        if Claim::read(path) != first {
+            return path.exists();
+        }
+    }
+    false
+}
+
+fn process_exists(pid: u32) -> bool {
+    // SAFETY: signal 0 is not delivered; the call only asks whether the process exists.
+    let outcome = unsafe { libc::kill(pid as libc::pid_t, 0) };
+    outcome == 0 || io::Error::last_os_error().kind() == ErrorKind::PermissionDenied
+}
