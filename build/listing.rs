@@ -57,7 +57,7 @@ impl Listing {
                 operation.result == id
                     || loads(operation).iter().any(|load| Place { bank: place.bank, ..*load } == place)
             };
-            operations.iter().rposition(must_precede).expect("a kernel computes all that it stores")
+            operations.iter().rposition(must_precede)
         };
         let store_positions: Vec<_> = stores.iter().map(store_after).collect();
         let mut fetched = HashSet::new();
@@ -69,9 +69,16 @@ impl Listing {
             }
             let names: Vec<_> = operands.iter().map(|operand| format!("v{operand}")).collect();
             listing.code += &format!("let v{result} = s.{method}({});\n", names.join(", "));
-            for (&(place, id), _) in stores.iter().zip(&store_positions).filter(|&(_, &after)| after == position) {
+            for (&(place, id), _) in stores.iter().zip(&store_positions).filter(|&(_, &after)| after == Some(position))
+            {
                 listing.code += &format!("p.store({}, v{id});\n", arguments(symmetry, place));
             }
+        }
+        // What a symmetry makes constant needs no operation.
+        for (&(place, id), _) in stores.iter().zip(&store_positions).filter(|(_, after)| after.is_none()) {
+            assert!(matches!(nodes[id], Node::Constant(_)), "a kernel computes all that it stores");
+            listing.fetch(symmetry, id, nodes[id]);
+            listing.code += &format!("p.store({}, v{id});\n", arguments(symmetry, place));
         }
         assert!(listing.constants.len() <= CONSTANT_SLOTS);
         listing

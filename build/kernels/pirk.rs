@@ -116,7 +116,8 @@ fn store_implicit<C: Components>(p: &Point, quantity: Quantity, value: &C, rate:
 
 pub fn implicit(p: &Point) {
     let s = p.spacetime(Bank::Next);
-    let new_a_bar = |rate: &Matrix<Symbol>| Metric::new(&s.h.value).trace_free(&completed(p, Quantity::ABar, rate));
+    let new_a_bar =
+        |rate: &Matrix<Symbol>| Metric::new(&s.h.value).nearest_trace_free(&completed(p, Quantity::ABar, rate));
     let rates = implicit_rates(&s, new_a_bar);
     store_implicit(p, Quantity::ABar, &new_a_bar(&rates.a_bar), &rates.a_bar);
     store_implicit(p, Quantity::TraceK, &completed(p, Quantity::TraceK, &rates.trace_k), &rates.trace_k);

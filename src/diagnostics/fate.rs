@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::inspection::Inspection;
 use super::record::{Fate, Findings, Horizon};
 use crate::math::polynomial::vertex;
+use crate::warning::Warning;
 
 /// A run counts as resolved while its smallest structure spans this many cells.
 pub const LEAST_CELLS: f64 = 4.0;
@@ -13,31 +14,65 @@ pub const LEAST_CELLS: f64 = 4.0;
 const DISPERSED_DENSITY: f64 = 0.02;
 /// ... nowhere is 2m/R above this, ...
 const DISPERSED_COMPACTNESS: f64 = 0.35;
-/// ... and nothing heavy is still falling in: Ω times the inward speed is below this.
+/// ... and nothing heavy is still falling in: Ω times the inward speed is below this, and below the second
+/// fraction of the greatest 2m/R that there has been.
 const DISPERSED_INFALL: f64 = 0.01;
+const DISPERSED_RELATIVE_INFALL: f64 = 0.03;
+/// The peak density is a shock's if the density then changed by this fraction over the first cells.
+const SHOCKED_CUSP: f64 = 0.25;
 
 /// No horizon younger than this many times its mass counts as settled.
 const LEAST_AGE: f64 = 10.0;
+/// No run waits for more matter for longer than this many times the hole's mass.
+const LONGEST_WAIT: f64 = 300.0;
 /// The history keeps a mass each time the horizon's age has grown by this factor.
 const HISTORY_SPACING: f64 = 1.05;
 
 /// The memory that the findings need beyond themselves.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Tracker {
     /// (τ, ρ_max) of the last three inspections.
     densities: Vec<[f64; 2]>,
     /// (age, mass) of the horizon.
     masses: Vec<[f64; 2]>,
+    /// Until this time the outermost matter may not have begun to fall, so nothing is final.
+    quiet_until: f64,
+    peak_compactness: f64,
+    /// Whether matter may yet fall in, as of the last inspection.
+    is_pending: bool,
+    /// [`Inspection::cusp`] when the density peaked, if it did so at the centre.
+    cusp_at_peak: f64,
 }
 
 impl Tracker {
+    /// For data whose outermost hump has this areal radius.
+    pub fn new(last_hump: f64) -> Self {
+        Self { quiet_until: last_hump, ..Self::default() }
+    }
+
+    /// What qualifies the findings without putting the fate in doubt.
+    pub fn caveats(&self, findings: &Findings) -> Vec<Warning> {
+        let mut caveats = Vec::new();
+        if self.cusp_at_peak > SHOCKED_CUSP {
+            let message = "rho_max was reached where a shock met the centre, and grows as the grid is refined";
+            caveats.push(Warning::new("peak_density_unresolved", message));
+        }
+        if findings.settled && findings.fate == Fate::BlackHole && findings.mass_bh.is_none() {
+            let message = "the hole is so small that the matter further out would take too long to arrive, so its final \
+                           mass is unknown; evolution.stop_on_fate = false goes on";
+            caveats.push(Warning::new("mass_not_final", message));
+        }
+        caveats
+    }
+
     pub fn note_resolution(findings: &mut Findings, cells_across: f64) {
         findings.fewest_cells = findings.fewest_cells.min(cells_across);
         findings.resolved = findings.fewest_cells >= LEAST_CELLS;
     }
 
     /// Follows the peak density, between the inspections too, and tests for dispersal.
-    pub fn note_density(&mut self, findings: &mut Findings, tau: f64, inspection: &Inspection) {
+    pub fn note_density(&mut self, findings: &mut Findings, t: f64, tau: f64, inspection: &Inspection) {
         if self.densities.len() == 3 {
             self.densities.remove(0);
         }
@@ -52,12 +87,17 @@ impl Tracker {
         }
         if best.1 > findings.rho_max {
             (findings.tau_at_rho_max, findings.rho_max) = best;
+            self.cusp_at_peak = if inspection.rho_center > 0.5 * inspection.rho_max { inspection.cusp } else { 0.0 };
         }
+
+        self.peak_compactness = self.peak_compactness.max(inspection.compactness);
+        let least_infall = DISPERSED_INFALL.min(DISPERSED_RELATIVE_INFALL * self.peak_compactness);
+        self.is_pending = t < self.quiet_until || inspection.infall >= least_infall;
 
         if findings.horizon.is_none()
             && inspection.rho_max < DISPERSED_DENSITY * findings.rho_max
             && inspection.compactness < DISPERSED_COMPACTNESS
-            && inspection.infall < DISPERSED_INFALL
+            && !self.is_pending
         {
             (findings.fate, findings.settled) = (Fate::Dispersed, true);
         }
@@ -76,8 +116,10 @@ impl Tracker {
         }
         let recent = &self.masses[self.masses.partition_point(|[then, _]| *then <= age / 2.0).saturating_sub(1)..];
         let steady = recent.iter().all(|[_, mass]| (mass / horizon.mass - 1.0).abs() < tolerance);
-        findings.settled |= steady && age > LEAST_AGE * horizon.mass;
-        if findings.settled {
+        let is_quiet = steady && age > LEAST_AGE * horizon.mass;
+        let gives_up = age.max(self.quiet_until - t) > LONGEST_WAIT * horizon.mass;
+        findings.settled |= is_quiet && (!self.is_pending || gives_up);
+        if findings.mass_bh.is_some() || (is_quiet && !self.is_pending) {
             findings.mass_bh = Some(horizon.mass);
             findings.angular_momentum_bh = Some(horizon.angular_momentum);
         }

@@ -19,8 +19,11 @@ pub struct Inspection {
     /// The greatest signal speed, and shift, over the length of their cell.
     pub wave_rate: f64,
     pub advection_rate: f64,
-    /// The greatest signal speed in the core's surroundings.
+    /// The greatest signal speed, and shift, in the core's surroundings.
     pub ambient_speed: f64,
+    pub ambient_shift: f64,
+    /// How much the density changes over the first cells, as a fraction of the centre's.
+    pub cusp: f64,
     /// The coordinate size of the smallest self-gravitating structure.
     pub scale: f64,
     /// The outermost radius at which a coordinate sphere has Θ ≤ 0 somewhere. A sphere that touches a horizon from
@@ -74,6 +77,8 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         most(Reading::WaveRate, &all),
         most(Reading::AdvectionRate, &all),
         most(Reading::AmbientSpeed, &all),
+        most(Reading::AmbientShift, &all),
+        if solver.tile.r.start == 0 { rows.clone().map(|row| cusp(solver, row)).fold(0.0, f64::max) } else { 0.0 },
         most(Reading::InverseScaleSquared, &outside),
         trapped.fold(0.0, f64::max),
         most(Reading::Compactness, &outside),
@@ -105,6 +110,8 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         wave_rate,
         advection_rate,
         ambient_speed,
+        ambient_shift,
+        cusp,
         inverse_scale_squared,
         trapped,
         compactness,
@@ -121,6 +128,8 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         wave_rate,
         advection_rate,
         ambient_speed,
+        ambient_shift,
+        cusp,
         scale: inverse_scale_squared.max(f64::MIN_POSITIVE).sqrt().recip(),
         trapped_radius: (trapped > 0.0).then_some(trapped),
         compactness,
@@ -129,6 +138,11 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         request: request as u8,
         reduction_seconds,
     }
+}
+
+fn cusp(solver: &Solver, row: usize) -> f64 {
+    let densities = solver.reading(Reading::Density, row, 0..4);
+    densities.iter().map(|density| (density / densities[0] - 1.0).abs()).fold(0.0, f64::max).min(1.0)
 }
 
 /// An even function at r = 0, to fourth order from its first two cells.

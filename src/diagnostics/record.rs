@@ -67,6 +67,9 @@ pub struct Row {
     pub step: u64,
     pub dt: f64,
     pub n_r: usize,
+    /// The greatest Ω of a surface of constant density; 0 where none closes around the centre.
+    #[serde(default)]
+    pub omega_invariant: f64,
 }
 
 /// What a run has established so far.

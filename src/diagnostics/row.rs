@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::inspection::{columns_outside, inspect};
+use super::isodensity;
 use super::record::{Horizon, Row};
 use crate::evolve::{Reading, Solver};
 use crate::grid::{GHOSTS, Quantity};
@@ -15,10 +16,10 @@ const CONSTRAINT_REACH: f64 = 0.5;
 /// Measures everything in a [`Row`] but its clocks and its count of cells across the smallest structure. Collective.
 pub fn measure_row(solver: &mut Solver, horizon: Option<&Horizon>) -> Row {
     let inspection = inspect(solver, horizon, 0);
-    solver.take_constraint_readings();
+    solver.take_constraint_readings(Reading::MomentumSquared);
     let solver = &*solver;
 
-    let omega = omega_peaks(solver, horizon);
+    let (omega, peak_radius) = omega_peaks(solver, horizon);
     let angular = &solver.grid.angular;
     let omega_at = |theta: f64| weighted_sum(&angular.derivative_weights(theta, 0), omega.iter().copied());
     let legendre = |ell: f64, polynomial: fn(f64) -> f64| {
@@ -44,6 +45,7 @@ pub fn measure_row(solver: &mut Solver, horizon: Option<&Horizon>) -> Row {
         omega_l0: legendre(0.0, |_| 1.0),
         omega_l2: legendre(2.0, |cos2| 1.5 * cos2 - 0.5),
         omega_l4: legendre(4.0, |cos2| ((35.0 * cos2 - 30.0) * cos2 + 3.0) / 8.0),
+        omega_invariant: if angular.cells == 1 { omega[0] } else { isodensity::greatest_omega(solver, peak_radius) },
         compactness_max: inspection.compactness.max(0.0),
         angular_momentum,
         floored_cells: floored.round() as u64,
@@ -53,26 +55,33 @@ pub fn measure_row(solver: &mut Solver, horizon: Option<&Horizon>) -> Row {
     }
 }
 
-/// The greatest Ω on each ray, interpolated between the cells.
-fn omega_peaks(solver: &Solver, horizon: Option<&Horizon>) -> Vec<f64> {
+/// The greatest Ω on each ray, interpolated between the cells, and its radius on the middle ray.
+fn omega_peaks(solver: &Solver, horizon: Option<&Horizon>) -> (Vec<f64>, f64) {
     let outside = columns_outside(solver, horizon);
     let mut peaks = vec![0.0f64; solver.grid.angular.cells];
+    let (middle, mut radius) = (peaks.len() / 2, [0.0]);
     for (row, j) in solver.tile.theta.clone().enumerate() {
-        for window in solver.reading(Reading::Omega, row, outside.start - GHOSTS..outside.end + GHOSTS).windows(5) {
+        let windows = solver.reading(Reading::Omega, row, outside.start - GHOSTS..outside.end + GHOSTS).windows(5);
+        for (window, &r) in windows.zip(&solver.radii()[outside.start as usize..]) {
             let is_peak = window[2] >= window[1] && window[2] >= window[3];
             let value = if is_peak { peak(window.try_into().expect("the window has five cells")) } else { window[2] };
-            peaks[j] = peaks[j].max(value);
+            if value > peaks[j] {
+                peaks[j] = value;
+                radius[0] = if j == middle { r } else { radius[0] };
+            }
         }
     }
+    let own = peaks[middle];
     solver.comm.max(&mut peaks);
-    peaks
+    radius[0] *= f64::from(own == peaks[middle]);
+    solver.comm.max(&mut radius);
+    (peaks, radius[0])
 }
 
 /// The flat volume of the constraints' region, ℋ² and ℳ² over it, the fluid's J, and the floored and capped cells.
 fn integrals(solver: &Solver, horizon: Option<&Horizon>) -> [f64; 6] {
     let radii = solver.radii();
-    let widths = solver.tile.r.clone().map(|i| solver.grid.radial.width(i as isize));
-    let shells: Vec<f64> = radii.iter().zip(widths).map(|(r, width)| 4.0 * PI * r * r * width).collect();
+    let shells: Vec<f64> = radii.iter().zip(solver.widths()).map(|(r, width)| 4.0 * PI * r * r * width).collect();
     let all = 0..radii.len() as isize;
     let start = columns_outside(solver, horizon).start;
     let end = radii.partition_point(|&r| r < CONSTRAINT_REACH * solver.grid.radial.r_out) as isize;

@@ -81,6 +81,8 @@ slots! {
         AdvectionRate,
         /// The signal speed, fading with distance beyond the core's surroundings.
         AmbientSpeed,
+        /// The same for the shift.
+        AmbientShift,
         /// 1 / (r² + the squared coordinate Jeans length).
         InverseScaleSquared,
         /// Θ of the coordinate sphere.
@@ -96,6 +98,24 @@ slots! {
         Broken,
         Hamiltonian,
         MomentumSquared,
+        /// R² times the size of the constraints, and of the Hamiltonian constraint's terms.
+        Violation,
+        ConstraintTerms,
+        /// The Misner-Sharp mass of the coordinate sphere, and the rate at which matter carries it outward.
+        SphereMass,
+        MassFlux,
+        /// The rate at which matter carries angular momentum outward.
+        SpinFlux,
+        /// This and those after it are per unit r, as if the whole sphere were like the point. The matter's angular
+        /// momentum.
+        Spin,
+        /// The sources of M_ADM on a conformally flat slice.
+        SourceMass,
+        /// The Misner-Sharp mass that the constraints' residuals stand for.
+        MassDefect,
+        /// The energy of the matter at the floor, and at the cap.
+        FlooredMass,
+        CappedMass,
     }
 }
 

@@ -158,6 +158,11 @@ impl<'a> Solver<'a> {
         &self.work.tables().radii
     }
 
+    /// dr/di of the tile's columns.
+    pub fn widths(&self) -> &[f64] {
+        &self.work.tables().widths
+    }
+
     /// The shortest length that the grid resolves, to which the time step is proportional.
     pub fn shortest_length(&self) -> f64 {
         resolved_lengths(&self.grid, self.filter.is_some(), 0).1
@@ -168,14 +173,15 @@ impl<'a> Solver<'a> {
         self.work.set(Parameter::InverseSurroundings, radius.recip());
     }
 
-    /// Evaluates every [`Reading`] but the constraints.
+    /// Evaluates every [`Reading`] before the constraints.
     pub fn take_readings(&mut self) {
         self.read(Kernel::Inspect, 0..Reading::Hamiltonian as usize);
     }
 
-    pub fn take_constraint_readings(&mut self) {
+    /// Evaluates the constraints, and the readings after them up to `last`.
+    pub fn take_constraint_readings(&mut self, last: Reading) {
         self.exchange(0, self.implicit_planes.clone(), |_, _| {});
-        self.read(Kernel::Constraints, Reading::Hamiltonian as usize..Reading::COUNT);
+        self.read(Kernel::Constraints, Reading::Hamiltonian as usize..last as usize + 1);
     }
 
     fn read(&mut self, kernel: Kernel, planes: Range<usize>) {

@@ -17,6 +17,7 @@ pub struct Tables {
     pub radial: Planes,
     /// Of the interior columns.
     pub radii: Vec<f64>,
+    pub widths: Vec<f64>,
     pub cotangents: Vec<f64>,
     pub parameters: [f64; PARAMETER_SLOTS],
 }
@@ -46,7 +47,8 @@ impl Tables {
         }
         let cotangents = tile.theta.clone().map(|j| libm::tan(grid.angular.center(j)).recip()).collect();
         let radii = tile.r.clone().map(|i| grid.radial.center(i as isize)).collect();
-        Self { radial, radii, cotangents, parameters }
+        let widths = tile.r.clone().map(|i| grid.radial.width(i as isize)).collect();
+        Self { radial, radii, widths, cotangents, parameters }
     }
 }
 

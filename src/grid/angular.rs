@@ -45,6 +45,14 @@ impl AngularGrid {
         self.series_weights(|m| (0..order).map(|_| m).product::<f64>() * cos(m * theta + f64::from(order) * FRAC_PI_2))
     }
 
+    /// The derivative on one ray of a scalar's `values`, to fourth order.
+    pub fn slope(&self, values: &[f64], ray: usize) -> f64 {
+        let last = 2 * self.cells as isize - 1;
+        let at = |j: isize| values[j.max(-1 - j).min(last - j).max(0) as usize];
+        let across = |distance: isize| at(ray as isize + distance) - at(ray as isize - distance);
+        (8.0 * across(1) - across(2)) / (12.0 * self.spacing())
+    }
+
     /// Weights of the neighbours at distances 1 and 2 in the five-point first, second and fourth derivatives, and in the
     /// two three-point first derivatives. First derivatives act on differences of opposite neighbours, the others on
     /// their summed differences from the centre.

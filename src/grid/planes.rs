@@ -249,8 +249,12 @@ impl Planes {
 
     /// A copy of the interior, indexed by (plane, θ, r).
     pub fn interior(&self) -> Array3<f64> {
-        let mut array = Array3::zeros((self.count, self.extent.rows, self.extent.columns));
-        self.copy_to(0..self.count, 0, array.view_mut());
+        self.interior_of(0..self.count)
+    }
+
+    pub fn interior_of(&self, planes: Range<usize>) -> Array3<f64> {
+        let mut array = Array3::zeros((planes.len(), self.extent.rows, self.extent.columns));
+        self.copy_to(planes, 0, array.view_mut());
         array
     }
 

@@ -70,11 +70,6 @@ pub fn cofactors<T: Real>(m: &Matrix<T>) -> Matrix<T> {
     })
 }
 
-pub fn determinant<T: Real>(m: &Matrix<T>) -> T {
-    dot(&m[R], &cofactors(m)[R])
-}
-
-/// The part of the symmetric `t_ij` that is trace-free in `metric`.
 pub fn trace_free<T: Real>(t: &Matrix<T>, metric: &Matrix<T>, inverse: &Matrix<T>) -> Matrix<T> {
     let third_of_trace = contract(inverse, t) * (1.0 / 3.0);
     symmetric(|i, j| t[i][j] - metric[i][j] * third_of_trace)

@@ -10,13 +10,22 @@ use crate::math::tensor::*;
 
 /// ℋ = R + ⅔ K² − Ā_ij Ā^ij − 16π E, with R = X² R̄ + 4X D̄^i D̄_i X − 6 γ̄^ij ∂_i X ∂_j X.
 pub fn hamiltonian<T: Real>(s: &Spacetime<T>, matter: &StressEnergy<T>) -> T {
+    hamiltonian_terms(s, matter).into_iter().fold(T::zero(), |sum, term| sum + term)
+}
+
+pub fn hamiltonian_terms<T: Real>(s: &Spacetime<T>, matter: &StressEnergy<T>) -> [T; 4] {
     let metric = Metric::new(&s.h.value);
     let christoffel = Christoffel::new(&metric, &s.h.d);
     let (x, d_x) = (s.inverse_psi2.value, &s.inverse_psi2.d);
     let conformal_scalar = contract(&metric.uu, &conformal_ricci(&metric, &christoffel, &s.h, &s.lambda.d));
     let laplacian = contract(&metric.uu, &christoffel.hessian(&s.inverse_psi2));
     let ricci_scalar = x * (x * conformal_scalar + laplacian * 4.0) - dot(&apply(&metric.uu, d_x), d_x) * 6.0;
-    ricci_scalar + s.trace_k.value.squared() * (2.0 / 3.0) - metric.square(&s.a_bar.value) - matter.energy * (16.0 * PI)
+    [
+        ricci_scalar,
+        s.trace_k.value.squared() * (2.0 / 3.0),
+        -metric.square(&s.a_bar.value),
+        -matter.energy * (16.0 * PI),
+    ]
 }
 
 /// ℳ_i = D̄^j Ā_ji − 3 Ā^j_i ∂_j X / X − ⅔ ∂_i K − 8π S_i

@@ -22,6 +22,16 @@ impl<T: Real> Metric<T> {
         trace_free(t_dd, &self.dd, &self.uu)
     }
 
+    /// The nearest trace-free tensor in the flat norm, for one that has only drifted; see [`with_unit_determinant`].
+    pub fn nearest_trace_free(&self, t_dd: &Matrix<T>) -> Matrix<T> {
+        self.less_normal(t_dd, contract(&self.uu, t_dd))
+    }
+
+    /// The least change of t_ij that lowers γ̄^ij t_ij by `excess`.
+    fn less_normal(&self, t_dd: &Matrix<T>, excess: T) -> Matrix<T> {
+        t_dd.minus(&self.uu.times(excess / contract(&self.uu, &self.uu)))
+    }
+
     /// Both indices of a symmetric tensor, raised.
     pub fn raise(&self, t_dd: &Matrix<T>) -> Matrix<T> {
         let t_ud = product(&self.uu, t_dd);
@@ -35,12 +45,14 @@ impl<T: Real> Metric<T> {
     }
 }
 
-/// Rescales γ̄_ij = δ_ij + h_ij to unit determinant. One step's drift is so small that two terms of det^(−1/3) suffice.
+/// The nearest h_ij for which γ̄_ij = δ_ij + h_ij has unit determinant. One step's drift is so small that one step of
+/// Newton's method suffices.
+///
+/// Nearest in the flat norm, for which the angular filter is an orthogonal projection too. Rescaling γ̄_ij would be an
+/// oblique one, and taking turns with the filter it amplifies noise wherever γ̄_ij is far from δ_ij.
 pub fn with_unit_determinant<T: Real>(h: &Matrix<T>) -> Matrix<T> {
-    let metric = Metric::new(h).dd;
-    let excess = determinant(&metric) - 1.0;
-    let correction = excess * (excess * (2.0 / 9.0) - 1.0 / 3.0);
-    symmetric(|i, j| h[i][j] + metric[i][j] * correction)
+    let metric = Metric::new(h);
+    metric.less_normal(h, dot(&metric.dd[0], &metric.uu[0]) - 1.0)
 }
 
 /// Δ^i_jk = Γ̄^i_jk − Γ̂^i_jk, which is a tensor.

@@ -3,12 +3,12 @@
 use std::time::Instant;
 
 use ndarray::Array3;
-use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
 use super::preflight::Preflight;
+use super::{Progress, gauge_policy, zoom_policy};
 use crate::config::{Config, EvolutionConfig};
-use crate::diagnostics::{self, Findings, HorizonSearch, Inspection, Row, Tracker};
+use crate::diagnostics::{self, Fate, Findings, HorizonSearch, Inspection, Row, Tracker};
 use crate::error::{Error, Result};
 use crate::evolve::{Scheme, Solver, Zoom};
 use crate::grid::{AngularGrid, Coordinates, Grid, Quantity, RadialGrid, Slab, Variable};
@@ -16,54 +16,19 @@ use crate::initial_data::InitialPoint;
 use crate::math::tensor::{PHI, R, THETA};
 use crate::parallel::{Comm, Decomposition};
 use crate::physics::fluid::Fluid;
+use crate::warning::Warning;
 
 /// Steps between two inspections of the slice.
 pub const STEPS_PER_INSPECTION: u64 = 8;
 /// Steps between two searches for an established horizon.
 const STEPS_PER_HORIZON: u64 = 4 * STEPS_PER_INSPECTION;
-/// A puncture's fields vary over this fraction of its horizon's radius.
-const PUNCTURE_SCALE: f64 = 0.5;
-/// A hole counts as forming from the critical solution's 2m/R on.
-const CRITICAL_COMPACTNESS: f64 = 0.5;
-/// The lapse freezes the core of a forming hole, and the horizon will hide it. So the size that counts for it grows
-/// to this multiple of its own, ...
-const HOLE_SCALE: f64 = 2.0;
-/// ... and the slowed shift keeps up with the signals out to this multiple of that size, in place of just that size. A
-/// shift that slowed down with the core would steepen into coordinate shocks.
-const HOLE_SURROUNDINGS: f64 = 10.0;
-/// From this stage of a hole's formation on, the shift never slows down.
-const COMMITTED: f64 = 0.1;
+/// Steps between two audits.
+const STEPS_PER_AUDIT: u64 = 8 * STEPS_PER_INSPECTION;
+const HORIZON_LOST: &str = "horizon_lost";
 /// How often the initial data are sampled anew on the grid that the zoom asks for.
 const MOST_RESAMPLINGS: usize = 8;
 /// The floor of data without matter.
 const VACUUM_FLOOR: f64 = 1e-60;
-
-/// Everything but the fields that a run needs in order to continue. The same on every rank; all finite.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Progress {
-    pub steps: u64,
-    pub t: f64,
-    /// Central proper time at the last inspection.
-    pub tau: f64,
-    pub dt: f64,
-    pub n_r: usize,
-    /// Largest density at the last inspection.
-    pub rho_max_now: f64,
-    pub mass_adm: f64,
-    pub psi_center_initial: f64,
-    pub angular_momentum_initial: f64,
-    pub findings: Findings,
-    peak_density_initial: f64,
-    shift_speed: f64,
-    /// The smallest structure's coordinate size at the last inspection.
-    scale: f64,
-    /// Rises from zero to one as a hole forms.
-    collapse: f64,
-    lapse_center: f64,
-    uninspected_time: f64,
-    tracker: Tracker,
-}
 
 /// Wall seconds spent on this rank.
 #[derive(Clone, Copy, Debug, Default)]
@@ -82,7 +47,6 @@ pub struct Evolution<'a> {
     zoom: Option<Zoom>,
     progress: Progress,
     timings: Timings,
-    warned: Vec<&'static str>,
 }
 
 /// Conformally flat data with α = ψ⁻² and no shift.
@@ -101,8 +65,10 @@ fn initial_value(point: &InitialPoint, variable: &Variable) -> f64 {
 impl<'a> Evolution<'a> {
     /// Solves for the initial data and inspects them.
     pub fn start(config: &Config, comm: &'a Comm) -> Result<Self> {
-        let Preflight { slice, survey, radial, .. } = Preflight::new(config)?;
+        let Preflight { slice, survey, radial, faults, remarks } = Preflight::new(config)?;
         let mut progress = Progress {
+            scheme: crate::io::SCHEME,
+            tracker: Tracker::new(survey.last_hump),
             n_r: radial.cells,
             mass_adm: slice.mass_adm,
             psi_center_initial: slice.psi_center,
@@ -112,6 +78,8 @@ impl<'a> Evolution<'a> {
             findings: Findings { fewest_cells: f64::MAX, ..Findings::default() },
             ..Progress::default()
         };
+        faults.into_iter().for_each(|fault| progress.audit.note(fault, true));
+        remarks.into_iter().for_each(|remark| progress.audit.note(remark, false));
         let mut resamplings = 0;
         loop {
             let mut evolution = Self::allocate(config, comm, progress.clone())?;
@@ -172,7 +140,6 @@ impl<'a> Evolution<'a> {
             zoom: plan.zoom,
             progress,
             timings: Timings::default(),
-            warned: Vec::new(),
         })
     }
 
@@ -231,7 +198,8 @@ impl<'a> Evolution<'a> {
         let (request, reduction_seconds) = (inspection.request, inspection.reduction_seconds);
         self.update_findings(&inspection, continues);
         if continues {
-            if let Some(radial) = self.next_grid() {
+            let (zoom, grid) = (self.zoom.as_ref(), &self.solver.grid.radial);
+            if let Some(radial) = zoom.and_then(|zoom| zoom_policy::next_grid(zoom, &mut self.progress, grid)) {
                 self.solver.regrid(radial);
                 self.progress.n_r = radial.cells;
                 inspection = self.checked_inspection(0)?;
@@ -244,7 +212,7 @@ impl<'a> Evolution<'a> {
     }
 
     fn checked_inspection(&mut self, request: u8) -> Result<Inspection> {
-        self.solver.set_surroundings(self.progress.scale * (1.0 + (HOLE_SURROUNDINGS - 1.0) * self.progress.collapse));
+        self.solver.set_surroundings(gauge_policy::surroundings(&self.progress));
         let inspection = diagnostics::inspect(&mut self.solver, self.progress.findings.horizon.as_ref(), request);
         if inspection.broken {
             Err(self.failure(&diagnostics::describe_breakage(&self.solver)))
@@ -266,64 +234,42 @@ impl<'a> Evolution<'a> {
         progress.tau += 0.5 * (progress.lapse_center + inspection.lapse_center) * elapsed;
         progress.lapse_center = inspection.lapse_center;
         progress.rho_max_now = inspection.rho_max;
-        progress.tracker.note_density(&mut progress.findings, progress.tau, inspection);
+        progress.tracker.note_density(&mut progress.findings, progress.t, progress.tau, inspection);
 
         let due = !continues || progress.tracker.horizon_is_new() || progress.steps.is_multiple_of(STEPS_PER_HORIZON);
         if let Some(trapped_radius) = inspection.trapped_radius.filter(|_| due) {
             match diagnostics::find_horizon(&self.solver, trapped_radius, progress.findings.horizon.as_ref()) {
                 HorizonSearch::Found(horizon) => {
-                    progress.tracker.note_horizon(
-                        &mut progress.findings,
-                        progress.t,
-                        horizon,
-                        self.settings.mass_tolerance,
-                    );
+                    progress.audit.withdraw(HORIZON_LOST);
+                    progress.audit.observe_horizon(&horizon, progress.totals(), progress.t);
+                    let tolerance = self.settings.mass_tolerance;
+                    progress.tracker.note_horizon(&mut progress.findings, progress.t, horizon, tolerance);
                 }
                 HorizonSearch::None => {}
-                HorizonSearch::Unconverged => self.warn_once("the horizon finder did not converge; it will try again"),
+                HorizonSearch::Unconverged => {
+                    let message = "the horizon finder did not converge, and has found no horizon since";
+                    progress.audit.note(Warning::new(HORIZON_LOST, message), false);
+                }
             }
         }
+        if progress.findings.fate == Fate::Dispersed {
+            progress.audit.withdraw(HORIZON_LOST);
+        }
 
-        let horizon_radius = |radii: &[f64]| radii.iter().copied().fold(f64::MAX, f64::min);
-        (self.progress.scale, self.progress.collapse) = match &self.progress.findings.horizon {
-            Some(horizon) => (PUNCTURE_SCALE * horizon_radius(&horizon.radii), 1.0),
-            None => {
-                let excess =
-                    ((inspection.compactness - CRITICAL_COMPACTNESS) / (1.0 - CRITICAL_COMPACTNESS)).clamp(0.0, 1.0);
-                (inspection.scale * (1.0 + (HOLE_SCALE - 1.0) * excess * excess), excess * excess)
-            }
-        };
-        let cells_across = self.cells_across();
-        Tracker::note_resolution(&mut self.progress.findings, cells_across);
-        if cells_across < diagnostics::LEAST_CELLS {
-            self.warn_once(
-                "under-resolved: the smallest structure spans too few cells; refine the grid or use grid.zoom",
-            );
+        (progress.scale, progress.collapse) =
+            zoom_policy::scale_and_collapse(progress.findings.horizon.as_ref(), inspection);
+        zoom_policy::note_resolution(progress, &self.solver.grid.radial);
+        // The budgets need the horizon of this very slice, which every audit has.
+        if !continues || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
+            let totals = progress.totals();
+            progress.audit.observe(&mut self.solver, progress.findings.horizon.as_ref(), totals, progress.t);
         }
     }
 
-    fn cells_across(&self) -> f64 {
-        self.progress.scale / self.solver.grid.radial.first_gap
-    }
-
-    fn next_grid(&mut self) -> Option<RadialGrid> {
-        let zoom = self.zoom?;
-        let next = zoom.next_grid(&self.solver.grid.radial, self.progress.scale);
-        if next.as_ref() == Some(zoom.finest()) {
-            self.warn_once(
-                "the zoom has reached its limit (grid.zoom_depth, or 40 times grid.n_r) and refines no further",
-            );
-        }
-        next
-    }
-
-    /// The Courant condition. Deep in a collapse, light and the lapse's waves are slow in coordinate terms, and the
-    /// Gamma-driver's waves at unit speed would alone set the step, unless they are slowed to match.
     fn choose_step(&mut self, inspection: &Inspection) -> Result<()> {
-        let length = self.solver.shortest_length();
-        let least = if self.progress.collapse > COMMITTED { self.progress.shift_speed } else { 0.0 };
-        let shift_speed = if self.slow_shift { inspection.ambient_speed.max(least).min(1.0) } else { 1.0 };
-        let dt = self.settings.courant / (inspection.wave_rate.max(shift_speed / length) + inspection.advection_rate);
+        let shift_speed =
+            if self.slow_shift { gauge_policy::slowed_shift_speed(&self.progress, inspection) } else { 1.0 };
+        let dt = gauge_policy::step_size(inspection, shift_speed, self.solver.shortest_length(), self.settings.courant);
         if !(dt.is_finite() && self.progress.t + dt > self.progress.t) {
             return Err(
                 self.failure(&format!("the signal speeds of fields lapse and shift give a time step of {dt:.3e}"))
@@ -331,13 +277,6 @@ impl<'a> Evolution<'a> {
         }
         (self.progress.shift_speed, self.progress.dt) = (shift_speed, dt);
         Ok(())
-    }
-
-    fn warn_once(&mut self, warning: &'static str) {
-        if self.solver.comm.is_root() && !self.warned.contains(&warning) {
-            self.warned.push(warning);
-            log::warn!("t = {:.6}: {warning}", self.progress.t);
-        }
     }
 
     pub fn progress(&self) -> &Progress {
@@ -348,7 +287,14 @@ impl<'a> Evolution<'a> {
     pub fn row(&mut self) -> Row {
         let Progress { t, tau, steps, dt, ref findings, .. } = self.progress;
         let measured = diagnostics::measure_row(&mut self.solver, findings.horizon.as_ref());
-        Row { t, tau, step: steps, dt, cells_across: self.cells_across(), ..measured }
+        Row {
+            t,
+            tau,
+            step: steps,
+            dt,
+            cells_across: self.progress.scale / self.solver.grid.radial.first_gap,
+            ..measured
+        }
     }
 
     /// What a checkpoint stores, and what `state_digest` hashes.

@@ -3,8 +3,10 @@
 mod bench;
 mod evolution;
 mod fit;
+mod gauge_policy;
 mod plan;
 mod preflight;
+mod progress;
 mod recorder;
 mod report;
 mod resources;
@@ -13,12 +15,14 @@ mod run;
 mod signals;
 #[cfg(test)]
 mod validation;
+mod zoom_policy;
 
 pub use bench::bench;
 pub use evolution::*;
 pub use fit::fit_grid;
 pub use plan::Plan;
 pub use preflight::preflight;
+pub use progress::Progress;
 pub use report::{RunLogger, describe_outcome};
 pub use resources::check_resources;
 pub use run::{RunOptions, run};

@@ -11,9 +11,10 @@ use log::{Level, Log, Metadata, Record};
 
 use super::Progress;
 use crate::config::Config;
-use crate::diagnostics::Fate;
+use crate::diagnostics::{Fate, LEAST_CELLS};
 use crate::error::{AtPath, Result};
 use crate::io::Summary;
+use crate::warning::Warning;
 
 /// Plain lines start this often and thin out as the run ages, down to the second interval.
 const LINE_INTERVALS: (Duration, Duration) = (Duration::from_secs(2), Duration::from_secs(300));
@@ -57,12 +58,14 @@ pub(super) struct Reporter {
     bar: Option<ProgressBar>,
     start: Instant,
     last_line: Instant,
+    /// The warnings said so far.
+    said: Vec<Warning>,
 }
 
 impl Reporter {
     pub fn new(on_console: bool) -> Self {
         HELD.set(Some(Vec::new()));
-        Self { file: None, on_console, bar: None, start: Instant::now(), last_line: Instant::now() }
+        Self { file: None, on_console, bar: None, start: Instant::now(), last_line: Instant::now(), said: Vec::new() }
     }
 
     /// Opens the log file and, on a terminal, the bar. For the root.
@@ -84,6 +87,16 @@ impl Reporter {
 
     pub fn warn(&self, message: &str) {
         self.say(Level::Warn, message);
+    }
+
+    /// Says those of the run's `warnings` that it has not said in these words.
+    pub fn warn_of_new(&mut self, warnings: Vec<Warning>) {
+        for warning in warnings {
+            if !self.said.contains(&warning) {
+                self.warn(&warning.message);
+                self.said.push(warning);
+            }
+        }
     }
 
     /// Writes to `run.log` only.
@@ -125,6 +138,9 @@ impl Reporter {
         }
         if self.last_line.elapsed() >= (self.start.elapsed() / 10).clamp(LINE_INTERVALS.0, LINE_INTERVALS.1) {
             self.last_line = Instant::now();
+            let mut warnings = progress.audit.warnings();
+            warnings.retain(|warning| self.said.iter().all(|said| said.code != warning.code));
+            self.warn_of_new(warnings);
             if self.bar.is_some() { self.note(&describe()) } else { self.info(&describe()) }
         }
     }
@@ -170,6 +186,10 @@ pub fn describe_outcome(summary: &Summary) -> String {
         (Fate::Dispersed, _) => "dispersed".into(),
         (Fate::Undecided, _) => "undecided at the limit (evolution.t_end or evolution.max_steps)".into(),
     };
-    let caveat = if summary.resolved { "" } else { ", UNDER-RESOLVED" };
+    let caveat = match summary.resolved {
+        true => "",
+        false if summary.fewest_cells < LEAST_CELLS => ", UNDER-RESOLVED",
+        false => ", IN DOUBT (see the warnings)",
+    };
     format!("{verdict}{caveat}: rho_max {rho_max:.5e}; t {t:.4}, tau {tau:.6}, {steps} steps, {wall_seconds:.1} s")
 }

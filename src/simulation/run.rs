@@ -73,6 +73,8 @@ pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary
     let mut recorder = Recorder::open(config, comm, folder, written, job_start)?;
     let ending = evolve(&mut evolution, &mut recorder, &mut reporter, config, comm, options);
     reporter.pass_on();
+    reporter.warn_of_new(evolution.progress().warnings());
+    reporter.note(&evolution.progress().audit.tally());
 
     let summary = summarise(&evolution, config, comm, &ending, recorder.wall_seconds());
     let summary = comm.on_root(|| io::write_json(&folder.summary(), &summary).map(|()| summary));
@@ -126,6 +128,7 @@ fn evolve(
             .info(&format!("initial data: M_ADM {:.7}, psi(0) {:.7}", progress.mass_adm, progress.psi_center_initial));
         recorder.record(evolution)?;
     }
+    reporter.warn_of_new(evolution.progress().audit.warnings());
     let mut last_checkpoint = Instant::now();
     let mut checkpoint_cost = Duration::ZERO;
     while !evolution.is_over() {
@@ -177,14 +180,17 @@ fn summarise(
 ) -> Summary {
     let progress = evolution.progress();
     let findings = &progress.findings;
+    let mut warnings = progress.warnings();
+    // Whoever asks for no step gets a sound result.
+    warnings.extend(config.warnings().into_iter().filter(|warning| warning.code != "no_steps"));
     let broke_down = matches!(ending, Err(Error::Numerical(_)));
     Summary {
         format_version: FORMAT_VERSION,
-        scheme: io::SCHEME,
-        warnings: Vec::new(),
+        scheme: progress.scheme,
+        warnings,
         eta: config.initial_data.eta,
         fate: if broke_down { Fate::Failed } else { findings.fate },
-        resolved: findings.resolved,
+        resolved: progress.is_resolved(),
         fewest_cells: findings.fewest_cells,
         rho_max: findings.rho_max,
         tau_at_rho_max: findings.tau_at_rho_max,

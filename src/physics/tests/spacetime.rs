@@ -119,8 +119,12 @@ fn expansion_of_a_surface() {
 #[test]
 fn a_drifted_determinant_is_restored() {
     for sample in samples() {
-        let drifted = table(|i, j| (sample.spacetime.h.value[i][j] + f64::from(i == j)) * 1.00001 - f64::from(i == j));
-        let expected = table(|i, j| sample.conformal_metric[i][j] - f64::from(i == j));
-        sample.assert_tensor("h", with_unit_determinant(&drifted), &expected);
+        let exact = table(|i, j| sample.conformal_metric[i][j] - f64::from(i == j));
+        let drifted = table(|i, j| exact[i][j] + 1e-7 * sample.conformal_metric[i][j]);
+        let restored = with_unit_determinant(&drifted);
+        let metric = table(|i, j| restored[i][j] + f64::from(i == j));
+        assert!((nalgebra::Matrix3::from(metric).determinant() - 1.0).abs() < 1e-12);
+        let distance = |h: [[f64; 3]; 3]| (nalgebra::Matrix3::from(h) - nalgebra::Matrix3::from(drifted)).norm();
+        assert!(distance(restored) <= distance(exact));
     }
 }

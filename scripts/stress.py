@@ -1,0 +1,190 @@
+#!/usr/bin/env python3
+"""Draws seeded configurations, runs each on its automatic grid and on one twice as fine, and tallies the outcomes.
+
+A draw depends on the seed and its own number alone. Finished draws are kept in --out, so the same command continues.
+Exits with 1 if any draw is silently different.
+"""
+
+import argparse
+import json
+import math
+import random
+import shutil
+import subprocess
+import sys
+import tomllib
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+Profile = Callable[[float], float]
+Keys = dict[str, Any]
+
+VERDICTS = ("agree", "flagged", "refused", "failed", "silently different")
+MASS_TOLERANCE = 0.03
+DENSITY_TOLERANCE = 0.1
+BAD_INPUT = 2
+# Deformed draws cost a hundred times what spherical ones do, and thin ones far more.
+DEFORMED_SHARE = 0.2
+
+
+@dataclass
+class Outcome:
+    verdict: str
+    detail: str
+    seconds: float = 0.0
+
+
+def log_uniform(draw: random.Random, least: float, most: float) -> float:
+    return math.exp(draw.uniform(math.log(least), math.log(most)))
+
+
+def gaussian(center: float, width: float, height: float = 1.0) -> Profile:
+    return lambda r: height * (math.exp(-(((r - center) / width) ** 2)) + math.exp(-(((r + center) / width) ** 2)))
+
+
+def sampled(profile: Profile, start: float, end: float, spacing: float) -> list[list[float]]:
+    count = math.ceil((end - start) / spacing)
+    radii = [start + (end - start) * n / count for n in range(count)]
+    return [*([r, profile(r)] for r in radii), [end, 0.0]]
+
+
+def draw_table(draw: random.Random, thinnest: float) -> list[list[float]]:
+    """Rows of a shape of about unit size, with no feature thinner than `thinnest`."""
+    kind = draw.choice(["shell", "step", "hollow", "humps"])
+    width = log_uniform(draw, thinnest, 0.5)
+    if kind == "shell":
+        return sampled(gaussian(1, width), max(0, 1 - 4 * width), 1 + 4 * width, width / draw.uniform(3, 10))
+    if kind == "step":
+        return [[0, 1], [1, draw.uniform(0.5, 1.5)], [1 + width, 0]]
+    if kind == "hollow":
+        inner = draw.uniform(0.55, 0.8)
+        return [[0, 0], [inner - width, 0], [inner, 1], [1, 1], [1 + width, 0]]
+    centers = [1.0] + [draw.choice([0, draw.uniform(0.1, 0.8)]) for _ in range(draw.randint(1, 2))]
+    widths = [log_uniform(draw, max(thinnest, 0.03), 0.3) for _ in centers]
+    # Humps of comparable 2m/R, so that each has a say in the fate.
+    humps = [gaussian(c, w, log_uniform(draw, 0.2, 1) / (w * (c + w))) for c, w in zip(centers, widths, strict=True)]
+    end = max(c + 4 * w for c, w in zip(centers, widths, strict=True))
+    return sampled(lambda r: sum(hump(r) for hump in humps), 0, end, min(widths) / 5)
+
+
+def peak_compactness(rows: list[list[float]]) -> float:
+    """The greatest 2m/R of straight lines between the rows."""
+    mass = peak = 0.0
+    for (start, before), (end, after) in zip(rows, rows[1:], strict=False):
+        for part in range(20):
+            fraction, step = (part + 0.5) / 20, (end - start) / 20
+            mass += 4 * math.pi * (start + fraction * (end - start)) ** 2 * (before + fraction * (after - before)) * step
+            peak = max(peak, 2 * mass / (start + (part + 1) * step))
+    return peak
+
+
+def draw_keys(seed: int, number: int) -> Keys:
+    draw = random.Random(f"{seed} {number}")
+    is_deformed = draw.random() < DEFORMED_SHARE
+    k = draw.choice([1 / 3, draw.uniform(0.1, 0.6)])
+    keys: Keys = {"fluid.k": k, "initial_data.epsilon": 0.0}
+    if draw.random() < 0.4:
+        unit, r_c = 1.0, draw.choice([0.0, log_uniform(draw, 0.5, 8 if is_deformed else 100)])
+        keys["initial_data.r_c"] = r_c
+        rows = sampled(gaussian(r_c, 1, 1 / (4 * math.pi**1.5)), max(0, r_c - 5), r_c + 5, 0.1)
+    else:
+        unit = log_uniform(draw, 1e-3, 1e3)
+        rows = [[r * unit, density / unit**2] for r, density in draw_table(draw, 0.2 if is_deformed else 0.01)]
+        keys |= {"initial_data.table": rows, "initial_data.r_0": unit}
+    # The threshold lies near a 2m/R of one half.
+    compactness = draw.choice([log_uniform(draw, 0.01, 0.9), draw.uniform(0.25, 0.9)])
+    keys["initial_data.eta"] = compactness / peak_compactness(rows)
+    if is_deformed:
+        keys["initial_data.epsilon"] = draw.uniform(-0.7, 1.5)
+        keys["initial_data.epsilon4"] = draw.choice([0.0, draw.uniform(-0.2, 0.4)])
+        keys["initial_data.omega"] = draw.choice([0.0, draw.uniform(0, 1) / unit])
+    return keys
+
+
+def run(program: str, config: Path, folder: Path, settings: Keys) -> tuple[int, str, Keys]:
+    """The exit code, the error message and the summary."""
+    settings = {"output.snapshot_dt": 0, "output.snapshot_efolds": 0, "output.timeseries_every": 256} | settings
+    overrides = [f"--set={key}={value}" for key, value in settings.items()]
+    command = [program, "run", str(config), "--out", str(folder), "--resume", *overrides]
+    ended = subprocess.run(command, capture_output=True, text=True, check=False)
+    summary = folder / "summary.json"
+    if ended.returncode in (0, 3):
+        shutil.rmtree(folder / "checkpoints", ignore_errors=True)
+    return ended.returncode, ended.stderr.strip().split("\n")[-1], json.loads(summary.read_text()) if summary.exists() else {}
+
+
+def twice_as_fine(folder: Path) -> Keys:
+    grid = tomllib.loads((folder / "config.toml").read_text())["grid"]
+    return {
+        "grid.n_r": 2 * grid["n_r"],
+        "grid.n_theta": 2 * grid["n_theta"] if grid["n_theta"] > 1 else 1,
+        "grid.stretch": math.sqrt(grid["stretch"]),
+        "grid.zoom_cells": 2 * grid["zoom_cells"],
+    }
+
+
+def difference(usual: Keys, fine: Keys) -> tuple[bool, str]:
+    """Whether two summaries differ by more than is allowed, and by how much."""
+    if usual["fate"] != fine["fate"]:
+        return True, f"{usual['fate']} against {fine['fate']}"
+    if usual["fate"] == "black_hole":
+        if fine["mass_bh"] is None:
+            return True, "the mass settles on one grid only"
+        change = usual["mass_bh"] / fine["mass_bh"] - 1
+        return abs(change) > MASS_TOLERANCE, f"mass {change:+.1e}"
+    change = usual["rho_max"] / fine["rho_max"] - 1
+    is_disowned = any(warning["code"] == "peak_density_unresolved" for warning in usual["warnings"])
+    return abs(change) > DENSITY_TOLERANCE and not is_disowned, f"rho_max {change:+.1e}"
+
+
+def judge(program: str, folder: Path, keys: Keys) -> Outcome:
+    folder.mkdir(parents=True, exist_ok=True)
+    config = folder / "draw.toml"
+    config.write_text("".join(f"{key} = {json.dumps(value)}\n" for key, value in keys.items()))
+    code, message, usual = run(program, config, folder / "usual", {})
+    if code != 0:
+        return Outcome("refused" if code == BAD_INPUT else "failed", message)
+    codes = " ".join(warning["code"] for warning in usual["warnings"])
+    if not usual["resolved"] or (usual["fate"] != "dispersed" and usual["mass_bh"] is None):
+        return Outcome("flagged", f"{usual['fate']} {codes}", usual["wall_seconds"])
+    code, message, fine = run(program, folder / "usual" / "config.toml", folder / "fine", twice_as_fine(folder / "usual"))
+    if code != 0:
+        return Outcome("failed", f"on the finer grid, {message}")
+    differs, detail = difference(usual, fine)
+    seconds = usual["wall_seconds"] + fine["wall_seconds"]
+    return Outcome("silently different" if differs else "agree", f"{usual['fate']} {detail} {codes}", seconds)
+
+
+def outcome_of(program: str, out: Path, seed: int, number: int) -> Outcome:
+    folder = out / f"seed-{seed}-draw-{number}"
+    stored = folder / "outcome.json"
+    if not stored.exists():
+        stored_text = json.dumps(asdict(judge(program, folder, draw_keys(seed, number))))
+        stored.write_text(stored_text)
+    outcome = Outcome(**json.loads(stored.read_text()))
+    print(f"{number:4} {outcome.verdict:19}{outcome.seconds:7.1f} s  {outcome.detail}", flush=True)
+    return outcome
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--program", default="target/release/critcollapse")
+    parser.add_argument("--out", type=Path, required=True)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--draws", type=int, default=200)
+    parser.add_argument("--only", type=int, nargs="+", metavar="NUMBER", help="these draws in place of the first ones")
+    parser.add_argument("--jobs", type=int, default=1)
+    args = parser.parse_args()
+    with ThreadPoolExecutor(args.jobs) as pool:
+        numbers = args.only or range(args.draws)
+        tally = Counter(o.verdict for o in pool.map(lambda n: outcome_of(args.program, args.out, args.seed, n), numbers))
+    print(", ".join(f"{tally[verdict]} {verdict}" for verdict in VERDICTS))
+    return int(tally["silently different"] > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

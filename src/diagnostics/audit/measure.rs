@@ -1,0 +1,137 @@
+//! What the audit measures on a slice, from means over its rings.
+
+use ndarray::{Array2, ArrayView1};
+
+use crate::diagnostics::inspection::greatest;
+use crate::diagnostics::record::Horizon;
+use crate::diagnostics::rings::ring_means;
+use crate::evolve::{Reading, Solver};
+
+/// The budgets' sphere, as a fraction of r_out: clear of the outer boundary's own errors.
+const REACH: f64 = 0.5;
+/// The constraints are averaged over this ratio of radii: a shock violates them in a few cells on any grid.
+const WINDOW: f64 = 3.0;
+/// A structure within this many cells of the origin is averaged with what lies beyond.
+const CORE_CELLS: usize = 8;
+
+const READINGS: [Reading; 12] = [
+    Reading::ArealRadius,
+    Reading::Compactness,
+    Reading::SphereMass,
+    Reading::SourceMass,
+    Reading::MassDefect,
+    Reading::MassFlux,
+    Reading::Spin,
+    Reading::SpinFlux,
+    Reading::Violation,
+    Reading::ConstraintTerms,
+    Reading::FlooredMass,
+    Reading::CappedMass,
+];
+
+/// How much of a conserved quantity lies inside the budgets' sphere, and how fast it leaves.
+#[derive(Clone, Copy, Debug)]
+pub struct Balance {
+    pub inside: f64,
+    pub flux: f64,
+}
+
+/// All but `source_mass` leave out what a horizon hides.
+pub struct Slice {
+    /// M_ADM as the sum of its sources, for a conformally flat slice.
+    pub source_mass: f64,
+    pub mass: Balance,
+    pub angular_momentum: Balance,
+    /// The greatest 2m/R, and the greatest part of it that the matter does not account for.
+    pub compactness: f64,
+    pub compactness_defect: f64,
+    /// R² times the constraints' residual, and times their terms, each in the window where it is greatest.
+    pub violation: f64,
+    pub terms: f64,
+    pub floor_mass: f64,
+    /// The greatest 2m/R of the matter at the cap.
+    pub capped_compactness: f64,
+}
+
+struct Rings {
+    means: Array2<f64>,
+    radii: Vec<f64>,
+    widths: Vec<f64>,
+    /// The rings between the horizon and the budgets' sphere.
+    visible: std::ops::Range<usize>,
+}
+
+impl Rings {
+    fn of(&self, reading: Reading) -> ArrayView1<'_, f64> {
+        self.means.row(READINGS.iter().position(|&known| known == reading).expect("the reading is listed"))
+    }
+
+    /// The running integral in r over the visible rings.
+    fn integral(&self, reading: Reading) -> Vec<f64> {
+        let values = self.of(reading);
+        let mut total = 0.0;
+        let running = self.visible.clone().map(|i| {
+            total += values[i] * self.widths[i];
+            total
+        });
+        running.collect()
+    }
+
+    fn greatest_compactness(&self, masses: &[f64]) -> f64 {
+        let areal = self.of(Reading::ArealRadius);
+        self.visible.clone().zip(masses).map(|(i, mass)| 2.0 * mass.abs() / areal[i]).fold(0.0, f64::max)
+    }
+
+    fn greatest_window(&self, reading: Reading) -> f64 {
+        let (values, core) = (self.of(reading), self.radii[CORE_CELLS.min(self.radii.len() - 1)]);
+        let term = |i: usize| values[i] * self.widths[i] / (self.radii[i] + core);
+        let (mut first, mut sum, mut most) = (self.visible.start, 0.0, 0.0f64);
+        for i in self.visible.clone() {
+            sum += term(i);
+            while self.radii[i] + core > WINDOW * (self.radii[first] + core) {
+                sum -= term(first);
+                first += 1;
+            }
+            most = most.max(sum);
+        }
+        most
+    }
+}
+
+impl Slice {
+    /// For a solver that has just been inspected. Collective.
+    pub fn measure(solver: &mut Solver, horizon: Option<&Horizon>) -> Self {
+        solver.take_constraint_readings(Reading::CappedMass);
+        let (means, radii, widths) = ring_means(solver, &READINGS);
+        let sphere = REACH * solver.grid.radial.r_out;
+        let end = radii.partition_point(|&r| r < sphere).clamp(1, radii.len() - 1);
+        let hidden = horizon.map_or(0.0, |horizon| greatest(&horizon.radii));
+        let visible = radii.partition_point(|&r| r <= hidden).min(end)..end;
+        let rings = Rings { means, radii, widths, visible };
+
+        let last = |running: &[f64]| running.last().copied().unwrap_or_default();
+        let beyond = (sphere - rings.radii[end - 1]) / (rings.radii[end] - rings.radii[end - 1]);
+        let on_sphere = |reading| rings.of(reading)[end - 1] * (1.0 - beyond) + rings.of(reading)[end] * beyond;
+        let defects = rings.integral(Reading::MassDefect);
+        let spin = last(&rings.integral(Reading::Spin)) + horizon.map_or(0.0, |horizon| horizon.angular_momentum);
+        Self {
+            source_mass: rings
+                .of(Reading::SourceMass)
+                .iter()
+                .zip(&rings.widths)
+                .map(|(mass, width)| mass * width)
+                .sum(),
+            mass: Balance {
+                inside: on_sphere(Reading::SphereMass) - last(&defects),
+                flux: on_sphere(Reading::MassFlux),
+            },
+            angular_momentum: Balance { inside: spin, flux: on_sphere(Reading::SpinFlux) },
+            compactness: rings.visible.clone().map(|i| rings.of(Reading::Compactness)[i]).fold(0.0, f64::max),
+            compactness_defect: rings.greatest_compactness(&defects),
+            violation: rings.greatest_window(Reading::Violation),
+            terms: rings.greatest_window(Reading::ConstraintTerms),
+            floor_mass: last(&rings.integral(Reading::FlooredMass)),
+            capped_compactness: rings.greatest_compactness(&rings.integral(Reading::CappedMass)),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! A run's check on itself: laws that any solution obeys, each with a tolerance. Nothing here feeds the evolution.
+
+mod laws;
+mod measure;
+
+use serde::{Deserialize, Serialize};
+
+use self::laws::Law;
+use self::measure::{Balance, Slice};
+use super::record::Horizon;
+use crate::evolve::Solver;
+use crate::warning::Warning;
+
+/// The flux through the budgets' sphere is sampled coarsely, and known to this fraction.
+const OUTFLOW_DOUBT: f64 = 0.25;
+
+/// What the initial data hold.
+#[derive(Clone, Copy, Debug)]
+pub struct Totals {
+    pub mass: f64,
+    pub angular_momentum: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct Departure {
+    law: Law,
+    size: f64,
+    t: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Audit {
+    /// The worst of each law so far.
+    departures: Vec<Departure>,
+    /// What was found outside the laws, and whether it puts the result in doubt.
+    notes: Vec<(Warning, bool)>,
+    /// Of mass and of angular momentum.
+    budgets: Option<[Budget; 2]>,
+    /// The greatest that these have been, against which errors are held: late, weak fields decide nothing.
+    peak_compactness: f64,
+    peak_terms: f64,
+    peak_irreducible_mass: f64,
+}
+
+/// A conserved quantity within a sphere.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct Budget {
+    first: f64,
+    outflow: f64,
+    t: f64,
+    flux: f64,
+}
+
+impl Budget {
+    fn open(balance: Balance, t: f64) -> Self {
+        Self { first: balance.inside, outflow: 0.0, t, flux: balance.flux }
+    }
+
+    /// What is unaccounted for by now.
+    fn gap(&mut self, balance: Balance, t: f64) -> f64 {
+        self.outflow += 0.5 * (self.flux + balance.flux) * (t - self.t);
+        (self.t, self.flux) = (t, balance.flux);
+        (balance.inside + self.outflow - self.first).abs() - OUTFLOW_DOUBT * self.outflow.abs()
+    }
+}
+
+impl Audit {
+    /// Holds the slice that was last inspected to every law. Collective.
+    pub fn observe(&mut self, solver: &mut Solver, horizon: Option<&Horizon>, totals: Totals, t: f64) {
+        if totals.mass <= 0.0 {
+            return;
+        }
+        let slice = Slice::measure(solver, horizon);
+        if t == 0.0 {
+            self.record(Law::InitialMass, (slice.source_mass / totals.mass - 1.0).abs(), t);
+        }
+        self.peak_compactness = self.peak_compactness.max(slice.compactness);
+        self.peak_terms = self.peak_terms.max(slice.terms);
+        self.record(Law::Constraints, slice.violation / self.peak_terms, t);
+        self.record(Law::LocalMass, slice.compactness_defect / self.peak_compactness, t);
+        self.record(Law::Floor, slice.floor_mass / totals.mass, t);
+        self.record(Law::Cap, slice.capped_compactness / self.peak_compactness, t);
+
+        let balances = [slice.mass, slice.angular_momentum];
+        let budgets = self.budgets.get_or_insert(balances.map(|balance| Budget::open(balance, t)));
+        let [mass, angular_momentum] = [0, 1].map(|n| budgets[n].gap(balances[n], t));
+        self.record(Law::Mass, mass / totals.mass, t);
+        if totals.angular_momentum != 0.0 {
+            self.record(Law::AngularMomentum, angular_momentum / totals.angular_momentum.abs(), t);
+        }
+    }
+
+    pub fn observe_horizon(&mut self, horizon: &Horizon, totals: Totals, t: f64) {
+        self.peak_irreducible_mass = self.peak_irreducible_mass.max(horizon.irreducible_mass);
+        self.record(Law::HorizonArea, 1.0 - horizon.irreducible_mass / self.peak_irreducible_mass, t);
+        self.record(Law::HorizonMass, horizon.mass / totals.mass - 1.0, t);
+    }
+
+    fn record(&mut self, law: Law, size: f64, t: f64) {
+        if !size.is_finite() {
+            return;
+        }
+        match self.departures.iter_mut().find(|worst| worst.law == law) {
+            Some(worst) if size > worst.size => *worst = Departure { law, size, t },
+            Some(_) => {}
+            None => self.departures.push(Departure { law, size, t }),
+        }
+    }
+
+    /// Keeps the first warning of each code.
+    pub fn note(&mut self, warning: Warning, casts_doubt: bool) {
+        if self.notes.iter().all(|(known, _)| known.code != warning.code) {
+            self.notes.push((warning, casts_doubt));
+        }
+    }
+
+    pub fn withdraw(&mut self, code: &str) {
+        self.notes.retain(|(warning, _)| warning.code != code);
+    }
+
+    pub fn casts_doubt(&self) -> bool {
+        self.notes.iter().any(|note| note.1) || self.departures.iter().any(|worst| worst.law.casts_doubt(worst.size))
+    }
+
+    /// Those that cast doubt come first.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let breach = |&Departure { law, size, t }| Some((law.breach(size, t)?, law.casts_doubt(size)));
+        let mut all: Vec<_> = self.notes.iter().cloned().chain(self.departures.iter().filter_map(breach)).collect();
+        all.sort_by_key(|(_, casts_doubt)| !casts_doubt);
+        all.into_iter().map(|(warning, _)| warning).collect()
+    }
+
+    /// The worst departure from each law, as a line of the log.
+    pub fn tally(&self) -> String {
+        let entries = self.departures.iter().map(|worst| format!("{} {:.1e}", worst.law.code(), worst.size.max(0.0)));
+        format!("audit: {}", entries.collect::<Vec<_>>().join(", "))
+    }
+}

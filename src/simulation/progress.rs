@@ -1,0 +1,62 @@
+//! Everything but the fields that a run needs in order to continue.
+
+use serde::{Deserialize, Serialize};
+
+use crate::diagnostics::{Audit, Findings, Totals, Tracker};
+use crate::io::{SCHEME, first_scheme};
+use crate::warning::Warning;
+
+/// The same on every rank; all finite. Checkpoints store it under these names.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Progress {
+    /// The scheme under which the run began.
+    #[serde(default = "first_scheme")]
+    pub scheme: u32,
+    pub steps: u64,
+    pub t: f64,
+    /// Central proper time at the last inspection.
+    pub tau: f64,
+    pub dt: f64,
+    pub n_r: usize,
+    /// Largest density at the last inspection.
+    pub rho_max_now: f64,
+    pub mass_adm: f64,
+    pub psi_center_initial: f64,
+    pub angular_momentum_initial: f64,
+    pub findings: Findings,
+    pub audit: Audit,
+    pub(super) peak_density_initial: f64,
+    pub(super) shift_speed: f64,
+    /// The smallest structure's coordinate size at the last inspection.
+    pub(super) scale: f64,
+    /// Rises from zero to one as a hole forms.
+    pub(super) collapse: f64,
+    pub(super) lapse_center: f64,
+    pub(super) uninspected_time: f64,
+    pub(super) tracker: Tracker,
+}
+
+impl Progress {
+    pub(super) fn totals(&self) -> Totals {
+        Totals { mass: self.mass_adm, angular_momentum: self.angular_momentum_initial }
+    }
+
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = [self.audit.warnings(), self.tracker.caveats(&self.findings)].concat();
+        if self.scheme != SCHEME {
+            let message = format!(
+                "this run began under scheme {} and went on under scheme {SCHEME}; very near the threshold, its fate may be \
+                 that of neither",
+                self.scheme
+            );
+            warnings.push(Warning::new("mixed_schemes", message));
+        }
+        warnings
+    }
+
+    /// Whether the fate and the mass can be trusted.
+    pub fn is_resolved(&self) -> bool {
+        self.findings.resolved && !self.audit.casts_doubt()
+    }
+}

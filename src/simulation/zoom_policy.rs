@@ -1,0 +1,45 @@
+//! The size that the zoom follows, and when the grid changes.
+
+use super::Progress;
+use crate::diagnostics::{Horizon, Inspection, LEAST_CELLS, Tracker};
+use crate::evolve::Zoom;
+use crate::grid::RadialGrid;
+use crate::warning::Warning;
+
+/// A puncture's fields vary over this fraction of its horizon's radius.
+const PUNCTURE_SCALE: f64 = 0.5;
+/// A hole counts as forming from the critical solution's 2m/R on.
+const CRITICAL_COMPACTNESS: f64 = 0.5;
+/// The lapse freezes the core of a forming hole, and the horizon will hide it. So the size that counts for it grows to
+/// this multiple of its own.
+const HOLE_SCALE: f64 = 2.0;
+
+/// The smallest structure's coordinate size, and how far a hole has formed.
+pub(super) fn scale_and_collapse(horizon: Option<&Horizon>, inspection: &Inspection) -> (f64, f64) {
+    if let Some(horizon) = horizon {
+        return (PUNCTURE_SCALE * horizon.radii.iter().copied().fold(f64::MAX, f64::min), 1.0);
+    }
+    let excess = ((inspection.compactness - CRITICAL_COMPACTNESS) / (1.0 - CRITICAL_COMPACTNESS)).clamp(0.0, 1.0);
+    (inspection.scale * (1.0 + (HOLE_SCALE - 1.0) * excess * excess), excess * excess)
+}
+
+pub(super) fn note_resolution(progress: &mut Progress, grid: &RadialGrid) {
+    let cells_across = progress.scale / grid.first_gap;
+    Tracker::note_resolution(&mut progress.findings, cells_across);
+    if cells_across < LEAST_CELLS {
+        let message = format!(
+            "under-resolved at t = {:.5e}: the smallest structure spans too few cells; refine the grid or use grid.zoom",
+            progress.t
+        );
+        progress.audit.note(Warning::new("under_resolved", message), true);
+    }
+}
+
+pub(super) fn next_grid(zoom: &Zoom, progress: &mut Progress, grid: &RadialGrid) -> Option<RadialGrid> {
+    let next = zoom.next_grid(grid, progress.scale)?;
+    if next == *zoom.finest() {
+        let message = "the zoom has reached its limit (grid.zoom_depth, or 40 times grid.n_r) and refines no further";
+        progress.audit.note(Warning::new("zoom_limit", message), false);
+    }
+    Some(next)
+}
