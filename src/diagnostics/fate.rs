@@ -54,7 +54,7 @@ impl Tracker {
     /// What qualifies the findings without putting the fate in doubt.
     pub fn caveats(&self, findings: &Findings) -> Vec<Warning> {
         let mut caveats = Vec::new();
-        if self.cusp_at_peak > SHOCKED_CUSP {
+        if self.cusp_at_peak > SHOCKED_CUSP && findings.fate != Fate::BlackHole {
             let message = "rho_max was reached where a shock met the centre, and grows as the grid is refined";
             caveats.push(Warning::new("peak_density_unresolved", message));
         }

@@ -77,8 +77,8 @@ impl Survey {
         1.0 - self.mass_within(areal_radius) / self.masses[self.masses.len() - 1]
     }
 
-    /// How badly cells of width `first_gap` + `growth` × R follow the data: the mass in the second differences of their
-    /// mean densities, as a share of m/R's peak. It falls as the square of the width on smooth data, and like the width
+    /// How badly cells of width `first_gap` + `growth` × R follow the data: the mass in the fourth differences of their
+    /// mean densities, as a share of m/R's peak. It falls as the fourth power of the width on smooth data, and like the width
     /// at a step. Means miss no feature, however thin.
     pub fn roughness(&self, first_gap: f64, growth: f64) -> f64 {
         let (mut face, mut mass) = (0.0, 0.0);
@@ -89,15 +89,15 @@ impl Survey {
             let volume = (face - inner) * (face * face + face * inner + inner * inner) / 3.0;
             (face, volume, (mass - enclosed) / volume)
         };
-        let mut cell = next_cell();
+        let (first, second) = (next_cell(), next_cell());
         // A dense core decides the peak density, however little it weighs.
-        let mut worst = (self.profile.density(0.0) - cell.2).abs() / self.peak_density;
-        let (mut before, mut misplaced) = (cell.2, 0.0);
-        while cell.0 < self.extent + 3.0 * (first_gap + growth * cell.0) {
-            let after = next_cell();
-            misplaced += (after.2 - 2.0 * cell.2 + before).abs() * cell.1;
-            worst = worst.max(misplaced / (cell.0 * self.peak_compactness));
-            (before, cell) = (cell.2, after);
+        let mut worst = (self.profile.density(0.0) - second.2).abs() / self.peak_density;
+        let (mut cells, mut misplaced) = ([second, second, first, first, second], 0.0);
+        while cells[0].0 < self.extent {
+            cells = [cells[1], cells[2], cells[3], cells[4], next_cell()];
+            let [a, b, c, d, e] = cells.map(|cell| cell.2);
+            misplaced += (a + e - 4.0 * (b + d) + 6.0 * c).abs() * cells[2].1;
+            worst = worst.max(misplaced / (cells[2].0 * self.peak_compactness));
         }
         worst
     }

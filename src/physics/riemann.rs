@@ -17,6 +17,9 @@ const SECOND_DIFFERENCE_WEIGHT: f64 = 0.125;
 pub const SMOOTH_UPWINDING: f64 = 0.25;
 /// No reconstructed density falls below this fraction of its cell's.
 const LEAST_DENSITY_FRACTION: f64 = 1e-3;
+/// No component of a reconstructed velocity u departs from its cell's by more than this times 1 + |u|. A dense cell
+/// between two fast, thin ones would otherwise send out a thousand times the energy that it has.
+const GREATEST_BOOST: f64 = 0.5;
 /// Keeps HLLE defined where the lapse has collapsed and nothing moves.
 const LEAST_SPEED: f64 = 1e-100;
 
@@ -127,7 +130,13 @@ pub fn face_flux<T: Real>(
     let densities = cells.map(|cell| cell.density);
     let velocities = vector(|i| cells.map(|cell| cell.velocity[i]));
     let density = weights.reconstruct(densities, smoothness);
-    let velocity = velocities.map(|component| weights.reconstruct(component, smoothness));
+    let velocity = velocities.map(|component| {
+        let states = weights.reconstruct(component, smoothness);
+        [0, 1].map(|side| {
+            let (own, most) = (component[side + 1], (component[side + 1].abs() + 1.0) * GREATEST_BOOST);
+            states[side].at_least(own - most).at_most(own + most)
+        })
+    });
     let [left, right] = [0, 1].map(|side| {
         let density = density[side].at_least(densities[side + 1] * LEAST_DENSITY_FRACTION);
         fluid.flow(&Primitive { density, velocity: velocity.map(|states| states[side]) }, background)

@@ -13,11 +13,11 @@ const BOUNDARY_EXTENTS: f64 = 5.0;
 const LIMIT_EXTENTS: f64 = 40.0;
 const SNAPSHOT_EXTENTS: f64 = 0.4;
 /// The greatest [`Survey::roughness`] of a chosen grid.
-const SMOOTH_ENOUGH: f64 = 0.04;
+const SMOOTH_ENOUGH: f64 = 0.05;
 /// Stretches are tried from the paper's downwards in this many steps to a halving, and this often halved.
 const STEPS_PER_HALVING: i32 = 4;
 const MOST_HALVINGS: i32 = 7;
-/// The zone of even cells is tried from the data's size down to this many halvings of it.
+/// The zone of even cells is tried from half the data's size down to this many halvings of it.
 const SMALLEST_CORE: i32 = 30;
 
 /// `config` with a value for every automatic key. With `span`, they suit the parameter's whole range.
@@ -109,7 +109,7 @@ pub(super) fn ideal_grid(surveys: &[Survey]) -> Option<RadialGrid> {
     let paper_growth = GridConfig::default().stretch - 1.0;
     let growth = |step: i32| paper_growth * libm::exp2(-f64::from(step) / f64::from(STEPS_PER_HALVING));
     let mut best: Option<(f64, RadialGrid)> = None;
-    for halvings in 0..=SMALLEST_CORE {
+    for halvings in 1..=SMALLEST_CORE {
         let core = size * libm::exp2(-f64::from(halvings));
         for growth in (0..=STEPS_PER_HALVING * MOST_HALVINGS).map(growth) {
             let grid = RadialGrid::new(1, r_out, 1.0 + growth).with_first_gap(growth * core);

@@ -15,7 +15,7 @@ use crate::warning::Warning;
 const LOST_MASS: f64 = 1e-3;
 const NEAREST_BOUNDARY: f64 = 2.0;
 /// The [`Survey::roughness`] at which cells no longer hold the data.
-const TOO_ROUGH: f64 = 0.5;
+const TOO_ROUGH: f64 = 2.0;
 /// The deformation and the rotation die out inside R_0, so they miss data much smaller than that.
 const SMALLEST_DEFORMED: f64 = 0.2;
 

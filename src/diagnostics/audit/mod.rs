@@ -82,6 +82,10 @@ impl Audit {
         self.record(Law::Floor, slice.floor_mass / totals.mass, t);
         self.record(Law::Cap, slice.capped_compactness / self.peak_compactness, t);
 
+        // Later, the outer boundary's echo crosses the budgets' sphere. What of it matters shows in the local laws.
+        if t > solver.grid.radial.r_out {
+            return;
+        }
         let balances = [slice.mass, slice.angular_momentum];
         let budgets = self.budgets.get_or_insert(balances.map(|balance| Budget::open(balance, t)));
         let [mass, angular_momentum] = [0, 1].map(|n| budgets[n].gap(balances[n], t));
