@@ -1,6 +1,15 @@
 # shellcheck shell=bash
 # Sourced by every job script: reads site.sh, finds the program, and runs it to the end over as many jobs as it takes.
 
+# A site may export no variable to its jobs, so submit.sh passes these as the first arguments, each as NAME=VALUE.
+FORWARDED=(JOBSCRIPTS CRITCOLLAPSE LAUNCHER MAX_REQUEUES CRITCOLLAPSE_PATIENCE)
+for name in "${FORWARDED[@]}"; do
+    if [[ ${1:-} == "$name="* ]]; then
+        export "${1?}"
+        shift
+    fi
+done
+
 JOBSCRIPTS=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 # shellcheck source=jobscripts/site.sh
 source "$JOBSCRIPTS/site.sh"
@@ -16,37 +25,80 @@ if ! command -v "$CRITCOLLAPSE" >/dev/null; then
     exit 1
 fi
 
-# Runs critcollapse with these arguments on the job's ranks, and returns its exit code.
+# Else srun follows sbatch's --export, and the ranks lose what site.sh has loaded.
+export SLURM_EXPORT_ENV=ALL SRUN_EXPORT_ENV=ALL
+# The ranks end together; srun is to kill any that outlive the first by this many seconds.
+export SLURM_WAIT=${SLURM_WAIT:-30}
+
+# Runs critcollapse with these arguments on the job's ranks, and returns its exit code. Sets stop_signal to the signal
+# that asked the job to stop, if one did.
 launch() {
-    local launcher pid status
+    local launcher pid='' status
     read -ra launcher <<<"$LAUNCHER"
-    # If this shell died of a signal, SLURM would kill the ranks before they had written their checkpoint.
-    trap : TERM
+    stop_signal=
+    # SLURM may signal this shell alone. Every launcher passes on USR1, and answers TERM by killing its ranks.
+    trap 'stop_signal=TERM; kill -USR1 "$pid" 2>/dev/null' TERM
+    trap ': "${stop_signal:=USR1}"; kill -USR1 "$pid" 2>/dev/null' USR1
     "${launcher[@]}" "$CRITCOLLAPSE" "$@" &
     pid=$!
-    trap 'kill -USR1 "$pid"' USR1
+    [[ -z $stop_signal ]] || kill -USR1 "$pid"
     # A trapped signal ends a wait early.
     while kill -0 "$pid" 2>/dev/null; do wait "$pid"; done
     wait "$pid"
     status=$?
-    trap - TERM USR1
+    trap - TERM
+    trap : USR1
     return "$status"
 }
 
-# Like launch, but puts the job back in the queue if critcollapse stopped early with a checkpoint.
+# Runs a command of SLURM until it succeeds, five times at most: a busy controller drops requests.
+insist() {
+    local pause
+    for pause in 0 1 2 4 8; do
+        sleep "$pause"
+        timeout --kill-after=2 15 "$@" && return
+    done
+    return 1
+}
+
+# Whether a step starts on this node, but not on all of the job's.
+has_lost_a_node() {
+    local nodes=${SLURM_JOB_NUM_NODES:-1}
+    local probe=(env SLURM_OVERLAP=1 timeout --kill-after=2 30 srun --mpi=none --ntasks-per-node=1)
+    ((nodes > 1)) || return
+    ! "${probe[@]}" --nodes="$nodes" --ntasks="$nodes" true &>/dev/null &&
+        "${probe[@]}" --nodes=1 --ntasks=1 --nodelist="${SLURMD_NODENAME:-}" true &>/dev/null
+}
+
+# Like launch, but puts the job back in the queue if it stopped early and nobody cancelled it.
 launch_until_done() {
-    local stopped_early=75 job=$SLURM_JOB_ID status
+    local stopped_early=75 job=$SLURM_JOB_ID again="submit it again to continue." status state
     [[ -z ${SLURM_ARRAY_JOB_ID:-} ]] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
     launch "$@"
     status=$?
-    ((status == stopped_early)) || return "$status"
+    case $status in
+    0 | 2 | 3) return "$status" ;;
+    "$stopped_early") ;;
+    *)
+        # A launcher that is signalled may return anything. Any other fault would only happen again.
+        if [[ -z $stop_signal ]]; then
+            has_lost_a_node || return "$status"
+            echo "Job $job cannot reach all of its nodes, ${SLURM_JOB_NODELIST:-}." >&2
+        fi
+        ;;
+    esac
 
-    if [[ $(squeue --noheader --format=%T --jobs "$job") != RUNNING ]]; then
-        echo "Job $job was ended from outside; submit it again to continue." >&2
+    if ! state=$(insist squeue --noheader --format='%T %r' --jobs "$job"); then
+        echo "squeue does not tell the state of job $job." >&2
+        # A job that is cancelled gets a TERM.
+        [[ $stop_signal == TERM ]] || state=RUNNING
+    fi
+    if [[ $state != RUNNING* && $state != *TimeLimit ]]; then
+        echo "Job $job was ended from outside; $again" >&2
     elif ((${SLURM_RESTART_COUNT:-0} >= MAX_REQUEUES)); then
-        echo "Job $job has been requeued $MAX_REQUEUES times (MAX_REQUEUES); submit it again to continue." >&2
-    elif ! scontrol requeue "$job"; then
-        echo "This cluster does not let job $job requeue itself; submit it again to continue." >&2
+        echo "Job $job has been requeued $MAX_REQUEUES times (MAX_REQUEUES); $again" >&2
+    elif ! insist scontrol requeue "$job"; then
+        echo "Job $job cannot requeue itself: SLURM does not answer, or does not allow it; $again" >&2
     fi
     return "$status"
 }

@@ -3,12 +3,13 @@
 #
 #   jobscripts/submit.sh --ntasks=8 run configs/aspherical.toml --out runs/aspherical
 #
+# Ranks, unless submit.sh is given a size: 4
 #SBATCH --job-name=critcollapse-run
-#SBATCH --ntasks=4
 #SBATCH --time=1:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
+[[ ${1:-} != JOBSCRIPTS=* ]] || JOBSCRIPTS=${1#*=}
 # shellcheck source=jobscripts/common.sh
 source "${JOBSCRIPTS:-$SLURM_SUBMIT_DIR/jobscripts}/common.sh" || exit 1
 

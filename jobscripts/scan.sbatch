@@ -6,12 +6,13 @@
 #
 # Without --array, one job works through the whole list.
 #
+# Ranks, unless submit.sh is given a size: 1
 #SBATCH --job-name=critcollapse-scan
-#SBATCH --ntasks=1
 #SBATCH --time=1:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
+[[ ${1:-} != JOBSCRIPTS=* ]] || JOBSCRIPTS=${1#*=}
 # shellcheck source=jobscripts/common.sh
 source "${JOBSCRIPTS:-$SLURM_SUBMIT_DIR/jobscripts}/common.sh" || exit 1
 

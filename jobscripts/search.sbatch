@@ -3,12 +3,13 @@
 #
 #   jobscripts/submit.sh --ntasks=12 search configs/aspherical.toml --lo 0.12 --hi 0.13 --tol 1e-12 --groups 3 --out runs/search
 #
+# Ranks, unless submit.sh is given a size: 4
 #SBATCH --job-name=critcollapse-search
-#SBATCH --ntasks=4
 #SBATCH --time=2:00:00
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
+[[ ${1:-} != JOBSCRIPTS=* ]] || JOBSCRIPTS=${1#*=}
 # shellcheck source=jobscripts/common.sh
 source "${JOBSCRIPTS:-$SLURM_SUBMIT_DIR/jobscripts}/common.sh" || exit 1
 

@@ -2,6 +2,8 @@
 # Everything that depends on the cluster. Edit this file, and no other. A variable that is set already wins.
 
 # Modules: the ones that critcollapse was built with.
+# Where jobs start with an empty environment, `module` itself may have to be loaded first.
+# command -v module >/dev/null || source /etc/profile
 # module load gcc openmpi hdf5-parallel
 
 # What submit.sh passes to sbatch; leave empty for the cluster's defaults.

@@ -4,16 +4,19 @@
 #
 #   jobscripts/submit.sh --ntasks=64 strong_scaling --out runs/scaling --set grid.n_r=1152 --set grid.n_theta=48
 #
+# Ranks, unless submit.sh is given a size: 64
 #SBATCH --job-name=critcollapse-scaling
-#SBATCH --ntasks=64
 #SBATCH --exclusive
 #SBATCH --time=0:20:00
 
+[[ ${1:-} != JOBSCRIPTS=* ]] || JOBSCRIPTS=${1#*=}
 # shellcheck source=jobscripts/common.sh
 source "${JOBSCRIPTS:-$SLURM_SUBMIT_DIR/jobscripts}/common.sh" || exit 1
 
-ladder=("$SLURM_NTASKS")
-for ((ranks = 1; ranks < SLURM_NTASKS; ranks *= 2)); do
+# SLURM sets SLURM_NTASKS only if it was asked for a number of tasks.
+most=${SLURM_NTASKS:-$SLURM_JOB_NUM_NODES}
+ladder=("$most")
+for ((ranks = 1; ranks < most; ranks *= 2)); do
     ladder+=("$ranks")
 done
 

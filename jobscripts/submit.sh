@@ -10,7 +10,9 @@ source "$(dirname "$0")/common.sh"
 options=()
 [[ -z $ACCOUNT ]] || options+=("--account=$ACCOUNT")
 [[ -z $PARTITION ]] || options+=("--partition=$PARTITION")
+is_sized=false
 while [[ ${1:-} == -* ]]; do
+    case $1 in -[nN]* | --ntasks* | --nodes*) is_sized=true ;; esac
     options+=("$1")
     shift
 done
@@ -21,5 +23,21 @@ if [[ ! -f $script ]]; then
     exit 2
 fi
 shift
+
+# Not an #SBATCH line, which would beat the user's --nodes and --ntasks-per-node.
+ranks=$(sed -n 's/^# Ranks, unless submit.sh is given a size: //p' "$script")
+if ! $is_sized && [[ -n $ranks ]]; then
+    options+=("--ntasks=$ranks")
+fi
+
 export JOBSCRIPTS
-exec sbatch ${options[@]+"${options[@]}"} "$script" "$@"
+if [[ $CRITCOLLAPSE != */* ]]; then
+    # The job's PATH may be another.
+    CRITCOLLAPSE=$(command -v "$CRITCOLLAPSE")
+    export CRITCOLLAPSE
+fi
+settings=()
+for name in "${FORWARDED[@]}"; do
+    value=$(printenv "$name") && settings+=("$name=$value")
+done
+exec sbatch ${options[@]+"${options[@]}"} "$script" "${settings[@]}" "$@"

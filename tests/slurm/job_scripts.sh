@@ -1,35 +1,63 @@
 #!/usr/bin/env bash
-# Submits the job scripts to the SLURM of private_slurm.sh and checks what they leave. Arguments name the cases to run.
+# Submits the job scripts to the SLURM of private_slurm.sh and checks what they leave. Arguments name the cases to run,
+# which are the functions case_NAME of the files beside this one.
+# CRITCOLLAPSE is the program built with Open MPI, and CRITCOLLAPSE_MPICH the one built with MPICH.
 set -euo pipefail
 
-root=$(cd "$(dirname "$0")/../.." && pwd)
+here=$(cd "$(dirname "$0")" && pwd)
+: "${JOBSCRIPTS_UNDER_TEST:=$here/../../jobscripts}"
+# shellcheck source=tests/slurm/nodes.sh
+source "$here/nodes.sh"
+# shellcheck source=tests/slurm/cases_scripts.sh
+source "$here/cases_scripts.sh"
+# shellcheck source=tests/slurm/cases_site.sh
+source "$here/cases_site.sh"
+# shellcheck source=tests/slurm/cases_nodes.sh
+source "$here/cases_nodes.sh"
 
-cat >endless.toml <<TOML
+write_configs() {
+    cat >endless.toml <<TOML
 initial_data = { eta = 0.1, epsilon = 0, r_c = 0 }
 grid = { n_r = 64, stretch = 1.06 }
 evolution = { courant = 1e-4, stop_on_fate = false, t_end = 1e9 }
-output = { timeseries_every = 1024 }
+output = { timeseries_every = 256 }
 TOML
-cat >family.toml <<TOML
+    cat >family.toml <<TOML
 initial_data = { epsilon = 0, r_c = 0 }
 grid = { n_r = 96, stretch = 1.04 }
 TOML
+    cat >collapse.toml <<TOML
+initial_data = { eta = 1.2, epsilon = 0.5, r_c = 0 }
+grid = { n_r = 64, n_theta = 6, stretch = 1.06 }
+evolution = { max_steps = 48 }
+output = { timeseries_every = 8 }
+TOML
+}
 
 fail() {
-    tail -n 20 slurm-*.out >&2
+    grep error "$CLUSTER"/slurm*.log | tail -n 8 >&2 || true
+    tail -n 20 slurm-*.out >&2 || true
+    squeue >&2 || true
     echo "FAILED: $*" >&2
     exit 1
 }
 
-submit() { "$root/jobscripts/submit.sh" --parsable "$@"; }
+submit() { "$JOBSCRIPTS_UNDER_TEST/submit.sh" --parsable "$@"; }
+
+# Writes standard input to an executable bash script.
+write_script() {
+    mkdir -p "$(dirname "$1")"
+    { echo '#!/usr/bin/env bash' && cat; } >"$1"
+    chmod +x "$1"
+}
 
 field() { python3 -c 'import json, sys; print(json.load(open(sys.argv[1]))[sys.argv[2]])' "$@"; }
 
 eventually() {
-    local deadline=$((SECONDS + 600))
+    local deadline=$((SECONDS + ${CASE_PATIENCE:-600}))
     until "$@"; do
         ((SECONDS < deadline)) || fail "never came true: $*"
-        sleep 0.3
+        sleep 0.2
     done
 }
 
@@ -39,91 +67,33 @@ job_has() { [[ $(scontrol show job "$1") == *"$2"* ]]; }
 
 is_under_way() { [[ -f $1/timeseries.csv ]] && (($(wc -l <"$1/timeseries.csv") > 2)); }
 
+some_job_said() { grep -qs "$1" slurm-*.out; }
+
+has_checkpoint() { compgen -G "$1/checkpoints/*.h5" >/dev/null; }
+
 finish() {
     eventually queue_is_empty
     job_has "$1" JobState=COMPLETED || fail "job $1 did not complete"
 }
 
-requeued_run_equals_an_unbroken_one() {
-    local settings=(endless.toml --set evolution.max_steps=60000) job
-    job=$(submit --ntasks=2 run "${settings[@]}" --out requeued)
-    eventually is_under_way requeued
-    scancel --signal=USR1 "$job"
-    finish "$job"
-    job_has "$job" Restarts=1 || fail "the job was not requeued"
-    "$CRITCOLLAPSE" run "${settings[@]}" --out unbroken &>/dev/null
-    [[ $(field requeued/summary.json ranks) == 2 ]] || fail "srun did not start one job of two ranks"
-    [[ $(field requeued/summary.json state_digest) == "$(field unbroken/summary.json state_digest)" ]] || fail "digests differ"
-    cmp requeued/timeseries.csv unbroken/timeseries.csv
-}
-
-run_stops_before_a_limit_of_one_minute() {
-    local job
-    job=$(MAX_REQUEUES=0 submit --ntasks=1 --time=1 run endless.toml)
+cancel() {
+    scancel "$1"
     eventually queue_is_empty
-    job_has "$job" ExitCode=75:0 || fail "the job did not exit with 75"
-    grep -q "wall time is nearly up" "slurm-$job.out" || fail "the run did not see SLURM's limit"
-    [[ $(field "critcollapse-job-$job/summary.json" interrupted) == True ]] || fail "no summary"
 }
 
-cancelled_job_keeps_a_checkpoint_and_stays_cancelled() {
-    local job
-    job=$(submit --ntasks=2 run endless.toml --out cancelled)
-    eventually is_under_way cancelled
-    scancel "$job"
-    eventually queue_is_empty
-    job_has "$job" JobState=CANCELLED || fail "the job came back"
-    compgen -G 'cancelled/checkpoints/*.h5' >/dev/null || fail "no checkpoint"
+expect_same_run() {
+    [[ $(field "$1/summary.json" state_digest) == "$(field "$2/summary.json" state_digest)" ]] || fail "the digests of $1 and $2 differ"
+    cmp "$1/timeseries.csv" "$2/timeseries.csv" || fail "the time series of $1 and $2 differ"
 }
 
-mpirun_is_a_launcher_too() {
-    local job
-    job=$(LAUNCHER=mpirun MAX_REQUEUES=0 submit --ntasks=2 run endless.toml --out by-mpirun)
-    eventually is_under_way by-mpirun
-    scancel --batch --signal=USR1 "$job"
-    eventually queue_is_empty
-    job_has "$job" ExitCode=75:0 || fail "the job did not exit with 75"
-    [[ $(field by-mpirun/summary.json ranks) == 2 ]] || fail "mpirun did not start two ranks"
-}
-
-array_redoes_only_what_is_unfinished() {
-    printf 'eta\r\n0.8\r\n0.9\r\n0.90000000000000013\r\n1.1\r\n' >etas.txt
-    local scan=(scan family.toml --etas etas.txt --out array) finished before
-    finish "$(submit --array=0,1 "${scan[@]}")"
-    [[ $("$CRITCOLLAPSE" status array) == *"2 of 4 runs finished"* ]] || fail "status after the first array"
-    finished=(array/*/{summary.json,run.log})
-    before=$(cat "${finished[@]}")
-    finish "$(submit --array=0-3 "${scan[@]}")"
-    [[ $("$CRITCOLLAPSE" status array) == *"4 of 4 runs finished"* ]] || fail "status after the second array"
-    [[ $(cat "${finished[@]}") == "$before" ]] || fail "a finished run was redone"
-}
-
-search_brackets_the_threshold() {
-    finish "$(submit --ntasks=2 search family.toml --lo 0.9 --hi 1.1 --tol 1e-2 --groups 2 --out search)"
-    [[ $(field search/search.json eta_c) == 1.0[12]* ]] || fail "eta_c is not near 1.0185"
-}
-
-study_writes_its_report() {
-    cat >study.toml <<TOML
-[[family]]
-name = "centered"
-config = { initial_data = { epsilon = 0, r_c = 0 } }
-values = [0.5, 0.9]
-TOML
-    finish "$(submit --ntasks=2 study study.toml --out study)"
-    [[ -s study/report.html ]] || fail "no report"
-}
-
-strong_scaling_writes_its_table() {
-    finish "$(submit --ntasks=2 strong_scaling --repeats 1 --out scaling)"
-    [[ -s scaling/scaling.svg && $(grep -c '^[12],' scaling/scaling.csv) == 2 ]] || fail "no table or no plot"
-}
-
-(($#)) || set -- requeued_run_equals_an_unbroken_one run_stops_before_a_limit_of_one_minute \
-    cancelled_job_keeps_a_checkpoint_and_stays_cancelled mpirun_is_a_launcher_too \
-    array_redoes_only_what_is_unfinished search_brackets_the_threshold study_writes_its_report \
-    strong_scaling_writes_its_table
-for case in "$@"; do
-    "$case"
-    echo "ok: ${case//_/ }"
+cases=("$@")
+(($#)) || mapfile -t cases < <(compgen -A function case_ | sed 's/^case_//')
+for name in "${cases[@]}"; do
+    start=$SECONDS
+    mkdir "$name"
+    cd "$name"
+    write_configs
+    "case_$name"
+    cd ..
+    echo "ok: ${name//_/ } ($((SECONDS - start)) s)"
 done
