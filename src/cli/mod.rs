@@ -110,38 +110,43 @@ fn arguments() -> Vec<OsString> {
 fn on_all_ranks(command: impl FnOnce(&Comm) -> Result<Outcome>) -> ExitCode {
     match catch_stop_signals() {
         Ok(()) => in_world(command),
-        Err(error) => conclude(Err(error), World::is_first_process()),
+        Err(error) => conclude(Err(error), World::is_first_process()).into(),
     }
 }
 
 /// Runs a command that is one process's work. Under a launcher the other ranks wait, and share its exit code.
 fn on_one_rank(command: impl FnOnce() -> Result<()>) -> ExitCode {
     match World::start_for_one() {
-        Ok(Some(world)) => conclude(world.comm.on_root(command).map(|()| Outcome::Done), world.comm.is_root()),
+        Ok(Some(world)) => run_in(world, |comm| comm.on_root(command).map(|()| Outcome::Done)),
         Ok(None) => ExitCode::SUCCESS,
-        Err(error) => conclude(Err(error), World::is_first_process()),
+        Err(error) => conclude(Err(error), World::is_first_process()).into(),
     }
 }
 
 fn in_world(command: impl FnOnce(&Comm) -> Result<Outcome>) -> ExitCode {
     match World::start() {
-        // The root speaks before MPI ends: a launcher may kill it as soon as another rank has exited.
-        Ok(world) => conclude(command(&world.comm), world.comm.is_root()),
-        Err(error) => conclude(Err(error), World::is_first_process()),
+        Ok(world) => run_in(world, command),
+        Err(error) => conclude(Err(error), World::is_first_process()).into(),
     }
 }
 
-fn conclude(outcome: Result<Outcome>, speaks: bool) -> ExitCode {
+fn run_in(world: World, command: impl FnOnce(&Comm) -> Result<Outcome>) -> ExitCode {
+    // The root speaks before MPI ends: a launcher may kill it as soon as another rank has exited.
+    let exit_code = conclude(command(&world.comm), world.comm.is_root());
+    world.end(exit_code)
+}
+
+fn conclude(outcome: Result<Outcome>, speaks: bool) -> u8 {
     /// `EX_TEMPFAIL` of sysexits.h.
     const TRY_AGAIN: u8 = 75;
     match outcome {
-        Ok(Outcome::Done) => ExitCode::SUCCESS,
-        Ok(Outcome::Interrupted) => TRY_AGAIN.into(),
+        Ok(Outcome::Done) => 0,
+        Ok(Outcome::Interrupted) => TRY_AGAIN,
         Err(error) => {
             if speaks {
                 console::complain(&error);
             }
-            error.exit_code().into()
+            error.exit_code()
         }
     }
 }
@@ -149,11 +154,12 @@ fn conclude(outcome: Result<Outcome>, speaks: bool) -> ExitCode {
 /// Prints help, the version or what is wrong with the arguments, once.
 fn explain_usage(usage: &clap::Error) -> ExitCode {
     // After a mistake the ranks leave together, so that the launcher does not kill the one that is explaining it.
-    let _world = usage.use_stderr().then(World::start_for_one);
+    let world = usage.use_stderr().then(World::start_for_one).and_then(Result::ok).flatten();
     if World::is_first_process() {
         let _ = usage.print();
     }
-    (usage.exit_code() as u8).into()
+    let exit_code = usage.exit_code() as u8;
+    world.map_or(exit_code.into(), |world| world.end(exit_code))
 }
 
 fn print_completions(shell: clap_complete::Shell) -> Result<()> {

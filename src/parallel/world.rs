@@ -1,6 +1,7 @@
 //! Starting and ending MPI.
 
 use std::mem::MaybeUninit;
+use std::process::ExitCode;
 use std::time::Duration;
 
 use mpi::environment::{Threading, Universe};
@@ -11,7 +12,11 @@ use super::launch::{CHOICE_VARIABLE, Launch, launched_processes};
 use super::{Comm, Wait, identity, pulse, watchdog};
 use crate::error::{Error, Result};
 
-/// All the ranks of this job. MPI ends when it is dropped.
+/// MPICH 4.0 on UCX hangs in MPI_Finalize if one rank gets through it while another is still in an earlier call.
+const MPICH_PAUSE: Duration = Duration::from_millis(200);
+
+/// All the ranks of this job.
+#[must_use = "MPI must be ended"]
 pub struct World {
     pub comm: Comm,
     universe: Option<Universe>,
@@ -63,19 +68,23 @@ impl World {
         Self { comm: Comm::solo(), universe: None }
     }
 
+    /// Ends MPI. Collective.
+    pub fn end(self, exit_code: u8) -> ExitCode {
+        let Self { comm, universe } = self;
+        comm.meet();
+        pulse::stop();
+        watchdog::settle(exit_code);
+        if comm.size() > 1 && mpi::environment::library_version().is_ok_and(|name| name.starts_with("MPICH")) {
+            std::thread::sleep(MPICH_PAUSE);
+        }
+        let _wait = Wait::begin();
+        drop((comm, universe));
+        exit_code.into()
+    }
+
     /// Whether this process is alone or the launcher's first: the one that prints. Starts no MPI.
     pub fn is_first_process() -> bool {
         Launch::detect().position() == 0
-    }
-}
-
-impl Drop for World {
-    fn drop(&mut self) {
-        self.comm.meet();
-        pulse::stop();
-        self.comm = Comm::solo();
-        let _wait = Wait::begin();
-        self.universe = None;
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a cluster does to a job: its launchers, file systems, signals and kills.
 
+mod kills;
+
 use std::collections::BTreeMap;
 use std::ffi::CString;
 use std::fs::{self, File};
@@ -273,6 +275,13 @@ fn a_rank_that_never_starts_ends_the_job() {
     sandbox.start(command).wait().fails(1, &["MPI did not start"]);
     let mistyped = with(&[("CRITCOLLAPSE_PATIENCE", "soon")], mpirun(1, "check"));
     sandbox.start(mistyped).wait().fails(2, &["CRITCOLLAPSE_PATIENCE", "seconds"]);
+}
+
+#[test]
+fn an_mpi_that_hangs_at_its_end_does_not_change_the_outcome() {
+    let sandbox = Sandbox::with_configs();
+    let command = with(&[("CRITCOLLAPSE_PATIENCE", "3")], mpirun(1, "run endless.toml --walltime 0:00:01"));
+    sandbox.start(with_fault("no_end", command)).wait().exits(75).says(&["MPI_Finalize hangs"]);
 }
 
 #[test]

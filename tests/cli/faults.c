@@ -5,6 +5,7 @@
  *   kill_N       the process is killed before its Nth write to a checkpoint
  *   small_node   the file meminfo in the working folder stands for /proc/meminfo
  *   ch3          MPI takes SIGUSR1 for itself when it starts, as MPICH's ch3 device does
+ *   no_end       MPI_Finalize never returns
  */
 #define _GNU_SOURCE
 #include <dlfcn.h>
@@ -58,6 +59,12 @@ int MPI_Init_thread(int *count, char ***arguments, int wanted, int *given) {
     if (is_set("FAULT", "ch3"))
         signal(SIGUSR1, ignore);
     return outcome;
+}
+
+int MPI_Finalize(void) {
+    while (is_set("FAULT", "no_end"))
+        pause();
+    return REAL(MPI_Finalize)();
 }
 
 int open64(const char *path, int flags, ...) {

@@ -102,10 +102,18 @@ impl Job {
         assert_eq!(unsafe { libc::kill(self.child.id() as i32, signal) }, 0);
     }
 
+    /// The processes that it has started.
+    pub fn children(&self) -> Vec<i32> {
+        let threads = fs::read_dir(format!("/proc/{}/task", self.child.id())).unwrap().flatten();
+        let listed: String =
+            threads.filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok()).collect();
+        listed.split_whitespace().map(|pid| pid.parse().unwrap()).collect()
+    }
+
     /// Suspends the process, as a scheduler does, and waits until it stands still.
     pub fn suspend(&self) {
         self.signal(libc::SIGSTOP);
-        poll(|| text(Path::new(&format!("/proc/{}/stat", self.child.id()))).contains(") T ").then_some(()));
+        poll(|| (!is_alive(self.child.id() as i32) || state_of(self.child.id() as i32) == Some('T')).then_some(()));
     }
 
     /// Waits for something that the job, still running, is to bring about.
@@ -132,7 +140,15 @@ impl Drop for Job {
     }
 }
 
-fn poll<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
+fn state_of(pid: i32) -> Option<char> {
+    fs::read_to_string(format!("/proc/{pid}/stat")).ok()?.rsplit_once(") ")?.1.chars().next()
+}
+
+pub fn is_alive(pid: i32) -> bool {
+    state_of(pid).is_some_and(|state| !matches!(state, 'Z' | 'X'))
+}
+
+pub fn poll<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
     let start = Instant::now();
     loop {
         if let Some(value) = attempt() {
