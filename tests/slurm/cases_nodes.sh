@@ -62,12 +62,13 @@ case_job_that_cannot_reach_a_node_says_so_and_requeues_itself() {
     restore_node "$last"
 }
 
-# Writes a launcher that, once the file time-is-up is there, moves its job's time limit to a few seconds from now.
+# Writes a launcher that, while the file time-is-up is there, leaves its job a second before its time limit.
 write_hurried_launcher() {
     write_script hurried <<'SCRIPT'
-if rm time-is-up 2>/dev/null; then
+if [[ -e time-is-up ]]; then
     job=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
     scontrol update JobId="${job:-$SLURM_JOB_ID}" EndTime=now+2
+    sleep 1
 fi
 exec srun "$@"
 SCRIPT
@@ -89,7 +90,7 @@ expect_same_runs() {
 }
 
 case_array_survives_a_lost_node_a_time_limit_and_scancel() {
-    local scan=(scan endless.toml --set evolution.max_steps=30000 --set output.checkpoint_seconds=0.2 --etas etas.txt) job
+    local scan=(scan endless.toml --set evolution.max_steps=50000 --set output.checkpoint_seconds=0.2 --etas etas.txt) job
     seq 0.10 0.01 0.29 >etas.txt
     write_hurried_launcher
     array() { LAUNCHER=$PWD/hurried submit --array=0-19 --exclusive "${scan[@]}" --out broken; }
@@ -99,6 +100,7 @@ case_array_survives_a_lost_node_a_time_limit_and_scancel() {
     lose_node n2
     touch time-is-up
     eventually some_run_said broken "wall time is nearly up"
+    rm time-is-up
     eventually is_being_written broken
     cancel "$job"
     [[ $("$CRITCOLLAPSE" status broken) != *"20 of 20"* ]] || fail "scancel came too late"
@@ -122,7 +124,8 @@ case_search_survives_a_lost_node_a_time_limit_and_scancel() {
     touch time-is-up
     lose_node n2
     eventually some_run_said broken "wall time is nearly up"
-    eventually job_has "$job" Restarts=2
+    rm time-is-up
+    eventually job_has "$job" JobState=PENDING
     eventually is_being_written broken
     cancel "$job"
     [[ $(field broken/search.json converged) == False ]] || fail "scancel came too late"
