@@ -67,8 +67,9 @@ write_hurried_launcher() {
     write_script hurried <<'SCRIPT'
 if [[ -e time-is-up ]]; then
     job=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
-    scontrol update JobId="${job:-$SLURM_JOB_ID}" EndTime=now+2
-    sleep 1
+    scontrol update JobId="${job:-$SLURM_JOB_ID}" EndTime=now+1
+    # As SLURM does from 23.02 on; squeue would round the new limit to minutes.
+    export SLURM_JOB_END_TIME=$((EPOCHSECONDS + 1))
 fi
 exec srun "$@"
 SCRIPT
@@ -115,7 +116,7 @@ case_array_survives_a_lost_node_a_time_limit_and_scancel() {
 }
 
 case_search_survives_a_lost_node_a_time_limit_and_scancel() {
-    local search=(search family.toml --set output.checkpoint_seconds=0.2 --lo 0.9 --hi 1.1 --tol 1e-5 --groups 3) job
+    local search=(search family.toml --set output.checkpoint_seconds=0.2 --lo 0.9 --hi 1.1 --tol 1e-7 --groups 3) job
     write_hurried_launcher
     on_three_nodes() { LAUNCHER=$PWD/hurried submit --nodes=3 --ntasks-per-node=2 "${search[@]}" --out "$1"; }
 
