@@ -24,13 +24,14 @@ case_run_stops_before_a_limit_of_one_minute() {
 }
 
 case_cancelled_job_keeps_a_checkpoint_and_stays_cancelled() {
-    local job
-    job=$(submit --ntasks=2 run endless.toml --out cancelled)
-    eventually is_under_way cancelled
-    scancel "$job"
-    eventually queue_is_empty
-    job_has "$job" JobState=CANCELLED || fail "the job came back"
-    compgen -G 'cancelled/checkpoints/*.h5' >/dev/null || fail "no checkpoint"
+    local job launcher
+    for launcher in srun mpirun.openmpi; do
+        job=$(LAUNCHER=$launcher submit --nodes=2 --ntasks=2 run endless.toml --out "$launcher")
+        eventually is_under_way "$launcher"
+        cancel "$job"
+        job_has "$job" JobState=CANCELLED || fail "the job came back"
+        has_checkpoint "$launcher" || fail "no checkpoint under $launcher"
+    done
 }
 
 case_mpirun_is_a_launcher_too() {
