@@ -1,10 +1,16 @@
-//! Extrapolation along a ladder of grids, each twice as fine as the one before.
+//! Extrapolation along a ladder of grids.
 
 use super::estimate::{Derived, Estimate};
 
 /// The scheme's errors are of second order in time and of third and fourth order in space.
+const LEADING_ORDER: f64 = 2.0;
 const ORDER_PAIRS: [(f64, f64); 3] = [(2.0, 3.0), (2.0, 4.0), (3.0, 4.0)];
 const REGULAR_ORDERS: std::ops::RangeInclusive<f64> = 1.5..=4.5;
+/// No slower convergence is assumed, however the differences fall.
+const LEAST_ORDER: f64 = 0.5;
+
+/// How many times finer a grid is than some other, and what it gives.
+pub type Rung = (f64, Estimate);
 
 #[derive(Clone, Debug)]
 pub struct Limit {
@@ -14,49 +20,81 @@ pub struct Limit {
     pub method: &'static str,
 }
 
-fn richardson(coarse: f64, fine: f64, order: f64) -> f64 {
-    fine + (fine - coarse) / (order.exp2() - 1.0)
+/// The size of an error of this order on a grid.
+fn term(rung: &Rung, order: f64) -> f64 {
+    libm::pow(rung.0, -order)
+}
+
+/// What remains of an error of this order on the `fine` grid, over its change from the `coarse` one.
+fn lever(coarse: &Rung, fine: &Rung, order: f64) -> f64 {
+    term(fine, order) / (term(coarse, order) - term(fine, order))
+}
+
+/// The limit if the error has one order. The rungs' own errors are carried along.
+fn richardson(coarse: &Rung, fine: &Rung, order: f64) -> Estimate {
+    let lever = lever(coarse, fine, order);
+    let value = fine.1.value + lever * (fine.1.value - coarse.1.value);
+    Estimate::new(value, libm::hypot((1.0 + lever) * fine.1.error, lever * coarse.1.error))
+}
+
+/// The limit if the error is a sum of two orders.
+fn two_orders([coarse, middle, fine]: &[Rung; 3], (first, second): (f64, f64)) -> f64 {
+    // Removing the first order leaves a multiple of the second in each pair of grids.
+    let rest = |coarse: &Rung, fine: &Rung| {
+        term(fine, second) + lever(coarse, fine, first) * (term(fine, second) - term(coarse, second))
+    };
+    let (earlier, later) = (richardson(coarse, middle, first).value, richardson(middle, fine, first).value);
+    later + (later - earlier) * rest(middle, fine) / (rest(coarse, middle) - rest(middle, fine))
+}
+
+/// The order at which the last difference is `ratio` times the one before.
+fn observed_order([coarse, middle, fine]: &[Rung; 3], ratio: f64) -> f64 {
+    let (mut low, mut high) = (-20.0, 21.0);
+    for _ in 0..60 {
+        let order = 0.5 * (low + high);
+        let expected = (term(middle, order) - term(fine, order)) / (term(coarse, order) - term(middle, order));
+        *(if expected > ratio { &mut low } else { &mut high }) = order;
+    }
+    low
 }
 
 /// `rungs` go from coarse to fine.
-pub fn extrapolate(rungs: &[Estimate]) -> Derived<Limit> {
-    let [middle, fine] = *rungs.last_chunk().ok_or("fewer than two grids give a value")?;
-    let change = fine.value - middle.value;
-    let noise = fine.error.hypot(middle.error);
-    let limit = |value: f64, error: f64, observed_order, method| {
-        Ok(Limit { value: Estimate::new(value, error.hypot(fine.error)), observed_order, method })
+pub fn extrapolate(rungs: &[Rung]) -> Derived<Limit> {
+    let [middle, fine] = rungs.last_chunk().ok_or("fewer than two grids give a value")?;
+    let change = fine.1.value - middle.1.value;
+    let is_significant = change.abs() > libm::hypot(fine.1.error, middle.1.error);
+    let leading = richardson(middle, fine, LEADING_ORDER);
+    let last_step = change.abs() * lever(middle, fine, LEADING_ORDER).max(1.0);
+    let limit = |centre: Estimate, doubt: f64, observed_order, method| {
+        Ok(Limit { value: Estimate::new(centre.value, libm::hypot(centre.error, doubt)), observed_order, method })
     };
-    let Some(&[coarse, ..]) = rungs.last_chunk::<3>() else {
-        let value = if change.abs() > noise { richardson(middle.value, fine.value, 2.0) } else { fine.value };
-        return limit(value, change, None, "two grids: the error is their difference");
+    let Some(three @ [coarse, ..]) = rungs.last_chunk::<3>() else {
+        let centre = if is_significant { leading } else { fine.1 };
+        return limit(centre, last_step, None, "two grids: the error is their difference");
     };
-    let earlier_change = middle.value - coarse.value;
-    if change.abs() <= noise {
-        let error = change.abs().max(earlier_change.abs() / 12.0);
-        return limit(fine.value, error, None, "the finest grid: the next agrees within the errors");
+    let earlier_change = middle.1.value - coarse.1.value;
+    if !is_significant {
+        let shrinking = term(fine, LEADING_ORDER) / term(middle, LEADING_ORDER);
+        let implied = earlier_change.abs() * lever(coarse, middle, LEADING_ORDER) * shrinking;
+        return limit(fine.1, last_step.max(implied), None, "the finest grid: the next agrees within the errors");
     }
 
-    let two_terms = ORDER_PAIRS.map(|(first, second)| {
-        richardson(richardson(coarse.value, middle.value, first), richardson(middle.value, fine.value, first), second)
-    });
-    let with_spread = |value: f64| Estimate::new(value, noise / 3.0).widened_by(two_terms);
-    let order = Some((earlier_change / change).log2()).filter(|order| order.is_finite());
+    let models = ORDER_PAIRS.map(|orders| two_orders(three, orders));
+    let spread = |centre: f64| {
+        models.iter().chain([&leading.value]).fold(0.0, |most: f64, other| most.max((other - centre).abs()))
+    };
+    let order = (change * earlier_change > 0.0).then(|| observed_order(three, change / earlier_change));
     match order.filter(|order| REGULAR_ORDERS.contains(order)) {
         Some(regular) => {
-            let found = with_spread(richardson(middle.value, fine.value, regular));
-            limit(found.value, found.error, order, "observed order; the error spans fits of orders 2 to 4")
+            let centre = richardson(middle, fine, regular);
+            limit(centre, spread(centre.value), order, "observed order; the error spans fits of orders 2 to 4")
         }
         None => {
-            let found = with_spread(two_terms[0]);
-            // Below first order, what remains exceeds the last change.
-            let remainder = order.filter(|&order| order < 1.0).map_or(1.0, |order| 1.0 / (order.max(0.3).exp2() - 1.0));
-            let error = found.error.max(remainder * change.abs());
-            limit(
-                found.value,
-                error,
-                order,
-                "irregular order: orders 2 and 3 removed; the error covers the last change",
-            )
+            let centre = Estimate::new(models[1], leading.error);
+            // Where the differences fall slowly, what remains may far exceed the last of them.
+            let slow = order.filter(|&order| order < 1.0).map(|order| lever(middle, fine, order.max(LEAST_ORDER)));
+            let doubt = spread(centre.value).max(last_step).max(slow.unwrap_or(0.0) * change.abs());
+            limit(centre, doubt, order, "irregular order: orders 2 and 4 removed; the error covers the last change")
         }
     }
 }
@@ -65,29 +103,39 @@ pub fn extrapolate(rungs: &[Estimate]) -> Derived<Limit> {
 mod tests {
     use super::*;
 
-    fn limit(error: impl Fn(f64) -> f64) -> Limit {
-        extrapolate(&[1.0, 0.5, 0.25].map(|h| Estimate::new(7.0 + error(h), 1e-12))).unwrap()
+    const LADDERS: [[f64; 3]; 3] = [[1.0, 2.0, 4.0], [1.0, 1.4125, 2.0], [0.5, 1.0, 1.5]];
+
+    fn limit(factors: [f64; 3], error: impl Fn(f64) -> f64) -> Limit {
+        extrapolate(&factors.map(|factor| (factor, Estimate::new(7.0 + error(1.0 / factor), 1e-12)))).unwrap()
     }
 
     #[test]
     fn a_pure_order_is_observed_and_removed() {
-        let found = limit(|h| 1e-3 * h.powi(3));
-        assert!((found.observed_order.unwrap() - 3.0).abs() < 1e-6 && (found.value.value - 7.0).abs() < 1e-12);
+        for factors in LADDERS {
+            let found = limit(factors, |h| 1e-3 * h.powi(3));
+            assert!((found.observed_order.unwrap() - 3.0).abs() < 1e-6 && (found.value.value - 7.0).abs() < 1e-12);
+        }
     }
 
     #[test]
     fn the_error_holds_when_orders_cancel() {
         let mut random = fastrand::Rng::with_seed(5);
-        for _ in 0..500 {
+        for factors in LADDERS.repeat(300) {
             let (second, higher) = (random.f64() - 0.5, 4.0 * (random.f64() - 0.5));
             let order = random.i32(3..=4);
-            let found = limit(|h| 1e-3 * (second * h * h + higher * h.powi(order))).value;
+            let found = limit(factors, |h| 1e-3 * (second * h * h + higher * h.powi(order))).value;
             assert!((found.value - 7.0).abs() <= 1.001 * found.error, "{found}");
         }
     }
 
     #[test]
+    fn two_grids_that_agree_by_chance_do_not_hide_the_error() {
+        let found = limit([1.0, 2f64.sqrt(), 2.0], |h| 1e-3 * (0.75 * h * h - h.powi(4))).value;
+        assert!((found.value - 7.0).abs() <= 1.001 * found.error, "{found}");
+    }
+
+    #[test]
     fn one_grid_is_no_ladder() {
-        assert!(extrapolate(&[Estimate::new(1.0, 0.1)]).is_err());
+        assert!(extrapolate(&[(1.0, Estimate::new(1.0, 0.1))]).is_err());
     }
 }

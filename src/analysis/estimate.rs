@@ -1,24 +1,14 @@
 //! Numbers with errors, or the reason why there is none.
 
-use std::fmt;
-
-use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Estimate {
-    pub value: f64,
-    pub error: f64,
-}
+use super::limits::{Continuum, FIT_ONLY, has_limit};
+pub use crate::io::{Estimate, short};
 
 /// Something derived from the data, or why they cannot give it.
 pub type Derived<T> = Result<T, String>;
 
 impl Estimate {
-    pub fn new(value: f64, error: f64) -> Self {
-        Self { value, error }
-    }
-
     /// Adds, in quadrature, the largest departure of other defensible values: those of other fit windows.
     pub fn widened_by(self, alternatives: impl IntoIterator<Item = f64>) -> Self {
         let spread = alternatives.into_iter().fold(0.0, |most: f64, other| most.max((other - self.value).abs()));
@@ -38,36 +28,18 @@ impl Estimate {
     }
 }
 
-impl fmt::Display for Estimate {
-    /// Two digits of the error, and the value to the same place.
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { value, error } = *self;
-        if error == 0.0 {
-            return formatter.write_str(&short(value));
-        }
-        let decimals = (1.0 - error.log10().floor()).clamp(0.0, 17.0) as usize;
-        match decimals {
-            0..=5 => write!(formatter, "{value:.decimals$} ± {error:.decimals$}"),
-            _ => write!(formatter, "{value:.decimals$} ± {error:.1e}"),
-        }
-    }
-}
-
-/// Four significant digits, without trailing zeros.
-pub fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
-}
-
 /// Results under their keys in `analysis.json`, in the order of the report.
 #[derive(Clone, Debug, Default)]
-pub struct Quantities(Vec<(String, Derived<Estimate>)>);
+pub struct Quantities {
+    results: Vec<(String, Derived<Estimate>)>,
+    pub limits: Vec<(String, Continuum)>,
+}
 
 impl Quantities {
     pub fn put(&mut self, key: impl Into<String>, result: Derived<Estimate>) {
         let is_finite = |found: &Estimate| found.value.is_finite() && found.error.is_finite();
         let checked = result.and_then(|found| Some(found).filter(is_finite).ok_or("the fit is degenerate".to_owned()));
-        self.0.push((key.into(), checked));
+        self.results.push((key.into(), checked));
     }
 
     /// Stores one part of a larger result, or the reason why that is missing.
@@ -83,8 +55,24 @@ impl Quantities {
         self.result(key)?.as_ref().ok().copied()
     }
 
+    pub fn limit(&self, key: &str) -> Option<Continuum> {
+        self.limits.iter().find(|(known, _)| known == key).map(|(_, limit)| *limit)
+    }
+
+    /// As [`Self::to_json`], with the continuum values, and with `error_covers` for the best error of each key.
+    pub fn to_json_with_limits(&self) -> Map<String, Value> {
+        let mut object = self.to_json();
+        for (key, limit) in &self.limits {
+            object[key]["continuum"] = json!(limit.value);
+        }
+        let found = self.iter().filter(|(key, result)| result.is_ok() && has_limit(key));
+        let covers = found.map(|(key, _)| (key.into(), json!(self.limit(key).map_or(FIT_ONLY, |limit| limit.covers))));
+        object.insert("error_covers".into(), Value::Object(covers.collect()));
+        object
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Derived<Estimate>)> {
-        self.0.iter().map(|(key, result)| (key.as_str(), result))
+        self.results.iter().map(|(key, result)| (key.as_str(), result))
     }
 
     /// Each key with `{value, error}` or null, and `reasons` for the nulls.

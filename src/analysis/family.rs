@@ -6,6 +6,7 @@ use super::estimate::{Derived, Estimate, Quantities};
 use super::input::{Family, Run, last_component};
 use super::laws::{Laws, Observable};
 use super::least_squares::Point;
+use super::limits::continuum_of;
 use super::modes::Modes;
 use super::profiles::{Profile, read_snapshots, self_similar};
 use super::similarity::{Stage, tau_star_from_peaks};
@@ -40,12 +41,14 @@ pub fn snapshots_of(run: &Run) -> Vec<Snapshot> {
     read_snapshots(&run.folder).inspect_err(|error| log::warn!("{error}")).unwrap_or_default()
 }
 
-/// Measures each family alone, then against the others.
-pub fn measure(families: Vec<Family>) -> Vec<Measured> {
-    let mut all: Vec<_> = families.into_iter().map(Measured::alone).collect();
+/// Measures each family alone, then against the others. Those on `other_grids` only serve the continuum limits.
+pub fn measure(families: Vec<Family>, other_grids: Vec<Family>) -> Vec<Measured> {
+    let shown = families.len();
+    let mut all: Vec<_> = families.into_iter().chain(other_grids).map(Measured::alone).collect();
     for index in 0..all.len() {
         let (this, mut quantities) = (&all[index], all[index].quantities.clone());
-        let counterparts = || (0..all.len()).filter(|&other| this.family.has_spherical_counterpart(&all[other].family));
+        let peers = if index < shown { shown } else { all.len() };
+        let counterparts = || (0..peers).filter(|&other| this.family.has_spherical_counterpart(&all[other].family));
         let depth = |other: usize| all[other].stage.as_ref().map_or(f64::NEG_INFINITY, |stage| stage.end);
         let spherical = counterparts().max_by(|&a, &b| depth(a).total_cmp(&depth(b)));
         if spherical.is_some() {
@@ -70,6 +73,10 @@ pub fn measure(families: Vec<Family>) -> Vec<Measured> {
         let this = &mut all[index];
         (this.modes, this.spherical, this.quantities) = (modes.ok(), spherical, quantities);
     }
+    for index in 0..shown {
+        all[index].quantities.limits = continuum_of(&all[index], &all);
+    }
+    all.truncate(shown);
     all
 }
 
@@ -90,7 +97,13 @@ impl Measured {
         let mut peaks: Vec<Point> = family.with_fate(Fate::Dispersed).filter_map(peak).collect();
         peaks.sort_by(|a, b| a.0.total_cmp(&b.0));
         quantities.put("tau_star", stage.as_ref().map(|stage| stage.tau_star).or_else(|_| tau_star_from_peaks(&peaks)));
-        quantities.put_from("omega_plateau", &stage, Stage::plateau);
+        quantities.put_from("omega_plateau", &stage, |stage| stage.plateau(|row| row.omega_l0));
+        let invariant = stage.as_ref().map(|stage| stage.plateau(|row| row.omega_invariant)).map_err(String::clone);
+        let is_recorded = |plateau: Estimate| match plateau.value > 0.0 {
+            true => Ok(plateau),
+            false => Err("the run is older than the column omega_invariant".to_owned()),
+        };
+        quantities.put("omega_plateau_invariant", invariant.and_then(is_recorded));
         if let Ok(stage) = &stage {
             quantities.put("central_density", Ok(stage.central_density));
             quantities.put("self_similar_efolds", Ok(Estimate::new(stage.end - stage.start, 0.0)));
@@ -132,7 +145,7 @@ impl Measured {
     }
 
     pub fn to_json(&self, all: &[Self]) -> Value {
-        let Family { name, label, vary, config, runs, warnings } = &self.family;
+        let Family { name, label, vary, config, scheme, runs, warnings, .. } = &self.family;
         let mut data = json!(config.initial_data);
         data[vary.key()] = Value::Null;
         let left_out = runs.iter().filter_map(|run| {
@@ -146,19 +159,20 @@ impl Measured {
             .extend(self.stage.as_ref().ok().map(|stage| ("self_similar".to_owned(), json!([stage.start, stage.end]))));
 
         let mut object = serde_json::Map::from_iter([("name".to_owned(), json!(name))]);
-        object.extend(self.quantities.to_json());
+        object.extend(self.quantities.to_json_with_limits());
         let context = [
             ("label", json!(label)),
             ("vary", json!(vary)),
             ("initial_data", data),
             ("k", json!(config.fluid.k)),
+            ("scheme", json!(scheme)),
             ("grid", json!(config.grid)),
             ("spherical_family", json!(self.spherical.map(|index| &all[index].family.name))),
             ("run_count", json!(runs.len())),
             ("wall_seconds", json!(runs.iter().map(|run| run.summary.wall_seconds).sum::<f64>())),
             ("windows", Value::Object(windows)),
             ("left_out", left_out.collect()),
-            ("warnings", json!(warnings)),
+            ("warnings", json!([warnings.clone(), self.family.run_warnings()].concat())),
         ];
         object.extend(context.map(|(key, value)| (key.to_owned(), value)));
         Value::Object(object)

@@ -6,9 +6,10 @@ use crate::config::{Config, Parameter};
 use crate::diagnostics::Fate;
 use crate::error::{AtPath, Error, Result};
 use crate::io::campaign::{
-    Comparison, FamilyRecord, Record, SearchRecord, StudyRecord, is_run_folder, member_folders, summary_if_any,
+    Comparison, FamilyRecord, OTHER_GRIDS, Record, ScanRecord, SearchRecord, StudyRecord, is_run_folder,
+    member_folders, summary_if_any,
 };
-use crate::io::{Summary, read_config};
+use crate::io::{Estimate, RunErrorBars, RunFolder, Summary, half_written_runs, read_config, read_json};
 
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -25,10 +26,18 @@ pub struct Run {
 pub struct Family {
     pub name: String,
     pub label: String,
+    /// The name of the folder that it was first found in.
+    pub folder_name: String,
     pub vary: Parameter,
     /// As [`Parameter::family_of`] gives it.
     pub config: Config,
+    /// The numerical scheme of its runs; 0 while none has ended.
+    pub scheme: u32,
     pub runs: Vec<Run>,
+    /// Whether it was run only for the error of another family's grid.
+    pub is_auxiliary: bool,
+    /// The threshold of such a family, as the search has located it from a few runs.
+    pub located: Option<Estimate>,
     /// What reading the folder and its search had to report.
     pub warnings: Vec<String>,
 }
@@ -45,12 +54,50 @@ impl Family {
         deepest(Fate::Dispersed).or_else(|| deepest(Fate::BlackHole))
     }
 
+    /// Each warning of its runs once, with the runs that gave it.
+    pub fn run_warnings(&self) -> Vec<String> {
+        let mut lines: Vec<(&str, Vec<String>)> = Vec::new();
+        for run in &self.runs {
+            for warning in &run.summary.warnings {
+                match lines.iter_mut().find(|(message, _)| *message == warning.message) {
+                    Some((_, names)) => names.push(last_component(&run.folder)),
+                    None => lines.push((&warning.message, vec![last_component(&run.folder)])),
+                }
+            }
+        }
+        let line = |(message, names): (&str, Vec<String>)| match names.len() {
+            count @ 2.. if count == self.runs.len() => format!("every run: {message}"),
+            _ => format!("{}: {message}", names.join(", ")),
+        };
+        lines.into_iter().map(line).collect()
+    }
+
+    /// What `run --error-bars` has found, if this is one run.
+    pub fn run_error_bars(&self) -> Vec<String> {
+        let [run] = &self.runs[..] else { return Vec::new() };
+        read_json::<RunErrorBars>(&RunFolder(&run.folder).summary()).map(|found| found.lines()).unwrap_or_default()
+    }
+
+    /// Whether runs of this configuration and scheme are its own. A run that has not ended shows no scheme.
+    fn admits(&self, vary: Parameter, config: &Config, scheme: u32) -> bool {
+        (self.vary, &self.config) == (vary, config) && (self.scheme == scheme || self.scheme == 0 || scheme == 0)
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.scheme = self.scheme.max(other.scheme);
+        self.located = self.located.into_iter().chain(other.located).min_by(|a, b| a.error.total_cmp(&b.error));
+        self.runs.extend(other.runs);
+        self.warnings.extend(other.warnings);
+    }
+
     /// Whether `other` has the same grid and fluid, and these data without deformation or rotation.
     pub fn has_spherical_counterpart(&self, other: &Self) -> bool {
         let shape = [Parameter::Epsilon, Parameter::Epsilon4, Parameter::Omega];
         let mut spherical = shape.iter().fold(self.config.clone(), |config, parameter| parameter.set(&config, 0.0));
         spherical.grid.n_theta = other.config.grid.n_theta;
-        !self.config.initial_data.is_spherical() && self.vary == other.vary && spherical == other.config
+        !self.config.initial_data.is_spherical()
+            && (self.vary, self.scheme) == (other.vary, other.scheme)
+            && spherical == other.config
     }
 
     /// Whether `other` is this family with twice the radial cells, and the same or twice the angular ones.
@@ -60,6 +107,7 @@ impl Family {
         (self.vary, &coarse.initial_data, &coarse.fluid) == (other.vary, &fine.initial_data, &fine.fluid)
             && (&coarse.evolution, coarse.grid.r_out, coarse.grid.zoom)
                 == (&fine.evolution, fine.grid.r_out, fine.grid.zoom)
+            && self.scheme == other.scheme
             && fine.grid.n_r == 2 * coarse.grid.n_r
             && (2.0 * fine.grid.stretch.ln() - log_stretch).abs() <= 1e-3 * log_stretch
             && [1, 2].map(|factor| factor * coarse.n_theta()).contains(&fine.n_theta())
@@ -71,6 +119,8 @@ impl Family {
 pub struct Input {
     pub title: String,
     pub families: Vec<Family>,
+    /// The same families on the grids that give their errors.
+    pub other_grids: Vec<Family>,
     pub comparisons: Vec<Comparison>,
     /// Families of a study that have no run yet.
     pub missing: Vec<String>,
@@ -96,6 +146,7 @@ impl Input {
                         )));
                     }
                     families.into_iter().for_each(|family| input.merge(family));
+                    input.add_other_grids(folder)?;
                     titles.push(name);
                 }
             }
@@ -106,7 +157,7 @@ impl Input {
             let families = input.families.iter().map(|family| family.name.clone()).collect();
             input.comparisons.push(Comparison { title: "All families".to_owned(), families });
         }
-        for family in &mut input.families {
+        for family in input.families.iter_mut().chain(&mut input.other_grids) {
             family.runs.sort_by(|a, b| a.value.total_cmp(&b.value).then(a.problem.cmp(&b.problem)));
             family.runs.dedup_by_key(|run| run.value);
         }
@@ -123,22 +174,50 @@ impl Input {
                 self.missing.push(named.label.clone());
             }
             found.into_iter().for_each(|family| self.push(family));
+            self.add_other_grids(&subfolder)?;
         }
         self.comparisons.extend(study.comparisons);
         Ok(study.title)
     }
 
-    fn merge(&mut self, family: Family) {
-        match self.families.iter_mut().find(|known| (known.vary, &known.config) == (family.vary, &family.config)) {
-            Some(known) => {
-                known.runs.extend(family.runs);
-                known.warnings.extend(family.warnings);
+    fn add_other_grids(&mut self, folder: &Path) -> Result<()> {
+        let Ok(entries) = std::fs::read_dir(folder.join(OTHER_GRIDS)) else { return Ok(()) };
+        let mut subfolders: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
+        subfolders.sort();
+        let grids = SearchRecord::load(folder).ok().flatten().unwrap_or_default().grids;
+        for subfolder in subfolders {
+            let name = format!("{OTHER_GRIDS}/{}", last_component(&subfolder));
+            let mut located = grids.iter().find(|grid| grid.folder.as_ref() == Some(&name)).and_then(|grid| grid.eta_c);
+            for family in read_families(&subfolder, &name, &name)? {
+                // The first is the one that the search has ended on.
+                let family = Family { is_auxiliary: true, located: located.take(), ..family };
+                match self.other_grids.iter_mut().find(|known| known.admits(family.vary, &family.config, family.scheme))
+                {
+                    Some(known) => known.absorb(family),
+                    None => self.other_grids.push(family),
+                }
             }
+        }
+        Ok(())
+    }
+
+    fn merge(&mut self, family: Family) {
+        match self.families.iter_mut().find(|known| known.admits(family.vary, &family.config, family.scheme)) {
+            Some(known) => known.absorb(family),
             None => self.push(family),
         }
     }
 
     fn push(&mut self, mut family: Family) {
+        let is_twin = |known: &&mut Family| known.config == family.config && known.scheme != family.scheme;
+        if let Some(twin) = self.families.iter_mut().find(is_twin) {
+            let (own, other) = (twin.scheme, family.scheme);
+            let warning =
+                format!("runs of numerical schemes {own} and {other} have different thresholds, and are fitted apart");
+            log::warn!("{}: {warning}", twin.name);
+            twin.warnings.push(warning);
+            family.label = format!("{}, scheme {other}", family.label);
+        }
         let (name, label) = (family.name.clone(), family.label.clone());
         for copy in 2.. {
             if self.families.iter().all(|known| known.name != family.name) {
@@ -154,14 +233,27 @@ pub fn last_component(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
-/// Runs on different grids have different thresholds, so one folder may hold several families.
+/// A damaged record is named in `damage`, and costs only what it says.
+fn readable<T>(record: Result<Option<T>>, damage: &mut Vec<String>) -> Result<Option<T>> {
+    if let Err(error @ Error::Io { .. }) = &record {
+        damage.push(format!("stepped over {error}"));
+        return Ok(None);
+    }
+    record
+}
+
+/// Runs on different grids or of different schemes have different thresholds, so one folder may hold several families.
 fn read_families(folder: &Path, name: &str, label: &str) -> Result<Vec<Family>> {
-    let vary = FamilyRecord::load(folder)?.map(|record| record.vary).unwrap_or_default();
-    let search = SearchRecord::load(folder)?.unwrap_or_default();
-    let mut warnings: Vec<_> = search.warnings.iter().chain(&search.obstacle).cloned().collect();
+    let mut damage: Vec<_> =
+        half_written_runs(folder)?.iter().map(|line| format!("a run is left out: {line}")).collect();
+    let record = readable(FamilyRecord::load(folder), &mut damage)?;
+    let search = readable(SearchRecord::load(folder), &mut damage)?.unwrap_or_default();
+    let scan = ScanRecord::load(folder).ok().flatten();
+    let vary = record.map(|record| record.vary).or(scan.as_ref().map(|scan| scan.vary)).unwrap_or(search.vary);
     let mut members = if is_run_folder(folder) { vec![folder.to_owned()] } else { member_folders(folder)? };
-    // The grid on which the search ended comes first.
-    let latest = search.runs.iter().rfind(|trial| trial.fate.is_some()).map(|trial| folder.join(&trial.folder));
+    // The grid and scheme on which the search or scan ended come first.
+    let searched = search.runs.iter().rfind(|trial| trial.fate.is_some()).map(|trial| folder.join(&trial.folder));
+    let latest = searched.or_else(|| scan?.folders(folder).into_iter().find(|run| is_run_folder(run)));
     members.sort_by_key(|member| Some(member) != latest.as_ref());
 
     let mut families: Vec<Family> = Vec::new();
@@ -169,7 +261,7 @@ fn read_families(folder: &Path, name: &str, label: &str) -> Result<Vec<Family>> 
         let config = match read_config(&member) {
             Ok(config) => config,
             Err(error) if member != folder => {
-                warnings.push(format!("a run is left out: {error}"));
+                damage.push(format!("a run is left out: {error}"));
                 continue;
             }
             Err(error) => return Err(error),
@@ -177,20 +269,31 @@ fn read_families(folder: &Path, name: &str, label: &str) -> Result<Vec<Family>> 
         let (summary, problem) = match summary_if_any(&member) {
             Ok(Some(summary)) => (summary.clone(), summary.problem()),
             Ok(None) => (Summary::default(), Some("not finished".to_owned())),
-            Err(error) => (Summary::default(), Some(error.to_string())),
-        };
-        let run = Run { folder: member, value: vary.of(&config), summary, problem };
-        let config = vary.family_of(&config);
-        match families.iter_mut().find(|family| family.config == config) {
-            Some(family) => family.runs.push(run),
-            None => {
-                let (name, label) = (name.to_owned(), label.to_owned());
-                families.push(Family { name, label, vary, config, runs: vec![run], warnings: Vec::new() });
+            Err(error) => {
+                damage.push(format!("a run is left out: {error}"));
+                (Summary::default(), Some(error.to_string()))
             }
+        };
+        let family = Family {
+            name: name.to_owned(),
+            label: label.to_owned(),
+            folder_name: name.to_owned(),
+            vary,
+            config: vary.family_of(&config),
+            scheme: summary.scheme,
+            runs: vec![Run { folder: member, value: vary.of(&config), summary, problem }],
+            is_auxiliary: false,
+            located: None,
+            warnings: Vec::new(),
+        };
+        match families.iter_mut().find(|known| known.admits(vary, &family.config, family.scheme)) {
+            Some(known) => known.absorb(family),
+            None => families.push(family),
         }
     }
+    damage.iter().for_each(|line| log::warn!("{line}"));
     if let Some(first) = families.first_mut() {
-        first.warnings = warnings;
+        first.warnings = search.warnings.into_iter().chain(search.obstacle).chain(damage).collect();
     }
     Ok(families)
 }

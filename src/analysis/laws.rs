@@ -89,6 +89,7 @@ impl Laws {
         }
         let [fitted, _] = threshold;
         let Some((dispersed, hole, ordered)) = ends else {
+            let fitted = family.located.map_or(fitted, Ok);
             return Self::at(
                 family,
                 None,
@@ -103,6 +104,7 @@ impl Laws {
             }
         }
         let threshold = threshold_within((lo, hi), fitted.ok().filter(|_| ordered));
+        let threshold = family.located.filter(|located| located.error < threshold.error).unwrap_or(threshold);
         Self::at(family, ordered.then_some((dispersed, hole)), Ok(threshold))
     }
 

@@ -1,5 +1,6 @@
 //! Fits, figures and the report, from what runs have written. Starts no MPI.
 
+mod completion;
 mod continuum;
 mod curve;
 mod estimate;
@@ -8,6 +9,7 @@ mod figure;
 mod input;
 mod laws;
 mod least_squares;
+mod limits;
 mod modes;
 mod oscillation;
 mod profiles;
@@ -22,9 +24,12 @@ use serde_json::{Value, json};
 
 use crate::error::{AtPath, Result};
 use crate::io::{FORMAT_VERSION, write_json};
+use completion::Completion;
+pub use continuum::extrapolate;
 use estimate::Quantities;
 use family::Measured;
 use input::Input;
+use limits::FIT_ONLY;
 use trends::{Ladder, against_k, neutral_k};
 
 /// The keys at the top of `analysis.json`.
@@ -33,7 +38,8 @@ const HEADLINES: [&str; 7] = ["eta_c", "gamma_sub", "gamma_super", "tau_star", "
 /// Writes `analysis.json`, `report.html` and `figures/` into `out`, and returns the main results as text.
 pub fn analyze(folders: &[PathBuf], out: &Path) -> Result<String> {
     let mut input = Input::load(folders)?;
-    let all = family::measure(std::mem::take(&mut input.families));
+    let all = family::measure(std::mem::take(&mut input.families), std::mem::take(&mut input.other_grids));
+    let completion = Completion::of(&all, folders, out);
     let ladders = Ladder::find_all(&all);
     let mut headlines = Quantities::default();
     let mut sources = serde_json::Map::new();
@@ -41,6 +47,7 @@ pub fn analyze(folders: &[PathBuf], out: &Path) -> Result<String> {
         let source = all.iter().find(|measured| measured.quantities.get(key).is_some()).or(all.first());
         let result = source.and_then(|measured| measured.quantities.result(key)).cloned();
         headlines.put(key, result.unwrap_or(Err("no run has been made yet".to_owned())));
+        headlines.limits.extend(source.and_then(|measured| Some((key.to_owned(), measured.quantities.limit(key)?))));
         sources.insert(key.to_owned(), json!(source.map(|measured| &measured.family.name)));
     }
     let damping = against_k(&all, "damping");
@@ -49,17 +56,19 @@ pub fn analyze(folders: &[PathBuf], out: &Path) -> Result<String> {
     }
 
     let mut stored = json!({ "format_version": FORMAT_VERSION });
-    for (key, value) in headlines.to_json() {
+    for (key, value) in headlines.to_json_with_limits() {
         stored[key] = value;
     }
+    stored["complete_with"] = json!(completion.as_ref().and_then(Completion::command));
     stored["sources"] = Value::Object(sources);
     stored["families"] = all.iter().map(|measured| measured.to_json(&all)).collect();
     stored["ladders"] = ladders.iter().map(|ladder| ladder.to_json(&all)).collect();
     stored["families_without_runs"] = json!(input.missing);
     std::fs::create_dir_all(out).at_path(out)?;
     write_json(&out.join("analysis.json"), &stored)?;
-    let page = report::compose(&input, &all, &ladders).save(out)?;
-    Ok(format!("{}report: {}", digest(&all), page.display()))
+    let page = report::compose(&input, &all, &ladders, completion.as_ref()).save(out)?;
+    let advice = completion.map(|completion| format!("{}\n", completion.sentence())).unwrap_or_default();
+    Ok(format!("{}{advice}report: {}", digest(&all), page.display()))
 }
 
 fn digest(all: &[Measured]) -> String {
@@ -67,12 +76,17 @@ fn digest(all: &[Measured]) -> String {
     for measured in all {
         text += &format!("{} (runs: {})\n", measured.family.name, measured.family.runs.len());
         for key in HEADLINES {
-            match measured.quantities.result(key) {
-                Some(Ok(found)) => text += &format!("  {key:<14} {found}\n"),
-                Some(Err(reason)) if all.len() == 1 => text += &format!("  {key:<14} none: {reason}\n"),
-                _ => {}
-            }
+            let line = match (measured.quantities.result(key), measured.quantities.limit(key)) {
+                (Some(Ok(found)), Some(limit)) => {
+                    format!("{} in the continuum ({}); {found} on this grid", limit.value, limit.covers)
+                }
+                (Some(Ok(found)), None) => format!("{found} on this grid ({FIT_ONLY})"),
+                (Some(Err(reason)), _) if all.len() == 1 => format!("none: {reason}"),
+                _ => continue,
+            };
+            text += &format!("  {key:<14} {line}\n");
         }
+        text.extend(measured.family.run_error_bars().iter().map(|line| format!("  {line}\n")));
     }
     text
 }

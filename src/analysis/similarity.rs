@@ -75,9 +75,9 @@ impl Stage {
         times.filter_map(|time| Some((time, smooth_value_at(&curve, time)?))).collect()
     }
 
-    /// Max Ω, averaged over angle, in the later half of the stage.
-    pub fn plateau(&self) -> Estimate {
-        let omega = self.signal(|row| row.omega_l0, self.start, self.end);
+    /// The level of a column in the later half of the stage.
+    pub fn plateau(&self, column: impl Fn(&Row) -> f64) -> Estimate {
+        let omega = self.signal(column, self.start, self.end);
         let at = |fraction: f64| self.start + fraction * (self.end - self.start);
         let level = |from, to| mean(between(&omega, at(from), at(to)));
         level(0.5, 1.0).widened_by([level(0.25, 0.75).value, level(0.5, 0.75).value, level(0.75, 1.0).value])
@@ -112,7 +112,9 @@ mod tests {
     fn focal_time_and_plateau_lie_within_their_errors() {
         let stage = Stage::find(&contraction(10.0), 0.36).unwrap();
         let density = 4.0 * std::f64::consts::PI / 1.44;
-        for (found, truth) in [(stage.tau_star, 2.5), (stage.plateau(), 0.3), (stage.central_density, density)] {
+        for (found, truth) in
+            [(stage.tau_star, 2.5), (stage.plateau(|row| row.omega_l0), 0.3), (stage.central_density, density)]
+        {
             assert!((found.value - truth).abs() < 1.5 * found.error && found.error < 5e-3 * truth, "{found}");
         }
         assert!((stage.start - 1.5).abs() < 0.2 && (stage.end - 7.5).abs() < 0.5, "{} {}", stage.start, stage.end);

@@ -6,7 +6,7 @@ use super::continuum::{Limit, extrapolate};
 use super::estimate::{Derived, Estimate, Quantities};
 use super::family::Measured;
 
-const EXTRAPOLATED: [&str; 13] = [
+const EXTRAPOLATED: [&str; 14] = [
     "eta_c",
     "eta_c_shift",
     "gamma_sub",
@@ -18,6 +18,7 @@ const EXTRAPOLATED: [&str; 13] = [
     "prefactor_first_horizon_fixed_gamma",
     "tau_star",
     "omega_plateau",
+    "omega_plateau_invariant",
     "damping",
     "frequency",
 ];
@@ -51,7 +52,10 @@ impl Ladder {
     fn new(rungs: Vec<usize>, all: &[Measured]) -> Self {
         let limit = |key: &'static str| {
             // The finest unbroken run of grids that give this quantity.
-            let values = rungs.iter().rev().map(|&rung| all[rung].quantities.get(key));
+            let values = rungs
+                .iter()
+                .rev()
+                .map(|&rung| Some((all[rung].family.config.grid.n_r as f64, all[rung].quantities.get(key)?)));
             let mut values: Vec<_> = values.skip_while(Option::is_none).map_while(|value| value).collect();
             values.reverse();
             (!values.is_empty()).then(|| (key, extrapolate(&values)))

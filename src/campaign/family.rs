@@ -3,16 +3,20 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use serde::{Deserialize, Serialize};
+
 use crate::config::{Config, Parameter};
 use crate::diagnostics::Fate;
 use crate::error::{AtPath, Error, Result};
-use crate::io::campaign::{FamilyRecord, Record, StudyRecord, is_run_folder, member_name, summary_if_any};
-use crate::io::{RunFolder, Summary};
+use crate::io::campaign::{
+    FamilyRecord, Record, StudyRecord, is_run_folder, member_folder, member_name, summary_if_any,
+};
+use crate::io::{RunFolder, SCHEME, Summary};
 use crate::parallel::Comm;
 use crate::simulation::{self, RunOptions};
 
 /// Whether a campaign came to its end, or was stopped by a signal or its deadline.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Progress {
     Finished,
     Interrupted,
@@ -36,10 +40,19 @@ pub struct Member {
 }
 
 impl Family {
+    /// `config` must be fitted.
     pub fn new(folder: PathBuf, vary: Parameter, mut config: Config, deadline: Option<Instant>) -> Self {
         // A member that happens to be spherical must have the grid of the others.
         config.grid.n_theta = vary.family_of(&config).grid.n_theta;
         Self { folder, vary, config, deadline }
+    }
+
+    /// `config` with one grid for all `values`: that of the runs in `folder`, where the user has named none.
+    pub fn fit(config: &Config, vary: Parameter, values: &[f64], folder: Option<&Path>) -> Result<Config> {
+        let stored = folder.map(FamilyRecord::load).transpose()?.flatten();
+        let config = stored.map_or_else(|| config.clone(), |stored| config.inheriting(&stored.config));
+        let ends = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(vary.of(&config)));
+        simulation::fit_grid(&config, Some((vary, ends)))
     }
 
     /// Marks the folder as this family's, unless it is another's. For one rank.
@@ -52,7 +65,7 @@ impl Family {
         }
         let Some(stored) = FamilyRecord::load(&self.folder)? else {
             std::fs::create_dir_all(&self.folder).at_path(&self.folder)?;
-            return FamilyRecord { vary: self.vary, config: self.config.clone() }.save(&self.folder);
+            return FamilyRecord { vary: self.vary, config: self.config.clone(), scheme: SCHEME }.save(&self.folder);
         };
         if stored.vary != self.vary {
             return refuse(format!("runs that vary {}", stored.vary));
@@ -63,13 +76,14 @@ impl Family {
         }
     }
 
+    /// Looks at the disk, so it is for one rank.
     pub(super) fn member_folder(&self, value: f64, refinement: u32) -> PathBuf {
-        self.folder.join(member_name(self.vary, value, refinement))
+        member_folder(&self.folder, &member_name(self.vary, value, refinement), SCHEME)
     }
 
     /// Each refinement resolves the centre better: the zoom keeps twice the cells across the core, and a fixed grid's
     /// innermost cell shrinks fourfold.
-    pub(super) fn member_config(&self, value: f64, refinement: u32) -> Result<Config> {
+    pub(super) fn grid_config(&self, refinement: u32) -> Config {
         let mut config = self.config.clone();
         for _ in 0..refinement {
             if config.grid.zoom {
@@ -79,16 +93,31 @@ impl Family {
                 config.grid.n_r += (added.ceil() as usize).min(config.grid.n_r);
             }
         }
-        config.with(&format!("initial_data.{}", self.vary), value.into())
+        config
+    }
+
+    pub(super) fn member_config(&self, value: f64, refinement: u32) -> Result<Config> {
+        self.grid_config(refinement).with(&format!("initial_data.{}", self.vary), value.into())
     }
 
     /// Runs what is left of a member. Collective. A failed or interrupted run is `Ok`, and its summary says so.
-    pub(super) fn run(&self, member: Member, comm: &Comm) -> Result<Summary> {
+    pub(super) fn run(&self, member: Member, comm: &Comm) -> Result<(PathBuf, Summary)> {
+        let attempt = || {
+            let out = comm.on_root(|| self.member_folder(member.value, member.refinement));
+            self.run_in(&out, member, comm).map(|summary| (out, summary))
+        };
+        match attempt()? {
+            // A run that was killed shows its scheme only once it has been resumed.
+            (_, summary) if summary.scheme != SCHEME && !summary.interrupted => attempt(),
+            ended => Ok(ended),
+        }
+    }
+
+    fn run_in(&self, out: &Path, member: Member, comm: &Comm) -> Result<Summary> {
         let mut config = self.member_config(member.value, member.refinement)?;
-        let out = self.member_folder(member.value, member.refinement);
-        let stored = || comm.on_root(|| summary_if_any(&out).ok().flatten());
+        let stored = || comm.on_root(|| summary_if_any(out).ok().flatten());
         let options =
-            RunOptions { out: out.clone(), resume: true, overwrite: false, deadline: self.deadline, quiet: true };
+            RunOptions { out: out.to_owned(), resume: true, overwrite: false, deadline: self.deadline, quiet: true };
         let mut summary = stored();
         for extension in 0..=member.extensions {
             let is_last = extension == member.extensions;
@@ -135,7 +164,7 @@ pub(super) fn tidy(run: &Path, keep_snapshots: bool) -> Result<()> {
     spent.try_for_each(|(path, _)| std::fs::remove_dir_all(path).at_path(path))
 }
 
-/// One line on how a run ended.
+/// One line on how a run ended, with all its warnings.
 pub(super) fn describe(summary: &Summary) -> String {
     let outcome = match (summary.problem(), summary.mass_bh) {
         (Some(problem), _) => problem,
@@ -143,5 +172,12 @@ pub(super) fn describe(summary: &Summary) -> String {
         (None, Some(mass)) => format!("black hole, mass = {mass:.4e}"),
         (None, None) => "black hole, mass not settled".to_owned(),
     };
-    format!("{outcome} ({:.1} s)", summary.wall_seconds)
+    let untold = summary.warnings.iter().filter(|warning| !outcome.contains(&warning.message));
+    let warnings: String = untold.map(|warning| format!("; warning: {warning}")).collect();
+    format!("{outcome} ({:.1} s){warnings}", summary.wall_seconds)
+}
+
+/// A line with a warning shows on a quiet console too.
+pub(super) fn urgency(summary: &Summary) -> log::Level {
+    if summary.warnings.is_empty() { log::Level::Info } else { log::Level::Warn }
 }

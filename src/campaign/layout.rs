@@ -44,7 +44,7 @@ impl Spacing {
     /// within half a spacing of a wanted one takes its place.
     pub fn values(&self, search: &SearchRecord, side: Side, known: &[f64]) -> Vec<f64> {
         let (Some(lo), Some(hi), Some(threshold)) = (search.lo, search.hi, search.eta_c) else { return Vec::new() };
-        let hole_at_hi = search.runs.iter().rev().any(|run| run.eta == hi && run.fate == Some(Fate::BlackHole));
+        let hole_at_hi = search.counted().any(|run| run.eta == hi && run.fate == Some(Fate::BlackHole));
         let sign = if hole_at_hi == (side == Side::Supercritical) { 1.0 } else { -1.0 };
         let steps = (libm::log10(self.far / self.near) * self.per_decade + 1e-6) as u32;
         let distances =

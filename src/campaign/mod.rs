@@ -2,18 +2,21 @@
 //!
 //! Whatever a campaign has finished is on disk, and repeating its command does the rest.
 
+mod error_bars;
 mod family;
 mod groups;
 mod layout;
 mod queue;
 mod scan;
+mod scheme;
 mod search;
 mod status;
 mod study;
 
+pub use error_bars::{ErrorBars, refine, run_error_bars};
 pub use family::{Family, Progress};
 pub use layout::{Side, Spacing};
 pub use scan::{Scan, scan};
 pub use search::{Search, search};
 pub use status::status;
-pub use study::{Study, study};
+pub use study::{Study, is_study, study};

@@ -1,11 +1,13 @@
 //! One run for each value of a list.
 
-use super::family::{Family, Member, Progress, describe};
+use super::family::{Family, Member, Progress, describe, urgency};
 use super::groups::Groups;
 use super::queue::Queue;
+use super::scheme;
 use crate::diagnostics::Fate;
 use crate::error::{Error, Result};
-use crate::io::campaign::{Record, ScanRecord};
+use crate::io::SCHEME;
+use crate::io::campaign::{Record, ScanRecord, member_name};
 use crate::parallel::Comm;
 
 #[derive(Clone, Debug)]
@@ -30,8 +32,16 @@ pub fn scan(family: &Family, scan: &Scan, world: &Comm) -> Result<Progress> {
     let groups = Groups::split(world, scan.groups.unwrap_or(world.size().min(chosen.len())))?;
     let configs = chosen.iter().map(|&value| family.member_config(value, scan.refinement));
     groups.check(&configs.collect::<Result<Vec<_>>>()?[0])?;
-    let record = ScanRecord { vary: family.vary, values: scan.values.clone(), refinement: scan.refinement };
-    world.on_root(|| family.register().and_then(|()| record.save(&family.folder)))?;
+    let scheme = world.on_root(|| {
+        family.register()?;
+        let scheme = scheme::finished_earlier(family, &scan.values, scan.refinement).unwrap_or(SCHEME);
+        scheme::announce_scan(family, scheme)?;
+        let record = ScanRecord { vary: family.vary, values: scan.values.clone(), refinement: scan.refinement, scheme };
+        record.save(&family.folder).map(|()| scheme)
+    })?;
+    if scheme != SCHEME {
+        return Ok(Progress::Finished);
+    }
 
     let mut setbacks = Vec::new();
     let progress = if scan.index.is_some() {
@@ -67,13 +77,13 @@ pub(super) fn run_value(
     comm: &Comm,
     setbacks: &mut Vec<Error>,
 ) -> Result<Progress> {
-    let name = family.member_folder(value, refinement).display().to_string();
+    let name = family.folder.join(member_name(family.vary, value, refinement)).display().to_string();
     match family.run(Member { value, refinement, extensions: 0 }, comm) {
-        Ok(summary) if summary.interrupted => return Ok(Progress::Interrupted),
-        Ok(summary) if summary.fate == Fate::Failed => {
-            setbacks.push(Error::Numerical(format!("{name}: {}", describe(&summary))));
+        Ok((_, summary)) if summary.interrupted => return Ok(Progress::Interrupted),
+        Ok((folder, summary)) if summary.fate == Fate::Failed => {
+            setbacks.push(Error::Numerical(format!("{}: {}", folder.display(), describe(&summary))));
         }
-        Ok(summary) => log::info!("{name}: {}", describe(&summary)),
+        Ok((folder, summary)) => log::log!(urgency(&summary), "{}: {}", folder.display(), describe(&summary)),
         Err(Error::BadInput(cause)) => setbacks.push(Error::BadInput(format!("{name}: {cause}"))),
         Err(fault) => return Err(fault),
     }

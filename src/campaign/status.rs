@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::io::campaign::{
-    Record, ScanRecord, SearchRecord, StudyRecord, is_run_folder, member_folders, member_name, summary_if_any,
+    Record, ScanRecord, SearchRecord, StudyRecord, is_run_folder, member_folders, summary_if_any,
 };
 use crate::io::{Summary, check_snapshot, half_written_runs, snapshot_paths};
 
@@ -59,9 +59,7 @@ fn family_status(folder: &Path, damage: &mut Damage) -> Result<String> {
     }
     if let Some(search) = search {
         text += &format!("search: {}\n", search_state(&search));
-        if let Some((lo, hi)) = search.lo.zip(search.hi) {
-            text += &format!("threshold between {lo:?} and {hi:?}\n");
-        }
+        text += &search.verdict();
         text.extend(search.warnings.iter().chain(&search.obstacle).map(|line| format!("{line}\n")));
     }
     Ok(text)
@@ -79,6 +77,11 @@ fn study_status(folder: &Path, study: &StudyRecord, damage: &mut Damage) -> Resu
             format!("{}/{}", runs.iter().filter(|run| run.is_finished()).count(), runs.len()),
             summaries().filter(|summary| !summary.interrupted && summary.problem().is_some()).count().to_string(),
             format!("{:.0}", summaries().fold(0.0, |sum, summary| sum + summary.wall_seconds)),
+            search
+                .as_ref()
+                .and_then(|search| search.eta_c_continuum)
+                .map(|limit| limit.to_string())
+                .unwrap_or_default(),
             search.as_ref().and_then(|search| search.eta_c).map(|value| format!("{value:?}")).unwrap_or_default(),
             search.as_ref().map(search_state).unwrap_or_default(),
         ]);
@@ -88,7 +91,8 @@ fn study_status(folder: &Path, study: &StudyRecord, damage: &mut Damage) -> Resu
             warnings += &format!("{name}: warnings in {warned} of {} runs: {codes}\n", runs.len());
         }
     }
-    Ok(table(&["family", "finished", "unusable", "seconds", "threshold", "search"], rows) + &warnings)
+    Ok(table(&["family", "finished", "unusable", "seconds", "continuum", "threshold on its grid", "search"], rows)
+        + &warnings)
 }
 
 /// Each code once, in one word.
@@ -118,8 +122,7 @@ struct RunState {
 /// The scan's list in its order, then any other runs.
 fn runs_in(folder: &Path, damage: &mut Damage) -> Result<Vec<RunState>> {
     let scan = damage.step_over(ScanRecord::load(folder))?.unwrap_or_default();
-    let listed: Vec<_> =
-        scan.values.iter().map(|&value| folder.join(member_name(scan.vary, value, scan.refinement))).collect();
+    let listed = scan.folders(folder);
     let mut others = if is_run_folder(folder) { vec![folder.to_owned()] } else { member_folders(folder)? };
     others.retain(|run| !listed.contains(run));
     let indexed = listed.into_iter().enumerate().map(|(index, run)| (Some(index), run));

@@ -5,14 +5,16 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
 
+use super::shipped::file_or_shipped;
 use super::walltime;
-use crate::config::Config;
-use crate::error::Result;
+use crate::campaign::is_study;
+use crate::config::{Config, TomlFile};
+use crate::error::{Error, Result};
 use crate::parallel::Comm;
 
 #[derive(Args, Clone, Debug, Default)]
 pub struct ConfigArgs {
-    /// TOML file; every key has a default
+    /// TOML file, or the name of a shipped one (see `configs`); every key has a default
     #[arg(value_hint = ValueHint::FilePath)]
     pub config: Option<PathBuf>,
     /// Set a dotted key, as in initial_data.eta=0.12; beats the file
@@ -21,9 +23,24 @@ pub struct ConfigArgs {
 }
 
 impl ConfigArgs {
-    /// Reads the configuration on the root, which alone need see the user's files. Collective.
-    pub fn load(&self, comm: &Comm) -> Result<Config> {
-        comm.on_root(|| Config::load(self.config.as_deref(), &self.set))
+    /// For the root, which alone need see the user's files.
+    pub fn read(&self) -> Result<Config> {
+        self.overriding(self.file()?.as_ref())
+    }
+
+    pub fn file(&self) -> Result<Option<TomlFile>> {
+        self.config.as_deref().map(file_or_shipped).transpose()
+    }
+
+    pub fn overriding(&self, file: Option<&TomlFile>) -> Result<Config> {
+        match file {
+            Some(file) if is_study(file) => Err(Error::BadInput(format!(
+                "{} lists families, so it is a study: use `critcollapse study`",
+                file.path.display()
+            ))),
+            Some(file) => Config::from_text(&file.text, &file.path, &self.set),
+            None => Config::load(None, &self.set),
+        }
     }
 }
 

@@ -1,15 +1,17 @@
-//! The commands for many runs: `search`, `scan`, `study`, `status` and `analyze`.
+//! The commands for many runs: `search`, `scan`, `study`, `refine`, `status` and `analyze`.
 
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args, ValueEnum, ValueHint};
 
 use super::args::{ConfigArgs, WalltimeArgs};
+use super::shipped::file_or_shipped;
 use super::{Outcome, console};
 use crate::analysis;
-use crate::campaign::{self, Family, Progress, Scan, Search, Side, Spacing, Study};
-use crate::config::{Config, Parameter, parse_number, read_number_list};
+use crate::campaign::{self, ErrorBars, Family, Progress, Scan, Search, Side, Spacing, Study};
+use crate::config::{Parameter, parse_number, read_number_list};
 use crate::error::{Error, Result};
+use crate::io::SCHEME;
 use crate::io::campaign::{FamilyRecord, Record, SearchRecord};
 use crate::parallel::Comm;
 
@@ -47,6 +49,12 @@ pub struct SearchArgs {
     /// How often to start over on a finer grid when runs in the bracket fail or are under-resolved
     #[arg(long, value_name = "N", default_value_t = 1)]
     refinements: u32,
+    /// Go to ever finer grids until the continuum threshold has at most this relative error
+    #[arg(long, value_name = "REL", value_parser = parse_number)]
+    accuracy: Option<f64>,
+    /// Make no runs on other grids, and so give no continuum threshold
+    #[arg(long, conflicts_with = "accuracy")]
+    no_error_bars: bool,
     #[command(flatten)]
     campaign: CampaignArgs,
 }
@@ -96,7 +104,7 @@ pub struct ScanArgs {
 
 #[derive(Args)]
 pub struct StudyArgs {
-    /// TOML file that lists the families
+    /// TOML file that lists the families, or the name of a shipped one
     #[arg(value_name = "STUDY.toml", value_hint = ValueHint::FilePath)]
     study: PathBuf,
     /// Run only these families; the report covers all that have runs
@@ -116,13 +124,33 @@ pub struct AnalyzeArgs {
     out: Option<PathBuf>,
 }
 
+#[derive(Args)]
+pub struct RefineArgs {
+    #[command(flatten)]
+    analysis: AnalyzeArgs,
+    /// Of a study, only these families [default: all that have a search]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    only: Vec<String>,
+    #[command(flatten)]
+    walltime: WalltimeArgs,
+}
+
 pub fn search(args: &SearchArgs, comm: &Comm) -> Result<Outcome> {
-    let &SearchArgs { lo, hi, tol, vary, widen, refinements, ref campaign, .. } = args;
+    let &SearchArgs { lo, hi, tol, vary, widen, refinements, accuracy, no_error_bars, ref campaign, .. } = args;
     let deadline = campaign.walltime.deadline(comm);
-    let family = Family::new(campaign.out.clone(), vary, args.config.load(comm)?, deadline);
-    let wanted = Search { lo, hi, tol, widen, refinements, groups: campaign.groups.unwrap_or(1) };
-    let progress = campaign::search(&family, &wanted, comm)?;
-    end_with_status(progress, &campaign.out, comm)
+    let config = comm.on_root(|| Family::fit(&args.config.read()?, vary, &[lo, hi], Some(&campaign.out)))?;
+    let family = Family::new(campaign.out.clone(), vary, config, deadline);
+    let (groups, error_bars) = (campaign.groups.unwrap_or(1), ErrorBars::new(!no_error_bars, accuracy));
+    let wanted = Search { lo, hi, tol, widen, refinements, groups, error_bars, keeps_earlier: true };
+    match campaign::search(&family, &wanted, comm) {
+        // What has been found up to the obstacle is a result too.
+        Err(Error::Numerical(obstacle)) => {
+            let verdict = || SearchRecord::load(&campaign.out).map(|search| search.unwrap_or_default().verdict());
+            comm.on_root(|| Some(verdict()?).filter(|text| !text.is_empty()).map_or(Ok(()), console::print))?;
+            Err(Error::Numerical(obstacle))
+        }
+        ended => end_with_status(ended?, &campaign.out, comm),
+    }
 }
 
 pub fn scan(args: &ScanArgs, comm: &Comm) -> Result<Outcome> {
@@ -130,8 +158,9 @@ pub fn scan(args: &ScanArgs, comm: &Comm) -> Result<Outcome> {
     let deadline = walltime.deadline(comm);
     let (family, values, refinement) = comm.on_root(|| match (&args.etas, &args.around) {
         (Some(file), _) => {
-            let config = Config::load(args.config.config.as_deref(), &args.config.set)?;
-            Ok((FamilyRecord { vary: args.vary, config }, read_number_list(file)?, 0))
+            let (config, values) = (args.config.read()?, read_number_list(file)?);
+            let config = Family::fit(&config, args.vary, &values, Some(out))?;
+            Ok((FamilyRecord { vary: args.vary, config, scheme: SCHEME }, values, 0))
         }
         (None, search) => values_around(search.as_deref().unwrap_or(out), args),
     })?;
@@ -151,13 +180,21 @@ fn values_around(folder: &Path, args: &ScanArgs) -> Result<(FamilyRecord, Vec<f6
     let (search, mut family) =
         search.zip(FamilyRecord::load(folder)?).ok_or_else(|| refuse("holds no search with a bracket"))?;
     if args.config.config.is_some() || !args.config.set.is_empty() {
-        let given = Config::load(args.config.config.as_deref(), &args.config.set)?;
+        let given = Family::fit(&args.config.read()?, family.vary, search.eta_c.as_slice(), Some(folder))?;
         if let Some(key) = family.vary.family_difference(&family.config, &given) {
             return Err(refuse(&format!(
                 "the search had another {key}, and so another threshold; give no configuration"
             )));
         }
         family.config = given;
+    }
+    if search.scheme != SCHEME && !args.list {
+        log::warn!(
+            "{}: the threshold is that of numerical scheme {}. New runs have their own, so those nearest to it say \
+             little; a search with a smaller --tol brackets it anew",
+            folder.display(),
+            search.scheme
+        );
     }
     let spacing = Spacing { far: args.far, near: args.near, per_decade: args.per_decade };
     spacing.validate()?;
@@ -176,7 +213,8 @@ fn values_around(folder: &Path, args: &ScanArgs) -> Result<(FamilyRecord, Vec<f6
 pub fn study(args: &StudyArgs, comm: &Comm) -> Result<Outcome> {
     let CampaignArgs { out, groups, walltime } = &args.campaign;
     let deadline = walltime.deadline(comm);
-    let mut study = comm.agree(Study::load(&args.study, out, deadline))?;
+    let source = comm.on_root(|| file_or_shipped(&args.study))?;
+    let mut study = comm.agree(Study::new(&source, Some(out), deadline))?;
     study.restrict_to(&args.only)?;
     let (progress, setbacks) = campaign::study(&study, out, *groups, comm)?;
     if progress == Progress::Interrupted {
@@ -184,6 +222,16 @@ pub fn study(args: &StudyArgs, comm: &Comm) -> Result<Outcome> {
     }
     comm.on_root(|| console::print(analysis::analyze(std::slice::from_ref(out), out)?))?;
     setbacks.into_result().map(|()| Outcome::Done)
+}
+
+pub fn refine(args: &RefineArgs, comm: &Comm) -> Result<Outcome> {
+    let deadline = args.walltime.deadline(comm);
+    for folder in &args.analysis.folders {
+        if campaign::refine(folder, &args.only, deadline, comm)? == Progress::Interrupted {
+            return Ok(outcome(Progress::Interrupted));
+        }
+    }
+    comm.on_root(|| analyze(&args.analysis)).map(|()| Outcome::Done)
 }
 
 pub fn status(folder: &Path) -> Result<()> {

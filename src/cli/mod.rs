@@ -53,6 +53,8 @@ enum Command {
     },
     /// Fit the results of runs, and write a report with figures
     Analyze(campaign::AnalyzeArgs),
+    /// Repeat the runs of a folder on other grids, and analyze them with the grid's error
+    Refine(campaign::RefineArgs),
     /// List the configurations that ship with the program, or print one
     Configs {
         /// The one to print
@@ -88,6 +90,7 @@ pub fn command_line() -> ExitCode {
         Some(Command::Search(args)) => on_all_ranks(|comm| campaign::search(&args, comm)),
         Some(Command::Scan(args)) => on_all_ranks(|comm| campaign::scan(&args, comm)),
         Some(Command::Study(args)) => on_all_ranks(|comm| campaign::study(&args, comm)),
+        Some(Command::Refine(args)) => on_all_ranks(|comm| campaign::refine(&args, comm)),
         Some(Command::Status { dir }) => on_one_rank(|| campaign::status(&dir)),
         Some(Command::Analyze(args)) => on_one_rank(|| campaign::analyze(&args)),
         Some(Command::Configs { name }) => on_one_rank(|| shipped::print(name.as_deref())),

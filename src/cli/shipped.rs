@@ -1,7 +1,9 @@
 //! The files of `configs/`, built in so that an installed binary has them too.
 
+use std::path::Path;
+
 use super::console;
-use crate::config::did_you_mean;
+use crate::config::{TomlFile, did_you_mean};
 use crate::error::{Error, Result};
 
 macro_rules! shipped {
@@ -25,6 +27,31 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "rotation",
 ];
 
+fn find(name: &str) -> Option<&'static (&'static str, &'static str)> {
+    let name = name.trim_start_matches("configs/").trim_end_matches(".toml");
+    SHIPPED.iter().find(|(shipped, _)| *shipped == name)
+}
+
+fn names() -> Vec<&'static str> {
+    SHIPPED.iter().map(|(name, _)| *name).collect()
+}
+
+/// The file at `path`, or else the shipped one of that name. A folder does not hide it: results often bear the name.
+pub fn file_or_shipped(path: &Path) -> Result<TomlFile> {
+    let is_file = path.symlink_metadata().is_ok() && !path.is_dir();
+    let name = path.to_str().filter(|_| !is_file);
+    if let Some((name, text)) = name.and_then(find) {
+        log::info!("using the shipped configuration `{name}`");
+        return Ok(TomlFile { path: path.to_owned(), text: (*text).to_owned() });
+    }
+    TomlFile::read(path).map_err(|error| match name.filter(|name| !name.contains(['/', '.'])) {
+        Some(name) => {
+            Error::BadInput(format!("{error}, nor is it a shipped configuration{}", did_you_mean(name, &names())))
+        }
+        None => error,
+    })
+}
+
 /// Prints the configuration `name`, or the list of all.
 pub fn print(name: Option<&str>) -> Result<()> {
     let Some(name) = name else {
@@ -34,12 +61,6 @@ pub fn print(name: Option<&str>) -> Result<()> {
             SHIPPED.iter().map(|(name, text)| format!("{name:width$}  {}\n", title(text))).collect::<String>(),
         );
     };
-    let name = name.trim_start_matches("configs/").trim_end_matches(".toml");
-    match SHIPPED.iter().find(|(shipped, _)| *shipped == name) {
-        Some((_, text)) => console::print(text),
-        None => {
-            let names: Vec<_> = SHIPPED.iter().map(|(name, _)| *name).collect();
-            Err(Error::BadInput(format!("no shipped configuration is called `{name}`{}", did_you_mean(name, &names))))
-        }
-    }
+    let unknown = || format!("no shipped configuration is called `{name}`{}", did_you_mean(name, &names()));
+    console::print(find(name).ok_or_else(|| Error::BadInput(unknown()))?.1)
 }

@@ -9,11 +9,13 @@ use clap::{Args, ValueHint};
 
 use super::args::{ConfigArgs, WalltimeArgs};
 use super::{Outcome, console};
-use crate::config::Config;
-use crate::error::{AtPath, Result};
+use crate::campaign::{Study, is_study, run_error_bars};
+use crate::config::{Config, TomlFile};
+use crate::error::{AtPath, Error, Result};
 use crate::io::RunFolder;
+use crate::io::campaign::OTHER_GRIDS;
 use crate::parallel::Comm;
-use crate::simulation::{self, Plan, RunOptions, check_resources, describe_outcome};
+use crate::simulation::{self, Plan, RunOptions, check_resources, describe_outcome, fit_grid, preflight};
 
 #[derive(Args, Default)]
 pub struct RunArgs {
@@ -28,6 +30,9 @@ pub struct RunArgs {
     /// Replace the run that the folder holds
     #[arg(long, conflicts_with = "resume", requires = "out")]
     overwrite: bool,
+    /// Repeat the run on two other grids, and give the peak density and the mass in the continuum limit
+    #[arg(long)]
+    error_bars: bool,
     #[command(flatten)]
     walltime: WalltimeArgs,
 }
@@ -58,10 +63,22 @@ pub fn run(args: &RunArgs, comm: &Comm) -> Result<Outcome> {
         // Gives the reserved name back; this fails, as it should, once anything has been written.
         let _ = fs::remove_dir(&options.out);
     }
+    if args.overwrite && matches!(outcome, Ok(_) | Err(Error::Numerical(_))) {
+        // They are those of the run that has been replaced.
+        let stale = options.out.join(OTHER_GRIDS);
+        comm.on_root(|| if stale.exists() { fs::remove_dir_all(&stale).at_path(&stale) } else { Ok(()) })?;
+    }
     let summary = outcome?;
-    let advice = if summary.interrupted { "to continue, repeat the command with --resume --out" } else { "results in" };
-    comm.on_root(|| console::print(format!("{}\n{advice} {}", describe_outcome(&summary), options.out.display())))?;
-    Ok(if summary.interrupted { Outcome::Interrupted } else { Outcome::Done })
+    comm.on_root(|| console::print(describe_outcome(&summary)))?;
+    let limits = match summary.interrupted {
+        true => None,
+        false if args.error_bars => run_error_bars(&options.out, deadline, comm)?.map(|limits| limits.lines()),
+        false => Some(Vec::new()),
+    };
+    let advice = if limits.is_none() { "to continue, repeat the command with --resume --out" } else { "results in" };
+    let lines: String = limits.iter().flatten().map(|line| format!("{line}\n")).collect();
+    comm.on_root(|| console::print(format!("{lines}{advice} {}", options.out.display())))?;
+    Ok(if limits.is_none() { Outcome::Interrupted } else { Outcome::Done })
 }
 
 /// Without a file, a run that is resumed starts from its own configuration, and any other from the defaults.
@@ -69,7 +86,7 @@ fn configure(args: &RunArgs, out: &Path) -> Result<Config> {
     let ConfigArgs { config: file, set } = &args.config;
     let own = Some(RunFolder(out).config()).filter(|own| args.resume && own.exists());
     let file = file.clone().or(own);
-    let config = Config::load(file.as_deref(), set)?;
+    let config = ConfigArgs { config: file.clone(), set: set.clone() }.read()?;
     if file.is_none() && set.is_empty() {
         let data = &config.initial_data;
         log::info!(
@@ -105,20 +122,47 @@ fn default_folder(config: Option<&Path>, resume: bool) -> Result<PathBuf> {
     }
 }
 
-/// Prints the configuration as TOML and the plan as comments, so that the output is itself a configuration.
 pub fn check(args: &CheckArgs, comm: &Comm) -> Result<Outcome> {
-    let config = args.config.load(comm)?;
     let ranks = args.ranks.map_or(comm.size(), NonZeroUsize::get);
-    comm.on_root(|| {
-        let plan = Plan::new(&config, ranks)?;
-        check_resources(&config, &plan, 1)?;
-        crate::initial_data::solve(&config.initial_data, config.fluid.k)?;
-        config.warnings().iter().for_each(|warning| log::warn!("{warning}"));
-        if let Err(shortage) = check_resources(&config, &plan, ranks) {
-            log::warn!("with all {ranks} ranks on this node, {shortage}");
+    comm.on_root(|| match args.config.file()? {
+        Some(file) if is_study(&file) && !args.config.set.is_empty() => {
+            Err(Error::BadInput(format!("--set: {} is a study, whose keys belong in the file", file.path.display())))
         }
-        let comments: String = plan.to_string().lines().map(|line| format!("# {line}\n")).collect();
-        console::print(format!("{}\n{comments}", config.pinned().to_toml()))
+        Some(file) if is_study(&file) => check_study(&file, ranks),
+        file => check_run(&args.config.overriding(file.as_ref())?, ranks),
     })?;
     Ok(Outcome::Done)
+}
+
+/// Prints the configuration as TOML and the plan as comments, so that the output is itself a configuration.
+fn check_run(config: &Config, ranks: usize) -> Result<()> {
+    let config = fit_grid(config, None)?;
+    let comments: String = vetted(&config, ranks, "")?.to_string().lines().map(|line| format!("# {line}\n")).collect();
+    console::print(format!("{}\n{comments}", config.pinned().to_toml()))
+}
+
+/// Prints the plan of each family, on the ranks that a study gives to one run by default.
+fn check_study(file: &TomlFile, ranks: usize) -> Result<()> {
+    let study = Study::new(file, None, None)?;
+    let samples = study.samples()?;
+    let mut text = String::new();
+    for (name, config) in &samples {
+        let family = format!("family \"{name}\": ");
+        let blame = |error: Error| Error::BadInput(format!("{}: {family}{error}", file.path.display()));
+        let plan = vetted(config, ranks.div_ceil(samples.len()), &family).map_err(blame)?;
+        text += &format!("{name}\n");
+        text.extend(plan.to_string().lines().map(|line| format!("  {line}\n")));
+    }
+    console::print(format!("{text}the study is valid; families: {}", samples.len()))
+}
+
+/// The plan of a run that can be made. Its warnings are logged, each behind `subject`.
+fn vetted(config: &Config, ranks: usize, subject: &str) -> Result<Plan> {
+    let plan = Plan::new(config, ranks)?;
+    check_resources(config, &plan, 1)?;
+    preflight(config)?.iter().for_each(|warning| log::warn!("{subject}{warning}"));
+    if let Err(shortage) = check_resources(config, &plan, ranks) {
+        log::warn!("{subject}with all {ranks} ranks on this node, {shortage}");
+    }
+    Ok(plan)
 }

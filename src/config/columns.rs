@@ -1,10 +1,13 @@
-//! Lists and tables of numbers, typed by hand or saved from a spreadsheet.
+//! Lists and tables of numbers, typed by hand or saved by a spreadsheet or a program.
 
 use std::path::Path;
 
-use super::number::{foreign_notation, parse_number};
-use super::text::read_text;
+use super::number::{foreign_notation, parse_tabulated};
+use super::text::{LEGACY_TEXT, UNREADABLE, read_text};
 use crate::error::{Error, Result};
+
+/// What a comment may start with.
+const MARKS: [char; 4] = ['#', '%', '!', '/'];
 
 /// The numbers of a list: one a line, all on one line, or the column headed `eta` of a table.
 pub fn read_number_list(path: &Path) -> Result<Vec<f64>> {
@@ -24,6 +27,13 @@ pub(super) fn read_columns<const N: usize>(path: &Path, names: [&[&str]; N]) -> 
     if data.is_empty() {
         return Err(Error::BadInput(format!("{}: holds no numbers", path.display())));
     }
+    let blame = |line: &Line, cause: &str| Error::BadInput(format!("{}:{}: {cause}", path.display(), line.number));
+    let commented = Layout::from_comments(&text, data, names).filter(|_| layout.is_none());
+    if let ([line], Some(2..), 1) = (data, commented.as_ref().map(|layout| layout.width), N) {
+        let doubt = "this may be a list, or one row under a header; write one value a line, or the header without #";
+        return Err(blame(line, doubt));
+    }
+    let layout = layout.or(commented);
     let mut rows = Vec::new();
     for line in data {
         let values = match &layout {
@@ -31,7 +41,8 @@ pub(super) fn read_columns<const N: usize>(path: &Path, names: [&[&str]; N]) -> 
             _ if N == 1 && data.len() == 1 => line.all_numbers(),
             _ => line.exactly(names.map(|aliases| aliases[0])),
         };
-        let values = values.map_err(|cause| Error::BadInput(format!("{}:{}: {cause}", path.display(), line.number)))?;
+        let values =
+            values.map_err(|cause| blame(line, if cause.contains(UNREADABLE) { LEGACY_TEXT } else { &cause }))?;
         rows.extend(values.as_chunks().0.iter().map(|&row| (line.number, row)));
     }
     Ok(rows)
@@ -53,6 +64,16 @@ impl Layout {
     fn from_heading<const N: usize>(heading: &Line, names: [&[&str]; N]) -> Option<Self> {
         let find = |aliases: &[&str]| heading.fields.iter().position(|field| aliases.contains(&&*field.to_lowercase()));
         Some(Self { columns: names.into_iter().map(find).collect::<Option<_>>()?, width: heading.fields.len() })
+    }
+
+    /// From a header behind a comment's mark, as numpy.savetxt writes it. A remark that happens to hold the names has
+    /// other words too, so it must have just as many as the rows have values.
+    fn from_comments<const N: usize>(text: &str, data: &[Line], names: [&[&str]; N]) -> Option<Self> {
+        let first = data.first()?;
+        let above = text.lines().take(first.number - 1).map(str::trim_start).filter(|line| line.starts_with(MARKS));
+        let headings = above.filter_map(|line| Line::new(line.trim_start_matches(MARKS), 0));
+        let layouts = headings.filter_map(|heading| Self::from_heading(&heading, names));
+        layouts.filter(|layout| layout.width == first.fields.len()).last()
     }
 }
 
@@ -89,6 +110,7 @@ impl<'a> Line<'a> {
     /// A title or header row. A mistyped first value must not pass for one, or it would be dropped in silence.
     fn is_heading(&self) -> bool {
         let starts_a_number = |field: &String| {
+            let field = field.trim_start_matches([UNREADABLE, ' ']);
             field.starts_with(|c: char| c.is_numeric() || "+−.".contains(c))
                 || field.parse::<f64>().is_ok()
                 || is_missing_value(field)
@@ -102,14 +124,14 @@ impl<'a> Line<'a> {
             return Err(self.miscounted(&format!("the header row has {}", layout.width)));
         }
         let value = |&column: &usize| match self.fields.get(column).filter(|field| !field.is_empty()) {
-            Some(field) => parse_number(field),
+            Some(field) => parse_tabulated(field),
             None => Err(format!("`{}` has nothing in column {}", self.text, column + 1)),
         };
         layout.columns.iter().map(value).collect()
     }
 
     fn exactly<const N: usize>(&self, names: [&str; N]) -> std::result::Result<Vec<f64>, String> {
-        let values = self.filled().map(|field| parse_number(field)).collect::<std::result::Result<Vec<_>, _>>();
+        let values = self.filled().map(|field| parse_tabulated(field)).collect::<std::result::Result<Vec<_>, _>>();
         match values {
             Ok(values) if values.len() == N => Ok(values),
             Err(cause) if self.decimal_comma().is_none() => Err(cause),
@@ -118,15 +140,17 @@ impl<'a> Line<'a> {
     }
 
     fn all_numbers(&self) -> std::result::Result<Vec<f64>, String> {
-        self.decimal_comma().map_or_else(|| self.filled().map(|field| parse_number(field)).collect(), Err)
+        self.decimal_comma().map_or_else(|| self.filled().map(|field| parse_tabulated(field)).collect(), Err)
     }
 
     /// The complaint, if a comma stands between two whole numbers.
     fn decimal_comma(&self) -> Option<String> {
         let words = self.text.split([' ', '\t', ';']);
         let pairs = words.flat_map(|word| word.split(',').zip(word.split(',').skip(1)));
-        let mut whole = pairs.filter(|(left, right)| !left.contains('.') && !right.contains('.'));
-        let cause = whole.find_map(|(left, right)| foreign_notation(&format!("{left},{right}")))?;
+        let is_whole = |left: &str| !left.contains(['.', 'e', 'E', 'd', 'D', '^']);
+        let mut whole = pairs.filter(|(left, right)| is_whole(left) && !right.contains('.'));
+        let first_digit = |right: &str| right.chars().take(1).collect::<String>();
+        let cause = whole.find_map(|(left, right)| foreign_notation(&format!("{left},{}", first_digit(right))))?;
         Some(format!("`{}` {cause}", self.text))
     }
 

@@ -15,6 +15,33 @@ pub fn parse_number(text: &str) -> Result<f64, String> {
     }
 }
 
+/// The same, or a number as Fortran and Mathematica write it into a table: `1.0D-3`, `6.6-112`, `2.*^-6`, ``1.5`20.``.
+pub(super) fn parse_tabulated(text: &str) -> Result<f64, String> {
+    let respelt = mathematica(text).or_else(|| fortran(text)).and_then(|plain| plain.parse::<f64>().ok());
+    match respelt {
+        Some(value) if value.is_finite() => Ok(value),
+        Some(_) => Err(format!("`{text}` is not a finite number")),
+        None => parse_number(text),
+    }
+}
+
+fn mathematica(text: &str) -> Option<String> {
+    let (mantissa, exponent) = text.split_once("*^").or_else(|| text.split_once("*10^")).unwrap_or((text, "0"));
+    let (digits, precision) = mantissa.split_once('`').unwrap_or((mantissa, ""));
+    let is_precision = precision.chars().all(|letter| letter.is_ascii_digit() || ".`".contains(letter));
+    (digits != text && is_precision).then(|| format!("{digits}e{exponent}"))
+}
+
+fn fortran(text: &str) -> Option<String> {
+    if let Some((mantissa, exponent)) = text.split_once(['d', 'D', 'q', 'Q']) {
+        return Some(format!("{mantissa}e{exponent}"));
+    }
+    // The letter is dropped only to make room for a third digit, so a range such as 0.1-2 is no number.
+    let (mantissa, exponent) = text.split_at_checked(text.len().checked_sub(4)?)?;
+    let is_exponent = matches!(exponent.as_bytes(), [b'+' | b'-', b'1'..=b'9', b'0'..=b'9', b'0'..=b'9']);
+    (is_exponent && mantissa.contains('.') && !mantissa.contains(['e', 'E'])).then(|| format!("{mantissa}e{exponent}"))
+}
+
 /// Names the notation, if `text` has a number in one that could be misread.
 pub(super) fn foreign_notation(text: &str) -> Option<&'static str> {
     let has = |pattern: fn(&[u8]) -> bool| text.as_bytes().windows(3).any(pattern);

@@ -9,6 +9,11 @@ use crate::error::{Error, Result};
 /// Largest input file, in MiB.
 const SIZE_LIMIT_MIB: u64 = 4;
 
+/// What stands for bytes that are no Unicode. Which code page they are in cannot be told from the file.
+pub(super) const UNREADABLE: char = char::REPLACEMENT_CHARACTER;
+pub(super) const LEGACY_TEXT: &str =
+    "this line is not UTF-8; it seems to be in a legacy code page such as Windows-1252. Save the file as UTF-8";
+
 /// The text of a user's file, with `\n` line ends and no byte-order mark.
 pub fn read_text(path: &Path) -> Result<String> {
     let refuse = |cause: String| Error::BadInput(format!("{}: {cause}", path.display()));
@@ -28,14 +33,14 @@ pub fn read_text(path: &Path) -> Result<String> {
     Ok(text.replace('\u{feff}', "").replace('\u{a0}', " "))
 }
 
-/// Bytes of a legacy code page become U+FFFD: harmless in a comment, and refused in a key or a number.
+/// Bytes of a legacy code page become [`UNREADABLE`]: harmless in a comment, and refused in whatever is used.
 fn decode(bytes: &[u8]) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
     };
     let utf32 = |unit: fn([u8; 4]) -> u32| {
         let chars = bytes.as_chunks().0.iter().map(|&quad| char::from_u32(unit(quad)));
-        chars.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+        chars.map(|c| c.unwrap_or(UNREADABLE)).collect()
     };
     match bytes {
         [0xff, 0xfe, 0, 0, ..] => utf32(u32::from_le_bytes),

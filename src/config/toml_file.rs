@@ -1,26 +1,62 @@
 //! TOML files, with syntax errors put in a user's words.
 
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
 use toml::Table;
-use toml::de::DeTable;
+use toml::de::{DeTable, DeValue};
 
 use super::number::{foreign_notation, parse_number};
-use super::text::read_text;
+use super::text::{LEGACY_TEXT, UNREADABLE, read_text};
 use crate::error::{Error, Result};
 
-/// The table in a user's TOML file.
-pub fn parse_toml(path: &Path) -> Result<Table> {
-    parse_text(&read_text(path)?, path)
+/// A user's TOML text, read once because it may come from a pipe.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TomlFile {
+    /// Names it in messages; other files that it names lie beside it.
+    pub path: PathBuf,
+    pub text: String,
+}
+
+impl TomlFile {
+    pub fn read(path: &Path) -> Result<Self> {
+        Ok(Self { path: path.to_owned(), text: read_text(path)? })
+    }
+
+    pub fn parse(&self) -> Result<Table> {
+        parse_text(&self.text, &self.path)
+    }
 }
 
 pub(super) fn parse_text(text: &str, source: &Path) -> Result<Table> {
+    let refuse = |number: usize, cause: &str| Error::BadInput(format!("{}:{number}: {cause}", source.display()));
+    let document = DeTable::parse(text).map(|table| DeValue::Table(table.into_inner()));
+    if let Some(offset) = document.ok().and_then(|document| unreadable_at(&document, 0..0, text)) {
+        return Err(refuse(line_at(text, offset), LEGACY_TEXT));
+    }
     text.parse().map_err(|error: toml::de::Error| {
         let number = line_at(text, error.span().map_or(0, |span| span.start));
         let line = text.lines().nth(number - 1).unwrap_or_default().trim();
+        if line.split('#').next().is_some_and(|code| code.contains(UNREADABLE)) {
+            return refuse(number, LEGACY_TEXT);
+        }
         let cause = common_slip(line).unwrap_or_else(|| format!("is not valid TOML: {}", error.message()));
-        Error::BadInput(format!("{}:{number}: `{line}` {cause}", source.display()))
+        refuse(number, &format!("`{line}` {cause}"))
     })
+}
+
+/// Where a key or a string in `value`, which covers `span` of `text`, has a letter that could not be decoded.
+fn unreadable_at(value: &DeValue, span: Range<usize>, text: &str) -> Option<usize> {
+    let within = |span: Range<usize>| Some(span.start + text.get(span)?.find(UNREADABLE)?);
+    match value {
+        DeValue::String(_) => within(span),
+        DeValue::Array(items) => items.iter().find_map(|item| unreadable_at(item.get_ref(), item.span(), text)),
+        DeValue::Table(table) => table
+            .iter()
+            .find_map(|(key, item)| within(key.span()).or_else(|| unreadable_at(item.get_ref(), item.span(), text))),
+        _ => None,
+    }
 }
 
 /// The line on which a dotted key, or as much of it as exists, is set.

@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{RunFolder, Summary, read_json, read_summary, write_json};
+use super::{Estimate, RunFolder, SCHEME, Summary, first_scheme, read_json, read_summary, write_json};
 use crate::config::{Config, Parameter};
-use crate::diagnostics::Fate;
+use crate::diagnostics::{Fate, LEAST_CELLS};
 use crate::error::{AtPath, Result};
+
+/// The subfolder of a run, scan or search that holds the same family on other grids, one folder to each.
+pub const OTHER_GRIDS: &str = "other_grids";
 
 /// A JSON file with a fixed name in a campaign's folder.
 pub trait Record: Serialize + DeserializeOwned {
@@ -31,6 +34,9 @@ pub trait Record: Serialize + DeserializeOwned {
 pub struct FamilyRecord {
     pub vary: Parameter,
     pub config: Config,
+    /// The numerical scheme under which the folder was begun.
+    #[serde(default = "first_scheme")]
+    pub scheme: u32,
 }
 
 impl Record for FamilyRecord {
@@ -46,11 +52,19 @@ pub struct SearchRecord {
     pub hi: Option<f64>,
     /// The threshold as the scaling law places it in the bracket; else the middle.
     pub eta_c: Option<f64>,
+    /// The threshold in the limit of fine grids, with the error of that limit.
+    pub eta_c_continuum: Option<Estimate>,
+    /// What that limit is taken from, from coarse to fine.
+    #[serde(default)]
+    pub grids: Vec<GridThreshold>,
     pub tol: f64,
     /// Whether the bracket is as narrow as `tol`.
     pub converged: bool,
     /// How often the grid was refined. Only runs on this grid count towards the bracket.
     pub refinement: u32,
+    /// Only runs of this numerical scheme count towards the bracket.
+    #[serde(default = "first_scheme")]
+    pub scheme: u32,
     /// Why the search cannot go on.
     pub obstacle: Option<String>,
     pub warnings: Vec<String>,
@@ -60,6 +74,18 @@ pub struct SearchRecord {
 
 impl Record for SearchRecord {
     const FILE: &'static str = "search.json";
+}
+
+/// The threshold on one grid of a ladder.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct GridThreshold {
+    /// How many times finer than the search's own grid it is.
+    pub factor: f64,
+    /// Where its runs are, relative to the search's folder; `None` for the search's own.
+    pub folder: Option<String>,
+    pub eta_c: Option<Estimate>,
+    /// Why there is no threshold.
+    pub problem: Option<String>,
 }
 
 /// One run of a search.
@@ -76,8 +102,28 @@ pub struct Trial {
     /// Why the run says nothing about the threshold.
     pub problem: Option<String>,
     pub refinement: u32,
+    #[serde(default = "first_scheme")]
+    pub scheme: u32,
     pub folder: String,
     pub wall_seconds: f64,
+}
+
+impl Trial {
+    pub fn of(value: f64, refinement: u32, folder: &Path, summary: &Summary) -> Self {
+        Self {
+            eta: value,
+            fate: Some(summary.fate),
+            resolved: summary.resolved,
+            rho_max: summary.rho_max,
+            mass_bh: summary.mass_bh,
+            mass_first_horizon: summary.mass_first_horizon,
+            problem: summary.problem(),
+            refinement,
+            scheme: summary.scheme,
+            folder: folder.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            wall_seconds: summary.wall_seconds,
+        }
+    }
 }
 
 /// The values that a scan was last asked to run.
@@ -87,6 +133,17 @@ pub struct ScanRecord {
     pub values: Vec<f64>,
     /// As in the search around whose threshold the values lie; else 0.
     pub refinement: u32,
+    /// The numerical scheme of the runs that stand for the values.
+    #[serde(default = "first_scheme")]
+    pub scheme: u32,
+}
+
+impl ScanRecord {
+    /// The run of each value in the scan's `folder`, begun or not.
+    pub fn folders(&self, folder: &Path) -> Vec<PathBuf> {
+        let of = |&value: &f64| member_folder(folder, &member_name(self.vary, value, self.refinement), self.scheme);
+        self.values.iter().map(of).collect()
+    }
 }
 
 impl Record for ScanRecord {
@@ -126,6 +183,13 @@ pub fn member_name(vary: Parameter, value: f64, refinement: u32) -> String {
     format!("{vary}_{value:?}{suffix}")
 }
 
+/// Where the run `name` of this `scheme` belongs: beside the folder of that name, if another scheme's run has it.
+pub fn member_folder(folder: &Path, name: &str, scheme: u32) -> PathBuf {
+    let (plain, beside) = (folder.join(name), folder.join(format!("{name}_scheme{scheme}")));
+    let is_foreign = || summary_if_any(&plain).ok().flatten().is_some_and(|summary| summary.scheme != scheme);
+    if beside.exists() || is_foreign() { beside } else { plain }
+}
+
 pub fn is_run_folder(folder: &Path) -> bool {
     let run = RunFolder(folder);
     run.config().is_file() && (run.timeseries().is_file() || run.summary().is_file())
@@ -151,8 +215,14 @@ impl Summary {
             Fate::Failed => Some(format!("failed: {}", self.failure.as_deref().unwrap_or("no reason was recorded"))),
             _ if self.interrupted => Some("stopped early, to be resumed".to_owned()),
             Fate::Undecided => Some(format!("undecided at t = {:.4} after {} steps", self.t, self.steps)),
-            _ if !self.resolved => Some(format!("under-resolved: {:.1} cells across the core", self.fewest_cells)),
-            Fate::Dispersed | Fate::BlackHole => None,
+            _ if self.resolved => None,
+            _ if self.fewest_cells < LEAST_CELLS || self.warnings.is_empty() => {
+                Some(format!("under-resolved: {:.1} cells across the core", self.fewest_cells))
+            }
+            _ => {
+                let reasons: Vec<_> = self.warnings.iter().map(|warning| warning.message.as_str()).collect();
+                Some(format!("in doubt: {}", reasons.join("; ")))
+            }
         }
     }
 }
@@ -160,6 +230,27 @@ impl Summary {
 impl SearchRecord {
     pub fn relative_width(&self) -> Option<f64> {
         Some((self.hi? - self.lo?) / self.hi?.abs())
+    }
+
+    /// The runs that count towards the bracket.
+    pub fn counted(&self) -> impl Iterator<Item = &Trial> {
+        self.runs.iter().filter(|trial| (trial.scheme, trial.refinement) == (self.scheme, self.refinement))
+    }
+
+    /// What is known of the threshold, in whole lines; none without a bracket.
+    pub fn verdict(&self) -> String {
+        let Some((lo, hi)) = self.lo.zip(self.hi) else { return String::new() };
+        let scheme = if self.scheme == SCHEME { String::new() } else { format!(" under scheme {}", self.scheme) };
+        let bracket = format!("threshold between {lo:?} and {hi:?} on this grid{scheme}");
+        let grids = self.grids.iter().filter(|grid| grid.eta_c.is_some()).count();
+        match self.eta_c_continuum {
+            Some(limit) => {
+                format!(
+                    "threshold {limit} in the continuum (the error covers the grid, from {grids} grids)\n{bracket}\n"
+                )
+            }
+            None => format!("{bracket}; the grid's own error is not included\n"),
+        }
     }
 }
 

@@ -135,3 +135,34 @@ fn fates_out_of_order_are_reported_and_widen_the_threshold() {
     let family = &sandbox.json("mixed/analysis.json")["families"][0];
     assert!(family["warnings"].to_string().contains("out of order") && family["eta_c"]["error"].as_f64() > Some(1e-10));
 }
+
+#[test]
+fn any_two_grids_give_a_continuum_value_that_says_what_it_covers() {
+    let sandbox = Sandbox::new();
+    write_family(&sandbox, "own", "n_r = 160, stretch = 1.02, n_theta = 8", 9e-5);
+    write_family(&sandbox, "finer", "n_r = 240, stretch = 1.0133, n_theta = 12", 4e-5);
+    write_family(&sandbox, "radial", "n_r = 240, stretch = 1.0133, n_theta = 8", 4e-5);
+    write_family(&sandbox, "deeper", "n_r = 240, stretch = 1.02, n_theta = 12", 4e-5);
+    for (other, covers) in [("finer", "fit and grid"), ("radial", "not the angular"), ("deeper", "fit only")] {
+        sandbox.run(&format!("analyze own {other}")).exits(0).says(&[covers]);
+        let analysis = sandbox.json("own/analysis.json");
+        assert_near(&analysis["eta_c"], THRESHOLD + 9e-5, 1e-12);
+        assert!(analysis["error_covers"]["eta_c"].as_str().unwrap().contains(covers), "{other}");
+        let limit = analysis["eta_c"]["continuum"]["value"].as_f64();
+        assert_eq!(limit.map(|limit| (limit - THRESHOLD).abs() < 1e-11), (other != "deeper").then_some(true));
+    }
+}
+
+#[test]
+fn a_name_like_a_formula_stays_text_in_every_csv() {
+    let sandbox = Sandbox::new();
+    let names = ["=1+1", "@SUM(A1)", "a;=2"];
+    for (rung, name) in names.iter().enumerate() {
+        write_family(&sandbox, name, &format!("n_r = {}", 100 + rung), 0.0);
+    }
+    sandbox.run(&format!("analyze {} --out out", names.join(" "))).exits(0);
+    let files = sandbox.list("out/figures").into_iter().filter(|file| file.ends_with(".csv"));
+    let text: String = files.map(|file| sandbox.read(&format!("out/figures/{file}"))).collect();
+    assert!(text.contains("'=1+1") && text.contains("'@SUM(A1)"));
+    assert!(!text.split(['\n', ',', ';', '"']).any(|cell| cell.starts_with(['=', '@'])));
+}

@@ -1,1 +1,113 @@
-//! Folders that earlier releases wrote.
+//! Folders of the first release, in `tests/data/format_1`, which were made with the `small.toml` beside them.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::support::Sandbox;
+
+const SEARCH: &str = "search small.toml --lo 0.9 --hi 1.2 --out search --tol";
+const SCAN: &str = "scan small.toml --etas etas.txt --out scan";
+
+fn copy(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let target = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy(&entry.path(), &target);
+        } else {
+            fs::copy(entry.path(), target).unwrap();
+        }
+    }
+}
+
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    copy(Path::new("tests/data/format_1"), &sandbox.path("."));
+    sandbox
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
+}
+
+#[test]
+fn a_finished_run_is_left_alone_analysed_and_given_error_bars() {
+    let sandbox = sandbox();
+    let summary = sandbox.read("finished/summary.json");
+    sandbox.run("run small.toml --resume --out finished").exits(0).says(&["dispersed"]);
+    sandbox.run("analyze finished").exits(0);
+    assert_eq!(sandbox.read("finished/summary.json"), summary);
+    assert!(["Central lapse", "Density"].iter().all(|title| sandbox.read("finished/report.html").contains(title)));
+
+    // Its own grid is run again, so that the ladder is of one scheme.
+    sandbox.run("run --resume --out finished --error-bars").exits(0);
+    assert_eq!(sandbox.list("finished/other_grids"), ["x1", "x1.41", "x2"]);
+    let limit = &sandbox.json("finished/summary.json")["rho_max_continuum"];
+    // From an independent polar-areal code, good to 0.1%.
+    assert!((number(&limit["value"]) - 0.142_386).abs() < 2.0 * number(&limit["error"]) + 1.4e-4, "{limit}");
+}
+
+#[test]
+fn an_interrupted_run_resumes_from_its_checkpoint() {
+    let sandbox = sandbox();
+    let rows = sandbox.columns("interrupted/timeseries.csv")["rho_max"].clone();
+    sandbox.mpirun(2, "run --resume --out interrupted").exits(0).says(&["resuming from"]);
+    let summary = sandbox.json("interrupted/summary.json");
+    // What the first release gave without the stop.
+    assert!((number(&summary["mass_bh"]) / 0.433_157 - 1.0).abs() < 0.01 && summary["scheme"] == 1, "{summary}");
+    assert!(summary["resolved"] == true && sandbox.columns("interrupted/timeseries.csv")["rho_max"].starts_with(&rows));
+    sandbox.run("analyze interrupted").exits(0);
+}
+
+#[test]
+fn an_unfinished_search_keeps_its_runs_and_brackets_with_new_ones() {
+    let sandbox = sandbox();
+    sandbox.run("status search").exits(0).says(&["5 of 6 runs", "between 0.999285366397564 and 1.05"]);
+    let kept = sandbox.read("search/eta_1.05/summary.json");
+    sandbox.mpirun(2, &format!("{SEARCH} 1e-4")).exits(0).says(&["scheme 1", "kept", "redone", "converged"]);
+    assert_eq!(sandbox.read("search/eta_1.05/summary.json"), kept);
+
+    let search = sandbox.json("search/search.json");
+    let runs = search["runs"].as_array().unwrap();
+    assert!(runs[..5].iter().all(|run| run["scheme"] == 1));
+    for end in ["lo", "hi"] {
+        assert!(runs.iter().any(|run| run["eta"] == search[end] && run["scheme"] != 1), "{search}");
+    }
+    // The first release went on to 1.01465(5).
+    assert!((number(&search["eta_c"]) - 1.014_65).abs() < 1e-3 && search["eta_c_continuum"].is_object(), "{search}");
+
+    sandbox.run("analyze search").exits(0).says(&["fitted apart"]);
+    let families = &sandbox.json("search/analysis.json")["families"];
+    assert_eq!((&families[0]["scheme"], &families[1]["scheme"]), (&search["scheme"], &1.into()));
+    assert_eq!((number(&families[0]["run_count"]) as usize, &families[1]["run_count"]), (runs.len() - 5, &6.into()));
+}
+
+#[test]
+fn a_bracket_that_is_narrow_enough_stands() {
+    let sandbox = sandbox();
+    sandbox.run(&format!("{SEARCH} 0.1 --no-error-bars")).exits(0).says(&["none of its runs is redone"]);
+    let search = sandbox.json("search/search.json");
+    assert!(search["hi"] == 1.05 && search["runs"].as_array().unwrap().len() == 5, "{search}");
+}
+
+#[test]
+fn a_scan_is_kept_if_it_is_whole_and_otherwise_redone_beside_its_runs() {
+    let sandbox = sandbox();
+    sandbox.run("status scan").exits(0).says(&["2 of 3", "unfinished indices: 2"]);
+    sandbox.write("two.txt", "0.8\n0.95\n");
+    sandbox.run("scan small.toml --etas two.txt --out scan").exits(0).says(&["none is redone", "2 of 2"]);
+
+    let kept = sandbox.read("scan/eta_0.8/summary.json");
+    // As if this run had been killed: only its checkpoint tells its scheme.
+    fs::remove_file(sandbox.path("scan/eta_0.95/summary.json")).unwrap();
+    sandbox.run(SCAN).exits(0).says(&["earlier runs are kept", "redone"]);
+    assert_eq!(sandbox.read("scan/eta_0.8/summary.json"), kept);
+    let redone = sandbox.list("scan").into_iter().filter(|name| name.contains("_scheme")).count();
+    assert_eq!((redone, &sandbox.json("scan/eta_1.2/summary.json")["fate"]), (2, &"black_hole".into()));
+
+    sandbox.run("analyze scan").exits(0);
+    let families = &sandbox.json("scan/analysis.json")["families"];
+    assert_eq!([&families[0]["run_count"], &families[1]["run_count"]], [3, 2]);
+}

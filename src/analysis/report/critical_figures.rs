@@ -30,8 +30,8 @@ pub fn of_family(measured: &Measured, all: &[Measured]) -> Vec<Option<Figure>> {
     let plateau = [
         Series::line("max Ω, mean over angle", 0, stage.signal(|row| row.omega_l0, stage.start - 1.0, stage.end + 1.5)),
         Series::guide(
-            format!("plateau: {}", stage.plateau()),
-            [stage.start, stage.end].map(|at| (at, stage.plateau().value)),
+            format!("plateau: {} (fit only)", stage.plateau(|row| row.omega_l0)),
+            [stage.start, stage.end].map(|at| (at, stage.plateau(|row| row.omega_l0).value)),
         ),
     ];
     let mut figures = vec![

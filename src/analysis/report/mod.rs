@@ -7,6 +7,7 @@ mod run_figures;
 mod scaling_figures;
 mod tables;
 
+use super::completion::Completion;
 use super::estimate::short;
 use super::family::Measured;
 use super::input::Input;
@@ -15,16 +16,19 @@ use super::trends::{Ladder, against_k, neutral_k};
 use crate::config::Parameter;
 use page::Page;
 
-pub fn compose(input: &Input, all: &[Measured], ladders: &[Ladder]) -> Page {
+pub fn compose(input: &Input, all: &[Measured], ladders: &[Ladder], completion: Option<&Completion>) -> Page {
     let mut page = Page::new(&input.title);
     if !input.missing.is_empty() {
         page.warning(&format!("No run has been made yet for: {}.", input.missing.join("; ")));
     }
+    if let Some(completion) = completion {
+        page.verbatim_warning(&completion.sentence());
+    }
     if all.len() > 1 {
         page.section("Results");
         page.paragraph(
-            "Errors cover the scatter and the choice of the fit window. They leave out the grid's truncation error, \
-             except in continuum limits. Published values enter no fit.",
+            "On one grid, errors cover the fit only: its scatter and the choice of its window. Those of continuum values \
+             cover the grid too. Published values enter no fit.",
         );
         page.table(&tables::overview(all));
     }
@@ -54,7 +58,7 @@ fn fluids(page: &mut Page, all: &[Measured]) {
     let damping = against_k(all, "damping");
     match neutral_k(&damping) {
         Ok(k) => page.paragraph(&format!(
-            "The damping of the ℓ = 2 mode changes sign at k = {k}; perturbation theory has about {}.",
+            "The damping of the ℓ = 2 mode changes sign at k = {k} (fit only); perturbation theory has about {}.",
             published::NEUTRAL_K
         )),
         Err(reason) if !damping.is_empty() => page.paragraph(&format!("No change of stability: {reason}.")),
@@ -79,10 +83,11 @@ fn family(page: &mut Page, measured: &Measured, all: &[Measured]) {
     let family = &measured.family;
     page.section(&family.label);
     page.paragraph(&setup(measured));
-    family.warnings.iter().for_each(|warning| page.warning(warning));
+    family.warnings.iter().chain(&family.run_warnings()).for_each(|warning| page.warning(warning));
     if let [run] = &family.runs[..] {
         run.problem.iter().for_each(|problem| page.warning(&format!("This run enters no fit: {problem}.")));
         page.table(&tables::runs(measured));
+        family.run_error_bars().iter().for_each(|line| page.paragraph(line));
         page.figures(run_figures::history(measured).into_iter().chain(critical_figures::of_family(measured, all)));
         page.folded_table("Fits", &tables::quantities(measured));
         return;
@@ -109,7 +114,7 @@ fn setup(measured: &Measured) -> String {
         short(config.fluid.k),
         config.grid.n_r,
         config.n_theta(),
-        config.grid.r_out,
+        short(config.grid.r_out),
         config.grid.stretch,
         if config.grid.zoom { "zooming" } else { "fixed" },
     )

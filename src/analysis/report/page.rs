@@ -69,6 +69,11 @@ impl Page {
         self.body += &format!("<p class=\"warning\">{}</p>\n", text(content));
     }
 
+    /// A warning in which nothing counts as a subscript, so that a command can be copied from it.
+    pub fn verbatim_warning(&mut self, content: &str) {
+        self.body += &format!("<p class=\"warning\">{}</p>\n", escape(content));
+    }
+
     pub fn table(&mut self, table: &Table) {
         if !table.rows.is_empty() {
             self.body += &table.to_html();

@@ -22,7 +22,7 @@ fn is_radiation(family: &Family) -> bool {
 /// What Baumgarte & Montero (2015) found for this family.
 pub fn paper(family: &Family, key: &str) -> Option<f64> {
     let data = &family.config.initial_data;
-    let is_theirs = data.epsilon4 == 0.0 && data.omega == 0.0 && data.table.is_empty();
+    let is_theirs = data.epsilon4 == 0.0 && data.omega == 0.0 && data.r_0 == 1.0 && data.table.is_empty();
     (is_theirs && is_radiation(family) && family.vary == Parameter::Eta).then_some(())?;
     let values: &[(&str, f64)] = match (data.r_c, data.epsilon) {
         (0.0, 0.0) => &[("eta_c", 1.0183772), ("gamma_sub", 0.357), ("gamma_super", 0.363), ("tau_star", 2.624)],
@@ -44,7 +44,7 @@ pub fn theory(family: &Family, key: &str) -> Option<f64> {
         "gamma_sub" | "gamma_super" | "gamma_first_horizon" => Some(gamma),
         "gamma_j" => Some(rounded(gamma_j)),
         "gamma_spin" => Some(rounded(gamma_j - 2.0 * gamma)),
-        "omega_plateau" => Some(plateau),
+        "omega_plateau" | "omega_plateau_invariant" => Some(plateau),
         "central_density" => Some(density),
         "damping" | "damping_axis" | "damping_equator" if is_radiation(family) => Some(0.37),
         "frequency" | "frequency_axis" | "frequency_equator" if is_radiation(family) => Some(3.6),

@@ -5,10 +5,11 @@ use super::published::{paper, theory};
 use crate::analysis::estimate::{Derived, Estimate, short};
 use crate::analysis::family::Measured;
 use crate::analysis::input::{Family, last_component};
+use crate::analysis::limits::{FIT_ONLY, has_limit};
 use crate::analysis::trends::Ladder;
 
 /// The quantities of the first table.
-const OVERVIEW: [&str; 9] = [
+const OVERVIEW: [&str; 10] = [
     "eta_c",
     "eta_c_shift",
     "gamma_sub",
@@ -16,6 +17,7 @@ const OVERVIEW: [&str; 9] = [
     "gamma_j",
     "tau_star",
     "omega_plateau",
+    "omega_plateau_invariant",
     "frequency",
     "damping",
 ];
@@ -47,6 +49,7 @@ fn describe(key: &str) -> String {
         "prefactor" => "prefactor C",
         "tau_star" => "focal time τ*",
         "omega_plateau" => "plateau of max Ω",
+        "omega_plateau_invariant" => "plateau of max Ω, with R from surfaces of constant density",
         "central_density" => "4πρ_{c}(τ* − τ)^{2}",
         "self_similar_efolds" => "e-folds of self-similarity",
         "omega_profile_drift" => "change of Ω(ξ) between the last two times",
@@ -70,30 +73,39 @@ fn published(family: &Family, key: &str) -> [String; 2] {
     [paper(family, key), theory(family, key)].map(|value| value.map(|value| value.to_string()).unwrap_or_default())
 }
 
+/// The continuum value and what its error covers.
+fn continuum(measured: &Measured, key: &str) -> [String; 2] {
+    match measured.quantities.limit(key) {
+        Some(limit) => [limit.value.to_string(), limit.covers.to_owned()],
+        None if measured.quantities.get(key).is_some() && has_limit(key) => [String::new(), FIT_ONLY.to_owned()],
+        None => Default::default(),
+    }
+}
+
 const PAPER: &str = "Baumgarte & Montero";
+const OWN_GRID: &str = "on this grid";
+const COVERS: &str = "error covers";
 
 pub fn overview(all: &[Measured]) -> Table {
     let mut rows = Vec::new();
     for key in OVERVIEW {
         let mut title = describe(key);
-        for (family, found) in all.iter().filter_map(|measured| Some((&measured.family, measured.quantities.get(key)?)))
-        {
-            let own = [std::mem::take(&mut title), family.label.clone(), found.to_string()];
-            rows.push(own.into_iter().chain(published(family, key)).collect());
+        for (measured, found) in all.iter().filter_map(|measured| Some((measured, measured.quantities.get(key)?))) {
+            let [limit, covers] = continuum(measured, key);
+            let own = [std::mem::take(&mut title), measured.family.label.clone(), limit, covers, found.to_string()];
+            rows.push(own.into_iter().chain(published(&measured.family, key)).collect());
         }
     }
-    Table::new(&["quantity", "family", "this code", PAPER, "theory"], rows)
+    Table::new(&["quantity", "family", "continuum", COVERS, OWN_GRID, PAPER, "theory"], rows)
 }
 
 pub fn quantities(measured: &Measured) -> Table {
     let row = |(key, result): (&str, _)| {
-        [describe(key), shown(result)]
-            .into_iter()
-            .chain(published(&measured.family, key))
-            .chain([key.to_owned()])
-            .collect()
+        let ([limit, covers], [paper, theory]) = (continuum(measured, key), published(&measured.family, key));
+        vec![describe(key), limit, covers, shown(result), paper, theory, key.to_owned()]
     };
-    Table::new(&["quantity", "this code", PAPER, "theory", "key in analysis.json"], measured.quantities.iter().map(row))
+    let header = ["quantity", "continuum", COVERS, OWN_GRID, PAPER, "theory", "key in analysis.json"];
+    Table::new(&header, measured.quantities.iter().map(row))
 }
 
 pub fn runs(measured: &Measured) -> Table {

@@ -1,21 +1,29 @@
 //! The search for a threshold: runs what the strategy asks for, and keeps the history on disk.
 
 mod predictor;
+mod pursuit;
 mod strategy;
 
-use super::family::{Family, Member, Progress, describe};
+use log::Level;
+use serde::{Deserialize, Serialize};
+
+use super::error_bars::{ErrorBars, OwnGrid};
+use super::family::{Family, Member, Progress, describe, urgency};
 use super::groups::Groups;
+use super::scheme::search_notice;
 use crate::config::Parameter;
 use crate::diagnostics::Fate;
 use crate::error::{Error, Result};
-use crate::io::FolderLock;
 use crate::io::campaign::{Record, SearchRecord, Trial, member_name};
+use crate::io::{Estimate, FolderLock, SCHEME};
 use crate::parallel::Comm;
-use strategy::{Bracket, Goal, Outcome, Step};
+pub(super) use pursuit::{Guide, Pursuit};
+pub(super) use strategy::Outcome;
+use strategy::{Bracket, Goal, Step};
 
 /// An undecided run gets up to four times its limits.
 const EXTENSIONS: u32 = 2;
-/// On a finer grid the threshold moves, so the old bracket is first widened by this fraction of it.
+/// On a finer grid, or under another scheme, the threshold moves, so the old bracket is first widened by this fraction of it.
 const REFINEMENT_SHIFT: f64 = 1e-5;
 
 #[derive(Clone, Copy, Debug)]
@@ -28,9 +36,19 @@ pub struct Search {
     /// How often to move to a finer grid when runs in the bracket fail or are under-resolved.
     pub refinements: u32,
     pub groups: usize,
+    pub error_bars: ErrorBars,
+    /// Whether a bracket that another scheme has finished may stand.
+    pub keeps_earlier: bool,
 }
 
 impl Search {
+    /// On one grid, for a threshold that is known roughly.
+    pub(super) fn near(expected: Estimate, tol: f64) -> Self {
+        let margin = expected.error.max(4.0 * f64::EPSILON * expected.value.abs());
+        let (lo, hi, tol) = (expected.value - margin, expected.value + margin, tol.clamp(f64::EPSILON, 0.5));
+        Self { lo, hi, tol, widen: true, refinements: 0, groups: 1, error_bars: ErrorBars::Off, keeps_earlier: false }
+    }
+
     pub(super) fn validate(&self, family: &Family) -> Result<()> {
         let Self { lo, hi, tol, .. } = *self;
         if !(lo.is_finite() && hi.is_finite() && lo < hi) {
@@ -39,20 +57,41 @@ impl Search {
         if !(f64::EPSILON..1.0).contains(&tol) {
             return Err(Error::BadInput(format!("tol = {tol:?}: must be at least 2.3e-16, and below 1")));
         }
+        self.error_bars.validate()?;
         [lo, hi].into_iter().try_for_each(|end| family.member_config(end, 0).map(drop))
     }
 }
 
 /// Collective. The result is `search.json`, which is up to date even when the search ends in an error.
 pub fn search(family: &Family, search: &Search, world: &Comm) -> Result<Progress> {
-    search.validate(family)?;
-    let groups = Groups::split(world, search.groups)?;
-    groups.check(&family.member_config(search.lo, 0)?)?;
-    let claim = || family.register().and_then(|()| FolderLock::claim(&family.folder));
-    let _lock = world.agree(world.is_root().then(claim).transpose())?;
-    let stored = world.on_root(|| SearchRecord::load(&family.folder))?.unwrap_or_default();
-    let record = SearchRecord { vary: family.vary, tol: search.tol, obstacle: None, ..stored };
-    Searcher { family, search, groups, record }.run()
+    let mut searcher = Searcher::open(family, search, world)?;
+    if searcher.run(None)? == Progress::Interrupted {
+        return Ok(Progress::Interrupted);
+    }
+    if search.error_bars == ErrorBars::Off {
+        return Ok(Progress::Finished);
+    }
+    searcher.add_error_bars()
+}
+
+/// Locates the threshold no better than `pursuit` needs it. `None` if interrupted. Collective.
+pub(super) fn pursue(family: &Family, pursuit: &Pursuit, world: &Comm) -> Result<Option<Estimate>> {
+    let search = Search::near(pursuit.expected, pursuit.least_tolerance());
+    let mut searcher = Searcher::open(family, &search, world)?;
+    let ending = searcher.run(Some(pursuit));
+    match (ending, pursuit.locate(&searcher.history())) {
+        (Ok(Progress::Interrupted), _) => Ok(None),
+        // What stops a search short leaves a larger error, and that is on record.
+        (Ok(_) | Err(Error::Numerical(_)), Some(found)) => Ok(Some(found)),
+        (ending, _) => Err(ending.err().unwrap_or(Error::Numerical("no runs bracket the threshold".to_owned()))),
+    }
+}
+
+/// How a run ended, for the console.
+#[derive(Clone, Serialize, Deserialize)]
+struct Account {
+    line: String,
+    warns: bool,
 }
 
 struct Searcher<'a> {
@@ -60,25 +99,56 @@ struct Searcher<'a> {
     search: &'a Search,
     groups: Groups<'a>,
     record: SearchRecord,
+    _lock: Option<FolderLock>,
 }
 
-impl Searcher<'_> {
-    fn run(&mut self) -> Result<Progress> {
+impl<'a> Searcher<'a> {
+    fn open(family: &'a Family, search: &'a Search, world: &'a Comm) -> Result<Self> {
+        search.validate(family)?;
+        let groups = Groups::split(world, search.groups)?;
+        groups.check(&family.member_config(search.lo, 0)?)?;
+        let claim = || family.register().and_then(|()| FolderLock::claim(&family.folder));
+        let _lock = world.agree(world.is_root().then(claim).transpose())?;
+        let stored = world.on_root(|| SearchRecord::load(&family.folder))?;
+        let stored = stored.unwrap_or(SearchRecord { scheme: SCHEME, ..SearchRecord::default() });
+        let record =
+            SearchRecord { vary: family.vary, tol: search.tol, obstacle: None, eta_c_continuum: None, ..stored };
+        let mut searcher = Self { family, search, groups, record, _lock };
+        searcher.settle_scheme();
+        Ok(searcher)
+    }
+
+    /// A bracket of another scheme stands as long as nothing has to be added to it.
+    fn settle_scheme(&mut self) {
+        let earlier = self.record.scheme;
+        if earlier != SCHEME {
+            let is_kept = self.search.keeps_earlier && strategy::next(&self.goal(), &self.history()) == Step::Done;
+            self.record.warnings.retain(|warning| *warning != search_notice(earlier, true));
+            self.warn(search_notice(earlier, is_kept));
+            self.record.scheme = if is_kept { earlier } else { SCHEME };
+        }
+    }
+
+    fn run(&mut self, pursuit: Option<&Pursuit>) -> Result<Progress> {
         // The limits may have been raised since these were tried.
-        let undecided = self.trials(self.record.refinement).filter(|trial| trial.fate == Some(Fate::Undecided));
+        let undecided =
+            self.record.counted().filter(|trial| trial.fate == Some(Fate::Undecided) && trial.scheme == SCHEME);
         for values in undecided.map(|trial| trial.eta).collect::<Vec<_>>().chunks(self.groups.count) {
             if self.try_values(values)? == Progress::Interrupted {
                 return Ok(Progress::Interrupted);
             }
         }
         loop {
-            let step = strategy::next(&self.goal(), &self.history(self.record.refinement));
+            let (goal, history) = (self.goal(), self.history());
+            let step = pursuit.map_or_else(|| strategy::next(&goal, &history), |pursuit| pursuit.next(&goal, &history));
             self.update_record(&step);
             let obstacle = match step {
                 Step::Done => return self.save().map(|()| Progress::Finished),
                 Step::Try { values, .. } => {
                     self.save()?;
-                    self.log_bracket();
+                    if pursuit.is_none() {
+                        self.log_bracket();
+                    }
                     if self.try_values(&values)? == Progress::Interrupted {
                         return Ok(Progress::Interrupted);
                     }
@@ -99,18 +169,27 @@ impl Searcher<'_> {
         }
     }
 
-    fn trials(&self, refinement: u32) -> impl Iterator<Item = &Trial> {
-        self.record.runs.iter().filter(move |trial| trial.refinement == refinement)
+    fn add_error_bars(&mut self) -> Result<Progress> {
+        let guide = Guide::of(&self.history(), self.family).expect("a search that is done has a bracket");
+        let own = OwnGrid { family: self.family, refinement: self.record.refinement, scheme: self.record.scheme };
+        let Some(ladder) = own.thresholds(&guide, self.search.error_bars, self.groups.world)? else {
+            return Ok(Progress::Interrupted);
+        };
+        let shortfall = ladder.shortfall(self.search.error_bars);
+        ladder.enter(&mut self.record, &self.family.folder);
+        self.record.obstacle = shortfall.clone();
+        self.save()?;
+        shortfall.map_or(Ok(Progress::Finished), |cause| Err(Error::Numerical(cause)))
     }
 
-    /// Runs on different grids never meet in one history.
-    fn history(&self, refinement: u32) -> Vec<(f64, Outcome)> {
-        let outcome = |trial: &Trial| match trial.fate.filter(|_| trial.problem.is_none()) {
-            Some(Fate::Dispersed) => Outcome::Dispersed { rho_max: trial.rho_max },
-            Some(Fate::BlackHole) => Outcome::BlackHole { mass: trial.mass_first_horizon.unwrap_or_default() },
-            _ => Outcome::Unusable,
-        };
-        self.trials(refinement).map(|trial| (trial.eta, outcome(trial))).collect()
+    fn history(&self) -> Vec<(f64, Outcome)> {
+        self.history_of(self.record.scheme, self.record.refinement)
+    }
+
+    /// Runs of different schemes or on different grids never meet in one history.
+    fn history_of(&self, scheme: u32, refinement: u32) -> Vec<(f64, Outcome)> {
+        let trials = self.record.runs.iter().filter(|trial| (trial.scheme, trial.refinement) == (scheme, refinement));
+        trials.map(|trial| (trial.eta, Outcome::of(trial))).collect()
     }
 
     fn goal(&self) -> Goal {
@@ -118,18 +197,23 @@ impl Searcher<'_> {
         let expected_gamma = predictor::expected_gamma(self.family.config.fluid.k);
         let is_amplitude = self.family.vary == Parameter::Eta;
         let goal = Goal { lo, hi, tol, widen, is_amplitude, expected_gamma, batch: self.groups.count };
-        let coarser = (0..self.record.refinement).rev().find_map(|level| Bracket::of(&self.history(level)));
-        coarser.map_or(goal, |bracket| {
-            let (lo, hi) = bracket.ends();
-            let shift = REFINEMENT_SHIFT * hi.abs();
-            Goal { lo: lo - shift, hi: hi + shift, widen: true, ..goal }
-        })
+        let present = (self.record.scheme, self.record.refinement);
+        let settings = self.record.runs.iter().rev().map(|trial| (trial.scheme, trial.refinement));
+        let mut earlier = settings.filter(|&setting| setting != present);
+        earlier.find_map(|(scheme, refinement)| Bracket::of(&self.history_of(scheme, refinement))).map_or(
+            goal,
+            |bracket| {
+                let (lo, hi) = bracket.ends();
+                let shift = REFINEMENT_SHIFT * hi.abs();
+                Goal { lo: lo - shift, hi: hi + shift, widen: true, ..goal }
+            },
+        )
     }
 
     /// The unusable runs that stand in the way: those inside the bracket, or all if there is none.
     fn blocking(&self) -> impl Iterator<Item = &Trial> {
         let inside = self.record.lo.unwrap_or(f64::NEG_INFINITY)..self.record.hi.unwrap_or(f64::INFINITY);
-        self.trials(self.record.refinement).filter(move |trial| trial.problem.is_some() && inside.contains(&trial.eta))
+        self.record.counted().filter(move |trial| trial.problem.is_some() && inside.contains(&trial.eta))
     }
 
     fn can_refine(&self) -> bool {
@@ -145,7 +229,7 @@ impl Searcher<'_> {
         };
         let list = |trials: Vec<&Trial>| trials.into_iter().map(account).collect::<Vec<_>>().join("; ");
         let bracket = format!("[{:?}, {:?}]", self.record.lo.unwrap_or_default(), self.record.hi.unwrap_or_default());
-        let trials = || list(self.trials(self.record.refinement).collect());
+        let trials = || list(self.record.counted().collect());
         match step {
             Step::OutOfOrder => Error::Numerical(format!(
                 "fates are out of order inside {bracket}: round-off decides them at this depth, or the family has several thresholds"
@@ -164,8 +248,14 @@ impl Searcher<'_> {
         // A round enters the history whole or not at all, so that an interruption does not change what is tried next.
         let Some(results) = results else { return Ok(Progress::Interrupted) };
         for (trial, account) in results {
-            log::info!("{}: {account}", self.family.folder.join(&trial.folder).display());
-            match self.record.runs.iter_mut().find(|known| known.folder == trial.folder) {
+            let level = if account.warns { Level::Warn } else { Level::Info };
+            log::log!(level, "{}: {}", self.family.folder.join(&trial.folder).display(), account.line);
+            match self
+                .record
+                .runs
+                .iter_mut()
+                .find(|known| (&known.folder, known.scheme) == (&trial.folder, trial.scheme))
+            {
                 Some(known) => *known = trial,
                 None => self.record.runs.push(trial),
             }
@@ -174,33 +264,23 @@ impl Searcher<'_> {
     }
 
     /// The trial and a line on it; `None` if interrupted.
-    fn try_value(&self, value: f64) -> Result<Option<(Trial, String)>> {
+    fn try_value(&self, value: f64) -> Result<Option<(Trial, Account)>> {
         let refinement = self.record.refinement;
-        let blank = Trial {
-            eta: value,
-            refinement,
-            folder: member_name(self.family.vary, value, refinement),
-            ..Trial::default()
-        };
-        let summary = match self.family.run(Member { value, refinement, extensions: EXTENSIONS }, &self.groups.own) {
-            Err(Error::BadInput(cause)) => return Ok(Some((Trial { problem: Some(cause.clone()), ..blank }, cause))),
-            other => other?,
-        };
-        let trial = Trial {
-            fate: Some(summary.fate),
-            resolved: summary.resolved,
-            rho_max: summary.rho_max,
-            mass_bh: summary.mass_bh,
-            mass_first_horizon: summary.mass_first_horizon,
-            problem: summary.problem(),
-            wall_seconds: summary.wall_seconds,
-            ..blank
-        };
-        Ok((!summary.interrupted).then(|| (trial, describe(&summary))))
+        let (folder, summary) =
+            match self.family.run(Member { value, refinement, extensions: EXTENSIONS }, &self.groups.own) {
+                Err(Error::BadInput(cause)) => {
+                    let (folder, problem) = (member_name(self.family.vary, value, refinement), Some(cause.clone()));
+                    let trial = Trial { eta: value, refinement, scheme: SCHEME, folder, problem, ..Trial::default() };
+                    return Ok(Some((trial, Account { line: cause, warns: false })));
+                }
+                other => other?,
+            };
+        let account = Account { line: describe(&summary), warns: urgency(&summary) == Level::Warn };
+        Ok((!summary.interrupted).then(|| (Trial::of(value, refinement, &folder, &summary), account)))
     }
 
     fn update_record(&mut self, step: &Step) {
-        let history = self.history(self.record.refinement);
+        let history = self.history();
         let bracket = Bracket::of(&history);
         (self.record.lo, self.record.hi) = bracket.map(|bracket| bracket.ends()).unzip();
         self.record.eta_c = bracket.map(|bracket| bracket.threshold(&history, self.goal().expected_gamma));

@@ -4,6 +4,8 @@
 //! One run above it then closes the bracket. Only fates move the bracket, so a wrong prediction costs time alone.
 
 use super::predictor::{Prediction, Subcritical, predict};
+use crate::diagnostics::Fate;
+use crate::io::campaign::Trial;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Outcome {
@@ -15,6 +17,16 @@ pub enum Outcome {
     },
     /// Failed, undecided, under-resolved or without initial data.
     Unusable,
+}
+
+impl Outcome {
+    pub fn of(trial: &Trial) -> Self {
+        match trial.fate.filter(|_| trial.problem.is_none()) {
+            Some(Fate::Dispersed) => Self::Dispersed { rho_max: trial.rho_max },
+            Some(Fate::BlackHole) => Self::BlackHole { mass: trial.mass_first_horizon.unwrap_or_default() },
+            _ => Self::Unusable,
+        }
+    }
 }
 
 /// Values and their outcomes, in the order in which they were chosen.
@@ -64,7 +76,7 @@ const DIGITS_PER_PREDICTION: f64 = 2.0;
 #[derive(Clone, Copy, Debug)]
 pub struct Bracket {
     /// ±1. Positions are values times this, so that black holes lie above.
-    sign: f64,
+    pub sign: f64,
     below: f64,
     above: f64,
     /// False if both fates occur inside it.
@@ -116,7 +128,7 @@ fn is_hole(outcome: Outcome) -> Option<bool> {
     }
 }
 
-fn subcritical(history: &History, sign: f64) -> Vec<Subcritical> {
+pub fn subcritical(history: &History, sign: f64) -> Vec<Subcritical> {
     let dispersed = history.iter().filter_map(|&(value, outcome)| match outcome {
         Outcome::Dispersed { rho_max } => Some(Subcritical { position: sign * value, scale: 1.0 / rho_max.sqrt() }),
         _ => None,

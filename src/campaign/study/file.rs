@@ -6,8 +6,8 @@ use std::time::Instant;
 use serde::Deserialize;
 use toml::{Table, Value};
 
-use crate::campaign::{Family, Search, Side, Spacing};
-use crate::config::{Config, Parameter, did_you_mean, parse_toml};
+use crate::campaign::{ErrorBars, Family, Search, Side, Spacing};
+use crate::config::{Config, Parameter, TomlFile, did_you_mean};
 use crate::error::{Error, Result};
 use crate::io::campaign::{Comparison, NamedFamily, StudyRecord};
 
@@ -49,6 +49,9 @@ struct SearchEntry {
     lo: f64,
     hi: f64,
     tol: f64,
+    accuracy: Option<f64>,
+    /// By default, unless a ladder gives them.
+    error_bars: Option<bool>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -84,10 +87,11 @@ pub struct Study {
 }
 
 impl Study {
-    /// Reads and checks the study at `path`, to be run in `out`.
-    pub fn load(path: &Path, out: &Path, deadline: Option<Instant>) -> Result<Self> {
+    /// Checks the study in `source`, to be run in `out` if at all.
+    pub fn new(source: &TomlFile, out: Option<&Path>, deadline: Option<Instant>) -> Result<Self> {
+        let path = source.path.as_path();
         let blame = |cause: String| Error::BadInput(format!("{}: {}", path.display(), cause.trim().replace('\n', " ")));
-        let file: StudyFile = parse_toml(path)?.try_into().map_err(|error| blame(error.to_string()))?;
+        let file: StudyFile = source.parse()?.try_into().map_err(|error| blame(error.to_string()))?;
         let mut projects = Vec::new();
         for (index, table) in file.family.into_iter().enumerate() {
             let name = table.get("name").map_or((index + 1).to_string(), Value::to_string);
@@ -125,6 +129,12 @@ impl Study {
         Ok(Self { record, projects })
     }
 
+    /// Each family's name, with the configuration of one of its runs.
+    pub fn samples(&self) -> Result<Vec<(&str, Config)>> {
+        let value = |project: &Project| project.search.map_or_else(|| project.values[0], |search| search.lo);
+        self.projects.iter().map(|p| Ok((p.name.as_str(), p.family.member_config(value(p), 0)?))).collect()
+    }
+
     /// Keeps only the families named for running; the report still covers all.
     pub fn restrict_to(&mut self, chosen: &[String]) -> Result<()> {
         let names: Vec<_> = self.projects.iter().map(|project| project.name.as_str()).collect();
@@ -134,6 +144,10 @@ impl Study {
         self.projects.retain(|project| chosen.is_empty() || chosen.contains(&project.name));
         Ok(())
     }
+}
+
+pub fn is_study(file: &TomlFile) -> bool {
+    file.parse().is_ok_and(|table| table.contains_key("family"))
 }
 
 fn merged(mut base: Table, overlay: Table) -> Table {
@@ -158,6 +172,8 @@ impl FamilyEntry {
                 "subcritical and supercritical need a search"
             } else if self.search.is_none() && self.values.is_empty() {
                 "there is nothing to run: give a search or values"
+            } else if self.search.is_some_and(|search| search.accuracy.is_some() && search.error_bars == Some(false)) {
+                "search.accuracy needs the error bars"
             } else if self.ladder.is_some_and(|ladder| !(1..=MOST_RUNGS).contains(&ladder.rungs)) {
                 "ladder.rungs must be from 1 to 8"
             } else {
@@ -167,8 +183,11 @@ impl FamilyEntry {
     }
 
     /// One project for each rung. The first keeps the name, so that adding a ladder reuses its runs.
-    fn expand(&self, mut config: Config, out: &Path, deadline: Option<Instant>) -> Result<Vec<Project>> {
+    fn expand(&self, config: Config, out: Option<&Path>, deadline: Option<Instant>) -> Result<Vec<Project>> {
         self.validate()?;
+        let span: Vec<_> =
+            self.search.iter().flat_map(|search| [search.lo, search.hi]).chain(self.values.clone()).collect();
+        let mut config = Family::fit(&config, self.vary, &span, out.map(|out| out.join(&self.name)).as_deref())?;
         config.output.snapshot_dt = 0.0;
         config.output.snapshot_efolds = if self.snapshots { SNAPSHOT_EFOLDS } else { 0.0 };
         let Ladder { rungs, theta } = self.ladder.unwrap_or(Ladder { rungs: 1, theta: false });
@@ -180,16 +199,21 @@ impl FamilyEntry {
                 1 => (self.name.clone(), label.clone()),
                 factor => (format!("{}-x{factor}", self.name), format!("{label}, {factor} times finer")),
             };
-            let family = Family::new(out.join(&name), self.vary, config, deadline);
+            let family = Family::new(out.unwrap_or(Path::new("")).join(&name), self.vary, config, deadline);
             config = refined(&family.config, theta);
             // A finer grid would break a ladder, and comparisons between families.
-            let search = self.search.map(|SearchEntry { lo, hi, tol }| Search {
+            let search = self.search.map(|SearchEntry { lo, hi, tol, accuracy, error_bars }| Search {
                 lo,
                 hi,
                 tol,
                 widen: true,
                 refinements: 0,
                 groups: 1,
+                error_bars: match rung {
+                    0 => ErrorBars::new(error_bars.unwrap_or(rungs == 1), accuracy),
+                    _ => ErrorBars::Off,
+                },
+                keeps_earlier: false,
             });
             search.iter().try_for_each(|search| search.validate(&family))?;
             self.values.iter().try_for_each(|&value| family.member_config(value, 0).map(drop))?;
@@ -210,9 +234,8 @@ impl FamilyEntry {
 
 /// Every radial cell split in two.
 fn refined(config: &Config, theta: bool) -> Config {
-    let mut finer = config.clone();
-    finer.grid.n_r *= 2;
-    finer.grid.stretch = config.grid.stretch.sqrt();
+    let mut finer = config.refined(2.0);
+    // Left to follow the stretch where it did, which rounds as in the folders of earlier releases.
     finer.grid.zoom_cells = config.grid.zoom_cells.map(|cells| 2.0 * cells);
     if theta && config.n_theta() > 1 {
         finer.grid.n_theta = Some(2 * config.n_theta());
@@ -228,7 +251,7 @@ mod tests {
     fn the_shipped_studies_are_valid() {
         for name in ["paper", "paper-quick", "continuum", "fluids", "growing-mode", "rotation"] {
             let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("configs/{name}.toml"));
-            let study = Study::load(&path, Path::new("out"), None).unwrap();
+            let study = Study::new(&TomlFile::read(&path).unwrap(), None, None).unwrap();
             assert!(study.projects.len() > 1, "{name}");
         }
     }

@@ -11,12 +11,14 @@ use super::family::{Progress, tidy};
 use super::groups::Groups;
 use super::queue::Queue;
 use super::scan::{Setbacks, run_value};
-use super::search::search;
+use super::scheme;
+use super::search::{Search, search};
 use crate::error::{Error, Result};
+use crate::io::SCHEME;
 use crate::io::campaign::{FamilyRecord, Record, ScanRecord, SearchRecord, is_run_folder};
 use crate::parallel::Comm;
 use file::Project;
-pub use file::Study;
+pub use file::{Study, is_study};
 
 /// How long an idle group waits before it looks for work again.
 const POLL: Duration = Duration::from_millis(250);
@@ -91,7 +93,8 @@ impl Worker<'_> {
                 idle = Task::Wait;
                 continue;
             }
-            for value in ScanRecord::load(&project.family.folder)?.unwrap_or_default().values {
+            let scan = ScanRecord::load(&project.family.folder)?.filter(|scan| scan.scheme == SCHEME);
+            for value in scan.unwrap_or_default().values {
                 if self.queue.mark(&format!("run-{index}-{value:?}"))? {
                     return Ok(Task::Run(index, value));
                 }
@@ -104,14 +107,16 @@ impl Worker<'_> {
         let project = &self.projects[index];
         log::info!("family {} of {}: {}", index + 1, self.projects.len(), project.name);
         let named = |cause: String| format!("{}: {cause}", project.name);
-        match project.search.map(|wanted| search(&project.family, &wanted, self.comm)) {
+        let scheme = self.comm.on_root(|| finished_earlier(project))?.unwrap_or(SCHEME);
+        let wanted = project.search.map(|wanted| Search { keeps_earlier: scheme != SCHEME, ..wanted });
+        match wanted.map(|wanted| search(&project.family, &wanted, self.comm)) {
             Some(Ok(Progress::Interrupted)) => return Ok(Progress::Interrupted),
             Some(Err(Error::BadInput(cause))) => self.setbacks.push(Error::BadInput(named(cause))),
             Some(Err(Error::Numerical(cause))) => self.setbacks.push(Error::Numerical(named(cause))),
             Some(Err(fault)) => return Err(fault),
             Some(Ok(_)) | None => {}
         }
-        self.comm.on_root(|| plan_scan(project).and_then(|()| self.queue.mark(&format!("planned-{index}"))))?;
+        self.comm.on_root(|| plan_scan(project, scheme).and_then(|()| self.queue.mark(&format!("planned-{index}"))))?;
         Ok(Progress::Finished)
     }
 
@@ -127,18 +132,38 @@ impl Worker<'_> {
     }
 }
 
-/// Lists the runs that the project wants beyond its search, and clears what the search no longer needs.
-fn plan_scan(project: &Project) -> Result<()> {
+/// The other scheme under which all that the project asks for has been done, if there is one.
+fn finished_earlier(project: &Project) -> Result<Option<u32>> {
+    let family = &project.family;
+    let Some(scan) = ScanRecord::load(&family.folder)?.filter(|scan| scan.scheme != SCHEME) else { return Ok(None) };
+    let search = SearchRecord::load(&family.folder)?.unwrap_or_default();
+    let is_narrow = |wanted: Search| search.relative_width().is_some_and(|width| width <= wanted.tol);
+    let is_bracketed = project.search.is_none_or(|wanted| search.scheme == scan.scheme && is_narrow(wanted));
+    let values = wanted_values(project, &search, scan.scheme)?;
+    let is_scanned = values.is_empty() || scheme::finished_earlier(family, &values, 0) == Some(scan.scheme);
+    Ok((is_bracketed && is_scanned).then_some(scan.scheme))
+}
+
+/// The runs of this `scheme` that the project wants beyond its search.
+fn wanted_values(project: &Project, search: &SearchRecord, scheme: u32) -> Result<Vec<f64>> {
+    let searched: Vec<_> = search.counted().map(|trial| trial.eta).collect();
+    let scan = ScanRecord::load(&project.family.folder)?.filter(|scan| scan.scheme == scheme);
+    let known = [scan.unwrap_or_default().values, searched.clone()].concat();
+    let spaced = project.spacings.iter().flat_map(|(side, spacing)| spacing.values(search, *side, &known));
+    Ok(project.values.iter().copied().chain(spaced).filter(|value| !searched.contains(value)).collect())
+}
+
+/// Lists those runs, and clears what the search no longer needs.
+fn plan_scan(project: &Project, scheme: u32) -> Result<()> {
     let family = &project.family;
     let search = SearchRecord::load(&family.folder)?.unwrap_or_default();
-    let searched: Vec<_> = search.runs.iter().map(|trial| trial.eta).collect();
-    let known = [ScanRecord::load(&family.folder)?.unwrap_or_default().values, searched.clone()].concat();
-    let spaced = project.spacings.iter().flat_map(|(side, spacing)| spacing.values(&search, *side, &known));
-    let mut values: Vec<_> = project.values.iter().copied().chain(spaced).collect();
-    values.retain(|value| !searched.contains(value));
-    for trial in &search.runs {
+    for trial in search.counted() {
         let is_shown = [search.lo, search.hi].contains(&Some(trial.eta)) || project.values.contains(&trial.eta);
         tidy(&family.folder.join(&trial.folder), project.snapshots && is_shown)?;
     }
-    ScanRecord { vary: family.vary, values, refinement: 0 }.save(&family.folder)
+    let values = wanted_values(project, &search, scheme)?;
+    if !values.is_empty() {
+        scheme::announce_scan(family, scheme)?;
+    }
+    ScanRecord { vary: family.vary, values, refinement: 0, scheme }.save(&family.folder)
 }

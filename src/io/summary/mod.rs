@@ -1,9 +1,12 @@
 //! `summary.json`: how a run ended.
 
+mod estimate;
+
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::diagnostics::Fate;
 use crate::warning::Warning;
+pub use estimate::{Estimate, short};
 
 /// Version of every file that a run or campaign stores.
 pub const FORMAT_VERSION: u32 = 1;
@@ -74,6 +77,24 @@ pub struct Summary {
     pub interrupted: bool,
     /// What went wrong, if the run failed.
     pub failure: Option<String>,
+}
+
+/// What `run --error-bars` adds to `summary.json`. A run that goes on writes its summary anew, without them.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct RunErrorBars {
+    pub rho_max_continuum: Option<Estimate>,
+    pub mass_bh_continuum: Option<Estimate>,
+}
+
+impl RunErrorBars {
+    /// A line on each value, with what its error covers.
+    pub fn lines(&self) -> Vec<String> {
+        let density = self.rho_max_continuum.map(|found| format!("rho_max {found} in the continuum (covers the grid)"));
+        let mass = self
+            .mass_bh_continuum
+            .map(|found| format!("mass_bh {found} in the continuum (covers the grid, and the horizon's last drift)"));
+        density.into_iter().chain(mass).collect()
+    }
 }
 
 /// JSON has no NaN, so what a breakdown left without a value is stored as null.

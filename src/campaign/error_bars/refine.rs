@@ -1,0 +1,134 @@
+//! Repeats all that a folder holds on other grids, so that every fit has a continuum limit.
+
+use std::path::Path;
+use std::time::Instant;
+
+use super::{ErrorBars, LEAST_GRIDS, OtherGrid, OwnGrid, Rung, run_error_bars};
+use crate::campaign::family::{Family, Progress};
+use crate::campaign::search::{Guide, Outcome};
+use crate::campaign::{Scan, Search, scan, search};
+use crate::config::did_you_mean;
+use crate::error::{Error, Result};
+use crate::io::campaign::{
+    FamilyRecord, Record, ScanRecord, SearchRecord, StudyRecord, Trial, is_run_folder, member_folders, summary_if_any,
+};
+use crate::io::{Estimate, FolderLock, read_config};
+use crate::parallel::Comm;
+
+/// Runs further than this from the threshold, relatively, enter no fit.
+const FURTHEST: f64 = 0.1;
+/// A run of the search stands in for one whose distance from the threshold is within this factor of its own.
+const STAND_IN: f64 = 1.5;
+
+/// In a study, `only` names the families; without it, all that have a search. Collective.
+pub fn refine(folder: &Path, only: &[String], deadline: Option<Instant>, world: &Comm) -> Result<Progress> {
+    if world.on_root(|| is_run_folder(folder)) {
+        return Ok(run_error_bars(folder, deadline, world)?.map_or(Progress::Interrupted, |_| Progress::Finished));
+    }
+    let Some(study) = world.on_root(|| StudyRecord::load(folder))? else {
+        return refine_family(folder, deadline, world);
+    };
+    let names: Vec<_> = study.families.iter().map(|family| family.name.as_str()).collect();
+    if let Some(unknown) = only.iter().find(|name| !names.contains(&name.as_str())) {
+        return Err(Error::BadInput(format!("--only {unknown}: no such family{}", did_you_mean(unknown, &names))));
+    }
+    for name in names {
+        let has_search = world.on_root(|| folder.join(name).join(SearchRecord::FILE).exists());
+        let is_chosen = if only.is_empty() { has_search } else { only.iter().any(|chosen| chosen == name) };
+        if is_chosen && refine_family(&folder.join(name), deadline, world)? == Progress::Interrupted {
+            return Ok(Progress::Interrupted);
+        }
+    }
+    Ok(Progress::Finished)
+}
+
+fn refine_family(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Result<Progress> {
+    let record = world.on_root(|| FamilyRecord::load(folder))?;
+    let FamilyRecord { vary, config, .. } =
+        record.ok_or_else(|| Error::BadInput(format!("{} holds no run, scan, search or study", folder.display())))?;
+    let _lock = world.agree(world.is_root().then(|| FolderLock::claim(folder)).transpose())?;
+    let family = Family::new(folder.to_owned(), vary, config, deadline);
+    let trials = world.on_root(|| sound_runs(&family))?;
+    let first =
+        trials.first().ok_or_else(|| Error::BadInput(format!("{} holds no sound run yet", folder.display())))?;
+    let own = OwnGrid { family: &family, refinement: first.refinement, scheme: first.scheme };
+    let values: Vec<_> = trials.iter().map(|trial| trial.eta).collect();
+    let history: Vec<_> = trials.iter().map(|trial| (trial.eta, Outcome::of(trial))).collect();
+    let needs_runs = |rung: &Rung| *rung != Rung::OWN || !own.is_current();
+
+    let Some(guide) = Guide::of(&history, &family) else {
+        // Without a threshold to keep one's distance from, the values stay as they are.
+        for grid in own.rungs().into_iter().take(LEAST_GRIDS).filter(needs_runs).map(|rung| own.other(rung)) {
+            if grid.repeat(world, |family, comm| run_all(family, values.clone(), comm))? == Progress::Interrupted {
+                return Ok(Progress::Interrupted);
+            }
+        }
+        return Ok(Progress::Finished);
+    };
+    let Some(ladder) = own.thresholds(&guide, ErrorBars::Default, world)? else { return Ok(Progress::Interrupted) };
+    let located = ladder.0.iter().filter_map(|(rung, grid)| Some((*rung, grid.eta_c?))).take(LEAST_GRIDS);
+    for (rung, threshold) in located.filter(|(rung, _)| needs_runs(rung)) {
+        let mirror = |family: &Family, comm: &Comm| mirror(family, threshold, &guide, &values, comm);
+        if own.other(rung).repeat(world, mirror)? == Progress::Interrupted {
+            return Ok(Progress::Interrupted);
+        }
+    }
+    // The thresholds are now known better.
+    let Some(ladder) = own.thresholds(&guide, ErrorBars::Default, world)? else { return Ok(Progress::Interrupted) };
+    world.on_root(|| {
+        let Some(mut search) = SearchRecord::load(folder)? else { return Ok(()) };
+        ladder.enter(&mut search, folder);
+        search.save(folder)
+    })?;
+    Ok(Progress::Finished)
+}
+
+/// The sound runs on the grid and under the scheme of the folder's search, or else of its scan.
+fn sound_runs(family: &Family) -> Result<Vec<Trial>> {
+    let searched = SearchRecord::load(&family.folder)?.map(|search| (search.scheme, search.refinement));
+    let scanned = ScanRecord::load(&family.folder)?.map(|scan| (scan.scheme, scan.refinement));
+    let (scheme, refinement) = searched.or(scanned).unwrap_or_default();
+    let grid = family.grid_config(refinement);
+    let sound = |folder: &Path| {
+        let summary = summary_if_any(folder).ok()?.filter(|summary| summary.problem().is_none())?;
+        let config = read_config(folder).ok()?;
+        let belongs = summary.scheme == scheme && family.vary.family_difference(&config, &grid).is_none();
+        belongs.then(|| Trial::of(family.vary.of(&config), refinement, folder, &summary))
+    };
+    Ok(member_folders(&family.folder)?.iter().filter_map(|folder| sound(folder)).collect())
+}
+
+/// Brackets the threshold as narrowly as the guide's, and makes runs as far from it as `values` are from that.
+fn mirror(family: &Family, expected: Estimate, guide: &Guide, values: &[f64], comm: &Comm) -> Result<Progress> {
+    let own = guide.threshold.value;
+    match search(family, &Search::near(expected, guide.width / own.abs()), comm) {
+        Ok(Progress::Interrupted) => return Ok(Progress::Interrupted),
+        Err(Error::Numerical(cause)) => log::warn!("{}: {cause}", family.folder.display()),
+        ended => drop(ended?),
+    }
+    let search = comm.on_root(|| SearchRecord::load(&family.folder))?.unwrap_or_default();
+    let Some(threshold) = search.eta_c else { return Ok(Progress::Finished) };
+    let has_stand_in = |offset: &f64| {
+        search.counted().any(|trial| (STAND_IN.recip()..STAND_IN).contains(&((trial.eta - threshold) / offset)))
+    };
+    let is_fitted = |offset: &f64| (guide.width..FURTHEST * own.abs()).contains(&offset.abs());
+    let offsets = values.iter().map(|value| value - own).filter(|offset| is_fitted(offset) && !has_stand_in(offset));
+    run_all(family, offsets.map(|offset| threshold + offset).collect(), comm)
+}
+
+fn run_all(family: &Family, values: Vec<f64>, comm: &Comm) -> Result<Progress> {
+    if values.is_empty() {
+        return Ok(Progress::Finished);
+    }
+    scan(family, &Scan { values, refinement: 0, index: None, groups: None }, comm)
+}
+
+impl OtherGrid {
+    /// What fails on this grid is left out of the limits, and stops no other.
+    fn repeat(&self, world: &Comm, task: impl FnOnce(&Family, &Comm) -> Result<Progress>) -> Result<Progress> {
+        Ok(self.attempt(world, task)?.unwrap_or_else(|cause| {
+            log::warn!("{}: {cause}", self.family.folder.display());
+            Progress::Finished
+        }))
+    }
+}

@@ -1,0 +1,100 @@
+//! The continuum values of one run.
+
+use std::path::Path;
+use std::time::Instant;
+
+use serde::Serialize;
+
+use super::{LEAST_GRIDS, OwnGrid, Rung};
+use crate::analysis::extrapolate;
+use crate::campaign::family::{Family, Member, describe, urgency};
+use crate::config::Parameter;
+use crate::error::Result;
+use crate::io::{self, Estimate, FolderLock, RunErrorBars, RunFolder, Summary};
+use crate::parallel::Comm;
+use crate::warning::Warning;
+
+/// The code of the warning that says why there are no error bars.
+const NO_ERROR_BARS: &str = "no_error_bars";
+
+#[derive(Serialize)]
+struct WithErrorBars<'a> {
+    #[serde(flatten)]
+    summary: &'a Summary,
+    #[serde(flatten)]
+    error_bars: &'a RunErrorBars,
+}
+
+/// Repeats the ended run in `folder` on other grids, and adds the limits to its summary. `None` if interrupted.
+/// Collective.
+pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Result<Option<RunErrorBars>> {
+    let _lock = world.agree(world.is_root().then(|| FolderLock::claim(folder)).transpose())?;
+    let (config, mut summary) = world.on_root(|| Ok((io::read_config(folder)?, io::read_summary(folder)?)))?;
+    summary.warnings.retain(|warning| warning.code != NO_ERROR_BARS);
+    let family = Family::new(folder.to_owned(), Parameter::Eta, config, deadline);
+    let own = OwnGrid { family: &family, refinement: 0, scheme: summary.scheme };
+    let mut runs = Vec::new();
+    let mut obstacles: Vec<_> = summary.problem().into_iter().collect();
+    for rung in own.rungs().into_iter().filter(|_| summary.problem().is_none()) {
+        if runs.len() == LEAST_GRIDS {
+            break;
+        } else if rung == Rung::OWN && own.is_current() {
+            runs.push((1.0, summary.clone()));
+            continue;
+        }
+        let grid = own.other(rung);
+        let repeat = |family: &Family, comm: &Comm| {
+            comm.on_root(|| family.register())?;
+            let (folder, other) = family.run(Member { value: summary.eta, refinement: 0, extensions: 1 }, comm)?;
+            log::log!(urgency(&other), "{}: {}", folder.display(), describe(&other));
+            Ok(other)
+        };
+        match grid.attempt(world, repeat)?.map(|other| (other.problem(), other)) {
+            Ok((_, other)) if other.interrupted => return Ok(None),
+            Ok((None, other)) => runs.push((grid.factor, other)),
+            Ok((Some(problem), _)) | Err(problem) => obstacles.push(format!("{}: {problem}", grid.name)),
+        }
+    }
+    runs.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+    let obstacle = if runs.iter().any(|(_, other)| other.fate != summary.fate) {
+        Some("the fate depends on the grid, as these data lie within the grid's error of the threshold".to_owned())
+    } else {
+        (runs.len() < LEAST_GRIDS).then(|| obstacles.join("; "))
+    };
+    world.on_root(|| {
+        let error_bars = if obstacle.is_none() { limits(&runs, folder)? } else { RunErrorBars::default() };
+        if let Some(cause) = obstacle {
+            let warning = Warning::new(NO_ERROR_BARS, format!("there are no error bars: {cause}"));
+            log::warn!("{warning}");
+            summary.warnings.push(warning);
+        }
+        io::write_json(&RunFolder(folder).summary(), &WithErrorBars { summary: &summary, error_bars: &error_bars })?;
+        Ok(Some(error_bars))
+    })
+}
+
+fn limits(runs: &[(f64, Summary)], folder: &Path) -> Result<RunErrorBars> {
+    let limit = |of: fn(&Summary) -> Option<f64>| {
+        let values = runs.iter().map(|(factor, summary)| Some((*factor, Estimate::new(of(summary)?, 0.0))));
+        let limit = extrapolate(&values.collect::<Option<Vec<_>>>()?).ok()?.value;
+        // A peak is sampled in time and a mass is read when it settles, which scatters both from grid to grid. So three
+        // values can look regular by chance, and the error is never less than their last change.
+        let [before, last] = runs.last_chunk()?.each_ref().map(|run| of(&run.1));
+        Some(Estimate::new(limit.value, limit.error.max((last? - before?).abs())))
+    };
+    let drift = Estimate::new(0.0, horizon_drift(folder)?);
+    Ok(RunErrorBars {
+        rho_max_continuum: limit(|summary| Some(summary.rho_max)),
+        mass_bh_continuum: limit(|summary| summary.mass_bh).map(|mass| mass.plus(drift)),
+    })
+}
+
+/// How much the horizon's mass changed in the latter half of its life: about what it has yet to swallow.
+fn horizon_drift(folder: &Path) -> Result<f64> {
+    let mut rows = io::read_timeseries(folder)?;
+    rows.retain(|row| row.horizon_mass > 0.0);
+    let Some((first, last)) = rows.first().zip(rows.last()) else { return Ok(0.0) };
+    let latter = rows.iter().filter(|row| row.t >= 0.5 * (first.t + last.t));
+    Ok(latter.map(|row| (row.horizon_mass - last.horizon_mass).abs()).fold(0.0, f64::max))
+}

@@ -1,0 +1,132 @@
+//! The threshold on each grid of a ladder, and its limit.
+
+use std::path::Path;
+
+use super::{ErrorBars, LEAST_GRIDS, OwnGrid, Rung};
+use crate::analysis::extrapolate;
+use crate::campaign::search::{Guide, Pursuit, pursue};
+use crate::error::Result;
+use crate::io::campaign::{GridThreshold, Record, SearchRecord};
+use crate::io::{Estimate, SCHEME};
+use crate::parallel::Comm;
+
+/// Sixteen times finer, which costs 256 times as much a run, or 4096 times with angular cells.
+const FINEST: Rung = Rung(8);
+/// How far below the user's threshold the first run on another grid lies, relatively.
+const FIRST_MARGIN: f64 = 1e-4;
+/// Later ones lie this multiple of the expected shift below the expected threshold. A coarser grid is less regular.
+const FINER_MARGIN: f64 = 0.7;
+const COARSER_MARGIN: f64 = 2.0;
+/// No threshold is located better than this, relatively, or than this share of the accuracy that is asked for.
+const LEAST_ERROR: f64 = 1e-8;
+const SHARE_OF_ACCURACY: f64 = 0.05;
+/// How the warnings of an earlier ladder are recognised.
+const WARNING: &str = "error bars: ";
+
+/// In the order in which they were tried.
+#[derive(Default)]
+pub struct Ladder(pub(super) Vec<(Rung, GridThreshold)>);
+
+impl OwnGrid<'_> {
+    /// `None` if interrupted. Collective.
+    pub fn thresholds(&self, guide: &Guide, wanted: ErrorBars, world: &Comm) -> Result<Option<Ladder>> {
+        let size = guide.threshold.value.abs();
+        let least_error = match wanted {
+            ErrorBars::Accuracy(accuracy) => {
+                (SHARE_OF_ACCURACY * accuracy * size).min(guide.threshold.error.max(LEAST_ERROR * size))
+            }
+            _ => guide.threshold.error.max(LEAST_ERROR * size),
+        };
+        let mut ladder = Ladder::default();
+        while let Some(rung) = self.next_rung(&ladder, wanted, world) {
+            if rung == Rung::OWN && self.is_current() && guide.threshold.error <= least_error {
+                ladder.0.push((
+                    rung,
+                    GridThreshold { factor: 1.0, folder: None, eta_c: Some(guide.threshold), problem: None },
+                ));
+                continue;
+            }
+            let grid = self.other(rung);
+            let (expected, neighbour) = ladder.expectation(grid.factor, guide.threshold);
+            let pursuit = Pursuit { guide, expected, neighbour, least_error };
+            log::info!("{}: the threshold on another grid, for the grid's error", grid.family.folder.display());
+            let Some(found) = grid.attempt(world, |family, comm| pursue(family, &pursuit, comm))?.transpose() else {
+                return Ok(None);
+            };
+            let (eta_c, problem) = (found.clone().ok(), found.err());
+            ladder.0.push((rung, GridThreshold { factor: grid.factor, folder: Some(grid.name), eta_c, problem }));
+        }
+        Ok(Some(ladder))
+    }
+
+    fn next_rung(&self, ladder: &Ladder, wanted: ErrorBars, world: &Comm) -> Option<Rung> {
+        if ladder.found().len() < LEAST_GRIDS {
+            return self.rungs().into_iter().find(|rung| ladder.0.iter().all(|(tried, _)| tried != rung));
+        }
+        let (finest, grid) = ladder.0.iter().max_by_key(|(rung, _)| *rung)?;
+        let next = Rung(finest.0 + 1);
+        // What an earlier command has paid for is not thrown away.
+        let is_at_hand = || {
+            let stored = world.on_root(|| SearchRecord::load(&self.other(next).family.folder).ok().flatten());
+            stored.is_some_and(|search| search.converged && search.scheme == SCHEME)
+        };
+        (grid.eta_c.is_some() && next <= FINEST && (ladder.shortfall(wanted).is_some() || is_at_hand())).then_some(next)
+    }
+}
+
+impl Ladder {
+    /// (factor, threshold), from coarse to fine.
+    fn found(&self) -> Vec<(f64, Estimate)> {
+        let mut found: Vec<_> = self.0.iter().filter_map(|(_, grid)| Some((grid.factor, grid.eta_c?))).collect();
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        found
+    }
+
+    fn limit(&self) -> Option<Estimate> {
+        extrapolate(&self.found()).ok().map(|limit| limit.value)
+    }
+
+    /// Where second order puts the threshold on a new grid, with a margin; and the threshold on the nearest grid.
+    fn expectation(&self, factor: f64, own: Estimate) -> (Estimate, f64) {
+        let mut found = self.found();
+        found.sort_by(|a, b| libm::log(a.0 / factor).abs().total_cmp(&libm::log(b.0 / factor).abs()));
+        let [(near_factor, near), (far_factor, far), ..] = found[..] else {
+            let near = found.first().map_or(own, |grid| grid.1);
+            return (Estimate::new(near.value, (FIRST_MARGIN * near.value.abs()).max(near.error)), near.value);
+        };
+        let square = |factor: f64| (factor * factor).recip();
+        let lever = (square(factor) - square(near_factor)) / (square(near_factor) - square(far_factor));
+        let shift = lever * (near.value - far.value);
+        let margin = if factor > near_factor { FINER_MARGIN } else { COARSER_MARGIN } * shift.abs();
+        (Estimate::new(near.value + shift, margin + near.error + far.error), near.value)
+    }
+
+    /// Why the ladder does not give the accuracy that is `wanted`.
+    pub fn shortfall(&self, wanted: ErrorBars) -> Option<String> {
+        let ErrorBars::Accuracy(accuracy) = wanted else { return None };
+        let found = self.found();
+        let reached = match self.limit().zip(found.last()).filter(|_| found.len() >= LEAST_GRIDS) {
+            Some((limit, _)) if limit.error <= accuracy * limit.value.abs() => return None,
+            Some((limit, (factor, _))) => format!("grids up to {factor:.1} times finer give {limit}"),
+            None => "fewer than three grids give a threshold".to_owned(),
+        };
+        Some(format!("the accuracy {accuracy:e} was not reached: {reached}"))
+    }
+
+    /// Puts the result into the `record` of the search in `folder`, and warns of the grids that gave none.
+    pub fn enter(self, record: &mut SearchRecord, folder: &Path) {
+        let failed = self.0.iter().filter_map(|(_, grid)| grid.folder.as_ref().zip(grid.problem.as_ref()));
+        let mut warnings: Vec<_> =
+            failed.map(|(name, problem)| format!("{WARNING}{name} is left out: {problem}")).collect();
+        if self.found().len() < LEAST_GRIDS {
+            warnings
+                .push(format!("{WARNING}fewer than three grids give a threshold, so the grid's error is not known"));
+        }
+        warnings.iter().for_each(|warning| log::warn!("{}: {warning}", folder.display()));
+        record.warnings.retain(|warning| !warning.starts_with(WARNING));
+        record.warnings.extend(warnings);
+        record.eta_c_continuum = self.limit().filter(|_| self.found().len() >= LEAST_GRIDS);
+        record.grids = self.0.into_iter().map(|(_, grid)| grid).collect();
+        record.grids.sort_by(|a, b| a.factor.total_cmp(&b.factor));
+    }
+}
