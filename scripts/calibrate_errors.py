@@ -57,7 +57,7 @@ FAMILIES = [
     gaussian("shell-3-k0.25", 0.11, 3, 0.25),
     gaussian("shell-2-k0.4", 0.24, 2, 0.4),
     gaussian("centred-k0.5", 1.15, 0, 0.5),
-    gaussian("shell-3-k0.6", 0.15, 3, 0.6),
+    gaussian("shell-1-k0.6", 0.54, 1, 0.6),
     table("flat-top", 0.08, lambda r: math.exp(-(r**4)), 2.5),
     table("sech", 0.14, lambda r: math.cosh(r * 1.5) ** -2, 9),
     table("bump-small", 400, lambda r: (1 - (r / 0.03) ** 2) ** 4, 0.03, 0.4),

@@ -6,8 +6,8 @@ use super::estimate::{Derived, Estimate};
 const LEADING_ORDER: f64 = 2.0;
 const ORDER_PAIRS: [(f64, f64); 3] = [(2.0, 3.0), (2.0, 4.0), (3.0, 4.0)];
 const REGULAR_ORDERS: std::ops::RangeInclusive<f64> = 1.5..=4.5;
-/// No slower convergence is assumed, however the differences fall.
-const LEAST_ORDER: f64 = 0.5;
+/// Shocks and the edges of vacuum converge at this order, and may take over on grids finer than any at hand.
+const LEAST_ORDER: f64 = 1.0;
 
 /// How many times finer a grid is than some other, and what it gives.
 pub type Rung = (f64, Estimate);
@@ -83,17 +83,21 @@ pub fn extrapolate(rungs: &[Rung]) -> Derived<Limit> {
     let spread = |centre: f64| {
         models.iter().chain([&leading.value]).fold(0.0, |most: f64, other| most.max((other - centre).abs()))
     };
+    let slowest = |centre: f64| (richardson(middle, fine, LEAST_ORDER).value - centre).abs();
+    // Two errors reach as far as the least order.
+    let doubt = |centre: f64| libm::hypot(spread(centre), 0.5 * slowest(centre));
     let order = (change * earlier_change > 0.0).then(|| observed_order(three, change / earlier_change));
     match order.filter(|order| REGULAR_ORDERS.contains(order)) {
         Some(regular) => {
             let centre = richardson(middle, fine, regular);
-            limit(centre, spread(centre.value), order, "observed order; the error spans fits of orders 2 to 4")
+            limit(centre, doubt(centre.value), order, "observed order; the error spans fits of other orders")
         }
         None => {
             let centre = Estimate::new(models[1], leading.error);
-            // Where the differences fall slowly, what remains may far exceed the last of them.
-            let slow = order.filter(|&order| order < 1.0).map(|order| lever(middle, fine, order.max(LEAST_ORDER)));
-            let doubt = spread(centre.value).max(last_step).max(slow.unwrap_or(0.0) * change.abs());
+            // Where the differences fall slowly, what remains exceeds the last of them.
+            let is_slow = order.is_some_and(|order| order < LEAST_ORDER);
+            let remainder = if is_slow { lever(middle, fine, LEAST_ORDER) * change.abs() } else { 0.0 };
+            let doubt = doubt(centre.value).max(last_step).max(remainder);
             limit(centre, doubt, order, "irregular order: orders 2 and 4 removed; the error covers the last change")
         }
     }
@@ -132,6 +136,14 @@ mod tests {
     fn two_grids_that_agree_by_chance_do_not_hide_the_error() {
         let found = limit([1.0, 2f64.sqrt(), 2.0], |h| 1e-3 * (0.75 * h * h - h.powi(4))).value;
         assert!((found.value - 7.0).abs() <= 1.001 * found.error, "{found}");
+    }
+
+    #[test]
+    fn two_errors_cover_a_first_order_that_hides_behind_a_higher_one() {
+        for share in [0.01, 0.1, 0.3, 1.0, 10.0] {
+            let found = limit(LADDERS[1], |h| 1e-3 * (share * h + h.powi(4))).value;
+            assert!((found.value - 7.0).abs() <= 2.0 * found.error, "{found} for {share}");
+        }
     }
 
     #[test]

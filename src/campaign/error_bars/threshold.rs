@@ -14,11 +14,10 @@ use crate::parallel::Comm;
 const FINEST: Rung = Rung(8);
 /// How far below the user's threshold the first run on another grid lies, relatively.
 const FIRST_MARGIN: f64 = 1e-4;
-/// Later ones lie this multiple of the expected shift below the expected threshold. A coarser grid is less regular.
-const FINER_MARGIN: f64 = 0.7;
-const COARSER_MARGIN: f64 = 2.0;
+/// Later ones lie the expected shift below the expected threshold, and this much more over the square of their factor.
+const LATER_MARGIN: f64 = 4e-5;
 /// No threshold is located better than this, relatively, or than this share of the accuracy that is asked for.
-const LEAST_ERROR: f64 = 1e-8;
+const LEAST_ERROR: f64 = 2.5e-7;
 const SHARE_OF_ACCURACY: f64 = 0.05;
 /// How the warnings of an earlier ladder are recognised.
 const WARNING: &str = "error bars: ";
@@ -97,7 +96,7 @@ impl Ladder {
         let square = |factor: f64| (factor * factor).recip();
         let lever = (square(factor) - square(near_factor)) / (square(near_factor) - square(far_factor));
         let shift = lever * (near.value - far.value);
-        let margin = if factor > near_factor { FINER_MARGIN } else { COARSER_MARGIN } * shift.abs();
+        let margin = shift.abs() + LATER_MARGIN * square(factor) * near.value.abs();
         (Estimate::new(near.value + shift, margin + near.error + far.error), near.value)
     }
 

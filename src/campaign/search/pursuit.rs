@@ -13,9 +13,11 @@ use crate::io::Estimate;
 const LEAST_SIGNIFICANCE: f64 = 5.0;
 const LEAST_SPACING: f64 = 3.0;
 /// The relative error of a distance: at least, from too few runs to check, and when it is no guide any more.
-const LEAST_DOUBT: f64 = 0.05;
+const LEAST_DOUBT: f64 = 0.02;
 const UNCHECKED_DOUBT: f64 = 0.2;
 const USELESS_DOUBT: f64 = 0.5;
+/// A run stays this many errors short of the threshold, as a hole costs three times as much and says less.
+const SAFETY: f64 = 2.0;
 /// The threshold is wanted to this fraction of how far it has moved.
 const SHARE_OF_SHIFT: f64 = 0.05;
 const MOST_GUIDED_RUNS: usize = 6;
@@ -151,7 +153,7 @@ impl Pursuit<'_> {
             return Some(position + CAUTIOUS_ADVANCE * (hole - position)).filter(|_| position < hole);
         }
         // No deeper than `wanted` needs: depth is what a run costs.
-        Some(position + distance - (doubt * distance).max(0.5 * wanted / doubt))
+        Some(position + distance - ((SAFETY * doubt).min(USELESS_DOUBT) * distance).max(0.5 * wanted / doubt))
     }
 
     fn sight(&self, history: &History) -> Option<Sighting> {
