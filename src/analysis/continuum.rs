@@ -20,6 +20,12 @@ pub struct Limit {
     pub method: &'static str,
 }
 
+impl Limit {
+    pub fn is_regular(&self) -> bool {
+        self.observed_order.is_some_and(|order| REGULAR_ORDERS.contains(&order))
+    }
+}
+
 /// The size of an error of this order on a grid.
 fn term(rung: &Rung, order: f64) -> f64 {
     libm::pow(rung.0, -order)
@@ -97,7 +103,9 @@ pub fn extrapolate(rungs: &[Rung]) -> Derived<Limit> {
             // Where the differences fall slowly, what remains exceeds the last of them.
             let is_slow = order.is_some_and(|order| order < LEAST_ORDER);
             let remainder = if is_slow { lever(middle, fine, LEAST_ORDER) * change.abs() } else { 0.0 };
-            let doubt = doubt(centre.value).max(last_step).max(remainder);
+            // If it is scatter that makes them irregular, the finest grid is the better guess.
+            let correction = (centre.value - fine.1.value).abs();
+            let doubt = doubt(centre.value).max(last_step).max(remainder).max(correction);
             limit(centre, doubt, order, "irregular order: orders 2 and 4 removed; the error covers the last change")
         }
     }

@@ -16,6 +16,8 @@ use crate::warning::Warning;
 
 /// The code of the warning that says why there are no error bars.
 const NO_ERROR_BARS: &str = "no_error_bars";
+/// The code of a run's warning that its peak density has no limit.
+const SHOCKED_PEAK: &str = "peak_density_unresolved";
 
 #[derive(Serialize)]
 struct WithErrorBars<'a> {
@@ -76,18 +78,28 @@ pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) ->
 
 fn limits(runs: &[(f64, Summary)], folder: &Path) -> Result<RunErrorBars> {
     let limit = |of: fn(&Summary) -> Option<f64>| {
-        let values = runs.iter().map(|(factor, summary)| Some((*factor, Estimate::new(of(summary)?, 0.0))));
-        let limit = extrapolate(&values.collect::<Option<Vec<_>>>()?).ok()?.value;
-        // A peak is sampled in time and a mass is read when it settles, which scatters both from grid to grid. So three
-        // values can look regular by chance, and the error is never less than their last change.
-        let [before, last] = runs.last_chunk()?.each_ref().map(|run| of(&run.1));
-        Some(Estimate::new(limit.value, limit.error.max((last? - before?).abs())))
+        let rungs = runs.iter().map(|(factor, summary)| Some((*factor, Estimate::new(of(summary)?, 0.0))));
+        scattered_limit(&rungs.collect::<Option<Vec<_>>>()?)
     };
+    let diverges =
+        runs.last().is_some_and(|(_, finest)| finest.warnings.iter().any(|warning| warning.code == SHOCKED_PEAK));
     let drift = Estimate::new(0.0, horizon_drift(folder)?);
     Ok(RunErrorBars {
-        rho_max_continuum: limit(|summary| Some(summary.rho_max)),
+        rho_max_continuum: limit(|summary| Some(summary.rho_max)).filter(|_| !diverges),
         mass_bh_continuum: limit(|summary| summary.mass_bh).map(|mass| mass.plus(drift)),
     })
+}
+
+/// A peak is sampled in time and a mass is read when it settles, which scatters both from grid to grid. Extrapolation
+/// would magnify that, so it is used only where the values converge regularly, and even that may be chance.
+fn scattered_limit(rungs: &[(f64, Estimate)]) -> Option<Estimate> {
+    let limit = extrapolate(rungs).ok()?;
+    let [coarse, middle, fine] = rungs.last_chunk()?.map(|rung| rung.1.value);
+    if limit.is_regular() {
+        return Some(Estimate::new(limit.value.value, limit.value.error.max((fine - middle).abs())));
+    }
+    let range = coarse.max(middle).max(fine) - coarse.min(middle).min(fine);
+    Some(Estimate::new(fine, limit.value.error.max(range)))
 }
 
 /// How much the horizon's mass changed in the latter half of its life: about what it has yet to swallow.

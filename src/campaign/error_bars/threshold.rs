@@ -48,7 +48,9 @@ impl OwnGrid<'_> {
             let grid = self.other(rung);
             let (expected, neighbour) = ladder.expectation(grid.factor, guide.threshold);
             let pursuit = Pursuit { guide, expected, neighbour, least_error };
-            log::info!("{}: the threshold on another grid, for the grid's error", grid.family.folder.display());
+            let so_far = ladder.limit().filter(|_| ladder.found().len() >= LEAST_GRIDS);
+            let so_far = so_far.map(|limit| format!("; so far {limit} in the continuum")).unwrap_or_default();
+            log::info!("{}: the threshold on another grid, for the grid's error{so_far}", grid.family.folder.display());
             let Some(found) = grid.attempt(world, |family, comm| pursue(family, &pursuit, comm))?.transpose() else {
                 return Ok(None);
             };

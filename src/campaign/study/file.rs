@@ -163,7 +163,9 @@ fn merged(mut base: Table, overlay: Table) -> Table {
 
 impl FamilyEntry {
     fn validate(&self) -> Result<()> {
-        let is_plain = |letter: char| letter.is_alphanumeric() || "-_.=+ ".contains(letter);
+        // Some editors write an accent as a letter of its own.
+        let is_accent = |letter: char| ('\u{300}'..='\u{36f}').contains(&letter);
+        let is_plain = |letter: char| letter.is_alphanumeric() || is_accent(letter) || "-_.=+ ".contains(letter);
         let is_taken = self.name == "figures" || self.name.starts_with('.') || self.name.ends_with(".json");
         let fault =
             if self.name.is_empty() || is_taken || self.name == "report.html" || !self.name.chars().all(is_plain) {
