@@ -22,7 +22,11 @@ mkdir "$scratch/mpi"
 library=$(realpath "$(mpicc --showme:libdirs)/libmpi.so")
 cp "$library" "$scratch/mpi/libmpi.so"
 ln -s libmpi.so "$scratch/mpi/$(objdump -p "$library" | awk '$1 == "SONAME" { print $2 }')"
-printf '#!/bin/sh\nexec mpicc -L%s "$@"\n' "$scratch/mpi" >"$scratch/mpicc"
+cat >"$scratch/mpicc" <<WRAPPER
+#!/bin/sh
+[ "\$1" = -show ] || exec mpicc "\$@"
+mpicc -show | sed 's| -L| -L$scratch/mpi -L|'
+WRAPPER
 chmod +x "$scratch/mpicc"
 
 cd "$root"
