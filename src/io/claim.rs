@@ -24,8 +24,8 @@ const LONG_DEAD: Duration = Duration::from_secs(600);
 /// How long the ranks of a killed launcher may take to die.
 const GRACE: Duration = Duration::from_secs(2);
 const POLL: Duration = Duration::from_millis(100);
-/// A study holds families, which hold runs.
-const DEEPEST_RUN: usize = 2;
+/// The levels below a study: a family, its other grids, one of those, a run.
+const DEEPEST_RUN: usize = 4;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Claim {
@@ -120,7 +120,7 @@ fn revoke(dir: &Path) -> io::Result<()> {
 fn revoke_below(dir: &Path, job: u64, depth: usize) -> io::Result<()> {
     for entry in fs::read_dir(dir)?.flatten().filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir())) {
         let (folder, path) = (entry.path(), entry.path().join(FILE_NAME));
-        if !RunFolder(&folder).holds_run() && depth > 1 {
+        if depth > 1 && ![RunFolder(dir).snapshot_dir(), RunFolder(dir).checkpoint_dir()].contains(&folder) {
             // It may be a folder of the user's, and closed to us.
             let _ = revoke_below(&folder, job, depth - 1);
         }

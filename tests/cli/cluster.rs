@@ -302,6 +302,7 @@ fn damaged_files_and_half_written_folders_are_named_and_stepped_over() {
 
     let named = ["snapshot_000001.h5", "eta_1.3/summary.json", "eta_1.4: half-written", "search.json"];
     sandbox.run("status scan").exits(0).says(&named).says(&["damaged", "1 of 2 runs finished"]);
+    sandbox.run("analyze scan").exits(0).says(&named[1..]);
     sandbox.run("analyze scan/eta_1.2").exits(0).says(&["snapshot_000001.h5", "snapshot_000002.h5: its fields"]);
     assert!(sandbox.read("scan/eta_1.2/report.html").contains("Density profiles"));
 }

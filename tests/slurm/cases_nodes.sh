@@ -80,14 +80,14 @@ is_being_written() { grep -qs "\"host\":\"${2:-}" "$1"/*/.lock; }
 
 some_run_said() { grep -qs "$2" "$1"/*/run.log; }
 
-# Expects the runs of the campaign $2 in $1, each with the same result, and no hidden file.
+# Expects the runs of the campaign $2 in $1, each with the same result, and no other file.
 expect_same_runs() {
-    local run
-    diff <(cd "$1" && ls -A) <(cd "$2" && ls -A) || fail "$1 and $2 hold different files"
-    for run in "$2"/*/; do
-        expect_same_run "$1/$(basename "$run")" "$run"
-    done
-    [[ -z $(find "$1" -name '.*') ]] || fail "stray files: $(find "$1" -name '.*')"
+    local summary
+    files() { (cd "$1" && find . ! -name 'checkpoint_*.h5' | sort); }
+    diff <(files "$1") <(files "$2") || fail "$1 and $2 hold different files"
+    while read -r summary; do
+        expect_same_run "$1/${summary%/*}" "$2/${summary%/*}"
+    done < <(files "$2" | grep /summary.json)
 }
 
 case_array_survives_a_lost_node_a_time_limit_and_scancel() {
@@ -135,7 +135,7 @@ case_search_survives_a_lost_node_a_time_limit_and_scancel() {
 
     finish "$(submit --ntasks=3 "${search[@]}" --out unbroken)"
     local key
-    for key in lo hi eta_c; do
+    for key in lo hi eta_c eta_c_continuum; do
         [[ $(field broken/search.json "$key") == "$(field unbroken/search.json "$key")" ]] || fail "$key differs"
     done
     expect_same_runs broken unbroken

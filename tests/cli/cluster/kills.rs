@@ -24,21 +24,21 @@ enum Victim {
 
 #[test]
 fn a_few_kills_change_nothing() {
-    kill_searches(3, 0.05);
+    kill_searches(3, "--tol 0.05 --no-error-bars");
 }
 
 #[test]
 #[ignore = "takes minutes; docs/cluster.md has its command"]
 fn a_hundred_kills_change_nothing() {
-    kill_searches(100, 1e-3);
+    kill_searches(100, "--tol 1e-3");
 }
 
 /// Starts one search after another, and each again until it is finished, until `kills` have struck.
-fn kill_searches(kills: usize, tol: f64) {
+fn kill_searches(kills: usize, goal: &str) {
     let (sandbox, litter_of_mpi) = (Sandbox::new(), TempDir::new().unwrap());
     sandbox.write("family.toml", FAMILY);
     let start = |out: &str| {
-        let search = format!("search family.toml --lo 0.9 --hi 1.1 --tol {tol} --groups 2 --out {out}");
+        let search = format!("search family.toml --lo 0.9 --hi 1.1 {goal} --groups 2 --out {out}");
         let mut command = mpirun(RANKS, &search);
         command.env("TMPDIR", litter_of_mpi.path()).env("OMPI_MCA_btl_vader_backing_directory", litter_of_mpi.path());
         command.env("OMPI_MCA_odls_base_sigkill_timeout", "0");
@@ -113,11 +113,11 @@ fn file_names(sandbox: &Sandbox, out: &str) -> BTreeSet<String> {
 
 fn assert_same_search(sandbox: &Sandbox, out: &str, reference: &str) {
     let [ours, theirs] = [out, reference].map(|out| sandbox.json(&format!("{out}/search.json")));
-    for key in ["lo", "hi", "eta_c", "converged"] {
+    for key in ["lo", "hi", "eta_c", "eta_c_continuum", "converged"] {
         assert_eq!(ours[key], theirs[key], "{key} of {out}");
     }
     assert_eq!(file_names(sandbox, out), file_names(sandbox, reference), "{out}");
-    for run in theirs["runs"].as_array().unwrap().iter().map(|run| run["folder"].as_str().unwrap()) {
+    for run in file_names(sandbox, reference).iter().filter_map(|name| name.strip_suffix("/summary.json")) {
         sandbox.assert_same_run(&format!("{out}/{run}"), &format!("{reference}/{run}"));
         assert!(sandbox.list(&format!("{out}/{run}/checkpoints")).len() <= 2, "{out}/{run}");
     }
