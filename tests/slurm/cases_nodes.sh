@@ -56,6 +56,8 @@ case_job_that_cannot_reach_a_node_says_so_and_requeues_itself() {
     eventually some_job_said "heard nothing from the other ranks"
     eventually some_job_said "cannot reach all of its nodes"
     eventually job_has "$job" Restarts=1
+    # SLURM restarts the job as soon as the node is down, and refuses a start in the second of the last stop.
+    sleep 3
     lose_node "$last"
     eventually some_job_said "resuming from"
     cancel "$job"
