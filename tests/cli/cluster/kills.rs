@@ -9,6 +9,8 @@ use super::contents;
 use crate::support::{Job, Sandbox, is_alive, mpirun, poll};
 
 const RANKS: usize = 4;
+/// A job is killed within this fraction of a search's time, so the kills spread over every stage of several searches.
+const WINDOWS_TO_A_SEARCH: usize = 15;
 const FAMILY: &str = "
 initial_data = { epsilon = 0, r_c = 0 }
 grid = { n_r = 64, stretch = 1.06 }
@@ -30,7 +32,7 @@ fn a_few_kills_change_nothing() {
 #[test]
 #[ignore = "takes minutes; docs/cluster.md has its command"]
 fn a_hundred_kills_change_nothing() {
-    kill_searches(100, "--tol 1e-3");
+    kill_searches(100, "--tol 1e-2");
 }
 
 /// Starts one search after another, and each again until it is finished, until `kills` have struck.
@@ -44,9 +46,13 @@ fn kill_searches(kills: usize, goal: &str) {
         command.env("OMPI_MCA_odls_base_sigkill_timeout", "0");
         sandbox.start(command)
     };
-    let clock = Instant::now();
-    start("unbroken").wait().exits(0);
-    let window = clock.elapsed() / 2;
+    // The second time there is nothing to do but start and end.
+    let [whole, idle] = [(); 2].map(|()| {
+        let clock = Instant::now();
+        start("unbroken").wait().exits(0);
+        clock.elapsed()
+    });
+    let window = idle + whole / kills.min(WINDOWS_TO_A_SEARCH) as u32;
 
     let mut random = fastrand::Rng::with_seed(2015);
     let (mut struck, mut searches, mut half_written) = (0, 0, 0);
@@ -118,7 +124,9 @@ fn assert_same_search(sandbox: &Sandbox, out: &str, reference: &str) {
     }
     assert_eq!(file_names(sandbox, out), file_names(sandbox, reference), "{out}");
     for run in file_names(sandbox, reference).iter().filter_map(|name| name.strip_suffix("/summary.json")) {
-        sandbox.assert_same_run(&format!("{out}/{run}"), &format!("{reference}/{run}"));
+        let digest = |out: &str| sandbox.json(&format!("{out}/{run}/summary.json"))["state_digest"].take();
+        let series = |out: &str| sandbox.read(&format!("{out}/{run}/timeseries.csv"));
+        assert!(digest(out) == digest(reference) && series(out) == series(reference), "{out}/{run}");
         assert!(sandbox.list(&format!("{out}/{run}/checkpoints")).len() <= 2, "{out}/{run}");
     }
 }
