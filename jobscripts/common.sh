@@ -76,6 +76,8 @@ launch_until_done() {
     [[ -z ${SLURM_ARRAY_JOB_ID:-} ]] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
     launch "$@"
     status=$?
+    # MPICH's mpirun returns 0 once it has passed on a signal. If the work is done after all, the next job says so.
+    [[ -z $stop_signal || $status != 0 ]] || status=$stopped_early
     case $status in
     0 | 2 | 3) return "$status" ;;
     "$stopped_early") ;;
