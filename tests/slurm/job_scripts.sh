@@ -2,6 +2,7 @@
 # Submits the job scripts to the SLURM of private_slurm.sh and checks what they leave. Arguments name the cases to run,
 # which are the functions case_NAME of the files beside this one.
 # CRITCOLLAPSE is the program built with Open MPI, and CRITCOLLAPSE_MPICH the one built with MPICH.
+# CASE_PATIENCE is the seconds after which a wait counts as a hang.
 set -euo pipefail
 
 here=$(cd "$(dirname "$0")" && pwd)
@@ -35,7 +36,7 @@ TOML
 }
 
 fail() {
-    grep error "$CLUSTER"/slurm*.log | tail -n 8 >&2 || true
+    tail -n 8 "$CLUSTER/slurmctld.log" >&2
     tail -n 20 slurm-*.out >&2 || true
     squeue >&2 || true
     echo "FAILED: $*" >&2
