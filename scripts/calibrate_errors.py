@@ -6,17 +6,19 @@ on three finer grids, extrapolated here. Repeat the command to continue it.
 """
 
 import argparse
+import itertools
 import json
 import math
 import statistics
 import subprocess
 import sys
+import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import tomllib
+Record = dict[str, Any]
 
 LEAST_SHARE_COVERED = 0.95
 MOST_MEDIAN_RATIO = 10.0
@@ -86,7 +88,7 @@ class Program:
             sys.exit(f"error: {' '.join(arguments)} exited with {done.returncode}:\n{done.stderr[-2000:]}")
         return done.stdout
 
-    def search(self, keys: dict[str, Any], near: float, margin: float, tol: float, out: Path, *more: str) -> Any:
+    def search(self, keys: dict[str, Any], near: float, margin: float, tol: float, out: Path, *more: str) -> Record:
         bracket = ["--lo", repr(near - margin), "--hi", repr(near + margin), "--widen", "--tol", repr(tol)]
         self.output(["search", *bracket, "--out", str(out), *more], keys | NO_SNAPSHOTS)
         return json.loads((out / "search.json").read_text())
@@ -94,7 +96,7 @@ class Program:
 
 def without_order(order: int, grids: list[tuple[float, float]]) -> list[float]:
     """Richardson's step on each pair of neighbours among (factor, value)."""
-    pairs = zip(grids, grids[1:], strict=False)
+    pairs = itertools.pairwise(grids)
     return [(a * f**order - b * g**order) / (f**order - g**order) for (f, a), (g, b) in pairs]
 
 
@@ -149,7 +151,9 @@ def main() -> None:
     for family in FAMILIES:
         if args.only and family.name not in args.only:
             continue
-        search = program.search(family.keys, family.guess, 0.05 * family.guess, 1e-8, args.out / "default" / family.name)
+        search = program.search(
+            family.keys, family.guess, 0.05 * family.guess, 1e-8, args.out / "default" / family.name
+        )
         if search["eta_c_continuum"] is None:
             sys.exit(f"error: {family.name} has no continuum threshold: {search['warnings']}")
         value, doubt = truth(program, family, search["eta_c"], args.out / "truth" / family.name)

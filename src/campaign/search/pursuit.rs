@@ -164,7 +164,7 @@ impl Pursuit<'_> {
             let promised = self.guide.distance(before)?;
             Some((nearest.position - before.position + distance - promised).abs() / promised)
         };
-        let doubt = self.guide.doubt.max(earlier.last().and_then(miss).unwrap_or(0.0));
+        let doubt = earlier.iter().filter_map(miss).fold(self.guide.doubt, f64::max);
         (doubt < USELESS_DOUBT).then_some(Sighting { position: nearest.position, distance, doubt })
     }
 
