@@ -186,8 +186,8 @@ mod tests {
         }
     }
 
-    /// The number of runs that it takes to find a threshold that has moved from 1 by `shift`.
-    fn runs_to_follow(shift: f64, sign: f64, distortion: impl Fn(f64) -> f64) -> usize {
+    /// The runs that it takes to find a threshold that has moved from 1 by `shift`, and by how many errors it is missed.
+    fn follow(shift: f64, sign: f64, distortion: impl Fn(f64) -> f64) -> (usize, f64) {
         let known = (2..=12).map(|digits| 1.0 - sign * 10f64.powi(-digits)).chain([1.0 + sign * 1e-12]);
         let known: Vec<_> = known.map(|value| (value, outcome(value, 1.0, sign, &distortion))).collect();
         let guide = Guide::new(&known, 0.36).unwrap();
@@ -201,26 +201,30 @@ mod tests {
             assert!(history.len() < 40, "{history:?}");
         }
         let found = pursuit.locate(&history).unwrap();
-        assert!((found.value - 1.0 - shift).abs() <= 2.0 * found.error, "{found} for {shift}: {history:?}");
         assert!(found.error <= (0.07 * shift.abs()).max(1.1e-8), "{found} for {shift}");
-        history.len()
+        (history.len(), (found.value - 1.0 - shift).abs() / found.error)
     }
 
     #[test]
     fn two_runs_follow_a_usual_shift_and_more_follow_any() {
         for sign in [1.0, -1.0] {
-            assert!([-2e-5, 1e-5].into_iter().all(|shift| runs_to_follow(shift, sign, |_| 1.0) <= 2));
-            assert!([-3e-3, 0.0, 1e-7, 3e-3].into_iter().all(|shift| runs_to_follow(shift, sign, |_| 1.0) <= 8));
+            for (shift, most_runs) in [(-2e-5, 2), (1e-5, 2), (-3e-3, 8), (0.0, 8), (1e-7, 8), (3e-3, 8)] {
+                let (runs, miss) = follow(shift, sign, |_| 1.0);
+                assert!(runs <= most_runs && miss <= 1.0, "{runs} runs miss {shift} by {miss} errors");
+            }
         }
     }
 
+    /// The guide's runs lie half a period of this wiggle apart, so at some phases they do not show it.
     #[test]
-    fn peaks_that_wiggle_or_do_not_scale_cost_runs_but_not_the_answer() {
+    fn peaks_that_wiggle_or_do_not_scale_cost_runs_and_seldom_mislead() {
         let mut random = fastrand::Rng::with_seed(3);
-        for _ in 0..200 {
+        let misses = (0..400).map(|_| {
             let (shift, phase) = (1e-4 * (random.f64() - 0.5), 7.0 * random.f64());
-            runs_to_follow(shift, 1.0, |distance| (0.3 * (1.364 * distance.ln() + phase).sin()).exp());
-        }
-        runs_to_follow(2e-5, 1.0, |distance| distance.powf(0.72) * (1.0 + distance));
+            follow(shift, 1.0, |distance| (0.3 * (1.364 * distance.ln() + phase).sin()).exp()).1
+        });
+        let misled: Vec<_> = misses.filter(|&miss| miss > 2.0).collect();
+        assert!(misled.len() <= 20, "{misled:?}");
+        assert!(follow(2e-5, 1.0, |distance| distance.powf(0.72) * (1.0 + distance)).1 <= 1.0);
     }
 }
