@@ -6,19 +6,19 @@
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
-use crate::grid::Symmetry;
-use crate::layout::CONSTANT_SLOTS;
+use crate::common::layout::CONSTANT_SLOTS;
 use crate::lowering::{Operation, Program};
+use crate::point::Point;
 use crate::symbol::{Node, NodeId, Place};
 
 /// The bank, the station, and the distance in vectors.
-fn arguments(symmetry: Symmetry, Place { bank, plane, dr, dtheta }: Place) -> String {
-    assert!(plane < bank.planes(symmetry) && dr.abs() <= 2, "the halo is two cells wide");
-    format!("s, Bank::{bank:?}, {dr}, {}", dtheta * bank.planes(symmetry) as isize + plane as isize)
+fn arguments(point: &Point, Place { bank, plane, dr, dtheta }: Place) -> String {
+    assert!(plane < point.planes(bank) && dr.abs() <= 2, "the halo is two cells wide");
+    format!("s, Bank::{bank:?}, {dr}, {}", dtheta * point.planes(bank) as isize + plane as isize)
 }
 
 /// On a tile too large for the caches, asks for the planes of the leading station some rows before they are needed.
-fn prefetches(symmetry: Symmetry, places: impl Iterator<Item = Place>) -> String {
+fn prefetches(point: &Point, places: impl Iterator<Item = Place>) -> String {
     const ROWS_AHEAD: isize = 4;
     let mut leading = BTreeMap::new();
     for Place { bank, plane, dr, .. } in places {
@@ -26,7 +26,7 @@ fn prefetches(symmetry: Symmetry, places: impl Iterator<Item = Place>) -> String
         place.dr = place.dr.max(dr);
     }
     let calls: String =
-        leading.into_values().map(|place| format!("p.prefetch({});\n", arguments(symmetry, place))).collect();
+        leading.into_values().map(|place| format!("p.prefetch({});\n", arguments(point, place))).collect();
     if calls.is_empty() { calls } else { format!("if p.prefetches {{\n{calls}}}\n") }
 }
 
@@ -39,7 +39,7 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn new(symmetry: Symmetry, program: &Program) -> Self {
+    pub fn new(point: &Point, program: &Program) -> Self {
         let Program { nodes, operations, stores } = program;
         let loads = |operation: &Operation| {
             let places =
@@ -48,7 +48,7 @@ impl Listing {
         };
         let all_loads = || operations.iter().flat_map(loads);
         let rows = all_loads().fold(0..1, |rows, place| rows.start.min(place.dtheta)..rows.end.max(place.dtheta + 1));
-        let code = prefetches(symmetry, all_loads().chain(stores.iter().map(|&(place, _)| place)));
+        let code = prefetches(point, all_loads().chain(stores.iter().map(|&(place, _)| place)));
         let mut listing = Self { code, constants: Vec::new(), rows };
 
         // Banks can be the same array, so a store waits for the last load of its plane from any of them.
@@ -64,31 +64,31 @@ impl Listing {
         for (position, Operation { result, method, operands }) in operations.iter().enumerate() {
             for &id in operands {
                 if fetched.insert(id) {
-                    listing.fetch(symmetry, id, nodes[id]);
+                    listing.fetch(point, id, nodes[id]);
                 }
             }
             let names: Vec<_> = operands.iter().map(|operand| format!("v{operand}")).collect();
             listing.code += &format!("let v{result} = s.{method}({});\n", names.join(", "));
             for (&(place, id), _) in stores.iter().zip(&store_positions).filter(|&(_, &after)| after == Some(position))
             {
-                listing.code += &format!("p.store({}, v{id});\n", arguments(symmetry, place));
+                listing.code += &format!("p.store({}, v{id});\n", arguments(point, place));
             }
         }
         // What a symmetry makes constant needs no operation.
         for (&(place, id), _) in stores.iter().zip(&store_positions).filter(|(_, after)| after.is_none()) {
             assert!(matches!(nodes[id], Node::Constant(_)), "a kernel computes all that it stores");
-            listing.fetch(symmetry, id, nodes[id]);
-            listing.code += &format!("p.store({}, v{id});\n", arguments(symmetry, place));
+            listing.fetch(point, id, nodes[id]);
+            listing.code += &format!("p.store({}, v{id});\n", arguments(point, place));
         }
         assert!(listing.constants.len() <= CONSTANT_SLOTS);
         listing
     }
 
     /// Gives an input its name; a computed value has one already.
-    fn fetch(&mut self, symmetry: Symmetry, id: NodeId, node: Node) {
+    fn fetch(&mut self, point: &Point, id: NodeId, node: Node) {
         let expression = match node {
             Node::Constant(bits) => format!("s.splat(p.constants[{}])", self.constant_slot(f64::from_bits(bits))),
-            Node::Load(place) => format!("p.load({})", arguments(symmetry, place)),
+            Node::Load(place) => format!("p.load({})", arguments(point, place)),
             Node::Radial(row) => format!("p.radial(s, {row})"),
             Node::Cotangent => "s.splat(p.cotangent)".to_owned(),
             Node::Parameter(slot) => format!("s.splat(p.parameters[{slot}])"),

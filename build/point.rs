@@ -1,18 +1,17 @@
 //! The grid as a kernel sees it from one point: loads, finite differences and stores.
 
 use std::cell::RefCell;
-use std::ops::Range;
 
-use crate::grid::{Parity, Quantity, Symmetry};
-use crate::layout::{
-    Bank, Derivative, Directed, NEIGHBOURS, Parameter, Radial, Reading, Scratch, angular_slot, stencil_row,
+use crate::common::frame::{Field, Frame, Partials};
+use crate::common::geometry::Metric;
+use crate::common::layout::{
+    Bank, Derivative, NEIGHBOURS, Parameter, Radial, Reading, angular_slot, matter_slot, stencil_row,
 };
-use crate::math::real::Real;
-use crate::math::tensor::{R, THETA, Tensor, Vector};
-use crate::physics::bssn::Spacetime;
-use crate::physics::fluid::{Background, Conserved, Fluid, Primitive};
-use crate::physics::frame::{Field, Frame, Partials};
-use crate::physics::geometry::Metric;
+use crate::common::real::Real;
+use crate::common::tensor::{R, THETA, Tensor, Vector};
+use crate::common::variables::{Parity, Quantity, Stack, Symmetry};
+use crate::spacetime::coupling::Background;
+use crate::spacetime::fields::Spacetime;
 use crate::symbol::{Node, NodeId, Place, Symbol};
 
 /// Cells along r and θ from the present point.
@@ -41,17 +40,23 @@ impl<C: Components> Components for [C; 3] {
 }
 
 pub struct Point {
-    symmetry: Symmetry,
+    pub symmetry: Symmetry,
+    stack: Stack,
+    scratch_planes: usize,
     stores: RefCell<Vec<(Place, NodeId)>>,
 }
 
 impl Point {
-    pub fn new(symmetry: Symmetry) -> Self {
-        Self { symmetry, stores: RefCell::default() }
+    pub fn new(stack: Stack, scratch_planes: usize) -> Self {
+        Self { symmetry: stack.symmetry, stack, scratch_planes, stores: RefCell::default() }
     }
 
-    pub fn into_stores(self) -> Vec<(Place, NodeId)> {
-        self.stores.into_inner()
+    pub fn take_stores(&self) -> Vec<(Place, NodeId)> {
+        self.stores.take()
+    }
+
+    pub fn planes(&self, bank: Bank) -> usize {
+        bank.planes(self.stack, self.scratch_planes)
     }
 
     /// The directions in which anything varies.
@@ -74,17 +79,14 @@ impl Point {
         Frame { inverse_r, cot_over_r: inverse_r * cotangent }
     }
 
-    pub fn fluid(&self) -> Fluid<Symbol> {
-        Fluid {
-            k: self.parameter(Parameter::K),
-            floor: self.parameter(Parameter::Floor),
-            lorentz_cap: self.parameter(Parameter::LorentzCap),
-        }
+    /// One of the numbers that the model's run-time half lists.
+    pub fn matter_parameter(&self, number: usize) -> Symbol {
+        Symbol::of(Node::Parameter(matter_slot(number)))
     }
 
     fn place(&self, bank: Bank, quantity: Quantity, indices: &[usize], [dr, dtheta]: Offset) -> Option<Place> {
-        let first = if bank == Bank::Carry { Quantity::ABar } else { Quantity::H };
-        let plane = self.symmetry.plane(quantity, indices)? - self.symmetry.planes(first, first).start;
+        let first = if bank == Bank::Carry { self.stack.implicit_planes().start } else { 0 };
+        let plane = self.stack.plane(quantity, indices)? - first;
         Some(Place { bank, plane, dr, dtheta: if self.symmetry == Symmetry::Spherical { 0 } else { dtheta } })
     }
 
@@ -97,7 +99,7 @@ impl Point {
     }
 
     pub fn store<C: Components>(&self, bank: Bank, quantity: Quantity, value: &C) {
-        for variable in self.symmetry.variables().filter(|variable| variable.quantity == quantity) {
+        for variable in self.stack.variables().filter(|variable| variable.quantity == quantity) {
             let place = self.place(bank, quantity, variable.indices, HERE).expect("the variable is stored");
             self.stores.borrow_mut().push((place, value.component(variable.indices).settled()));
         }
@@ -107,61 +109,17 @@ impl Point {
         self.store_plane(Bank::Readings, reading as usize, value);
     }
 
-    fn store_plane(&self, bank: Bank, plane: usize, value: Symbol) {
+    pub fn store_plane(&self, bank: Bank, plane: usize, value: Symbol) {
         self.stores.borrow_mut().push((Place { bank, plane, dr: 0, dtheta: 0 }, value.settled()));
     }
 
-    fn fluid_plane(&self, plane: usize, [dr, dtheta]: Offset) -> Symbol {
-        Symbol::of(Node::Load(Place { bank: Bank::Fluid, plane, dr, dtheta }))
-    }
-
-    /// The planes of a group: the energy's, then those of the momentum's components that the symmetry has.
-    fn group_planes(&self, group: usize) -> Range<usize> {
-        let count = self.symmetry.planes(Quantity::Energy, Quantity::Momentum).len();
-        group * count..(group + 1) * count
-    }
-
-    pub fn scratch(&self, group: Scratch, at: Offset) -> Conserved<Symbol> {
-        let mut values = self.group_planes(group as usize).map(|plane| self.fluid_plane(plane, at));
-        let mut next = || values.next().unwrap_or_else(Symbol::zero);
-        Conserved { energy: next(), momentum: [next(), next(), next()] }
-    }
-
-    pub fn store_scratch(&self, group: Scratch, value: &Conserved<Symbol>) {
-        for (plane, value) in self.group_planes(group as usize).zip([value.energy].into_iter().chain(value.momentum)) {
-            self.store_plane(Bank::Fluid, plane, value);
-        }
-    }
-
-    fn directed_plane(&self, which: Directed, direction: usize) -> usize {
-        self.group_planes(Scratch::COUNT).start + direction * Directed::COUNT + which as usize
-    }
-
-    pub fn directed(&self, which: Directed, direction: usize, at: Offset) -> Symbol {
-        self.fluid_plane(self.directed_plane(which, direction), at)
-    }
-
-    pub fn store_directed(&self, which: Directed, direction: usize, value: Symbol) {
-        self.store_plane(Bank::Fluid, self.directed_plane(which, direction), value);
+    pub fn scratch(&self, plane: usize, [dr, dtheta]: Offset) -> Symbol {
+        Symbol::of(Node::Load(Place { bank: Bank::Scratch, plane, dr, dtheta }))
     }
 
     /// Every stored variable of `Now`.
     pub fn all_variables(&self) -> impl Iterator<Item = Symbol> {
-        self.symmetry.variables().map(|variable| self.component(Bank::Now, variable.quantity, variable.indices, HERE))
-    }
-
-    pub fn conserved(&self, bank: Bank, at: Offset) -> Conserved<Symbol> {
-        Conserved { energy: self.load(bank, Quantity::Energy, at), momentum: self.load(bank, Quantity::Momentum, at) }
-    }
-
-    pub fn store_conserved(&self, bank: Bank, value: &Conserved<Symbol>) {
-        self.store(bank, Quantity::Energy, &value.energy);
-        self.store(bank, Quantity::Momentum, &value.momentum);
-    }
-
-    pub fn primitive(&self, at: Offset) -> Primitive<Symbol> {
-        let Conserved { energy, momentum } = self.scratch(Scratch::Primitives, at);
-        Primitive { density: energy, velocity: momentum }
+        self.stack.variables().map(|variable| self.component(Bank::Now, variable.quantity, variable.indices, HERE))
     }
 
     /// The spacetime of `Now`, with `sample` giving each component from its values around the point.
@@ -197,7 +155,7 @@ impl Point {
         Field { d: self.frame().connection(&field.value), ..*field }
     }
 
-    fn field<C: Components>(&self, bank: Bank, quantity: Quantity) -> Field<C> {
+    pub fn field<C: Components>(&self, bank: Bank, quantity: Quantity) -> Field<C> {
         use Derivative::{First, Second};
         let load = |at: Offset| self.load::<C>(bank, quantity, at);
         self.frame().field(&Partials {

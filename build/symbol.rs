@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::layout::Bank;
-use crate::math::real::Real;
+use crate::common::layout::Bank;
+use crate::common::real::Real;
 
 pub type NodeId = usize;
 

@@ -18,6 +18,8 @@
 mod analysis;
 mod campaign;
 mod cli;
+#[path = "../common/mod.rs"]
+mod common;
 mod config;
 mod diagnostics;
 mod error;
@@ -26,9 +28,8 @@ mod grid;
 mod initial_data;
 mod io;
 mod math;
+mod matter;
 mod parallel;
-#[expect(dead_code, reason = "most of it runs in the build script, which makes the kernels from it")]
-mod physics;
 mod simulation;
 mod warning;
 

@@ -1,22 +1,10 @@
 //! The drivers: each loads what one sweep needs at a point, calls the equations and stores the result.
 
-mod fluid;
-mod pirk;
-mod readings;
+pub mod pirk;
+pub mod readings;
 
-use crate::point::Point;
+use crate::common::layout::Reach;
 
-pub type Driver = fn(&Point);
-
-pub const KERNELS: &[(&str, Driver)] = &[
-    ("Primitives", fluid::primitives),
-    ("CellWaves", fluid::cell_waves),
-    ("Smoothness", fluid::face_smoothness),
-    ("RadialFaces", fluid::radial_faces),
-    ("AngularFaces", fluid::angular_faces),
-    ("Explicit", pirk::explicit),
-    ("Transport", pirk::transport),
-    ("Implicit", pirk::implicit),
-    ("Inspect", readings::inspect),
-    ("Constraints", readings::constraints),
-];
+pub const INTERIOR: Reach = Reach { r: [0, 0], theta: [0, 0] };
+/// With the ghost columns.
+pub const AROUND_INTERIOR: Reach = Reach { r: [2, 2], theta: [0, 0] };

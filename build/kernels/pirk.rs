@@ -1,6 +1,6 @@
 //! One stage of the partially implicit Runge-Kutta method PIRK2 (Cordero-Carrión & Cerdá-Durán), in three sweeps.
 //!
-//! With u the metric, gauge and fluid, and v = (Ā_ij, K, Λ̄^i):
+//! With u the metric, the gauge and the explicit matter, and v = (Ā_ij, K, Λ̄^i) and the implicit matter:
 //!
 //! ```text
 //! predictor   u¹ = uⁿ + Δt L1ⁿ                 v¹   = vⁿ + ½Δt (L2ⁿ + L3ⁿ)  + ½Δt L3ⁿ + ½Δt L2(u¹)
@@ -10,16 +10,17 @@
 //!
 //! The corrector's L2 is left in the carry and serves as the next step's L2ⁿ.
 
-use super::fluid::less_flux_differences;
-use crate::grid::Quantity;
-use crate::layout::{Bank, Parameter, Radial};
-use crate::math::real::Real;
-use crate::math::tensor::{Matrix, R, THETA, Tensor};
-use crate::physics::bssn::{Spacetime, implicit_rates, inverse_psi2_rate, metric_rate, transport_rates};
-use crate::physics::fluid::{Background, Flow};
-use crate::physics::gauge::{lapse_rate, shift_rate};
-use crate::physics::geometry::{Metric, with_unit_determinant};
+use crate::common::geometry::Metric;
+use crate::common::layout::{Bank, Parameter, Radial};
+use crate::common::real::Real;
+use crate::common::tensor::{Matrix, R, THETA, Tensor};
+use crate::common::variables::Quantity;
+use crate::matter::Matter;
 use crate::point::{Components, HERE, Point};
+use crate::spacetime::bssn::{implicit_rates, inverse_psi2_rate, metric_rate, transport_rates};
+use crate::spacetime::curvature::with_unit_determinant;
+use crate::spacetime::fields::Spacetime;
+use crate::spacetime::gauge::{lapse_rate, shift_rate};
 use crate::symbol::Symbol;
 
 /// X and α vanish at a puncture, where truncation error could take them below zero.
@@ -28,37 +29,33 @@ const LEAST_LAPSE: f64 = 1e-20;
 /// Only at a puncture does X grow by this fraction from one cell to the next.
 const PUNCTURE_STEEPNESS: f64 = 0.25;
 
-fn flow(p: &Point, s: &Spacetime<Symbol>) -> Flow<Symbol> {
-    p.fluid().flow(&p.primitive(HERE), &Background::of(s))
-}
-
 /// The stage's new value of an explicit variable, as an increment on the step's start.
-fn advanced<C: Components>(p: &Point, quantity: Quantity, rate: &C) -> C {
+pub fn advanced<C: Components>(p: &Point, quantity: Quantity, rate: &C) -> C {
     let (start, now): (C, C) = (p.load(Bank::Start, quantity, HERE), p.load(Bank::Now, quantity, HERE));
     let weight = (p.parameter(Parameter::IsPredictor) + 1.0) * 0.5;
     start.plus(&now.minus(&start).plus(&rate.times(p.parameter(Parameter::Dt))).times(weight))
 }
 
-fn advanced_damped<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) -> C {
+pub fn advanced_damped<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) -> C {
     advanced(p, quantity, &p.damped(quantity, rate, &s.shift.value, false))
 }
 
-/// The rate at which fluid is removed. All that a hole swallows ends up in the first few cells, deep inside the horizon,
+/// The rate at which matter is removed. All that a hole swallows ends up in the first few cells, deep inside the horizon,
 /// where ψ⁶ρ would grow without bound. They are told by X, which falls to zero across them; elsewhere the rate is zero.
-fn puncture_drain(p: &Point, s: &Spacetime<Symbol>) -> Symbol {
+pub fn puncture_drain(p: &Point, s: &Spacetime<Symbol>) -> Symbol {
     let steepness = s.inverse_psi2.d[R] / s.inverse_psi2.value;
     let per_cell = p.radial(Radial::InverseWidth);
     (steepness - per_cell * PUNCTURE_STEEPNESS).at_least(Symbol::zero()).at_most(per_cell)
         * p.parameter(Parameter::ShiftSpeed)
 }
 
-/// `rate`, with `tensor` drained like the fluid. A puncture is not regular, and on more than one ray the angular
+/// `rate`, with `tensor` drained like the matter. A puncture is not regular, and on more than one ray the angular
 /// structure of its first ring would grow until the run failed.
 fn drained(p: &Point, s: &Spacetime<Symbol>, rate: &Matrix<Symbol>, tensor: &Matrix<Symbol>) -> Matrix<Symbol> {
     if p.directions().contains(&THETA) { rate.minus(&tensor.times(puncture_drain(p, s))) } else { *rate }
 }
 
-pub fn explicit(p: &Point) {
+pub fn explicit(p: &Point, matter: &dyn Matter) {
     let s = p.spacetime(Bank::Now);
     let h = advanced_damped(p, &s, Quantity::H, &drained(p, &s, &metric_rate(&s), &s.h.value));
     p.store(Bank::Next, Quantity::H, &with_unit_determinant(&h));
@@ -68,13 +65,7 @@ pub fn explicit(p: &Point) {
     p.store(Bank::Next, Quantity::Lapse, &lapse.at_least(LEAST_LAPSE.into()));
     let shift = advanced_damped(p, &s, Quantity::Shift, &shift_rate(&s, p.parameter(Parameter::ShiftSpeed)));
     p.store(Bank::Next, Quantity::Shift, &shift);
-
-    let conserved = p.conserved(Bank::Now, HERE);
-    let sources = flow(p, &s).sources(&conserved, &s, &p.frame());
-    let drain = puncture_drain(p, &s);
-    let rate = less_flux_differences(p, sources.zip(&conserved, |source, value| source - drain * value));
-    p.store(Bank::Next, Quantity::Energy, &advanced(p, Quantity::Energy, &rate.energy));
-    p.store(Bank::Next, Quantity::Momentum, &advanced(p, Quantity::Momentum, &rate.momentum));
+    matter.advance(p, &s);
 }
 
 fn half_dt(p: &Point) -> Symbol {
@@ -87,22 +78,23 @@ fn by_stage<C: Components>(p: &Point, predictor: &C, corrector: &C) -> C {
     predictor.times(is_predictor).plus(&corrector.times(Symbol::one() - is_predictor))
 }
 
-fn add_transport<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) {
-    let rate = p.damped(quantity, rate, &s.shift.value, quantity != Quantity::TraceK);
+pub fn add_transport<C: Components>(p: &Point, s: &Spacetime<Symbol>, quantity: Quantity, rate: &C) {
+    let rate = p.damped(quantity, rate, &s.shift.value, matches!(quantity, Quantity::ABar | Quantity::Lambda));
     let (now, carried): (C, C) = (p.load(Bank::Now, quantity, HERE), p.load(Bank::Carry, quantity, HERE));
     let carry = by_stage(p, &now.plus(&carried.plus(&rate).times(half_dt(p))), &carried);
     p.store(Bank::Carry, quantity, &carry);
     p.store(Bank::Next, quantity, &carry.plus(&rate.times(half_dt(p))));
 }
 
-pub fn transport(p: &Point) {
+pub fn transport(p: &Point, matter: &dyn Matter) {
     let s = p.spacetime(Bank::Now);
     // Only their advection differentiates Ā and Λ̄, and that is cheaper in one stencil with the dissipation.
     let s = Spacetime { a_bar: p.turning_only(&s.a_bar), lambda: p.turning_only(&s.lambda), ..s };
-    let rates = transport_rates(&s, &flow(p, &s).stress_energy(&p.conserved(Bank::Now, HERE)));
+    let rates = transport_rates(&s, &matter.stress_energy(p, &s));
     add_transport(p, &s, Quantity::ABar, &drained(p, &s, &rates.a_bar, &s.a_bar.value));
     add_transport(p, &s, Quantity::TraceK, &rates.trace_k);
     add_transport(p, &s, Quantity::Lambda, &rates.lambda);
+    matter.transport(p, &s);
 }
 
 fn completed<C: Components>(p: &Point, quantity: Quantity, rate: &C) -> C {
@@ -114,12 +106,17 @@ fn store_implicit<C: Components>(p: &Point, quantity: Quantity, value: &C, rate:
     p.store(Bank::Carry, quantity, &by_stage(p, &p.load(Bank::Carry, quantity, HERE), rate));
 }
 
-pub fn implicit(p: &Point) {
+pub fn add_implicit<C: Components>(p: &Point, quantity: Quantity, rate: &C) {
+    store_implicit(p, quantity, &completed(p, quantity, rate), rate);
+}
+
+pub fn implicit(p: &Point, matter: &dyn Matter) {
     let s = p.spacetime(Bank::Next);
     let new_a_bar =
         |rate: &Matrix<Symbol>| Metric::new(&s.h.value).nearest_trace_free(&completed(p, Quantity::ABar, rate));
     let rates = implicit_rates(&s, new_a_bar);
     store_implicit(p, Quantity::ABar, &new_a_bar(&rates.a_bar), &rates.a_bar);
-    store_implicit(p, Quantity::TraceK, &completed(p, Quantity::TraceK, &rates.trace_k), &rates.trace_k);
-    store_implicit(p, Quantity::Lambda, &completed(p, Quantity::Lambda, &rates.lambda), &rates.lambda);
+    add_implicit(p, Quantity::TraceK, &rates.trace_k);
+    add_implicit(p, Quantity::Lambda, &rates.lambda);
+    matter.complete(p, &s);
 }

@@ -2,39 +2,32 @@
 
 use std::f64::consts::PI;
 
-use crate::layout::{Bank, Parameter, Radial, Reading};
-use crate::math::real::Real;
-use crate::math::tensor::{PHI, R, THETA, Vector, apply, dot};
-use crate::physics::bssn::Spacetime;
-use crate::physics::constraints::{hamiltonian, hamiltonian_terms, momentum};
-use crate::physics::fluid::{Background, Recovered};
-use crate::physics::gauge::signal_speed;
-use crate::physics::surface::{SurfacePoint, level_function};
-use crate::point::{HERE, Point};
+use crate::common::layout::{Bank, Parameter, Radial, Reading};
+use crate::common::real::Real;
+use crate::common::surface::{SurfacePoint, level_function};
+use crate::common::tensor::{R, THETA, Vector, apply, dot};
+use crate::matter::{Matter, Observation};
+use crate::point::Point;
+use crate::spacetime::constraints::{hamiltonian, hamiltonian_terms, momentum};
+use crate::spacetime::coupling::Background;
+use crate::spacetime::gauge::signal_speed;
 use crate::symbol::Symbol;
 
 /// A wave of the shift breaks on its way in, so it counts from this many times further out than the signals do.
 const SHIFT_REACH: f64 = 3.0;
 
-fn recovered(p: &Point, s: &Spacetime<Symbol>) -> Recovered<Symbol> {
-    p.fluid().recover(&p.conserved(Bank::Now, HERE), &Background::of(s))
-}
-
-/// One where the floor acts, and one where the cap does.
-fn limits(p: &Point, state: &Recovered<Symbol>) -> [Symbol; 2] {
-    let (zero, one) = (Symbol::zero(), Symbol::one());
-    [p.fluid().floor.if_below(state.conserved.energy, zero, one), state.momentum_kept.if_below(one, one, zero)]
+/// 2m/R = 1 + ¼ R² Θ_out Θ_in, exact for a sphere of areal radius R in spherical symmetry.
+fn compactness(sphere: &SurfacePoint<Symbol>, areal_radius: Symbol) -> Symbol {
+    areal_radius.squared() * sphere.expansion() * sphere.ingoing_expansion() * 0.25 + 1.0
 }
 
 /// What steers a run: its step, its zoom and its fate.
-pub fn inspect(p: &Point) {
+pub fn inspect(p: &Point, matter: &dyn Matter) {
     let s = p.spacetime(Bank::Now);
-    let background = Background::of(&s);
-    let Background { metric, inverse_psi2: x, lapse, shift } = background;
+    let Background { metric, inverse_psi2: x, lapse, shift } = Background::of(&s);
     let (zero, one, radius) = (Symbol::zero(), Symbol::one(), p.radial(Radial::Radius));
-    let state = recovered(p, &s);
+    let Observation { density, core_reach, outward_speed, limited: [floored, capped], .. } = matter.observe(p, &s);
 
-    let density = state.primitive.density * x.squared() * x;
     let areal_radius = radius * metric.dd[THETA][THETA].sqrt() / x;
     let omega = areal_radius.squared() * density * (4.0 * PI);
     p.report(Reading::Density, density);
@@ -51,16 +44,13 @@ pub fn inspect(p: &Point) {
         shift[R].abs() * p.radial(Radial::InverseWidth) + shift[THETA].abs() * p.radial(Radial::InverseAngularLength);
     p.report(Reading::AdvectionRate, advection);
 
-    // The Jeans length √(3k / 4πρ) is the size of a self-gravitating core.
-    let jeans_squared = x.squared() * p.fluid().k * (3.0 / (4.0 * PI)) / density;
-    p.report(Reading::InverseScaleSquared, (radius.squared() + jeans_squared).reciprocal());
+    p.report(Reading::InverseScaleSquared, (radius.squared() + core_reach / density).reciprocal());
 
-    let sphere = SurfacePoint::new(&s, &level_function(&p.frame(), zero, zero));
+    let sphere = SurfacePoint::new(&s.geometry(), &level_function(&p.frame(), zero, zero));
     p.report(Reading::Expansion, sphere.expansion());
-    p.report(Reading::Compactness, sphere.compactness(areal_radius));
-    p.report(Reading::Infall, -omega * p.fluid().flow(&state.primitive, &background).three_velocity()[R]);
+    p.report(Reading::Compactness, compactness(&sphere, areal_radius));
+    p.report(Reading::Infall, -omega * outward_speed);
 
-    let [floored, capped] = limits(p, &state);
     p.report(Reading::Floored, floored);
     p.report(Reading::Capped, capped);
     // A comparison with NaN is false.
@@ -68,12 +58,10 @@ pub fn inspect(p: &Point) {
     p.report(Reading::Broken, total.abs().if_below(f64::MAX.into(), zero, one));
 }
 
-pub fn constraints(p: &Point) {
+pub fn constraints(p: &Point, matter: &dyn Matter) {
     let s = p.spacetime(Bank::Now);
     let background = Background::of(&s);
-    let state = recovered(p, &s);
-    let flow = p.fluid().flow(&state.primitive, &background);
-    let matter = flow.stress_energy(&state.conserved);
+    let Observation { sources: matter, spin, limited: [floored, capped], .. } = matter.observe(p, &s);
     p.report(Reading::Hamiltonian, hamiltonian(&s, &matter));
     let momentum = momentum(&s, &matter);
     let squared = dot(&apply(&background.metric.uu, &momentum), &momentum) * background.inverse_psi2.squared();
@@ -90,22 +78,28 @@ pub fn constraints(p: &Point) {
     );
 
     // Along a ray, dm = (E ∂_s R + S_s ∂_n R) dV, and ∂_n m = −4πR² S_s ∂_s R up to the pressure's work.
-    let sphere = SurfacePoint::new(&s, &level_function(&p.frame(), zero, zero));
+    let sphere = SurfacePoint::new(&s.geometry(), &level_function(&p.frame(), zero, zero));
     let [slope, rate] = [sphere.mean_curvature, sphere.growth].map(|change| change * areal_radius * 0.5);
     let flat_area = radius.squared() * (4.0 * PI);
     let (volume, per_length) = (flat_area / (x.squared() * x), x * metric.uu[R][R].sqrt());
     let outward = |covector: &Vector<Symbol>| x * dot(&metric.uu[R], covector) / metric.uu[R][R].sqrt();
     let defect = residual * slope * (1.0 / (16.0 * PI)) + outward(&momentum) * rate * (1.0 / (8.0 * PI));
     let current = lapse * per_length * outward(&matter.momentum) - shift[R] * matter.energy;
-    p.report(Reading::SphereMass, sphere.compactness(areal_radius) * areal_radius * 0.5);
+    p.report(Reading::SphereMass, compactness(&sphere, areal_radius) * areal_radius * 0.5);
     p.report(Reading::MassFlux, volume * slope * current);
     p.report(Reading::MassDefect, volume * defect);
     p.report(Reading::SourceMass, volume * x.sqrt() * (terms[2] + terms[3]) * (-1.0 / (16.0 * PI)));
 
     let lever = flat_area * radius / ((p.frame().cot_over_r * radius).squared() + 1.0).sqrt();
-    p.report(Reading::Spin, lever * state.conserved.momentum[PHI]);
-    p.report(Reading::SpinFlux, lever * flow.flux(R).momentum[PHI]);
-    let [floored, capped] = limits(p, &state);
+    p.report(Reading::Spin, lever * spin[0]);
+    p.report(Reading::SpinFlux, lever * spin[1]);
     p.report(Reading::FlooredMass, floored * volume * matter.energy);
     p.report(Reading::CappedMass, capped * volume * matter.energy);
+}
+
+/// Stores the matter's portrait in the first planes of the readings, and returns their names.
+pub fn portrait(p: &Point, matter: &dyn Matter) -> Vec<&'static str> {
+    let fields = matter.portrait(p, &p.spacetime(Bank::Now));
+    fields.iter().enumerate().for_each(|(plane, &(_, value))| p.store_plane(Bank::Readings, plane, value));
+    fields.into_iter().map(|(name, _)| name).collect()
 }

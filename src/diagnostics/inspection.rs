@@ -91,7 +91,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     let n_theta = solver.grid.angular.cells;
     let mut values = [&scalars[..], &vec![f64::NEG_INFINITY; 2 * n_theta]].concat();
     if solver.tile.r.start == 0 {
-        let lapse = solver.scheme.symmetry.planes(Quantity::Lapse, Quantity::Lapse).start;
+        let lapse = solver.stack.scalar_plane(Quantity::Lapse);
         for (row, j) in solver.tile.theta.clone().enumerate() {
             let lapses = [0, 1].map(|column| solver.state().get(lapse, row as isize, column));
             let lines = [&lapses[..], solver.reading(Reading::Density, row, 0..GHOSTS)];
@@ -154,7 +154,7 @@ fn at_origin(solver: &Solver, values: &[f64]) -> f64 {
 /// Names the first value that is not finite, the same on every rank. Collective.
 pub fn describe_breakage(solver: &Solver) -> String {
     let (n_r, n_theta) = (solver.grid.radial.cells, solver.grid.angular.cells);
-    let names: Vec<_> = solver.scheme.symmetry.variables().map(|variable| variable.name).chain(["rho"]).collect();
+    let names: Vec<_> = solver.stack.variables().map(|variable| variable.name).chain(["rho"]).collect();
     let mut first = [f64::NEG_INFINITY];
     let (columns, state) = (0..solver.tile.r.len() as isize, solver.state().interior());
     for (row, j) in solver.tile.theta.clone().enumerate() {

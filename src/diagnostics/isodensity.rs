@@ -5,10 +5,10 @@ use std::f64::consts::PI;
 use ndarray::{Array3, Axis, concatenate, s};
 
 use super::rings::tile_readings;
+use crate::common::tensor::{PHI, R, THETA};
 use crate::evolve::{Reading, Solver};
 use crate::grid::{Block, Quantity};
 use crate::math::polynomial::{derivative_weights, vertex, weighted_sum};
-use crate::math::tensor::{PHI, R, THETA};
 use crate::parallel::fetch;
 
 /// The surfaces are sought within this factor of the radius at which the rays' Ω peaks.
@@ -25,7 +25,7 @@ pub(super) fn greatest_omega(solver: &Solver, radius: f64) -> f64 {
     if rings.len() < 4 {
         return 0.0;
     }
-    let metric = solver.scheme.symmetry.planes(Quantity::H, Quantity::InversePsi2);
+    let metric = solver.stack.planes(Quantity::H, Quantity::InversePsi2);
     let mine = concatenate![Axis(0), solver.state().interior_of(metric), tile_readings(solver, &[Reading::Density])];
     let wanted = |rank| if rank == 0 { Block { theta: 0..rays, r: rings.clone() } } else { Block::default() };
     let fields = fetch(solver.comm, &solver.decomposition, mine.view(), wanted);
@@ -78,7 +78,7 @@ impl Shells<'_> {
     }
 
     fn area(&self, density: f64) -> Option<f64> {
-        let (angular, symmetry) = (&self.solver.grid.angular, self.solver.scheme.symmetry);
+        let (angular, stack) = (&self.solver.grid.angular, self.solver.stack);
         let crossings = (0..angular.cells).map(|ray| self.crossing(ray, density)).collect::<Option<Vec<_>>>()?;
         let radii: Vec<_> = crossings
             .iter()
@@ -87,9 +87,7 @@ impl Shells<'_> {
         let elements = crossings.iter().enumerate().map(|(ray, (first, weights))| {
             let field = |quantity, indices: &[usize]| {
                 let line = |plane| self.fields.slice(s![plane, ray, *first..]);
-                symmetry
-                    .plane(quantity, indices)
-                    .map_or(0.0, |plane| weighted_sum(weights, line(plane).iter().copied()))
+                stack.plane(quantity, indices).map_or(0.0, |plane| weighted_sum(weights, line(plane).iter().copied()))
             };
             let metric = |i, j| field(Quantity::H, &[i, j]) + f64::from(i == j);
             let (r, slope) = (radii[ray], angular.slope(&radii, ray));

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Fate {
-    /// The fluid has left the centre for good.
+    /// The matter has left the centre for good.
     Dispersed,
     /// An apparent horizon was found.
     BlackHole,
@@ -57,7 +57,7 @@ pub struct Row {
     pub omega_l4: f64,
     /// Largest 2m/R.
     pub compactness_max: f64,
-    /// Total angular momentum of the fluid on the grid.
+    /// Total angular momentum of the matter on the grid.
     pub angular_momentum: f64,
     /// Cells across the smallest structure.
     pub cells_across: f64,

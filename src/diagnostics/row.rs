@@ -5,10 +5,10 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use super::inspection::{columns_outside, inspect};
 use super::isodensity;
 use super::record::{Horizon, Row};
+use crate::common::tensor::PHI;
 use crate::evolve::{Reading, Solver};
-use crate::grid::{GHOSTS, Quantity};
+use crate::grid::{GHOSTS, Nature};
 use crate::math::polynomial::{peak, weighted_sum};
-use crate::math::tensor::PHI;
 
 /// The constraint norms cover this fraction of r_out, clear of the outer boundary's own errors.
 const CONSTRAINT_REACH: f64 = 0.5;
@@ -78,7 +78,7 @@ fn omega_peaks(solver: &Solver, horizon: Option<&Horizon>) -> (Vec<f64>, f64) {
     (peaks, radius[0])
 }
 
-/// The flat volume of the constraints' region, ℋ² and ℳ² over it, the fluid's J, and the floored and capped cells.
+/// The flat volume of the constraints' region, ℋ² and ℳ² over it, the matter's J, and the floored and capped cells.
 fn integrals(solver: &Solver, horizon: Option<&Horizon>) -> [f64; 6] {
     let radii = solver.radii();
     let shells: Vec<f64> = radii.iter().zip(solver.widths()).map(|(r, width)| 4.0 * PI * r * r * width).collect();
@@ -86,7 +86,7 @@ fn integrals(solver: &Solver, horizon: Option<&Horizon>) -> [f64; 6] {
     let start = columns_outside(solver, horizon).start;
     let end = radii.partition_point(|&r| r < CONSTRAINT_REACH * solver.grid.radial.r_out) as isize;
     let region = start..end.max(start);
-    let momentum_phi = solver.scheme.symmetry.plane(Quantity::Momentum, &[PHI]);
+    let momentum_phi = solver.stack.variables().position(|v| v.nature == Nature::Current && v.indices == [PHI]);
 
     let mut terms: [Vec<f64>; 6] = Default::default();
     for (row, j) in solver.tile.theta.clone().enumerate() {

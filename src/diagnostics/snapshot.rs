@@ -18,12 +18,17 @@ pub const SNAPSHOT_READINGS: [(&str, Reading); 4] = [
 pub fn snapshot_fields(solver: &mut Solver) -> (Vec<&'static str>, Array3<f64>) {
     solver.take_readings();
     solver.take_constraint_readings(Reading::Hamiltonian);
-    let symmetry = solver.scheme.symmetry;
-    let evolved = symmetry.variables().map(|variable| variable.name);
-    let names: Vec<_> = SNAPSHOT_READINGS.iter().map(|(name, _)| *name).chain(["psi"]).chain(evolved).collect();
+    let evolved = solver.stack.variables().map(|variable| variable.name);
+    let names: Vec<_> = SNAPSHOT_READINGS
+        .iter()
+        .map(|(name, _)| *name)
+        .chain(["psi"])
+        .chain(evolved)
+        .chain(solver.scheme.kernels.portrait_names.iter().copied())
+        .collect();
     let state = solver.state().interior();
-    let inverse_psi2 = symmetry.planes(Quantity::InversePsi2, Quantity::InversePsi2);
+    let inverse_psi2 = solver.stack.planes(Quantity::InversePsi2, Quantity::InversePsi2);
     let psi = state.slice(s![inverse_psi2, .., ..]).mapv(|x| x.sqrt().recip());
     let readings = tile_readings(solver, &SNAPSHOT_READINGS.map(|(_, reading)| reading));
-    (names, concatenate![Axis(0), readings, psi, state].as_standard_layout().into_owned())
+    (names, concatenate![Axis(0), readings, psi, state, solver.portrait()].as_standard_layout().into_owned())
 }

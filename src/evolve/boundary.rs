@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::simd::{Job, SimdLevel};
 use super::sweep::Stage;
-use crate::grid::{Block, Extent, GHOSTS, Grid, Parity, Planes, Quantity, Symmetry};
+use crate::grid::{Block, Extent, GHOSTS, Grid, Nature, Parity, Planes, Quantity, Stack, Symmetry, Variable};
 use crate::math::lanes::Lanes;
 use crate::math::polynomial::{derivative_weights, weighted_sum};
 
@@ -13,7 +13,7 @@ use crate::math::polynomial::{derivative_weights, weighted_sum};
 const OUTER_CELLS: usize = GHOSTS as usize;
 
 pub struct Boundaries {
-    variables: Vec<(Quantity, Parity)>,
+    variables: Vec<(Variable, Parity)>,
     simd: SimdLevel,
     has_origin: bool,
     /// For each plane, on a tile that has the axis or the equator.
@@ -46,10 +46,6 @@ impl Job for Mirrors<'_> {
     }
 }
 
-fn is_fluid(quantity: Quantity) -> bool {
-    matches!(quantity, Quantity::Energy | Quantity::Momentum)
-}
-
 /// ∂_t f of an outgoing wave on a tail that falls off as a power of r.
 fn outgoing_rate(quantity: Quantity, value: f64, slope: f64, r: f64, shift_speed: f64) -> f64 {
     match quantity {
@@ -62,15 +58,14 @@ fn outgoing_rate(quantity: Quantity, value: f64, slope: f64, r: f64, shift_speed
 }
 
 impl Boundaries {
-    pub fn new(symmetry: Symmetry, grid: &Grid, tile: &Block, simd: SimdLevel) -> Self {
+    pub fn new(stack: Stack, grid: &Grid, tile: &Block, simd: SimdLevel) -> Self {
         let outer = std::array::from_fn(|n| {
             let index = (grid.radial.cells - OUTER_CELLS + n) as isize;
             let nodes = [-2, -1, 0].map(|back| grid.radial.center(index + back));
             (nodes[2], derivative_weights(&nodes, nodes[2], 1))
         });
-        let has_angles = symmetry != Symmetry::Spherical;
-        let variables: Vec<_> =
-            symmetry.variables().map(|variable| (variable.quantity, Parity::of(variable.indices))).collect();
+        let has_angles = stack.symmetry != Symmetry::Spherical;
+        let variables: Vec<_> = stack.variables().map(|variable| (variable, Parity::of(variable.indices))).collect();
         let signs = |sign: fn(&Parity) -> f64| variables.iter().map(|(_, parity)| sign(parity)).collect();
         Self {
             simd,
@@ -95,7 +90,8 @@ impl Boundaries {
             }
             if self.outer.is_some() {
                 let extrapolated = |plane: usize, value: f64, before: f64| {
-                    value + if is_fluid(self.variables[plane].0) { 0.0 } else { (layer + 1) as f64 * (value - before) }
+                    let is_wave = self.variables[plane].0.nature == Nature::Wave;
+                    value + if is_wave { (layer + 1) as f64 * (value - before) } else { 0.0 }
                 };
                 fields.derive_cell(planes.clone(), row, [last + 1 + layer, last, last - 1], extrapolated);
             }
@@ -104,7 +100,7 @@ impl Boundaries {
         self.simd.run(Mirrors { boundaries: self, fields, planes });
     }
 
-    /// Advances the outer cells of the spacetime's `planes` by one stage, for [`Self::impose_radiated`].
+    /// Advances the outer cells of some `planes` of waves by one stage, for [`Self::impose_radiated`].
     pub fn radiate(&mut self, fields: &[Planes; 2], planes: Range<usize>, stage: Stage, dt: f64, shift_speed: f64) {
         let Some(outer) = &self.outer else { return };
         let (start, now) = (&fields[0], &fields[stage.copies().0]);
@@ -117,7 +113,9 @@ impl Boundaries {
             self.radiated.extend(values.zip(&self.variables[planes.clone()]).map(
                 |((((far, near), value), start), variable)| {
                     let slope = weighted_sum(&weights[..2], [far - value, near - value]);
-                    start + weight * (value - start + dt * outgoing_rate(variable.0, value, slope, *r, shift_speed))
+                    start
+                        + weight
+                            * (value - start + dt * outgoing_rate(variable.0.quantity, value, slope, *r, shift_speed))
                 },
             ));
         }

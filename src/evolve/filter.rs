@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use libm::{cos, sin};
 
-use crate::grid::{AngularGrid, Block, Grid, Parity, Planes, Symmetry};
+use crate::common::tensor::{PHI, THETA};
+use crate::grid::{AngularGrid, Block, Grid, Parity, Planes, Stack};
 use crate::math::polynomial::weighted_sum;
-use crate::math::tensor::{PHI, THETA};
 use crate::parallel::RingGroup;
 
 /// The arc that takes the place of rΔθ in the Courant condition: the first ring's ℓ = 2 is as stiff as Δθ = 1 there.
@@ -113,16 +113,16 @@ pub struct Filter {
 }
 
 impl Filter {
-    pub fn new(symmetry: Symmetry, grid: &AngularGrid, group: RingGroup) -> Self {
+    pub fn new(stack: Stack, grid: &AngularGrid, group: RingGroup) -> Self {
         let (mut bases, mut basis_of, mut pairs) = (Vec::<Basis>::new(), Vec::new(), Vec::new());
-        for (plane, variable) in symmetry.variables().enumerate() {
+        for (plane, variable) in stack.variables().enumerate() {
             let family = Family::of(variable.indices);
             basis_of.push(bases.iter().position(|basis| basis.family == family).unwrap_or_else(|| {
                 bases.push(Basis::new(family, grid));
                 bases.len() - 1
             }));
             if variable.indices == [PHI, PHI] {
-                pairs.extend(symmetry.plane(variable.quantity, &[THETA, THETA]).map(|partner| (partner, plane)));
+                pairs.extend(stack.plane(variable.quantity, &[THETA, THETA]).map(|partner| (partner, plane)));
             }
         }
         let ring = vec![0.0; grid.cells];

@@ -2,15 +2,16 @@
 
 mod boundary;
 mod filter;
-mod layout;
+pub mod kernels;
 mod simd;
 mod solver;
 mod sweep;
 mod tables;
 mod zoom;
 
-pub use layout::Reading;
 pub use simd::SimdLevel;
-pub use solver::{STAGE_KERNELS, STAGES, Scheme, Solver};
+pub use solver::{STAGES, Scheme, Solver};
 pub use sweep::Workspace;
 pub use zoom::Zoom;
+
+pub use crate::common::layout::Reading;

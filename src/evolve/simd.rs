@@ -1,7 +1,7 @@
 //! The instruction set, chosen when the program runs.
 
 use crate::error::{Error, Result};
-use crate::math::lanes::{Lanes, Single, Wide};
+use crate::math::lanes::{self, Lanes};
 
 /// Work that can be compiled for any instruction set. Its `run` must be `#[inline(always)]`.
 pub trait Job {
@@ -21,12 +21,13 @@ pub fn prefetch(_address: *const i8) {
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
 pub enum SimdLevel {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", simd = "avx512"))]
     Avx512(pulp::x86::V4),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", simd = "avx2"))]
     Avx2(pulp::x86::V3),
-    #[cfg(target_arch = "aarch64")]
+    #[cfg(all(target_arch = "aarch64", simd = "neon"))]
     Neon(pulp::aarch64::Neon),
+    #[cfg(simd = "scalar")]
     Scalar,
 }
 
@@ -46,12 +47,13 @@ impl SimdLevel {
     /// The widest first.
     pub fn available() -> Vec<Self> {
         let levels = [
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", simd = "avx512"))]
             pulp::x86::V4::try_new().map(Self::Avx512),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", simd = "avx2"))]
             pulp::x86::V3::try_new().map(Self::Avx2),
-            #[cfg(target_arch = "aarch64")]
+            #[cfg(all(target_arch = "aarch64", simd = "neon"))]
             pulp::aarch64::Neon::try_new().map(Self::Neon),
+            #[cfg(simd = "scalar")]
             Some(Self::Scalar),
         ];
         levels.into_iter().flatten().collect()
@@ -69,12 +71,13 @@ impl SimdLevel {
 
     pub fn name(self) -> &'static str {
         match self {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", simd = "avx512"))]
             Self::Avx512(_) => "avx512",
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", simd = "avx2"))]
             Self::Avx2(_) => "avx2",
-            #[cfg(target_arch = "aarch64")]
+            #[cfg(all(target_arch = "aarch64", simd = "neon"))]
             Self::Neon(_) => "neon",
+            #[cfg(simd = "scalar")]
             Self::Scalar => "scalar",
         }
     }
@@ -94,19 +97,20 @@ impl SimdLevel {
 
     pub fn run(self, job: impl Job) {
         match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) => simd.vectorize(Call(job, Wide(simd))),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(simd) => simd.vectorize(Call(job, Wide(simd))),
-            #[cfg(target_arch = "aarch64")]
-            Self::Neon(simd) => simd.vectorize(Call(job, Wide(simd))),
+            #[cfg(all(target_arch = "x86_64", simd = "avx512"))]
+            Self::Avx512(simd) => simd.vectorize(Call(job, lanes::Wide(simd))),
+            #[cfg(all(target_arch = "x86_64", simd = "avx2"))]
+            Self::Avx2(simd) => simd.vectorize(Call(job, lanes::Wide(simd))),
+            #[cfg(all(target_arch = "aarch64", simd = "neon"))]
+            Self::Neon(simd) => simd.vectorize(Call(job, lanes::Wide(simd))),
+            #[cfg(simd = "scalar")]
             Self::Scalar => {
                 // Without the instruction, a fused multiply-add is a library call: the same bits, far slower.
                 #[cfg(target_arch = "x86_64")]
                 if let Some(simd) = pulp::x86::V3::try_new() {
-                    return simd.vectorize(Call(job, Single));
+                    return simd.vectorize(Call(job, lanes::Single));
                 }
-                job.run(Single);
+                job.run(lanes::Single);
             }
         }
     }

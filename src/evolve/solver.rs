@@ -1,39 +1,30 @@
 //! The fields on this rank's tile, and the step that advances them.
 
 use std::ops::Range;
+use std::slice::from_ref;
 use std::time::Instant;
 
 use ndarray::{Array3, Axis, concatenate, s};
 
 use super::boundary::Boundaries;
 use super::filter::Filter;
-use super::layout::{Parameter, Reading};
+use super::kernels::{Kernel, Kernels};
 use super::simd::SimdLevel;
-use super::sweep::{Kernel, Stage, Workspace};
+use super::sweep::{Stage, Workspace};
 use super::tables::{Tables, resolved_lengths};
-use crate::grid::{Block, GHOSTS, Grid, Planes, Quantity, RadialGrid, Symmetry, Variable};
+use crate::common::layout::{Parameter, Reading, matter_slot};
+use crate::grid::{Block, GHOSTS, Grid, Planes, RadialGrid, Stack, Symmetry, Variable};
 use crate::parallel::{Comm, Decomposition, Halo, RingGroup};
-use crate::physics::fluid::Fluid;
 
-/// The kernels of one stage; all but the last two make the explicit update.
-pub const STAGE_KERNELS: [Kernel; 8] = [
-    Kernel::Primitives,
-    Kernel::CellWaves,
-    Kernel::Smoothness,
-    Kernel::RadialFaces,
-    Kernel::AngularFaces,
-    Kernel::Explicit,
-    Kernel::Transport,
-    Kernel::Implicit,
-];
 pub const STAGES: [Stage; 2] = [Stage::Predictor, Stage::Corrector];
 
 /// What stays the same throughout a run.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Scheme {
-    pub symmetry: Symmetry,
+    pub kernels: &'static Kernels,
     pub simd: SimdLevel,
-    pub fluid: Fluid<f64>,
+    /// The numbers that the matter's kernels ask for.
+    pub matter_parameters: Vec<f64>,
     pub dissipation: f64,
     pub filter: bool,
 }
@@ -42,6 +33,7 @@ pub struct Scheme {
 pub struct Solver<'a> {
     pub comm: &'a Comm,
     pub scheme: Scheme,
+    pub stack: Stack,
     pub grid: Grid,
     pub decomposition: Decomposition,
     pub tile: Block,
@@ -53,8 +45,8 @@ pub struct Solver<'a> {
     halo: Halo<'a>,
     boundaries: Boundaries,
     filter: Option<Filter>,
-    /// The planes of the metric and gauge, of those and the fluid, and of the partially implicit variables.
-    metric_planes: Range<usize>,
+    /// The planes of the explicit waves, of all explicit variables, and of the partially implicit variables.
+    wave_planes: Range<usize>,
     explicit_planes: Range<usize>,
     implicit_planes: Range<usize>,
 }
@@ -62,30 +54,30 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// A solver whose fields are yet to be set.
     pub fn new(comm: &'a Comm, scheme: Scheme, grid: Grid, decomposition: Decomposition) -> Self {
-        let symmetry = scheme.symmetry;
-        let filter = (scheme.filter && symmetry != Symmetry::Spherical)
-            .then(|| Filter::new(symmetry, &grid.angular, RingGroup::new(comm, &decomposition)));
+        let stack = scheme.kernels.stack;
+        let filter = (scheme.filter && stack.symmetry != Symmetry::Spherical)
+            .then(|| Filter::new(stack, &grid.angular, RingGroup::new(comm, &decomposition)));
         Self::with_filter(comm, scheme, grid, decomposition, filter)
     }
 
     fn with_filter(comm: &'a Comm, scheme: Scheme, grid: Grid, split: Decomposition, filter: Option<Filter>) -> Self {
-        let (symmetry, tile) = (scheme.symmetry, split.tile(comm.rank()));
-        let mut work =
-            Workspace::new(symmetry, scheme.simd, Tables::new(&grid, &tile, filter.is_some(), scheme.simd.lanes()));
-        work.set(Parameter::K, scheme.fluid.k);
-        work.set(Parameter::Floor, scheme.fluid.floor);
-        work.set(Parameter::LorentzCap, scheme.fluid.lorentz_cap);
+        let (stack, tile) = (scheme.kernels.stack, split.tile(comm.rank()));
+        let mut tables = Tables::new(&grid, &tile, filter.is_some(), scheme.simd.lanes());
+        tables.parameters[matter_slot(0)..][..scheme.matter_parameters.len()]
+            .copy_from_slice(&scheme.matter_parameters);
+        let work = Workspace::new(scheme.kernels, scheme.simd, tables);
         Self {
             halo: Halo::new(comm, &split),
-            boundaries: Boundaries::new(symmetry, &grid, &tile, scheme.simd),
+            boundaries: Boundaries::new(stack, &grid, &tile, scheme.simd),
             readings: Array3::zeros((Reading::COUNT, tile.theta.len(), tile.r.len() + 2 * GHOSTS as usize)),
-            metric_planes: symmetry.planes(Quantity::H, Quantity::Shift),
-            explicit_planes: symmetry.planes(Quantity::H, Quantity::Momentum),
-            implicit_planes: symmetry.planes(Quantity::ABar, Quantity::Lambda),
+            wave_planes: stack.explicit_wave_planes(),
+            explicit_planes: stack.explicit_planes(),
+            implicit_planes: stack.implicit_planes(),
             halo_seconds: 0.0,
             decomposition: split,
             comm,
             scheme,
+            stack,
             grid,
             tile,
             work,
@@ -97,13 +89,13 @@ impl<'a> Solver<'a> {
     pub(super) fn replace_radial_grid(&mut self, radial: RadialGrid) {
         let (grid, split) =
             (Grid { radial, ..self.grid.clone() }, Decomposition { n_r: radial.cells, ..self.decomposition });
-        let fresh = Self::with_filter(self.comm, self.scheme, grid, split, self.filter.take());
+        let fresh = Self::with_filter(self.comm, self.scheme.clone(), grid, split, self.filter.take());
         *self = Self { halo_seconds: self.halo_seconds, ..fresh };
     }
 
     /// Sets the fields from a function that gives, for a radius, each variable as a function of θ.
     pub fn sample<Point: Fn(&Variable) -> f64, Ring: Fn(f64) -> Point>(&mut self, ring_at: impl Fn(f64) -> Ring) {
-        let variables: Vec<Variable> = self.scheme.symmetry.variables().collect();
+        let variables: Vec<Variable> = self.stack.variables().collect();
         let mut values = self.blank_state();
         for (column, i) in self.tile.r.clone().enumerate() {
             let ring = ring_at(self.grid.radial.center(i as isize));
@@ -133,7 +125,7 @@ impl<'a> Solver<'a> {
         let [state, copy] = &mut self.work.fields;
         copy.copy_from(state);
         self.work.set(Parameter::Dt, 0.0);
-        self.work.sweep(&[Kernel::Implicit], Stage::Corrector);
+        self.work.sweep(from_ref(&self.scheme.kernels.implicit), Stage::Corrector);
     }
 
     /// The interior of all that the next step depends on: the fields, then the carried L2.
@@ -175,17 +167,23 @@ impl<'a> Solver<'a> {
 
     /// Evaluates every [`Reading`] before the constraints.
     pub fn take_readings(&mut self) {
-        self.read(Kernel::Inspect, 0..Reading::Hamiltonian as usize);
+        self.read(&self.scheme.kernels.inspect, 0..Reading::Hamiltonian as usize);
     }
 
     /// Evaluates the constraints, and the readings after them up to `last`.
     pub fn take_constraint_readings(&mut self, last: Reading) {
         self.exchange(0, self.implicit_planes.clone(), |_, _| {});
-        self.read(Kernel::Constraints, Reading::Hamiltonian as usize..last as usize + 1);
+        self.read(&self.scheme.kernels.constraints, Reading::Hamiltonian as usize..last as usize + 1);
     }
 
-    fn read(&mut self, kernel: Kernel, planes: Range<usize>) {
-        self.work.sweep(&[kernel], Stage::InPlace);
+    /// The fields that `Kernels::portrait_names` lists, indexed by (field, θ, r).
+    pub fn portrait(&mut self) -> Array3<f64> {
+        self.work.sweep(from_ref(&self.scheme.kernels.portrait), Stage::InPlace);
+        self.work.readings.interior_of(0..self.scheme.kernels.portrait_names.len())
+    }
+
+    fn read(&mut self, kernel: &Kernel, planes: Range<usize>) {
+        self.work.sweep(from_ref(kernel), Stage::InPlace);
         self.work.readings.copy_to(planes.clone(), -GHOSTS, self.readings.slice_axis_mut(Axis(0), planes.into()));
     }
 
@@ -203,21 +201,21 @@ impl<'a> Solver<'a> {
         self.work.set(Parameter::Dt, dt);
         self.work.set(Parameter::ShiftSpeed, shift_speed);
         self.work.set(Parameter::DissipationSpeed, self.scheme.dissipation * shift_speed);
-        let (metric, implicit) = (self.metric_planes.clone(), self.implicit_planes.clone());
+        let (waves, implicit, kernels) = (self.wave_planes.clone(), self.implicit_planes.clone(), self.scheme.kernels);
         for stage in STAGES {
             let (now, next) = stage.copies();
             self.exchange(now, implicit.clone(), |work, boundaries| {
-                boundaries.radiate(&work.fields, metric.clone(), stage, dt, shift_speed);
-                work.sweep(&STAGE_KERNELS[..STAGE_KERNELS.len() - 2], stage);
-                boundaries.impose_radiated(&mut work.fields[next], metric.clone());
+                boundaries.radiate(&work.fields, waves.clone(), stage, dt, shift_speed);
+                work.sweep(kernels.explicit, stage);
+                boundaries.impose_radiated(&mut work.fields[next], waves.clone());
             });
             self.apply_filter(next, self.explicit_planes.clone());
 
             self.exchange(next, self.explicit_planes.clone(), |work, boundaries| {
                 boundaries.radiate(&work.fields, implicit.clone(), stage, dt, shift_speed);
-                work.sweep(&[Kernel::Transport], stage);
+                work.sweep(from_ref(&kernels.transport), stage);
             });
-            self.work.sweep(&[Kernel::Implicit], stage);
+            self.work.sweep(from_ref(&kernels.implicit), stage);
             self.boundaries.impose_radiated(&mut self.work.fields[next], implicit.clone());
             self.apply_filter(next, implicit.clone());
         }

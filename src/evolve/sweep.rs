@@ -8,37 +8,33 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
-use super::layout::{Bank, CONSTANT_SLOTS, PARAMETER_SLOTS, Parameter, RADIAL_ROWS, Reading};
+use super::kernels::{Kernel, Kernels};
 use super::simd::{Job, SimdLevel, prefetch};
 use super::tables::Tables;
+use crate::common::layout::{Bank, CONSTANT_SLOTS, PARAMETER_SLOTS, Parameter, RADIAL_ROWS, Reach, Reading};
 use crate::grid::{Extent, GHOSTS, Planes, Symmetry};
 use crate::math::lanes::Lanes;
 
-include!(concat!(env!("OUT_DIR"), "/kernels.rs"));
-
-/// The arithmetic of one kernel for one symmetry.
-trait Body {
-    const FLOPS: usize;
-    /// The rows it reads, relative to its own.
-    const ROWS: Range<isize>;
+/// The arithmetic of one kernel.
+pub(super) trait Body {
     const CONSTANTS: &[f64];
 
     /// # Safety
-    /// Every plane of the symmetry must be valid at the cursor, over `ROWS` and `GHOSTS` stations either side.
+    /// Every plane must be valid at the cursor, over the kernel's rows and `GHOSTS` stations either side.
     unsafe fn at<L: Lanes>(lanes: L, cursor: &Cursor);
 }
 
 /// A position in all arrays at once.
 #[derive(Clone, Copy)]
-struct Cursor {
+pub(super) struct Cursor {
     banks: [*mut f64; Bank::COUNT],
     /// From one station to the next, in each bank.
     station_strides: [isize; Bank::COUNT],
     radial: *const f64,
-    cotangent: f64,
-    prefetches: bool,
-    parameters: [f64; PARAMETER_SLOTS],
-    constants: [f64; CONSTANT_SLOTS],
+    pub cotangent: f64,
+    pub prefetches: bool,
+    pub parameters: [f64; PARAMETER_SLOTS],
+    pub constants: [f64; CONSTANT_SLOTS],
 }
 
 impl Cursor {
@@ -49,31 +45,31 @@ impl Cursor {
     }
 
     #[inline(always)]
-    fn prefetch<L: Lanes>(&self, _: L, bank: Bank, stations: isize, vectors: isize) {
+    pub fn prefetch<L: Lanes>(&self, _: L, bank: Bank, stations: isize, vectors: isize) {
         prefetch(self.address::<L::Vector>(bank, stations, vectors).cast());
     }
 
     #[inline(always)]
-    unsafe fn load<L: Lanes>(&self, _: L, bank: Bank, stations: isize, vectors: isize) -> L::Vector {
+    pub unsafe fn load<L: Lanes>(&self, _: L, bank: Bank, stations: isize, vectors: isize) -> L::Vector {
         // SAFETY: the contract of `Body::at`.
         unsafe { self.address::<L::Vector>(bank, stations, vectors).read() }
     }
 
     #[inline(always)]
-    unsafe fn store<L: Lanes>(&self, _: L, bank: Bank, stations: isize, vectors: isize, value: L::Vector) {
+    pub unsafe fn store<L: Lanes>(&self, _: L, bank: Bank, stations: isize, vectors: isize, value: L::Vector) {
         // SAFETY: the contract of `Body::at`.
         unsafe { self.address::<L::Vector>(bank, stations, vectors).write(value) }
     }
 
     #[inline(always)]
-    unsafe fn radial<L: Lanes>(&self, _: L, row: usize) -> L::Vector {
+    pub unsafe fn radial<L: Lanes>(&self, _: L, row: usize) -> L::Vector {
         // SAFETY: the table has the same stations as the banks.
         unsafe { self.radial.cast::<L::Vector>().add(row).read() }
     }
 }
 
 /// A checked rectangle of points.
-struct Region<'a> {
+pub(super) struct Region<'a> {
     origin: &'a Cursor,
     row_strides: [isize; Bank::COUNT],
     rows: Range<isize>,
@@ -119,23 +115,8 @@ impl<B: Body> Job for Loop<'_, B> {
     }
 }
 
-struct Entry {
-    run: fn(SimdLevel, &Region),
-    flops: usize,
-    rows: Range<isize>,
-}
-
-impl Entry {
-    fn of<B: Body>() -> Self {
-        Self { run: |level, region| level.run(Loop::<B>(region, PhantomData)), flops: B::FLOPS, rows: B::ROWS }
-    }
-}
-
-impl Kernel {
-    /// Floating-point operations per point; a fused multiply-add counts two.
-    pub fn flops(self, symmetry: Symmetry) -> usize {
-        self.entry(symmetry).flops
-    }
+pub(super) fn run<B: Body>(level: SimdLevel, region: &Region) {
+    level.run(Loop::<B>(region, PhantomData));
 }
 
 /// The copy of the fields that a sweep treats as `Bank::Now`, and the one it treats as `Bank::Next`.
@@ -166,42 +147,42 @@ const CACHED_POINTS: usize = 8000;
 
 /// All arrays of one tile.
 pub struct Workspace {
-    symmetry: Symmetry,
     level: SimdLevel,
     /// The current state, and the predictor's.
     pub fields: [Planes; 2],
     pub carry: Planes,
     pub readings: Planes,
-    fluid: Planes,
+    scratch: Planes,
     tables: Tables,
 }
 
 impl Workspace {
-    const OWNED: [Bank; 5] = [Bank::Now, Bank::Next, Bank::Carry, Bank::Readings, Bank::Fluid];
+    const OWNED: [Bank; 5] = [Bank::Now, Bank::Next, Bank::Carry, Bank::Readings, Bank::Scratch];
 
-    fn extent(symmetry: Symmetry, level: SimdLevel, rows: usize, columns: usize) -> Extent {
+    fn extent(kernels: &Kernels, level: SimdLevel, rows: usize, columns: usize) -> Extent {
         Extent {
             rows,
             columns,
-            ghost_rows: if symmetry == Symmetry::Spherical { 0 } else { GHOSTS },
+            ghost_rows: if kernels.stack.symmetry == Symmetry::Spherical { 0 } else { GHOSTS },
             lanes: level.lanes(),
         }
     }
 
     /// The memory that a tile takes, with the solver's plain copy of the readings.
-    pub fn bytes(symmetry: Symmetry, level: SimdLevel, rows: usize, columns: usize) -> u64 {
-        let planes = Self::OWNED.iter().map(|bank| bank.planes(symmetry)).sum();
+    pub fn bytes(kernels: &Kernels, level: SimdLevel, rows: usize, columns: usize) -> u64 {
+        let planes = Self::OWNED.iter().map(|bank| bank.planes(kernels.stack, kernels.scratch_planes)).sum();
         let plain = (Reading::COUNT * rows + RADIAL_ROWS) * columns;
-        (Self::extent(symmetry, level, rows, columns).length(planes) as u64)
+        (Self::extent(kernels, level, rows, columns).length(planes) as u64)
             .saturating_add(plain as u64)
             .saturating_mul(8)
     }
 
-    pub fn new(symmetry: Symmetry, level: SimdLevel, tables: Tables) -> Self {
-        let extent = Self::extent(symmetry, level, tables.cotangents.len(), tables.radii.len());
+    pub fn new(kernels: &Kernels, level: SimdLevel, tables: Tables) -> Self {
+        let extent = Self::extent(kernels, level, tables.cotangents.len(), tables.radii.len());
         assert_eq!(tables.radial.extent(), Extent { rows: 1, ghost_rows: 0, ..extent });
-        let [now, next, carry, readings, fluid] = Self::OWNED.map(|bank| Planes::new(bank.planes(symmetry), extent));
-        Self { symmetry, level, fields: [now, next], carry, readings, fluid, tables }
+        let [now, next, carry, readings, scratch] =
+            Self::OWNED.map(|bank| Planes::new(bank.planes(kernels.stack, kernels.scratch_planes), extent));
+        Self { level, fields: [now, next], carry, readings, scratch, tables }
     }
 
     pub fn tables(&self) -> &Tables {
@@ -210,23 +191,6 @@ impl Workspace {
 
     pub fn set(&mut self, parameter: Parameter, value: f64) {
         self.tables.parameters[parameter as usize] = value;
-    }
-
-    /// The rows and stations of a kernel: the interior, and as much more as those after it need.
-    fn coverage(&self, kernel: Kernel) -> [Range<isize>; 2] {
-        let extent = self.carry.extent();
-        let (rows, ghost_rows, stations) = (extent.rows as isize, extent.ghost_rows, extent.stations());
-        let one_row = ghost_rows.min(1);
-        match kernel {
-            Kernel::CellWaves => [-one_row..rows + one_row, -1..stations + 1],
-            Kernel::Smoothness => [0..rows + one_row, 0..stations + 1],
-            Kernel::Primitives => [-ghost_rows..rows + ghost_rows, -GHOSTS..stations + GHOSTS],
-            Kernel::Inspect => [0..rows, -GHOSTS..stations + GHOSTS],
-            Kernel::RadialFaces => [0..rows, 0..stations + 1],
-            Kernel::AngularFaces if ghost_rows == 0 => [0..0, 0..0],
-            Kernel::AngularFaces => [0..rows + 1, 0..stations],
-            _ => [0..rows, 0..stations],
-        }
     }
 
     /// Runs `kernels` in turns, each ahead of the next by what that one reads. They also overwrite the ghost cells
@@ -244,7 +208,7 @@ impl Workspace {
         banks[Bank::Start as usize] = fields[0];
         banks[Bank::Next as usize] = fields[next];
         banks[Bank::Carry as usize] = describe(&mut self.carry);
-        banks[Bank::Fluid as usize] = describe(&mut self.fluid);
+        banks[Bank::Scratch as usize] = describe(&mut self.scratch);
         let row_strides = banks.map(|(_, count)| (count * extent.lanes) as isize);
         let origin = &Cursor {
             banks: banks.map(|(pointer, _)| pointer),
@@ -258,20 +222,26 @@ impl Workspace {
 
         let turn = if kernels.len() == 1 { usize::MAX / 4 } else { VECTORS_PER_TURN.div_ceil(extent.rows) };
         for start in (-2 * GHOSTS..extent.stations() + GHOSTS).step_by(turn) {
-            for &kernel in kernels {
-                let (entry, [rows, all]) = (kernel.entry(self.symmetry), self.coverage(kernel));
-                assert!(rows.start + entry.rows.start >= -extent.ghost_rows);
-                assert!(rows.end + entry.rows.end - 1 <= extent.rows as isize + extent.ghost_rows);
+            for kernel in kernels {
+                let [rows, all] = coverage(kernel.reach, extent);
+                assert!(rows.start + kernel.rows.start >= -extent.ghost_rows);
+                assert!(rows.end + kernel.rows.end - 1 <= extent.rows as isize + extent.ghost_rows);
                 assert!(
                     all.start - GHOSTS >= -Extent::MARGIN && all.end + GHOSTS <= extent.stations() + Extent::MARGIN
                 );
                 let lead = all.end - extent.stations();
                 let stations = all.start.max(start + lead)..all.end.min(start + lead + turn as isize);
-                (entry.run)(
+                (kernel.run)(
                     self.level,
                     &Region { origin, row_strides, rows, stations, cotangents: &self.tables.cotangents },
                 );
             }
         }
     }
+}
+
+/// The rows and the stations of a kernel.
+fn coverage(Reach { r, theta }: Reach, extent: Extent) -> [Range<isize>; 2] {
+    let [below, above] = theta.map(|rows| rows.min(extent.ghost_rows));
+    [-below..extent.rows as isize + above, -r[0]..extent.stations() + r[1]]
 }

@@ -1,15 +1,14 @@
 //! The coefficients that the kernels read: stencil weights, radii and angles of one tile.
 
 use super::filter;
-use super::layout::*;
+use crate::common::layout::*;
 use crate::grid::{Block, Extent, GHOSTS, Grid, Planes};
 use crate::math::polynomial::derivative_weights;
-use crate::physics::riemann::SMOOTH_UPWINDING;
 
 const DERIVATIVES: [Derivative; Derivative::COUNT] =
     [Derivative::First, Derivative::Second, Derivative::Fourth, Derivative::Mixed];
 
-/// Inflow excites a sound mode of the first few cells, which needs the fluid's full dissipation on coarse grids.
+/// Inflow excites a sound mode of the first few cells, which needs the full upwind dissipation on coarse grids.
 const FULLY_UPWINDED_CELLS: f64 = 6.0;
 
 pub struct Tables {

@@ -1,7 +1,7 @@
 //! The radial grid that follows the collapse: when to change it, and how the fields move onto the new one.
 
 use super::solver::Solver;
-use crate::grid::{Block, Parity, Quantity, RadialGrid};
+use crate::grid::{Block, Nature, Parity, Quantity, RadialGrid};
 use crate::math::polynomial::{derivative_weights, weighted_sum};
 use crate::parallel::{Decomposition, fetch};
 
@@ -50,7 +50,7 @@ impl Zoom {
 impl Solver<'_> {
     /// Interpolates the fields onto `new` at sixth order, and splits that grid evenly over the ranks.
     ///
-    /// Far from the centre the new points all but coincide with old ones, so the fluid there barely changes.
+    /// Far from the centre the new points all but coincide with old ones, so the matter there barely changes.
     pub fn regrid(&mut self, new: RadialGrid) {
         let old = self.grid.radial;
         let split = Decomposition { n_r: new.cells, ..self.decomposition };
@@ -63,7 +63,7 @@ impl Solver<'_> {
         let first_source = sources(self.comm.rank()).r.start;
         self.replace_radial_grid(new);
 
-        let variables: Vec<_> = self.scheme.symmetry.variables().map(|v| (v.quantity, Parity::of(v.indices))).collect();
+        let variables: Vec<_> = self.stack.variables().map(|v| (v, Parity::of(v.indices))).collect();
         let mut values = self.blank_state();
         for (column, i) in self.tile.r.clone().enumerate() {
             let r = new.center(i as isize);
@@ -73,18 +73,18 @@ impl Solver<'_> {
             let fraction = ((r - stencil.nodes[below]) / (stencil.nodes[below + 1] - stencil.nodes[below])).min(1.0);
             for row in 0..self.tile.theta.len() {
                 let mut rough = false;
-                for (plane, (quantity, parity)) in variables.iter().enumerate() {
+                for (plane, (variable, parity)) in variables.iter().enumerate() {
                     let nodes = stencil.values(parity.origin, |i| source[[plane, row, i - first_source]]);
                     let (left, right) = (nodes[below], nodes[below + 1]);
                     let smooth = left + weighted_sum(&weights, nodes.map(|node| node - left));
                     let linear = left + fraction * (right - left);
-                    // Shocks and punctures would overshoot. The momentum follows the energy, just before it.
-                    rough = match quantity {
-                        Quantity::InversePsi2 | Quantity::Lapse | Quantity::Energy => {
+                    // Shocks and punctures would overshoot.
+                    rough = match (variable.nature, variable.quantity) {
+                        (Nature::Density, _) | (_, Quantity::InversePsi2 | Quantity::Lapse) => {
                             (smooth - linear).abs() > ROUGH * linear
                         }
-                        Quantity::Momentum => rough,
-                        _ => false,
+                        (Nature::Current, _) => rough,
+                        (Nature::Wave, _) => false,
                     };
                     values[[plane, row, column]] = if rough { linear } else { smooth };
                 }

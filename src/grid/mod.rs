@@ -3,12 +3,13 @@
 mod angular;
 mod planes;
 mod radial;
-mod variables;
+mod stack;
 
 pub use angular::AngularGrid;
 pub use planes::{Block, Extent, GHOSTS, Planes, Slab};
 pub use radial::RadialGrid;
-pub use variables::{Parity, Quantity, Symmetry, Variable};
+
+pub use crate::common::variables::{Nature, Parity, Quantity, Stack, Symmetry, Variable};
 
 #[derive(Clone, Debug)]
 pub struct Grid {

@@ -14,7 +14,7 @@ use std::f64::consts::PI;
 use super::arrays::{add_scaled, greatest};
 use super::green::{Green, Integrals, Mode};
 use super::legendre::{GaussRule, Legendre, polynomials};
-use super::matter::Matter;
+use super::source::Source;
 use crate::error::{Error, Result};
 
 /// The central panel's radius: a fraction of the matter's, and of its innermost feature's. It is small because the
@@ -63,17 +63,17 @@ pub fn curvature_of_mode(degree: usize, v: Integrals, r: f64, sin_theta: f64, p:
 }
 
 impl Constraints {
-    pub fn new(matter: &Matter) -> Result<Self> {
+    pub fn new(matter: &impl Source) -> Result<Self> {
         // As ψ ≥ 1, the matter ends at an r below its last R.
-        let (extent, log_width) = (*matter.profile.support().end(), matter.profile.log_width());
+        let (extent, log_width) = (*matter.profile().support().end(), matter.profile().log_width());
         let core =
-            (FEATURE_FRACTION * matter.profile.landmarks()[0]).clamp(LEAST_CORE * extent, CORE_FRACTION * extent);
+            (FEATURE_FRACTION * matter.profile().landmarks()[0]).clamp(LEAST_CORE * extent, CORE_FRACTION * extent);
         if libm::log(extent / core) / log_width > MOST_PANELS {
-            let key = matter.profile.key();
+            let key = matter.profile().key();
             return Err(Error::BadInput(format!("{key} gives a shell too thin for its radius to be resolved")));
         }
         let modes = ((MODES_TIMES_LOG_WIDTH / log_width) as usize).clamp(FEWEST_MODES, MOST_MODES);
-        let modes = if matter.is_spherical { 1 } else { modes };
+        let modes = if matter.is_spherical() { 1 } else { modes };
 
         let mut green = Green::new(core, 2 * modes);
         green.extend_to(extent, log_width);
@@ -102,7 +102,7 @@ impl Constraints {
     }
 
     /// The ψ − 1 that the sources of a guess produce.
-    pub fn improve(&self, matter: &Matter, eta: f64, guess: &[f64]) -> Vec<f64> {
+    pub fn improve(&self, matter: &impl Source, eta: f64, guess: &[f64]) -> Vec<f64> {
         let mut improved = Vec::with_capacity(guess.len());
         for mode in &self.sources(matter, eta, guess).psi {
             improved.extend(self.green.at_nodes(mode).into_iter().map(Integrals::value));
@@ -111,18 +111,18 @@ impl Constraints {
     }
 
     /// Solves the momentum constraint for a guess, and with its Â_ij the Hamiltonian constraint.
-    pub fn sources(&self, matter: &Matter, eta: f64, guess: &[f64]) -> Sources {
+    pub fn sources(&self, matter: &impl Source, eta: f64, guess: &[f64]) -> Sources {
         let radii = &self.green.radii;
         let psi: Vec<_> = self.rays.iter().map(|ray| self.psi_on(ray, guess)).collect();
         let mut peak_density = 0.0_f64;
         let (mut hamiltonian, mut momentum) = (Vec::new(), Vec::new());
         for (ray, psi) in self.rays.iter().zip(&psi) {
-            let deformation = matter.deformation(ray.cos_theta);
+            let on_ray = matter.along(ray.cos_theta);
             let sources = radii.iter().zip(psi).map(|(&r, &psi)| {
-                let fluid = matter.at(eta, r, deformation, psi);
-                peak_density = peak_density.max(fluid.energy);
+                let here = on_ray(eta, r, psi);
+                peak_density = peak_density.max(here.energy);
                 let psi5 = (psi * psi) * (psi * psi) * psi;
-                (2.0 * PI * psi5 * fluid.energy, -8.0 * PI * psi5 * psi5 * r * ray.sin_theta * fluid.momentum)
+                (2.0 * PI * psi5 * here.energy, -8.0 * PI * psi5 * psi5 * r * ray.sin_theta * here.momentum)
             });
             let (scalar, vector): (Vec<_>, Vec<_>) = sources.unzip();
             hamiltonian.push(scalar);

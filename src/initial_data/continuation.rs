@@ -3,8 +3,7 @@
 use super::anderson::Anderson;
 use super::arrays::{add_scaled, greatest};
 use super::constraints::Constraints;
-use super::matter::Matter;
-use super::spherical::Spherical;
+use super::source::Source;
 use crate::error::{Error, Result};
 
 /// ψ diverges at the end of the branch. Beyond this value the matter sinks into the central panel.
@@ -17,52 +16,41 @@ const ROUND_OFF_PATIENCE: usize = 3;
 const PATIENCE: usize = 10;
 /// Iterations of all attempts together.
 const BUDGET: usize = 250;
-/// Fractions of the η at which the spherical branch ends: the last that gives a first guess, and the last worth a
-/// try. A deformation moves the end by about a percent, and rotation only lowers it.
-const LAST_GUESS: f64 = 0.999_99;
-const LAST_TRY: f64 = 1.1;
 /// The branch has ended when a step of this fraction of η fails.
 const SHORTEST_STEP: f64 = 1e-3;
 
 /// ψ − 1 for the matter's η: in one step if possible, else through solutions of smaller η.
-pub fn follow_branch(constraints: &Constraints, matter: &Matter) -> Result<Vec<f64>> {
-    let no_solution = |detail: String| {
-        let eta = matter.eta;
-        Error::BadInput(format!("initial_data.eta = {eta} is too large: the Hamiltonian constraint {detail}"))
-    };
-    let spherical = Spherical::new(&*matter.profile);
-    let limit = spherical.limit();
-    if matter.eta >= limit * if matter.is_spherical { 1.0 } else { LAST_TRY } {
-        return Err(no_solution(format!("has no solution, as 2m/R of this profile reaches one at η = {limit:.5}")));
-    }
-    let undeformed = |eta: f64| spherical.psi_excess(eta.min(LAST_GUESS * limit), &constraints.green.radii);
-
+pub fn follow_branch(constraints: &Constraints, matter: &impl Source) -> Result<Vec<f64>> {
+    let undeformed = matter.first_guess(&constraints.green.radii)?;
     let mut solver = Solver { constraints, matter, budget: BUDGET };
     let (mut reached, mut solution) = (0.0, constraints.flat_guess());
-    let mut step = matter.eta;
+    let mut step = matter.eta();
     while solver.budget > 0 && step >= SHORTEST_STEP * reached {
-        let eta = matter.eta.min(reached + step);
-        let tolerance = if eta == matter.eta { 0.0 } else { WAYPOINT_TOLERANCE };
+        let eta = matter.eta().min(reached + step);
+        let tolerance = if eta == matter.eta() { 0.0 } else { WAYPOINT_TOLERANCE };
         // The ℓ = 0 mode moves as it would without the deformation.
         let mut guess = solution.clone();
         add_scaled(&mut guess, -1.0, &undeformed(reached));
         add_scaled(&mut guess, 1.0, &undeformed(eta));
         match solver.converge(eta, guess, tolerance) {
-            Some(found) if eta == matter.eta => return Ok(found),
+            Some(found) if eta == matter.eta() => return Ok(found),
             Some(found) => (reached, solution) = (eta, found),
             None => step = 0.5 * (eta - reached),
         }
     }
-    Err(no_solution(format!("could be solved only up to η = {reached:.5}")))
+    Err(Error::BadInput(format!(
+        "initial_data.eta = {} is too large: the Hamiltonian constraint could be solved only up to η = {reached:.5}",
+        matter.eta()
+    )))
 }
 
-struct Solver<'a> {
+struct Solver<'a, S> {
     constraints: &'a Constraints,
-    matter: &'a Matter,
+    matter: &'a S,
     budget: usize,
 }
 
-impl Solver<'_> {
+impl<S: Source> Solver<'_, S> {
     /// Iterates until the residual is within `tolerance`, or round-off keeps it from falling.
     fn converge(&mut self, eta: f64, mut guess: Vec<f64>, tolerance: f64) -> Option<Vec<f64>> {
         let mut anderson = Anderson::default();
@@ -70,7 +58,8 @@ impl Solver<'_> {
         while self.budget > 0 && stalled < PATIENCE {
             self.budget -= 1;
             let image = self.constraints.improve(self.matter, eta, &guess);
-            if !image.iter().all(|value| value.abs() < GREATEST_PSI) {
+            // Past the end of the branch, a linear constraint has a solution of negative ψ.
+            if !image.iter().all(|value| value.abs() < GREATEST_PSI) || image[0] < 0.0 {
                 return None;
             }
             let residual: Vec<_> = image.iter().zip(&guess).map(|(image, guess)| image - guess).collect();

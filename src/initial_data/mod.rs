@@ -1,47 +1,48 @@
-//! Conformally flat, maximally sliced initial data: γ_ij = ψ⁴ γ̂_ij and K = 0.
+//! What any initial data must give, and a solver for those that are conformally flat and maximally sliced.
 //!
-//! [`matter`] gives the fluid as a function of ψ, [`constraints`] turns a guess for ψ into a better one with the
-//! Green's function of [`green`], and [`continuation`] drives that map to its fixed point, starting from
-//! [`spherical`]. The grid does not move with η, ε or Ω, so the result is a smooth function of them down to round-off.
+//! A [`Source`] gives the matter as a function of ψ. [`constraints`] turns a guess for ψ into a better one with the
+//! Green's function of [`green`], and [`continuation`] drives that map to its fixed point. The grid does not move with
+//! the data's amplitudes, so the result is a smooth function of them down to round-off.
 
 mod anderson;
 mod arrays;
 mod constraints;
 mod continuation;
 mod green;
-mod legendre;
-mod matter;
+pub mod legendre;
 mod profile;
 mod slice;
-mod spherical;
+mod source;
 mod survey;
-#[cfg(test)]
-mod tests;
 
-pub use slice::{InitialPoint, InitialSlice};
-pub use survey::Survey;
+pub use profile::Profile;
+pub use slice::{ConformallyFlat, InitialPoint};
+pub use source::{Densities, Source};
+pub use survey::{Needs, Survey, enclosed_masses};
 
-use crate::config::InitialDataConfig;
-use crate::error::Result;
+use crate::grid::Variable;
 use crate::warning::Warning;
-use constraints::Constraints;
-use matter::Matter;
 
-/// Beyond this estimate of the error of ψ, the user is told.
-const TRUNCATION_WARNING: f64 = 1e-8;
+/// The value of each variable at one point.
+pub type Values<'a> = Box<dyn Fn(&Variable) -> f64 + 'a>;
 
-/// Solves the constraints for validated `data` and P = kρ. Every call gives the same bits, on any machine.
-pub fn solve(data: &InitialDataConfig, k: f64) -> Result<InitialSlice> {
-    let matter = Matter::new(data, k)?;
-    let constraints = Constraints::new(&matter)?;
-    let psi_excess = continuation::follow_branch(&constraints, &matter)?;
-    let truncation = constraints.angular_truncation(&psi_excess);
-    let sources = constraints.sources(&matter, matter.eta, &psi_excess);
-    let mut slice = InitialSlice::new(matter, constraints, sources);
-    slice.warning = (truncation > TRUNCATION_WARNING).then(|| {
-        let message =
-            format!("the initial data are so thin and deformed that ψ is good to only about {truncation:.0e}");
-        Warning::new("initial_data_truncated", message)
-    });
-    Ok(slice)
+/// A solution of the constraints, to be evaluated anywhere.
+pub trait InitialSlice {
+    fn facts(&self) -> &Facts;
+
+    /// Does the radial work for the radius `r` > 0, and gives the values there as a function of θ.
+    fn values<'a>(&'a self, r: f64) -> Box<dyn Fn(f64) -> Values<'a> + 'a>;
+}
+
+#[derive(Clone, Debug)]
+pub struct Facts {
+    pub mass_adm: f64,
+    /// ψ at the origin.
+    pub psi_center: f64,
+    /// ∫ S_φ √γ d³x.
+    pub angular_momentum: f64,
+    /// The greatest E, to a percent.
+    pub peak_density: f64,
+    /// What the user should know of the data, and what the solver fell short of.
+    pub remarks: Vec<Warning>,
 }

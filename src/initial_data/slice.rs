@@ -1,32 +1,29 @@
-//! The solved initial slice, to be evaluated anywhere.
+//! Data with γ_ij = ψ⁴ γ̂_ij, K = 0, α = ψ⁻² and no shift.
 
 use super::constraints::{Constraints, Sources, curvature_of_mode};
+use super::continuation::follow_branch;
 use super::green::{Green, Integrals, Mode};
 use super::legendre::polynomials;
-use super::matter::Matter;
+use super::{Facts, InitialSlice, Source, Values};
+use crate::common::tensor::{PHI, R, THETA};
+use crate::error::Result;
+use crate::grid::Quantity;
 use crate::warning::Warning;
 
-/// A solution of the constraints.
-pub struct InitialSlice {
-    /// The ADM mass.
-    pub mass_adm: f64,
-    /// ψ at the origin.
-    pub psi_center: f64,
-    /// The total angular momentum ∫ S_φ √γ d³x.
-    pub angular_momentum: f64,
-    /// The greatest E on the solver's nodes, which is within a percent of the true peak.
-    pub peak_density: f64,
-    /// What the solver fell short of.
-    pub warning: Option<Warning>,
-    matter: Matter,
+/// Beyond this estimate of the error of ψ, the user is told.
+const TRUNCATION_WARNING: f64 = 1e-8;
+
+pub struct ConformallyFlat<S> {
+    pub facts: Facts,
+    matter: S,
     green: Green,
     sources: Sources,
 }
 
 /// The slice at one radius.
-pub struct Ring<'a> {
+pub struct Ring<'a, S> {
     r: f64,
-    matter: &'a Matter,
+    matter: &'a S,
     /// ψ − 1 for ℓ = 0, 2, ….
     psi: Vec<Integrals>,
     /// V for ℓ = 1, 3, ….
@@ -36,6 +33,8 @@ pub struct Ring<'a> {
 /// The slice at one point. Components are those of the flat orthonormal frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct InitialPoint {
+    pub r: f64,
+    pub cos_theta: f64,
     /// The conformal factor ψ.
     pub psi: f64,
     /// The normal observer's energy density E.
@@ -48,34 +47,62 @@ pub struct InitialPoint {
     pub a_bar_theta_phi: f64,
 }
 
-impl InitialSlice {
-    pub(super) fn new(matter: Matter, constraints: Constraints, sources: Sources) -> Self {
+impl<S: Source> ConformallyFlat<S> {
+    /// Every call gives the same bits, on any machine.
+    pub fn solve(matter: S) -> Result<Self> {
+        let constraints = Constraints::new(&matter)?;
+        let psi_excess = follow_branch(&constraints, &matter)?;
+        let truncation = constraints.angular_truncation(&psi_excess);
+        let sources = constraints.sources(&matter, matter.eta(), &psi_excess);
         let green = constraints.green;
         // Far away, ψ → 1 + M/(2r) and V → −J sin θ / r².
         let mass_adm = 2.0 * green.multipole_moment(&sources.psi[0]);
         let angular_momentum = sources.vector.first().map_or(0.0, |dipole| -green.multipole_moment(dipole));
         let psi_center = 1.0 + green.at_radius(0.0)(&sources.psi[0]).value();
-        Self {
-            mass_adm,
-            psi_center,
-            angular_momentum,
-            peak_density: sources.peak_density,
-            warning: None,
-            matter,
-            green,
-            sources,
+        let mut remarks = Vec::from_iter(matter.profile().warning());
+        if truncation > TRUNCATION_WARNING {
+            let message =
+                format!("the initial data are so thin and deformed that ψ is good to only about {truncation:.0e}");
+            remarks.push(Warning::new("initial_data_truncated", message));
         }
+        let facts = Facts { mass_adm, psi_center, angular_momentum, peak_density: sources.peak_density, remarks };
+        Ok(Self { facts, matter, green, sources })
+    }
+
+    #[cfg(test)]
+    pub fn nodes(&self) -> &[f64] {
+        &self.green.radii
     }
 
     /// Does the radial work for all points at the isotropic radius `r` > 0.
-    pub fn ring(&self, r: f64) -> Ring<'_> {
+    pub fn ring(&self, r: f64) -> Ring<'_, S> {
         let integrals = self.green.at_radius(r);
         let evaluate = |modes: &[Mode]| modes.iter().map(&integrals).collect();
         Ring { r, matter: &self.matter, psi: evaluate(&self.sources.psi), vector: evaluate(&self.sources.vector) }
     }
 }
 
-impl Ring<'_> {
+impl<S: Source> InitialSlice for ConformallyFlat<S> {
+    fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
+    fn values<'a>(&'a self, r: f64) -> Box<dyn Fn(f64) -> Values<'a> + 'a> {
+        let ring = self.ring(r);
+        Box::new(move |theta| {
+            let point = ring.at(theta);
+            Box::new(move |variable| match (variable.quantity, variable.indices) {
+                (Quantity::InversePsi2 | Quantity::Lapse, _) => (point.psi * point.psi).recip(),
+                (Quantity::ABar, [R, PHI]) => point.a_bar_r_phi,
+                (Quantity::ABar, [THETA, PHI]) => point.a_bar_theta_phi,
+                (Quantity::Explicit(_) | Quantity::Implicit(_), _) => self.matter.value(variable, &point),
+                _ => 0.0,
+            })
+        })
+    }
+}
+
+impl<S: Source> Ring<'_, S> {
     /// The point at the polar angle `theta`.
     pub fn at(&self, theta: f64) -> InitialPoint {
         let (sin_theta, cos_theta) = libm::sincos(theta);
@@ -90,13 +117,15 @@ impl Ring<'_> {
             [sum[0] + term[0], sum[1] + term[1]]
         });
 
-        let fluid = self.matter.at(self.matter.eta, self.r, self.matter.deformation(cos_theta), psi);
+        let here = self.matter.along(cos_theta)(self.matter.eta(), self.r, psi);
         let psi2 = psi * psi;
         let psi6 = psi2 * psi2 * psi2;
         InitialPoint {
+            r: self.r,
+            cos_theta,
             psi,
-            energy: fluid.energy,
-            momentum_phi: psi2 * psi2 * self.r * sin_theta * fluid.momentum,
+            energy: here.energy,
+            momentum_phi: psi2 * psi2 * self.r * sin_theta * here.momentum,
             a_bar_r_phi: r_phi / psi6,
             a_bar_theta_phi: theta_phi / psi6,
         }

@@ -2,10 +2,7 @@
 //!
 //! All come from the profile alone: none depends on η, and all scale with the unit of length.
 
-use super::profile::{self, Profile};
-use crate::config::InitialDataConfig;
-use crate::error::Result;
-use crate::warning::Warning;
+use super::Profile;
 
 /// The quadrature has at least this many nodes, and this many between two of the profile's landmarks.
 const LEAST_NODES: usize = 2048;
@@ -14,6 +11,24 @@ const LEAST_SUBDIVISIONS: usize = 2;
 const STRAY_MASS: f64 = 1e-4;
 /// A hump counts if its mass per radius reaches this fraction of the greatest m/R.
 const NOTABLE_HUMP: f64 = 0.05;
+
+/// What an automatic grid and its clocks must give the data.
+#[derive(Clone, Copy, Debug)]
+pub struct Needs {
+    /// The outer face, the time limit and the time between snapshots, in extents of the data.
+    pub boundary: f64,
+    pub limit: f64,
+    pub snapshots: f64,
+    /// The greatest c − 1, and the greatest [`Survey::roughness`].
+    pub growth: f64,
+    pub roughness: f64,
+}
+
+impl Default for Needs {
+    fn default() -> Self {
+        Self { boundary: 5.0, limit: 40.0, snapshots: 0.4, growth: 0.02, roughness: 0.05 }
+    }
+}
 
 pub struct Survey {
     profile: Box<dyn Profile>,
@@ -38,7 +53,7 @@ fn mass_between(profile: &dyn Profile, from: f64, to: f64) -> f64 {
 }
 
 /// Radii from zero to the end of the matter, and ∫ f R² dR up to each.
-pub(super) fn enclosed_masses(profile: &dyn Profile) -> (Vec<f64>, Vec<f64>) {
+pub fn enclosed_masses(profile: &dyn Profile) -> (Vec<f64>, Vec<f64>) {
     let landmarks = profile.landmarks();
     let parts = LEAST_NODES.div_ceil(landmarks.len()).max(LEAST_SUBDIVISIONS);
     let (mut radii, mut masses) = (vec![0.0], vec![0.0]);
@@ -52,8 +67,7 @@ pub(super) fn enclosed_masses(profile: &dyn Profile) -> (Vec<f64>, Vec<f64>) {
 }
 
 impl Survey {
-    pub fn new(data: &InitialDataConfig) -> Result<Self> {
-        let profile = profile::select(data)?;
+    pub fn new(profile: Box<dyn Profile>) -> Self {
         let (radii, masses) = enclosed_masses(&*profile);
         let total = masses[masses.len() - 1];
         let extent = radii[masses.partition_point(|&mass| mass < (1.0 - STRAY_MASS) * total)];
@@ -64,7 +78,7 @@ impl Survey {
         let hump = weights.windows(2).rposition(|pair| pair[1] > pair[0].max(NOTABLE_HUMP * peak_compactness));
         let last_hump = hump.map_or(size, |below| radii[below + 1]);
         let peak_density = densities.into_iter().fold(0.0, f64::max);
-        Ok(Self { profile, radii, masses, peak_density, peak_compactness, extent, size, last_hump })
+        Self { profile, radii, masses, peak_density, peak_compactness, extent, size, last_hump }
     }
 
     fn mass_within(&self, r: f64) -> f64 {
@@ -105,9 +119,5 @@ impl Survey {
     /// The least of √(R² + ℓ²), where ℓ² is `reach` over f: the areal size of the smallest self-gravitating structure.
     pub fn core_size(&self, reach: f64) -> f64 {
         self.radii.iter().map(|&r| (r * r + reach / self.profile.density(r)).sqrt()).fold(f64::MAX, f64::min)
-    }
-
-    pub fn warning(&self) -> Option<Warning> {
-        self.profile.warning()
     }
 }

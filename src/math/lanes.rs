@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::real::Real;
+use crate::common::real::Real;
 
 /// An instruction set. The methods mean what they do in [`Real`].
 pub trait Lanes: Copy {
@@ -39,6 +39,7 @@ macro_rules! operations {
 
 /// One number at a time.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(simd = "scalar"), allow(dead_code))]
 pub struct Single;
 
 impl Lanes for Single {
@@ -63,7 +64,7 @@ impl Lanes for Single {
         minus_product(self, a, x, y) => (-x).mul_add(y, a);
         product_minus(self, x, y, a) => x.mul_add(y, -a);
         sqrt(self, a) => a.sqrt();
-        abs(self, a) => a.abs();
+        abs(self, a) => Real::abs(a);
         at_least(self, a, floor) => a.at_least(floor);
         at_most(self, a, ceiling) => a.at_most(ceiling);
         if_below(self, a, bound, then, other) => a.if_below(bound, then, other);

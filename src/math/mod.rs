@@ -2,5 +2,3 @@
 
 pub mod lanes;
 pub mod polynomial;
-pub mod real;
-pub mod tensor;

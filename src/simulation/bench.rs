@@ -9,7 +9,7 @@ use super::evolution::{Evolution, STEPS_PER_INSPECTION, Timings};
 use super::plan::Plan;
 use crate::config::Config;
 use crate::error::Result;
-use crate::evolve::{STAGE_KERNELS, STAGES};
+use crate::evolve::STAGES;
 use crate::parallel::Comm;
 
 /// Unless told the steps, a benchmark runs for about this long, and stops before the data can collapse.
@@ -70,7 +70,7 @@ pub fn bench(config: &Config, comm: &Comm, steps: Option<u64>) -> Result<BenchRe
     let steps = evolution.progress().steps - STEPS_PER_INSPECTION;
     let points = (split.n_r * split.n_theta) as f64;
     let ns_per_point_stage = wall[0] * 1e9 / (points * steps as f64 * STAGES.len() as f64);
-    let flops = STAGE_KERNELS.iter().map(|kernel| kernel.flops(plan.symmetry)).sum();
+    let flops = plan.kernels.flops_per_stage();
     Ok(BenchReport {
         ns_per_point_stage,
         simd: plan.simd.name(),

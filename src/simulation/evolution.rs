@@ -11,11 +11,9 @@ use crate::config::{Config, EvolutionConfig};
 use crate::diagnostics::{self, Fate, Findings, HorizonSearch, Inspection, Row, Tracker};
 use crate::error::{Error, Result};
 use crate::evolve::{Scheme, Solver, Zoom};
-use crate::grid::{AngularGrid, Coordinates, Grid, Quantity, RadialGrid, Slab, Variable};
-use crate::initial_data::InitialPoint;
-use crate::math::tensor::{PHI, R, THETA};
+use crate::grid::{AngularGrid, Coordinates, Grid, RadialGrid, Slab};
+use crate::matter;
 use crate::parallel::{Comm, Decomposition};
-use crate::physics::fluid::Fluid;
 use crate::warning::Warning;
 
 /// Steps between two inspections of the slice.
@@ -27,8 +25,6 @@ const STEPS_PER_AUDIT: u64 = 8 * STEPS_PER_INSPECTION;
 const HORIZON_LOST: &str = "horizon_lost";
 /// How often the initial data are sampled anew on the grid that the zoom asks for.
 const MOST_RESAMPLINGS: usize = 8;
-/// The floor of data without matter.
-const VACUUM_FLOOR: f64 = 1e-60;
 
 /// Wall seconds spent on this rank.
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,47 +45,29 @@ pub struct Evolution<'a> {
     timings: Timings,
 }
 
-/// Conformally flat data with α = ψ⁻² and no shift.
-fn initial_value(point: &InitialPoint, variable: &Variable) -> f64 {
-    let psi2 = point.psi * point.psi;
-    match (variable.quantity, variable.indices) {
-        (Quantity::InversePsi2 | Quantity::Lapse, _) => psi2.recip(),
-        (Quantity::Energy, _) => psi2 * psi2 * psi2 * point.energy,
-        (Quantity::Momentum, [PHI]) => psi2 * psi2 * psi2 * point.momentum_phi,
-        (Quantity::ABar, [R, PHI]) => point.a_bar_r_phi,
-        (Quantity::ABar, [THETA, PHI]) => point.a_bar_theta_phi,
-        _ => 0.0,
-    }
-}
-
 impl<'a> Evolution<'a> {
     /// Solves for the initial data and inspects them.
     pub fn start(config: &Config, comm: &'a Comm) -> Result<Self> {
-        let Preflight { slice, survey, radial, faults, remarks } = Preflight::new(config)?;
+        let Preflight { slice, survey, radial, faults } = Preflight::new(config)?;
+        let facts = slice.facts();
         let mut progress = Progress {
             scheme: crate::io::SCHEME,
             tracker: Tracker::new(survey.last_hump),
             n_r: radial.cells,
-            mass_adm: slice.mass_adm,
-            psi_center_initial: slice.psi_center,
-            angular_momentum_initial: slice.angular_momentum,
+            mass_adm: facts.mass_adm,
+            psi_center_initial: facts.psi_center,
+            angular_momentum_initial: facts.angular_momentum,
             scale: survey.size,
-            peak_density_initial: slice.peak_density,
+            peak_density_initial: facts.peak_density,
             findings: Findings { fewest_cells: f64::MAX, ..Findings::default() },
             ..Progress::default()
         };
         faults.into_iter().for_each(|fault| progress.audit.note(fault, true));
-        remarks.into_iter().for_each(|remark| progress.audit.note(remark, false));
+        facts.remarks.iter().for_each(|remark| progress.audit.note(remark.clone(), false));
         let mut resamplings = 0;
         loop {
             let mut evolution = Self::allocate(config, comm, progress.clone())?;
-            evolution.solver.sample(|r| {
-                let ring = slice.ring(r);
-                move |theta| {
-                    let point = ring.at(theta);
-                    move |variable: &Variable| initial_value(&point, variable)
-                }
-            });
+            evolution.solver.sample(|r| slice.values(r));
             evolution.inspect(0, true)?;
             if evolution.progress.n_r <= progress.n_r || resamplings == MOST_RESAMPLINGS {
                 return Ok(evolution);
@@ -116,16 +94,11 @@ impl<'a> Evolution<'a> {
 
     fn allocate(config: &Config, comm: &'a Comm, progress: Progress) -> Result<Self> {
         let plan = comm.agree(Plan::new(config, comm.size()))?;
-        let fluid = Fluid {
-            k: config.fluid.k,
-            floor: (config.fluid.floor * progress.peak_density_initial).max(VACUUM_FLOOR),
-            lorentz_cap: config.fluid.lorentz_cap,
-        };
         let settings = config.evolution.clone();
         let scheme = Scheme {
-            symmetry: plan.symmetry,
+            kernels: plan.kernels,
             simd: plan.simd,
-            fluid,
+            matter_parameters: matter::model(config).parameters(progress.peak_density_initial),
             dissipation: settings.dissipation,
             filter: settings.filter,
         };
@@ -299,7 +272,7 @@ impl<'a> Evolution<'a> {
 
     /// What a checkpoint stores, and what `state_digest` hashes.
     pub fn restart_slab(&self) -> Slab {
-        self.slab(self.solver.scheme.symmetry.restart_names(), self.solver.restart_values())
+        self.slab(self.solver.stack.restart_names(), self.solver.restart_values())
     }
 
     /// What a snapshot stores. Does not alter the evolution.

@@ -4,17 +4,10 @@ use super::preflight::grid_faults;
 use crate::config::{Automatic, Config, GridConfig, Parameter};
 use crate::error::{Error, Result};
 use crate::grid::RadialGrid;
-use crate::initial_data::Survey;
+use crate::initial_data::{Needs, Survey};
+use crate::matter;
 
-/// The built-in Gaussians keep the paper's grid up to the paper's R_c, in their widths.
-const PAPER_CENTER: f64 = 3.0;
-/// The outer face, the time limit and the time between snapshots, in extents of the data.
-const BOUNDARY_EXTENTS: f64 = 5.0;
-const LIMIT_EXTENTS: f64 = 40.0;
-const SNAPSHOT_EXTENTS: f64 = 0.4;
-/// The greatest [`Survey::roughness`] of a chosen grid.
-const SMOOTH_ENOUGH: f64 = 0.05;
-/// Stretches are tried from the paper's downwards in this many steps to a halving, and this often halved.
+/// Stretches are tried from the greatest downwards in this many steps to a halving, and this often halved.
 const STEPS_PER_HALVING: i32 = 4;
 const MOST_HALVINGS: i32 = 7;
 /// The zone of even cells is tried from half the data's size down to this many halvings of it.
@@ -30,26 +23,24 @@ pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<
         Some((Parameter::RC, ends)) => ends.map(|r_c| Parameter::RC.set(config, r_c.max(0.0))).to_vec(),
         _ => vec![config.clone()],
     };
-    let mut fitted = in_units_of_the_gaussians(config);
-    let is_papers = |member: &Config| {
-        let data = &member.initial_data;
-        data.table.is_empty() && data.r_c <= PAPER_CENTER * data.r_0
-    };
-    if !members.iter().all(is_papers) {
-        let surveys = members.iter().map(|member| Survey::new(&member.initial_data)).collect::<Result<Vec<_>>>()?;
+    let model = matter::model(config);
+    let mut fitted = in_units(config, config.initial_data.r_0);
+    if members.iter().any(|member| !matter::model(member).suits_default_grid()) {
+        let surveys = members.iter().map(|member| matter::model(member).survey()).collect::<Result<Vec<_>>>()?;
+        let needs = model.needs();
         let extent = surveys.iter().map(|survey| survey.extent).fold(0.0, f64::max);
         if config.is_automatic(Automatic::TEnd) {
-            fitted.evolution.t_end = LIMIT_EXTENTS * extent;
+            fitted.evolution.t_end = needs.limit * extent;
         }
         if config.is_automatic(Automatic::SnapshotDt) {
-            fitted.output.snapshot_dt = SNAPSHOT_EXTENTS * extent;
+            fitted.output.snapshot_dt = needs.snapshots * extent;
         }
         // Who names some keys of the grid may count on the paper's values for the others.
         let keys = [Automatic::NR, Automatic::ROut, Automatic::Stretch];
         let given = keys.iter().filter(|&&key| !config.is_automatic(key)).count();
         let holds = |survey| grid_faults(&fitted, survey, &radial_grid(&fitted.grid)).is_empty();
         if given == 0 || (given < keys.len() && !surveys.iter().all(holds)) {
-            fitted.grid = chosen_grid(config, &surveys)?;
+            fitted.grid = chosen_grid(config, &surveys, needs)?;
         }
     }
     fitted.automatic.clear();
@@ -58,13 +49,13 @@ pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<
     Ok(fitted)
 }
 
-fn in_units_of_the_gaussians(config: &Config) -> Config {
+fn in_units(config: &Config, unit: f64) -> Config {
     let mut scaled = config.clone();
     for key in &config.automatic {
         match key {
-            Automatic::ROut => scaled.grid.r_out *= config.initial_data.r_0,
-            Automatic::TEnd => scaled.evolution.t_end *= config.initial_data.r_0,
-            Automatic::SnapshotDt => scaled.output.snapshot_dt *= config.initial_data.r_0,
+            Automatic::ROut => scaled.grid.r_out *= unit,
+            Automatic::TEnd => scaled.evolution.t_end *= unit,
+            Automatic::SnapshotDt => scaled.output.snapshot_dt *= unit,
             Automatic::NR | Automatic::Stretch => {}
         }
     }
@@ -76,8 +67,8 @@ pub(super) fn radial_grid(grid: &GridConfig) -> RadialGrid {
 }
 
 /// The user's grid keys, and for the others what the data need.
-fn chosen_grid(config: &Config, surveys: &[Survey]) -> Result<GridConfig> {
-    let ideal = ideal_grid(surveys).ok_or_else(|| {
+fn chosen_grid(config: &Config, surveys: &[Survey], needs: Needs) -> Result<GridConfig> {
+    let ideal = ideal_grid(surveys, needs).ok_or_else(|| {
         Error::BadInput(
             "the data have a feature too thin for its radius, about a part in a thousand, for an automatic grid; widen \
              it, or give grid.n_r, grid.r_out and grid.stretch"
@@ -103,11 +94,10 @@ fn chosen_grid(config: &Config, surveys: &[Survey]) -> Result<GridConfig> {
 }
 
 /// The cheapest grid that follows all the data, if there is one within reason.
-pub(super) fn ideal_grid(surveys: &[Survey]) -> Option<RadialGrid> {
-    let r_out = BOUNDARY_EXTENTS * surveys.iter().map(|survey| survey.extent).fold(0.0, f64::max);
+pub(super) fn ideal_grid(surveys: &[Survey], needs: Needs) -> Option<RadialGrid> {
+    let r_out = needs.boundary * surveys.iter().map(|survey| survey.extent).fold(0.0, f64::max);
     let size = surveys.iter().map(|survey| survey.size).fold(f64::MAX, f64::min);
-    let paper_growth = GridConfig::default().stretch - 1.0;
-    let growth = |step: i32| paper_growth * libm::exp2(-f64::from(step) / f64::from(STEPS_PER_HALVING));
+    let growth = |step: i32| needs.growth * libm::exp2(-f64::from(step) / f64::from(STEPS_PER_HALVING));
     let mut best: Option<(f64, RadialGrid)> = None;
     for halvings in 1..=SMALLEST_CORE {
         let core = size * libm::exp2(-f64::from(halvings));
@@ -117,7 +107,7 @@ pub(super) fn ideal_grid(surveys: &[Survey]) -> Option<RadialGrid> {
             if best.is_some_and(|(least, _)| cost >= least) {
                 break;
             }
-            if surveys.iter().all(|survey| survey.roughness(grid.first_gap, growth) <= SMOOTH_ENOUGH) {
+            if surveys.iter().all(|survey| survey.roughness(grid.first_gap, growth) <= needs.roughness) {
                 best = Some((cost, grid));
             }
         }

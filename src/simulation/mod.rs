@@ -14,7 +14,7 @@ mod resume;
 mod run;
 mod signals;
 #[cfg(test)]
-mod validation;
+mod tests;
 mod zoom_policy;
 
 pub use bench::bench;

@@ -5,13 +5,15 @@ use std::fmt;
 use crate::config::Config;
 use crate::diagnostics::SNAPSHOT_READINGS;
 use crate::error::Result;
+use crate::evolve::kernels::Kernels;
 use crate::evolve::{SimdLevel, Workspace, Zoom};
-use crate::grid::{Quantity, RadialGrid, Symmetry};
+use crate::grid::{RadialGrid, Symmetry};
+use crate::matter;
 use crate::parallel::Decomposition;
 
 /// `Display` prints the plan for `check` and the log.
 pub struct Plan {
-    pub(super) symmetry: Symmetry,
+    pub(super) kernels: &'static Kernels,
     pub(super) simd: SimdLevel,
     pub(super) radial: RadialGrid,
     pub(super) decomposition: Decomposition,
@@ -35,13 +37,14 @@ impl Plan {
         let radial = RadialGrid::new(n_r, config.grid.r_out, config.grid.stretch);
         let (rows, columns) = decomposition.largest_tile();
         let simd = SimdLevel::choose(config.parallel.simd.as_deref())?;
-        let carried = symmetry.planes(Quantity::ABar, Quantity::Lambda).len();
-        let stored_fields = symmetry.variables().count() + carried.max(SNAPSHOT_READINGS.len() + 1);
+        let kernels = matter::model(config).kernels().of(symmetry);
+        let derived = SNAPSHOT_READINGS.len() + 1 + kernels.portrait_names.len();
+        let stored_fields = kernels.stack.count() + derived.max(kernels.stack.implicit_planes().len());
         let stored_bytes = |cells: usize| (cells as u64).saturating_mul((stored_fields * size_of::<f64>()) as u64);
         let bytes_per_rank =
-            Workspace::bytes(symmetry, simd, rows, columns).saturating_add(stored_bytes(rows * columns));
+            Workspace::bytes(kernels, simd, rows, columns).saturating_add(stored_bytes(rows * columns));
         Ok(Self {
-            symmetry,
+            kernels,
             simd,
             radial,
             decomposition,
@@ -58,7 +61,7 @@ impl fmt::Display for Plan {
         let Decomposition { n_r, n_theta, ranks_r, ranks_theta } = self.decomposition;
         let (rows, columns) = self.decomposition.largest_tile();
         let (inner, outer) = (self.radial.first_gap, self.radial.width(n_r as isize - 1));
-        let symmetry = format!("{:?}", self.symmetry).to_lowercase();
+        let symmetry = format!("{:?}", self.kernels.stack.symmetry).to_lowercase();
         writeln!(f, "grid: {n_r} × {n_theta} cells, {symmetry}; Δr from {inner:.3e} to {outer:.3e}")?;
         match self.zoom.as_ref().map(Zoom::finest) {
             Some(finest) => {

@@ -194,7 +194,7 @@ impl<'a> Searcher<'a> {
 
     fn goal(&self) -> Goal {
         let Search { lo, hi, tol, widen, .. } = *self.search;
-        let expected_gamma = predictor::expected_gamma(self.family.config.fluid.k);
+        let expected_gamma = crate::matter::model(&self.family.config).criticality().gamma;
         let is_amplitude = self.family.vary == Parameter::Eta;
         let goal = Goal { lo, hi, tol, widen, is_amplitude, expected_gamma, batch: self.groups.count };
         let present = (self.record.scheme, self.record.refinement);

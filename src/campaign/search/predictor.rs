@@ -24,11 +24,6 @@ const GAMMA_RANGE: f64 = 1.6;
 /// Runs whose distances from the threshold differ by less than this factor would mostly compare their noise.
 const LEAST_SPACING: f64 = 3.0;
 
-/// A straight line through the known exponents for P = kρ. It only aims the first steps of a search.
-pub fn expected_gamma(k: f64) -> f64 {
-    0.112 + 0.73 * k
-}
-
 /// `runs` are in ascending order.
 pub fn predict(runs: &[Subcritical], gamma: f64) -> Option<Prediction> {
     let distance = distance_to_threshold(runs, gamma)?;

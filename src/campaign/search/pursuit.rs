@@ -4,7 +4,7 @@
 //! on the first grid turn the peak of one dispersed run into that distance, and two shallow runs usually do. Where
 //! that fails, the ordinary strategy takes over.
 
-use super::predictor::{Subcritical, expected_gamma};
+use super::predictor::Subcritical;
 use super::strategy::{self, Bracket, Goal, History, Outcome, Step, subcritical};
 use crate::campaign::Family;
 use crate::io::Estimate;
@@ -42,7 +42,7 @@ pub struct Guide {
 impl Guide {
     /// `None` without a bracket.
     pub fn of(history: &History, family: &Family) -> Option<Self> {
-        Self::new(history, expected_gamma(family.config.fluid.k))
+        Self::new(history, crate::matter::model(&family.config).criticality().gamma)
     }
 
     fn new(history: &History, gamma: f64) -> Option<Self> {

@@ -5,14 +5,13 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use libm::{exp, sin, tan};
 use ndarray::Array3;
 
+use crate::common::frame::{Field, Frame};
+use crate::common::geometry::Metric;
+use crate::common::surface::{Geometry, SurfacePoint, level_function};
+use crate::common::tensor::{PHI, Tensor, apply, dot};
 use crate::diagnostics::record::Horizon;
-use crate::grid::{Grid, Parity, Quantity, Symmetry};
+use crate::grid::{Grid, Parity, Quantity, Stack, Symmetry};
 use crate::math::polynomial::{derivative_weights, weighted_sum};
-use crate::math::tensor::{PHI, Tensor, apply, dot};
-use crate::physics::bssn::Spacetime;
-use crate::physics::frame::{Field, Frame};
-use crate::physics::geometry::Metric;
-use crate::physics::surface::{SurfacePoint, level_function};
 
 const NODES: usize = 6;
 
@@ -26,7 +25,7 @@ pub struct Shape {
 
 /// The innermost rings of the whole grid.
 pub struct Core<'a> {
-    symmetry: Symmetry,
+    stack: Stack,
     grid: &'a Grid,
     /// Indexed by (variable, θ, r).
     fields: Array3<f64>,
@@ -39,15 +38,15 @@ pub struct Core<'a> {
 }
 
 impl<'a> Core<'a> {
-    pub fn new(symmetry: Symmetry, grid: &'a Grid, fields: Array3<f64>) -> Self {
+    pub fn new(stack: Stack, grid: &'a Grid, fields: Array3<f64>) -> Self {
         let angular = &grid.angular;
         let [slope_weights, bend_weights] =
             [1, 2].map(|order| angular.centers().map(|theta| angular.derivative_weights(theta, order)).collect());
         Self {
-            symmetry,
+            stack,
             grid,
             fields,
-            parities: symmetry.variables().map(|variable| Parity::of(variable.indices)).collect(),
+            parities: stack.variables().map(|variable| Parity::of(variable.indices)).collect(),
             stencils: [false, true].map(|odd| angular.stencils(odd)[0]),
             slope_weights,
             bend_weights,
@@ -69,7 +68,7 @@ impl<'a> Core<'a> {
     }
 
     /// The fields and their first derivatives on a ray.
-    pub fn spacetime(&self, ray: usize, log_radius: f64) -> Spacetime<f64> {
+    pub fn spacetime(&self, ray: usize, log_radius: f64) -> Geometry<f64> {
         let r = exp(log_radius);
         let around = self.grid.radial.around::<NODES>(r);
         let [value_weights, slope_weights] = [0, 1].map(|order| derivative_weights(&around.nodes, r, order));
@@ -86,38 +85,36 @@ impl<'a> Core<'a> {
             let j = ray as isize;
             let differences = (1..=2).map(|n| on_ray(&value_weights, j + n) - on_ray(&value_weights, j - n));
             let stencil = &self.stencils[usize::from(parity.has_odd_harmonics())];
-            let dtheta = if self.symmetry == Symmetry::Spherical { 0.0 } else { weighted_sum(stencil, differences) };
+            let dtheta =
+                if self.stack.symmetry == Symmetry::Spherical { 0.0 } else { weighted_sum(stencil, differences) };
             [on_ray(&value_weights, j), on_ray(&slope_weights, j), dtheta]
         };
         let partials: Vec<[f64; 3]> = self.parities.iter().enumerate().map(partials).collect();
         let frame = self.frame(ray, r);
-        Spacetime {
+        Geometry {
             h: self.field(&frame, &partials, Quantity::H),
             inverse_psi2: self.field(&frame, &partials, Quantity::InversePsi2),
-            lapse: self.field(&frame, &partials, Quantity::Lapse),
-            shift: self.field(&frame, &partials, Quantity::Shift),
-            a_bar: self.field(&frame, &partials, Quantity::ABar),
-            trace_k: self.field(&frame, &partials, Quantity::TraceK),
-            lambda: self.field(&frame, &partials, Quantity::Lambda),
+            a_bar: self.field(&frame, &partials, Quantity::ABar).value,
+            trace_k: self.field(&frame, &partials, Quantity::TraceK).value,
         }
     }
 
     /// The expansion needs no second derivatives of the fields.
     fn field<C: Tensor<f64>>(&self, frame: &Frame<f64>, partials: &[[f64; 3]], quantity: Quantity) -> Field<C> {
         let [value, dr, dtheta] = [0, 1, 2].map(|n| {
-            C::from_components(&[], &|indices| self.symmetry.plane(quantity, indices).map_or(0.0, |p| partials[p][n]))
+            C::from_components(&[], &|indices| self.stack.plane(quantity, indices).map_or(0.0, |p| partials[p][n]))
         });
         Field { value, d: frame.gradient(&value, &dr, &dtheta), dd: [[value.times(f64::NAN); 3]; 3] }
     }
 
-    fn surface_point(&self, ray: usize, spacetime: &Spacetime<f64>, shape: Shape) -> SurfacePoint<f64> {
+    fn surface_point(&self, ray: usize, spacetime: &Geometry<f64>, shape: Shape) -> SurfacePoint<f64> {
         let r = exp(shape.log_radius);
         let bend = r * (shape.bend + shape.slope * shape.slope);
         SurfacePoint::new(spacetime, &level_function(&self.frame(ray, r), r * shape.slope, bend))
     }
 
     /// Θ times the length ψ²r, and times the tilt that keeps the weight of h″ near one.
-    pub fn residual(&self, ray: usize, spacetime: &Spacetime<f64>, shape: Shape) -> f64 {
+    pub fn residual(&self, ray: usize, spacetime: &Geometry<f64>, shape: Shape) -> f64 {
         let length = exp(shape.log_radius) / spacetime.inverse_psi2.value;
         self.surface_point(ray, spacetime, shape).expansion() * length * (1.0 + shape.slope * shape.slope).sqrt()
     }

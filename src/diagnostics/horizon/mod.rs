@@ -47,7 +47,7 @@ pub fn find_horizon(solver: &Solver, trapped_radius: f64, last: Option<&Horizon>
     let wanted = |rank| if rank == 0 { Block { theta: 0..rays, r: 0..rings } } else { Block::default() };
     let fields = fetch(solver.comm, &solver.decomposition, solver.state().interior().view(), wanted);
     solver.comm.on_root(|| {
-        let core = Core::new(solver.scheme.symmetry, &solver.grid, fields);
+        let core = Core::new(solver.stack, &solver.grid, fields);
         let bounds = [radial.center(1), (REACH * trapped_radius).min(radial.center(radial.cells as isize - 1))];
         let warm = last.filter(|last| JUMP * greatest(&last.radii) > trapped_radius);
         match warm.map(|last| relax(&core, &last.radii, bounds, WARM_DAMPING)) {

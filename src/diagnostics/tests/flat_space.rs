@@ -13,7 +13,7 @@ fn flat_space_stays_flat_and_a_uniform_fluid_at_rest() {
         let mut solver = Setup::new(symmetry, 40, n_theta, 4.0, 1.05)
             .solver(&comm, |name, _, _| (name == "energy").then_some(DENSITY));
         evolve(&mut solver, 3.0, 0.4);
-        for Variable { name, .. } in symmetry.variables() {
+        for Variable { name, .. } in solver.stack.variables() {
             let (exact, tolerance) = match name {
                 "energy" => (DENSITY, 1e-13 * DENSITY),
                 _ if name.starts_with("momentum") => (0.0, 1e-13 * DENSITY),

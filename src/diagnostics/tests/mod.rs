@@ -4,10 +4,9 @@ mod black_holes;
 mod flat_space;
 
 use super::{Horizon, HorizonSearch, find_horizon, inspect};
-use crate::evolve::{Scheme, SimdLevel, Solver};
+use crate::evolve::{Scheme, SimdLevel, Solver, kernels};
 use crate::grid::{AngularGrid, Grid, RadialGrid, Symmetry, Variable};
 use crate::parallel::{Comm, Decomposition};
-use crate::physics::fluid::Fluid;
 
 struct Setup {
     symmetry: Symmetry,
@@ -24,9 +23,9 @@ impl Setup {
     /// A solver on the data that `value` gives for a variable's name at (r, θ); `None` means as in flat space.
     fn solver<'a>(&self, comm: &'a Comm, value: impl Fn(&str, f64, f64) -> Option<f64>) -> Solver<'a> {
         let scheme = Scheme {
-            symmetry: self.symmetry,
+            kernels: kernels::FLUID.of(self.symmetry),
             simd: SimdLevel::choose(None).unwrap(),
-            fluid: Fluid { k: 1.0 / 3.0, floor: 1e-60, lorentz_cap: 50.0 },
+            matter_parameters: vec![1.0 / 3.0, 1e-60, 50.0],
             dissipation: 0.1,
             filter: self.filter,
         };
@@ -55,7 +54,7 @@ fn evolve(solver: &mut Solver, time: f64, courant: f64) -> f64 {
 
 /// (r, θ, value) of one variable in every cell.
 fn cells(solver: &Solver, name: &str) -> Vec<(f64, f64, f64)> {
-    let plane = solver.scheme.symmetry.variables().position(|variable| variable.name == name).unwrap();
+    let plane = solver.stack.variables().position(|variable| variable.name == name).unwrap();
     let state = solver.state().interior();
     let values = state.index_axis(ndarray::Axis(0), plane);
     let Grid { radial, angular } = &solver.grid;

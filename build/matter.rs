@@ -1,0 +1,69 @@
+//! The build-time half of each kind of matter: its variables, its equations and its measures.
+
+#[path = "../src/matter/fluid/build/mod.rs"]
+mod fluid;
+
+use crate::common::layout::Reach;
+use crate::common::variables::{Symmetry, Variable};
+use crate::point::Point;
+use crate::spacetime::coupling::StressEnergy;
+use crate::spacetime::fields::Spacetime;
+use crate::symbol::Symbol;
+
+/// Each becomes a `KernelSet` of this name in `evolve::kernels`.
+pub const MODELS: &[(&str, &dyn Matter)] = &[("FLUID", &fluid::PerfectFluid)];
+
+pub trait Matter {
+    /// In the order of their quantities.
+    fn variables(&self) -> &'static [Variable];
+
+    fn symmetries(&self) -> &'static [Symmetry];
+
+    /// The kernels that run before the explicit update, in their order. They hand on their results in `Bank::Scratch`.
+    fn preparations(&self, _: Symmetry) -> Vec<Preparation<'_>> {
+        Vec::new()
+    }
+
+    fn scratch_planes(&self, _: Symmetry) -> usize {
+        0
+    }
+
+    /// Stores the stage's new values of the explicit variables.
+    fn advance(&self, p: &Point, s: &Spacetime<Symbol>);
+
+    /// The sources of Einstein's equations within a stage, once the preparations have run.
+    fn stress_energy(&self, p: &Point, s: &Spacetime<Symbol>) -> StressEnergy<Symbol>;
+
+    /// Adds L3 to the implicit variables, with `pirk::add_transport`.
+    fn transport(&self, _: &Point, _: &Spacetime<Symbol>) {}
+
+    /// Adds L2 to them, with `pirk::add_implicit`. The explicit variables, as in `s`, are those of `Bank::Next`.
+    fn complete(&self, _: &Point, _: &Spacetime<Symbol>) {}
+
+    /// Between steps, from the variables alone.
+    fn observe(&self, p: &Point, s: &Spacetime<Symbol>) -> Observation;
+
+    /// What a snapshot shows besides the variables.
+    fn portrait(&self, _: &Point, _: &Spacetime<Symbol>) -> Vec<(&'static str, Symbol)> {
+        Vec::new()
+    }
+}
+
+pub struct Preparation<'a> {
+    pub reach: Reach,
+    pub driver: Box<dyn Fn(&Point) + 'a>,
+}
+
+pub struct Observation {
+    pub sources: StressEnergy<Symbol>,
+    /// What the output calls ρ.
+    pub density: Symbol,
+    /// The density times the squared coordinate size of a self-gravitating core of that density.
+    pub core_reach: Symbol,
+    /// Of the energy, over the speed of light.
+    pub outward_speed: Symbol,
+    /// ψ⁶ S_φ, and its flux along r.
+    pub spin: [Symbol; 2],
+    /// One where a floor has raised the energy, and one where a cap has cut the speed.
+    pub limited: [Symbol; 2],
+}

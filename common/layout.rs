@@ -1,0 +1,182 @@
+//! Where the kernels find their inputs and leave their results. The build script and the sweeps both read this.
+
+use super::variables::Stack;
+
+/// Declares an enum whose variants index an array of `COUNT` entries.
+macro_rules! slots {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident,)+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $name { $($(#[$variant_doc])* $variant,)+ }
+
+        impl $name {
+            pub const COUNT: usize = [$(Self::$variant),+].len();
+        }
+    };
+}
+
+slots! {
+    /// A stack of planes.
+    Bank {
+        /// The fields at which a stage evaluates its right-hand sides.
+        Now,
+        /// The fields at the start of the step.
+        Start,
+        /// The fields that the stage produces.
+        Next,
+        /// One plane per implicit variable: L2 between steps, and the first stage's half of the corrector within one.
+        Carry,
+        /// What the matter's kernels hand to each other.
+        Scratch,
+        /// One plane per [`Reading`].
+        Readings,
+    }
+}
+
+impl Bank {
+    pub fn planes(self, stack: Stack, scratch_planes: usize) -> usize {
+        match self {
+            Self::Now | Self::Start | Self::Next => stack.implicit_planes().end,
+            Self::Carry => stack.implicit_planes().len(),
+            Self::Scratch => scratch_planes,
+            Self::Readings => Reading::COUNT,
+        }
+    }
+}
+
+/// How far beyond a tile's interior a kernel runs, for the sake of those after it: the cells below and above, along r
+/// and along θ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reach {
+    pub r: [isize; 2],
+    pub theta: [isize; 2],
+}
+
+slots! {
+    /// What the diagnostic kernels measure at each point.
+    Reading {
+        Density,
+        ArealRadius,
+        /// 4πR²ρ.
+        Omega,
+        /// Signal speed over the shortest length that the cell resolves.
+        WaveRate,
+        /// The same for the shift.
+        AdvectionRate,
+        /// The signal speed, fading with distance beyond the core's surroundings.
+        AmbientSpeed,
+        /// The same for the shift.
+        AmbientShift,
+        /// 1 / (r² + the squared coordinate size of a self-gravitating core of this density).
+        InverseScaleSquared,
+        /// Θ of the coordinate sphere.
+        Expansion,
+        /// 2m/R of the coordinate sphere.
+        Compactness,
+        /// Ω times the inward speed.
+        Infall,
+        /// One where the floor or the cap acts.
+        Floored,
+        Capped,
+        /// One where a variable is not finite.
+        Broken,
+        Hamiltonian,
+        MomentumSquared,
+        /// R² times the size of the constraints, and of the Hamiltonian constraint's terms.
+        Violation,
+        ConstraintTerms,
+        /// The Misner-Sharp mass of the coordinate sphere, and the rate at which matter carries it outward.
+        SphereMass,
+        MassFlux,
+        /// The rate at which matter carries angular momentum outward.
+        SpinFlux,
+        /// This and those after it are per unit r, as if the whole sphere were like the point. The matter's angular
+        /// momentum.
+        Spin,
+        /// The sources of M_ADM on a conformally flat slice.
+        SourceMass,
+        /// The Misner-Sharp mass that the constraints' residuals stand for.
+        MassDefect,
+        /// The energy of the matter at the floor, and at the cap.
+        FlooredMass,
+        CappedMass,
+    }
+}
+
+slots! {
+    /// A number that is the same at every point of a sweep.
+    Parameter {
+        Dt,
+        /// One in the first stage of a step, zero in the second.
+        IsPredictor,
+        ShiftSpeed,
+        /// The Kreiss-Oliger strength, as a speed.
+        DissipationSpeed,
+        InverseDtheta,
+        InverseSurroundings,
+    }
+}
+
+slots! {
+    /// A number that depends on r alone.
+    Radial {
+        Radius,
+        InverseRadius,
+        /// 1 / (dr/di): turns a difference of face fluxes into a derivative.
+        InverseWidth,
+        /// One over the shortest length that the cell resolves, in any direction and in θ.
+        InverseLength,
+        InverseAngularLength,
+        /// The least of 1/(rΔθ) and 1/Δr, which keeps the angular dissipation finite at the origin.
+        AngularDissipation,
+        /// The share of its upwind dissipation that smooth flow keeps, at the face below the cell.
+        Upwinding,
+    }
+}
+
+slots! {
+    /// The derivatives for which there are stencils. The fourth is scaled by the cube of the spacing.
+    Derivative {
+        First,
+        Second,
+        Fourth,
+        /// The angular factor of ∂_r ∂_θ; it has no radial weights of its own.
+        Mixed,
+    }
+}
+
+/// The neighbours in a five-point stencil; weights multiply their differences from the centre.
+pub const NEIGHBOURS: [isize; 4] = [-2, -1, 1, 2];
+
+/// [`Radial::Upwinding`] away from the origin.
+pub const SMOOTH_UPWINDING: f64 = 0.25;
+
+/// Left (2), right (2) and centred (3) weights of the face below a cell.
+pub const FACE_WEIGHTS: usize = 7;
+
+/// Row of the radial table for one weight of one stencil; the [`Radial`] rows come first.
+pub const fn stencil_row(derivative: Derivative, neighbour: usize) -> usize {
+    Radial::COUNT + derivative as usize * NEIGHBOURS.len() + neighbour
+}
+
+/// Row of the radial table for one of the [`FACE_WEIGHTS`].
+pub const fn face_row(weight: usize) -> usize {
+    stencil_row(Derivative::Mixed, 0) + weight
+}
+
+pub const RADIAL_ROWS: usize = face_row(FACE_WEIGHTS);
+
+/// Slot among the parameters of an angular weight, for the neighbours at distance 1 or 2.
+pub const fn angular_slot(derivative: Derivative, odd_harmonics: bool, distance: usize) -> usize {
+    Parameter::COUNT + derivative as usize * 4 + odd_harmonics as usize * 2 + distance - 1
+}
+
+/// The most literal numbers that one kernel may hold.
+pub const CONSTANT_SLOTS: usize = 32;
+
+/// Slot among the parameters of one of the matter's own.
+pub const fn matter_slot(number: usize) -> usize {
+    Parameter::COUNT + Derivative::COUNT * 4 + number
+}
+
+pub const PARAMETER_SLOTS: usize = matter_slot(4);

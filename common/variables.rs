@@ -1,0 +1,143 @@
+//! The evolved variables, their parities, and the planes in which a symmetry and a kind of matter store them.
+
+use std::ops::Range;
+
+use super::tensor::{PHI, R, THETA};
+
+/// What the solution is assumed to respect, beyond axisymmetry and the equatorial mirror.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symmetry {
+    /// Nothing depends on θ, and the θθ and φφ components agree.
+    Spherical,
+    /// No component has a single φ index.
+    Axial,
+    Rotating,
+}
+
+/// The evolved tensors, in the order of storage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Quantity {
+    H,
+    InversePsi2,
+    Lapse,
+    Shift,
+    /// Matter that PIRK advances with the metric. Waves come before conserved densities.
+    Explicit(u8),
+    ABar,
+    TraceK,
+    Lambda,
+    /// Matter that PIRK advances with the curvature.
+    Implicit(u8),
+}
+
+/// What the outer boundary and the interpolation may assume of a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Nature {
+    /// Smooth, and outgoing far away.
+    Wave,
+    /// Conserved and positive. It may jump, and flows out freely.
+    Density,
+    /// Conserved, and carried by the density before it.
+    Current,
+}
+
+/// One component of one tensor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Variable {
+    /// In checkpoints and snapshots.
+    pub name: &'static str,
+    /// The name in checkpoints of the variable's L2, for the partially implicit ones.
+    pub carried_name: &'static str,
+    pub quantity: Quantity,
+    pub nature: Nature,
+    pub indices: &'static [usize],
+}
+
+macro_rules! variables {
+    ($($quantity:expr, $nature:ident: $($name:literal $indices:expr),+;)+) => {
+        &[$($($crate::common::variables::Variable {
+            name: $name,
+            carried_name: concat!("l2_", $name),
+            quantity: $quantity,
+            nature: $crate::common::variables::Nature::$nature,
+            indices: &$indices,
+        }),+),+]
+    };
+}
+pub(crate) use variables;
+
+const METRIC: &[Variable] = self::variables! {
+    Quantity::H, Wave: "h_rr" [R, R], "h_rtheta" [R, THETA], "h_rphi" [R, PHI],
+        "h_thetatheta" [THETA, THETA], "h_thetaphi" [THETA, PHI], "h_phiphi" [PHI, PHI];
+    Quantity::InversePsi2, Wave: "inverse_psi2" [];
+    Quantity::Lapse, Wave: "lapse" [];
+    Quantity::Shift, Wave: "shift_r" [R], "shift_theta" [THETA], "shift_phi" [PHI];
+};
+
+const CURVATURE: &[Variable] = self::variables! {
+    Quantity::ABar, Wave: "a_rr" [R, R], "a_rtheta" [R, THETA], "a_rphi" [R, PHI],
+        "a_thetatheta" [THETA, THETA], "a_thetaphi" [THETA, PHI], "a_phiphi" [PHI, PHI];
+    Quantity::TraceK, Wave: "trace_k" [];
+    Quantity::Lambda, Wave: "lambda_r" [R], "lambda_theta" [THETA], "lambda_phi" [PHI];
+};
+
+/// The signs that a component takes in the mirror cells.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Parity {
+    /// Across the origin onto the same ray: the point reflection followed by the equatorial mirror.
+    pub origin: f64,
+    pub axis: f64,
+    pub equator: f64,
+}
+
+impl Parity {
+    pub fn of(indices: &[usize]) -> Self {
+        let sign = |flips: &[usize]| indices.iter().map(|i| if flips.contains(i) { -1.0 } else { 1.0 }).product();
+        Self { origin: sign(&[R, THETA, PHI]), axis: sign(&[THETA, PHI]), equator: sign(&[THETA]) }
+    }
+
+    /// Whether the component is a series in odd multiples of θ rather than in even ones.
+    pub fn has_odd_harmonics(&self) -> bool {
+        self.axis != self.equator
+    }
+}
+
+impl Symmetry {
+    pub fn stores(self, indices: &[usize]) -> bool {
+        match self {
+            Self::Spherical => matches!(indices, [] | [R] | [R, R] | [THETA, THETA]),
+            Self::Axial => !Parity::of(indices).has_odd_harmonics(),
+            Self::Rotating => true,
+        }
+    }
+}
+
+/// The variables of a run, one plane each.
+#[derive(Clone, Copy, Debug)]
+pub struct Stack {
+    pub symmetry: Symmetry,
+    pub matter: &'static [Variable],
+}
+
+impl Stack {
+    pub fn variables(self) -> impl Iterator<Item = Variable> {
+        let (explicit, implicit) = self.matter.split_at(self.matter.partition_point(|v| v.quantity < Quantity::ABar));
+        let all = [METRIC, explicit, CURVATURE, implicit].into_iter().flatten();
+        all.copied().filter(move |variable| self.symmetry.stores(variable.indices))
+    }
+
+    /// The plane that holds a component, or `None` if it vanishes.
+    pub fn plane(self, quantity: Quantity, indices: &[usize]) -> Option<usize> {
+        let stored: &[usize] = match *indices {
+            [PHI, PHI] if self.symmetry == Symmetry::Spherical => &[THETA, THETA],
+            [i, j] => &[i.min(j), i.max(j)],
+            _ => indices,
+        };
+        self.variables().position(|variable| variable.quantity == quantity && variable.indices == stored)
+    }
+
+    /// The planes of the partially implicit variables, which are the last.
+    pub fn implicit_planes(self) -> Range<usize> {
+        self.variables().filter(|variable| variable.quantity < Quantity::ABar).count()..self.variables().count()
+    }
+}

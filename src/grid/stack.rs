@@ -1,0 +1,35 @@
+//! The groups of planes that the library treats together.
+
+use std::ops::Range;
+
+use super::{Nature, Quantity, Stack};
+
+impl Stack {
+    pub fn count(self) -> usize {
+        self.variables().count()
+    }
+
+    /// The planes of the quantities from `first` to `last`.
+    pub fn planes(self, first: Quantity, last: Quantity) -> Range<usize> {
+        self.variables().filter(|v| v.quantity < first).count()..self.variables().filter(|v| v.quantity <= last).count()
+    }
+
+    pub fn scalar_plane(self, quantity: Quantity) -> usize {
+        self.planes(quantity, quantity).start
+    }
+
+    pub fn explicit_planes(self) -> Range<usize> {
+        0..self.implicit_planes().start
+    }
+
+    /// Those of them that are not conserved.
+    pub fn explicit_wave_planes(self) -> Range<usize> {
+        0..self.variables().take_while(|v| v.quantity < Quantity::ABar && v.nature == Nature::Wave).count()
+    }
+
+    /// The names of the variables, then of the L2 that one step hands to the next.
+    pub fn restart_names(self) -> Vec<&'static str> {
+        let implicit = self.variables().skip(self.implicit_planes().start);
+        self.variables().map(|variable| variable.name).chain(implicit.map(|variable| variable.carried_name)).collect()
+    }
+}

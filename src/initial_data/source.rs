@@ -1,0 +1,38 @@
+//! What the constraints need to know of the matter.
+
+use super::{InitialPoint, Profile};
+use crate::error::Result;
+use crate::grid::Variable;
+
+/// The matter at one point, as the normal observer sees it.
+pub struct Densities {
+    /// E.
+    pub energy: f64,
+    /// The contravariant S^φ.
+    pub momentum: f64,
+}
+
+/// Matter of an amplitude η.
+pub trait Source {
+    fn eta(&self) -> f64;
+
+    /// Where the matter is, and how sharp.
+    fn profile(&self) -> &dyn Profile;
+
+    fn is_spherical(&self) -> bool;
+
+    fn rotates(&self) -> bool {
+        false
+    }
+
+    /// The matter on one ray, as a function of η, r and ψ.
+    fn along(&self, cos_theta: f64) -> impl Fn(f64, f64, f64) -> Densities;
+
+    /// Roughly the mean of ψ − 1 at the `radii`, as a function of η. `Err` if this η is known to have no solution.
+    fn first_guess(&self, radii: &[f64]) -> Result<impl Fn(f64) -> Vec<f64>> {
+        Ok(|_| vec![0.0; radii.len()])
+    }
+
+    /// One of the matter's own variables on the solved slice.
+    fn value(&self, variable: &Variable, point: &InitialPoint) -> f64;
+}

@@ -1,0 +1,39 @@
+//! Whole collapses against independent values. The ignored tests take minutes; docs/validation.md has the command.
+
+mod fluid;
+
+use super::evolution::Evolution;
+use crate::config::Config;
+use crate::diagnostics::{Fate, Findings, Row};
+use crate::parallel::Comm;
+
+fn config(settings: &str) -> Config {
+    let overrides: Vec<String> = settings.split_whitespace().map(str::to_owned).collect();
+    super::fit_grid(&Config::load(None, &overrides).unwrap(), None).unwrap()
+}
+
+/// Runs to the end, calling `observe` at every inspection and once more after the last step.
+fn run_observed(settings: &str, mut observe: impl FnMut(&mut Evolution)) -> Findings {
+    let comm = Comm::solo();
+    let mut evolution = Evolution::start(&config(settings), &comm).unwrap();
+    while !evolution.is_over() {
+        observe(&mut evolution);
+        evolution.advance(|| 0).unwrap();
+    }
+    evolution.finish().unwrap();
+    observe(&mut evolution);
+    evolution.progress().findings.clone()
+}
+
+fn run(settings: &str) -> Findings {
+    run_observed(settings, |_| {})
+}
+
+fn rows(settings: &str) -> (Findings, Vec<Row>) {
+    let mut rows = Vec::new();
+    (run_observed(settings, |evolution| rows.push(evolution.row())), rows)
+}
+
+fn relative_error(value: f64, reference: f64) -> f64 {
+    (value / reference - 1.0).abs()
+}

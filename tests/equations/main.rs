@@ -1,0 +1,25 @@
+//! The equations against a naive evaluation that shares none of their code or their form.
+//!
+//! [`sample`] draws random smooth fields. [`adm`] and [`valencia`] evaluate the plain 3+1 and four-dimensional
+//! equations on them in Cartesian coordinates, with the exact derivatives of [`jet`].
+
+#![expect(dead_code, reason = "the equations are compiled without the kernels that call them")]
+
+#[path = "../../common/mod.rs"]
+mod common;
+#[path = "../../src/matter/fluid/build"]
+mod perfect_fluid {
+    pub mod equations;
+    pub mod riemann;
+}
+#[path = "../../build/spacetime/mod.rs"]
+mod spacetime;
+
+mod adm;
+mod einstein;
+mod fluid;
+mod jet;
+mod recovery;
+mod sample;
+mod shock_tubes;
+mod valencia;
