@@ -13,7 +13,7 @@ use crate::io::campaign::{
 };
 use crate::io::{RunFolder, SCHEME, Summary};
 use crate::parallel::Comm;
-use crate::simulation::{self, RunOptions};
+use crate::simulation::{self, PartOf, RunOptions};
 
 /// Whether a campaign came to its end, or was stopped by a signal or its deadline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +37,8 @@ pub struct Member {
     pub refinement: u32,
     /// How often the limits on time and steps are doubled while the run is undecided.
     pub extensions: u32,
+    /// Its number in a search, and the seconds that the search is expected to take from its start.
+    pub in_search: Option<(usize, Option<f64>)>,
 }
 
 impl Family {
@@ -116,8 +118,12 @@ impl Family {
     fn run_in(&self, out: &Path, member: Member, comm: &Comm) -> Result<Summary> {
         let mut config = self.member_config(member.value, member.refinement)?;
         let stored = || comm.on_root(|| summary_if_any(out).ok().flatten());
+        let campaign = Some(match member.in_search {
+            Some((number, seconds_left)) => PartOf { label: format!("run {number}"), seconds_left },
+            None => PartOf { label: member_name(self.vary, member.value, member.refinement), seconds_left: None },
+        });
         let options =
-            RunOptions { out: out.to_owned(), resume: true, overwrite: false, deadline: self.deadline, quiet: true };
+            RunOptions { out: out.to_owned(), resume: true, overwrite: false, deadline: self.deadline, campaign };
         let mut summary = stored();
         for extension in 0..=member.extensions {
             let is_last = extension == member.extensions;

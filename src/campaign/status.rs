@@ -1,28 +1,53 @@
-//! The state of a scan, search or study, as a table.
+//! The state of a scan, search or study, as a table or as JSON.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
 
 use crate::error::{Error, Result};
 use crate::io::campaign::{
     Record, ScanRecord, SearchRecord, StudyRecord, is_run_folder, member_folders, summary_if_any,
 };
 use crate::io::{Summary, check_snapshot, half_written_runs, snapshot_paths};
+use crate::simulation::describe_duration;
 
 /// The code of the one warning that `resolved = false` stood for before there were others.
 const UNDER_RESOLVED: &str = "under_resolved";
 
+/// The same facts for people and for programs.
+pub struct Status {
+    pub text: String,
+    pub json: Value,
+}
+
 /// Reads the folder and changes nothing, so it may be called while jobs run.
-pub fn status(folder: &Path) -> Result<String> {
+pub fn status(folder: &Path) -> Result<Status> {
     if !folder.is_dir() {
         return Err(Error::BadInput(format!("{} is not a folder", folder.display())));
     }
     let mut damage = Damage::default();
-    let text = match damage.step_over(StudyRecord::load(folder))? {
+    let mut status = match damage.step_over(StudyRecord::load(folder))? {
         Some(study) => study_status(folder, &study, &mut damage)?,
         None => family_status(folder, &mut damage)?,
     };
-    Ok(damage.0.iter().fold(text, |text, line| format!("{text}stepped over {line}\n")))
+    status.text.extend(damage.0.iter().map(|line| format!("stepped over {line}\n")));
+    status.json["stepped_over"] = json!(damage.0);
+    Ok(status)
+}
+
+fn family_json(runs: &[RunState], search: Option<&SearchRecord>) -> Value {
+    let entry = |run: &RunState| json!({ "index": run.index, "folder": run.name(), "state": run.state(), "summary": run.summary });
+    json!({
+        "finished": runs.iter().filter(|run| run.is_finished()).count(),
+        "unfinished_indices": unfinished_indices(runs),
+        "search": search,
+        "runs": Vec::from_iter(runs.iter().map(entry)),
+    })
+}
+
+fn unfinished_indices(runs: &[RunState]) -> Vec<usize> {
+    runs.iter().filter(|run| !run.is_finished()).filter_map(|run| run.index).collect()
 }
 
 /// A line on each file or folder that could not be read.
@@ -44,7 +69,7 @@ impl Damage {
     }
 }
 
-fn family_status(folder: &Path, damage: &mut Damage) -> Result<String> {
+fn family_status(folder: &Path, damage: &mut Damage) -> Result<Status> {
     let (runs, search) = (runs_in(folder, damage)?, damage.step_over(SearchRecord::load(folder))?);
     if runs.is_empty() && search.is_none() && damage.0.is_empty() {
         return Err(Error::BadInput(format!("{} holds no run, scan, search or study", folder.display())));
@@ -53,24 +78,25 @@ fn family_status(folder: &Path, damage: &mut Damage) -> Result<String> {
     header.extend(runs.iter().any(|run| run.codes().next().is_some()).then_some("warnings"));
     let mut text = table(&header, runs.iter().map(RunState::row));
     text += &format!("{} of {} runs finished\n", runs.iter().filter(|run| run.is_finished()).count(), runs.len());
-    let unfinished: Vec<_> = runs.iter().filter(|run| !run.is_finished()).filter_map(|run| run.index).collect();
+    let unfinished = unfinished_indices(&runs);
     if !unfinished.is_empty() {
         text += &format!("unfinished indices: {}\n", ranges(&unfinished));
     }
-    if let Some(search) = search {
-        text += &format!("search: {}\n", search_state(&search));
+    if let Some(search) = &search {
+        text += &format!("search: {}\n", search_state(search));
         text += &search.verdict();
         text.extend(search.warnings.iter().chain(&search.obstacle).map(|line| format!("{line}\n")));
     }
-    Ok(text)
+    Ok(Status { text, json: family_json(&runs, search.as_ref()) })
 }
 
-fn study_status(folder: &Path, study: &StudyRecord, damage: &mut Damage) -> Result<String> {
-    let (mut rows, mut warnings) = (Vec::new(), String::new());
+fn study_status(folder: &Path, study: &StudyRecord, damage: &mut Damage) -> Result<Status> {
+    let (mut rows, mut warnings, mut families) = (Vec::new(), String::new(), serde_json::Map::new());
     for name in study.families.iter().map(|family| &family.name) {
         let family = folder.join(name);
         let runs = if family.is_dir() { runs_in(&family, damage)? } else { Vec::new() };
         let search = damage.step_over(SearchRecord::load(&family))?;
+        families.insert(name.clone(), family_json(&runs, search.as_ref()));
         let summaries = || runs.iter().filter_map(|run| run.summary.as_ref());
         rows.push(vec![
             name.clone(),
@@ -91,8 +117,8 @@ fn study_status(folder: &Path, study: &StudyRecord, damage: &mut Damage) -> Resu
             warnings += &format!("{name}: warnings in {warned} of {} runs: {codes}\n", runs.len());
         }
     }
-    Ok(table(&["family", "finished", "unusable", "seconds", "continuum", "threshold on its grid", "search"], rows)
-        + &warnings)
+    let header = ["family", "finished", "unusable", "seconds", "continuum", "threshold on its grid", "search"];
+    Ok(Status { text: table(&header, rows) + &warnings, json: json!({ "title": study.title, "families": families }) })
 }
 
 /// Each code once, in one word.
@@ -105,7 +131,7 @@ fn search_state(search: &SearchRecord) -> String {
     let state = match search.estimated_seconds_left {
         _ if search.converged => "converged".to_owned(),
         _ if search.obstacle.is_some() => "stuck".to_owned(),
-        Some(seconds) => format!("about {seconds} s left"),
+        Some(seconds) => format!("about {} left", describe_duration(seconds)),
         None => "started".to_owned(),
     };
     format!("{width} after {} runs, {state}", search.runs.len())
@@ -151,24 +177,32 @@ impl RunState {
         self.summary.as_ref().is_some_and(|summary| !summary.interrupted)
     }
 
-    fn row(&self) -> Vec<String> {
-        let index = self.index.map(|index| index.to_string()).unwrap_or_default();
-        let name = self.folder.file_name().unwrap_or(self.folder.as_os_str()).to_string_lossy().into_owned();
+    fn name(&self) -> String {
+        self.folder.file_name().unwrap_or(self.folder.as_os_str()).to_string_lossy().into_owned()
+    }
+
+    fn state(&self) -> String {
         let Some(summary) = &self.summary else {
             let state = match is_run_folder(&self.folder) {
                 _ if self.has_damaged_summary => "damaged",
                 true => "started",
                 false => "pending",
             };
-            return vec![index, name, state.to_owned()];
+            return state.to_owned();
         };
         let lacks_cells = summary.warnings.is_empty() || self.codes().any(|code| code == UNDER_RESOLVED);
-        let state = match summary {
+        match summary {
             Summary { interrupted: true, .. } => "interrupted".to_owned(),
             Summary { resolved: false, .. } if lacks_cells => format!("{}, under-resolved", summary.fate.name()),
             Summary { resolved: false, .. } => format!("{}, in doubt", summary.fate.name()),
             _ => summary.fate.name(),
-        };
+        }
+    }
+
+    fn row(&self) -> Vec<String> {
+        let (index, name, state) =
+            (self.index.map(|index| index.to_string()).unwrap_or_default(), self.name(), self.state());
+        let Some(summary) = &self.summary else { return vec![index, name, state] };
         let mass = summary.mass_bh.map(|mass| format!("{mass:.4e}")).unwrap_or_default();
         let (t, density) = (format!("{:.3}", summary.t), format!("{:.4e}", summary.rho_max));
         vec![index, name, state, t, density, mass, format!("{:.1}", summary.wall_seconds), list(self.codes())]

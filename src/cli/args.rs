@@ -1,12 +1,14 @@
 //! Arguments that several commands share.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
+use serde_json::Value;
 
 use super::shipped::file_or_shipped;
-use super::walltime;
+use super::{console, walltime};
 use crate::campaign::is_study;
 use crate::config::{Config, TomlFile};
 use crate::error::{Error, Result};
@@ -57,5 +59,19 @@ impl WalltimeArgs {
         let now = Instant::now();
         let limit = comm.on_root(|| self.walltime.into_iter().chain(walltime::slurm_time_left()).min())?;
         now.checked_add(walltime::less_margin(limit))
+    }
+}
+
+#[derive(Args, Clone, Copy, Debug, Default)]
+pub struct FormatArgs {
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl FormatArgs {
+    /// Prints a result in the form that was asked for.
+    pub fn print(self, text: impl Display, json: impl FnOnce() -> Result<Value>) -> Result<()> {
+        if self.json { console::print(format!("{:#}", json()?)) } else { console::print(text) }
     }
 }

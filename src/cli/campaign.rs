@@ -3,28 +3,30 @@
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args, ValueEnum, ValueHint};
+use serde_json::{Value, json};
 
-use super::args::{ConfigArgs, WalltimeArgs};
+use super::Outcome;
+use super::args::{ConfigArgs, FormatArgs, WalltimeArgs};
 use super::shipped::file_or_shipped;
-use super::{Outcome, console};
 use crate::analysis;
 use crate::campaign::{self, ErrorBars, Family, Progress, Scan, Search, Side, Spacing, Study};
 use crate::config::{Parameter, parse_number, read_number_list};
 use crate::error::{Error, Result};
-use crate::io::SCHEME;
 use crate::io::campaign::{FamilyRecord, Record, SearchRecord};
+use crate::io::{SCHEME, read_json};
 use crate::parallel::Comm;
+
+const OUT_HELP: &str = "Folder to write; the same command continues what is unfinished in it";
 
 #[derive(Args)]
 struct CampaignArgs {
-    /// Folder to write; the same command continues what is unfinished in it
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    out: PathBuf,
     /// Split the ranks into this many groups, each with its own run [default: 1 in a search, else as many as have work]
     #[arg(long, value_name = "G")]
     groups: Option<usize>,
     #[command(flatten)]
     walltime: WalltimeArgs,
+    #[command(flatten)]
+    format: FormatArgs,
 }
 
 #[derive(Args)]
@@ -55,6 +57,8 @@ pub struct SearchArgs {
     /// Make no runs on other grids, and so give no continuum threshold
     #[arg(long, conflicts_with = "accuracy")]
     no_error_bars: bool,
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help = OUT_HELP)]
+    out: PathBuf,
     #[command(flatten)]
     campaign: CampaignArgs,
 }
@@ -98,6 +102,8 @@ pub struct ScanArgs {
     /// Print the values, one to a line, and run nothing
     #[arg(long)]
     list: bool,
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help = OUT_HELP, required_unless_present = "list")]
+    out: Option<PathBuf>,
     #[command(flatten)]
     campaign: CampaignArgs,
 }
@@ -110,6 +116,8 @@ pub struct StudyArgs {
     /// Run only these families; the report covers all that have runs
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     only: Vec<String>,
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help = OUT_HELP)]
+    out: PathBuf,
     #[command(flatten)]
     campaign: CampaignArgs,
 }
@@ -122,6 +130,8 @@ pub struct AnalyzeArgs {
     /// Where to write analysis.json, report.html and figures/ [default: the first DIR]
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    format: FormatArgs,
 }
 
 #[derive(Args)]
@@ -136,41 +146,57 @@ pub struct RefineArgs {
 }
 
 pub fn search(args: &SearchArgs, comm: &Comm) -> Result<Outcome> {
-    let &SearchArgs { lo, hi, tol, vary, widen, refinements, accuracy, no_error_bars, ref campaign, .. } = args;
+    let &SearchArgs { lo, hi, tol, vary, widen, refinements, accuracy, no_error_bars, ref out, ref campaign, .. } =
+        args;
     let deadline = campaign.walltime.deadline(comm);
-    let config = comm.on_root(|| Family::fit(&args.config.read()?, vary, &[lo, hi], Some(&campaign.out)))?;
-    let family = Family::new(campaign.out.clone(), vary, config, deadline);
+    let config = comm.on_root(|| Family::fit(&args.config.read()?, vary, &[lo, hi], Some(out)))?;
+    let family = Family::new(out.clone(), vary, config, deadline);
     let (groups, error_bars) = (campaign.groups.unwrap_or(1), ErrorBars::new(!no_error_bars, accuracy));
     let wanted = Search { lo, hi, tol, widen, refinements, groups, error_bars, keeps_earlier: true };
+    let stored = || read_json(&out.join(SearchRecord::FILE));
     match campaign::search(&family, &wanted, comm) {
         // What has been found up to the obstacle is a result too.
         Err(Error::Numerical(obstacle)) => {
-            let verdict = || SearchRecord::load(&campaign.out).map(|search| search.unwrap_or_default().verdict());
-            comm.on_root(|| Some(verdict()?).filter(|text| !text.is_empty()).map_or(Ok(()), console::print))?;
+            comm.on_root(|| match SearchRecord::load(out)?.map(|search| search.verdict()) {
+                Some(verdict) if campaign.format.json || !verdict.is_empty() => campaign.format.print(verdict, stored),
+                _ => Ok(()),
+            })?;
             Err(Error::Numerical(obstacle))
         }
-        ended => end_with_status(ended?, &campaign.out, comm),
+        ended => {
+            let progress = ended?;
+            comm.on_root(|| campaign.format.print(campaign::status(out)?.text, stored))?;
+            Ok(outcome(progress))
+        }
     }
 }
 
 pub fn scan(args: &ScanArgs, comm: &Comm) -> Result<Outcome> {
-    let CampaignArgs { out, groups, walltime } = &args.campaign;
+    let &CampaignArgs { groups, ref walltime, format } = &args.campaign;
     let deadline = walltime.deadline(comm);
     let (family, values, refinement) = comm.on_root(|| match (&args.etas, &args.around) {
         (Some(file), _) => {
             let (config, values) = (args.config.read()?, read_number_list(file)?);
-            let config = Family::fit(&config, args.vary, &values, Some(out))?;
+            let config = Family::fit(&config, args.vary, &values, args.out.as_deref())?;
             Ok((FamilyRecord { vary: args.vary, config, scheme: SCHEME }, values, 0))
         }
-        (None, search) => values_around(search.as_deref().unwrap_or(out), args),
+        (None, search) => values_around(search.as_deref().expect("clap demands --etas or --around"), args),
     })?;
-    if args.list {
-        comm.on_root(|| console::print(values.iter().map(|value| format!("{value:?}\n")).collect::<String>()))?;
+    let Some(out) = args.out.as_ref().filter(|_| !args.list) else {
+        let lines: String = values.iter().map(|value| format!("{value:?}\n")).collect();
+        comm.on_root(|| format.print(lines, || Ok(json!({ "vary": family.vary, "values": values }))))?;
         return Ok(Outcome::Done);
-    }
+    };
     let family = Family::new(out.clone(), family.vary, family.config, deadline);
-    let progress = campaign::scan(&family, &Scan { values, refinement, index: args.index, groups: *groups }, comm)?;
-    if args.index.is_some() { Ok(outcome(progress)) } else { end_with_status(progress, out, comm) }
+    let ended = campaign::scan(&family, &Scan { values, refinement, index: args.index, groups }, comm);
+    let has_result = match &ended {
+        Ok(_) => format.json || args.index.is_none(),
+        Err(error) => format.json && matches!(error, Error::Numerical(_)),
+    };
+    if has_result {
+        comm.on_root(|| status(out, format))?;
+    }
+    ended.map(outcome)
 }
 
 /// The family of the search in `folder`, the values about its threshold, and how often it refined its grid.
@@ -211,16 +237,16 @@ fn values_around(folder: &Path, args: &ScanArgs) -> Result<(FamilyRecord, Vec<f6
 }
 
 pub fn study(args: &StudyArgs, comm: &Comm) -> Result<Outcome> {
-    let CampaignArgs { out, groups, walltime } = &args.campaign;
+    let (out, &CampaignArgs { groups, ref walltime, format }) = (&args.out, &args.campaign);
     let deadline = walltime.deadline(comm);
     let source = comm.on_root(|| file_or_shipped(&args.study))?;
     let mut study = comm.agree(Study::new(&source, Some(out), deadline))?;
     study.restrict_to(&args.only)?;
-    let (progress, setbacks) = campaign::study(&study, out, *groups, comm)?;
+    let (progress, setbacks) = campaign::study(&study, out, groups, comm)?;
     if progress == Progress::Interrupted {
-        return end_with_status(progress, out, comm);
+        return comm.on_root(|| status(out, format)).map(|()| outcome(progress));
     }
-    comm.on_root(|| console::print(analysis::analyze(std::slice::from_ref(out), out)?))?;
+    comm.on_root(|| analyze(&AnalyzeArgs { folders: vec![out.clone()], out: None, format }))?;
     setbacks.into_result().map(|()| Outcome::Done)
 }
 
@@ -234,17 +260,14 @@ pub fn refine(args: &RefineArgs, comm: &Comm) -> Result<Outcome> {
     comm.on_root(|| analyze(&args.analysis)).map(|()| Outcome::Done)
 }
 
-pub fn status(folder: &Path) -> Result<()> {
-    console::print(campaign::status(folder)?)
+pub fn status(folder: &Path, format: FormatArgs) -> Result<()> {
+    let status = campaign::status(folder)?;
+    format.print(status.text, || Ok(status.json))
 }
 
 pub fn analyze(args: &AnalyzeArgs) -> Result<()> {
-    console::print(analysis::analyze(&args.folders, args.out.as_ref().unwrap_or(&args.folders[0]))?)
-}
-
-fn end_with_status(progress: Progress, out: &Path, comm: &Comm) -> Result<Outcome> {
-    comm.on_root(|| status(out))?;
-    Ok(outcome(progress))
+    let out = args.out.as_ref().unwrap_or(&args.folders[0]);
+    args.format.print(analysis::analyze(&args.folders, out)?, || read_json::<Value>(&out.join("analysis.json")))
 }
 
 fn outcome(progress: Progress) -> Outcome {

@@ -3,9 +3,10 @@
 mod args;
 mod bench;
 mod campaign;
+mod check;
 mod console;
+mod run;
 mod shipped;
-mod single;
 mod walltime;
 
 use std::ffi::OsString;
@@ -14,19 +15,26 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
-use crate::parallel::{Comm, FILE_SETTINGS, World};
+use crate::parallel::{Comm, FILE_SETTINGS, HAS_MPI, World};
 use crate::simulation::catch_stop_signals;
+use args::FormatArgs;
 
-const AFTER_HELP: &str = "\
-With no command, runs the built-in default: aspherical data that form a black hole.
-The options of `run`, such as --out and --set, work without the word too.
-Every command works alone and under mpirun or srun.
-
-Exit codes: 0 done, 1 I/O or other fault, 2 bad input, 3 numerical failure, 75 stopped early (resume it)";
+fn after_help() -> String {
+    let launchers = match HAS_MPI {
+        true => "Every command works alone and under mpirun or srun.",
+        false => "This build has no MPI: it runs as one process, and not under mpirun or srun.",
+    };
+    format!(
+        "With no command, runs the built-in default: aspherical data that form a black hole.\n\
+         The options of `run`, such as --out and --set, work without the word too.\n\
+         {launchers}\n\n\
+         Exit codes: 0 done, 1 I/O or other fault, 2 bad input, 3 numerical failure, 75 stopped early (resume it)"
+    )
+}
 
 /// Critical gravitational collapse of perfect fluids.
 #[derive(Parser)]
-#[command(name = "critcollapse", version, after_help = AFTER_HELP)]
+#[command(name = "critcollapse", version, after_help = after_help())]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -35,9 +43,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Evolve one set of initial data to its fate
-    Run(single::RunArgs),
+    Run(run::RunArgs),
     /// Validate a configuration, and print it with its grid, decomposition and memory
-    Check(single::CheckArgs),
+    Check(check::CheckArgs),
     /// Time steps without output
     Bench(bench::BenchArgs),
     /// Narrow a bracket of the threshold of black-hole formation
@@ -50,6 +58,8 @@ enum Command {
     Status {
         #[arg(value_hint = clap::ValueHint::DirPath)]
         dir: std::path::PathBuf,
+        #[command(flatten)]
+        format: FormatArgs,
     },
     /// Fit the results of runs, and write a report with figures
     Analyze(campaign::AnalyzeArgs),
@@ -59,6 +69,8 @@ enum Command {
     Configs {
         /// The one to print
         name: Option<String>,
+        #[command(flatten)]
+        format: FormatArgs,
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
@@ -83,17 +95,17 @@ pub fn command_line() -> ExitCode {
         Err(usage) => return explain_usage(&usage),
     };
     match command {
-        None => on_all_ranks(single::run_default),
-        Some(Command::Run(args)) => on_all_ranks(|comm| single::run(&args, comm)),
-        Some(Command::Check(args)) => in_world(|comm| single::check(&args, comm)),
+        None => on_all_ranks(run::run_default),
+        Some(Command::Run(args)) => on_all_ranks(|comm| run::run(&args, comm)),
+        Some(Command::Check(args)) => in_world(|comm| check::check(&args, comm)),
         Some(Command::Bench(args)) => in_world(|comm| bench::bench(&args, comm)),
         Some(Command::Search(args)) => on_all_ranks(|comm| campaign::search(&args, comm)),
         Some(Command::Scan(args)) => on_all_ranks(|comm| campaign::scan(&args, comm)),
         Some(Command::Study(args)) => on_all_ranks(|comm| campaign::study(&args, comm)),
         Some(Command::Refine(args)) => on_all_ranks(|comm| campaign::refine(&args, comm)),
-        Some(Command::Status { dir }) => on_one_rank(|| campaign::status(&dir)),
+        Some(Command::Status { dir, format }) => on_one_rank(|| campaign::status(&dir, format)),
         Some(Command::Analyze(args)) => on_one_rank(|| campaign::analyze(&args)),
-        Some(Command::Configs { name }) => on_one_rank(|| shipped::print(name.as_deref())),
+        Some(Command::Configs { name, format }) => on_one_rank(|| shipped::print(name.as_deref(), format)),
         Some(Command::Completions { shell }) => on_one_rank(|| print_completions(shell)),
     }
 }

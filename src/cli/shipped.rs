@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use super::console;
+use serde_json::json;
+
+use super::args::FormatArgs;
 use crate::config::{TomlFile, did_you_mean};
 use crate::error::{Error, Result};
 
@@ -53,14 +55,14 @@ pub fn file_or_shipped(path: &Path) -> Result<TomlFile> {
 }
 
 /// Prints the configuration `name`, or the list of all.
-pub fn print(name: Option<&str>) -> Result<()> {
+pub fn print(name: Option<&str>, format: FormatArgs) -> Result<()> {
+    let title = |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches(['#', ' ']);
     let Some(name) = name else {
         let width = SHIPPED.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-        let title = |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches(['#', ' ']);
-        return console::print(
-            SHIPPED.iter().map(|(name, text)| format!("{name:width$}  {}\n", title(text))).collect::<String>(),
-        );
+        let list: String = SHIPPED.iter().map(|(name, text)| format!("{name:width$}  {}\n", title(text))).collect();
+        return format.print(list, || Ok(SHIPPED.iter().map(|(name, text)| (*name, title(text))).collect()));
     };
     let unknown = || format!("no shipped configuration is called `{name}`{}", did_you_mean(name, &names()));
-    console::print(find(name).ok_or_else(|| Error::BadInput(unknown()))?.1)
+    let (name, text) = find(name).ok_or_else(|| Error::BadInput(unknown()))?;
+    format.print(text, || Ok(json!(TomlFile { path: name.into(), text: (*text).to_owned() }.parse()?)))
 }

@@ -25,7 +25,7 @@ pub(super) fn create_scale(group: &Group, name: &str, values: &[f64]) -> hdf5::R
     put_c_string(&scale, c"NAME", name)
 }
 
-/// Makes `scales`, in order, the axes of each of the datasets `fields`.
+/// Makes `scales`, in order, the axes of each of the datasets `fields`, as far as it has axes.
 pub(super) fn attach_scales(group: &Group, scales: [&str; 2], fields: &[&str]) -> hdf5::Result<()> {
     #[derive(H5Type)]
     #[repr(C)]
@@ -34,15 +34,17 @@ pub(super) fn attach_scales(group: &Group, scales: [&str; 2], fields: &[&str]) -
         dimension: i32,
     }
 
+    let ranks = fields.iter().map(|field| Ok(group.dataset(field)?.ndim())).collect::<hdf5::Result<Vec<_>>>()?;
     let mut axes = Vec::new();
     for (dimension, scale) in (0..).zip(scales) {
         axes.push(VarLenArray::from_slice(&[group.reference::<ObjectReference1>(scale)?]));
-        let users = fields.iter().map(|field| Ok(BackReference { dataset: group.reference(field)?, dimension }));
+        let users = fields.iter().zip(&ranks).filter(|(_, rank)| **rank >= axes.len());
+        let users = users.map(|(field, _)| Ok(BackReference { dataset: group.reference(field)?, dimension }));
         let users = users.collect::<hdf5::Result<Vec<_>>>()?;
         group.dataset(scale)?.new_attr_builder().with_data(&users).create("REFERENCE_LIST")?;
     }
-    for field in fields {
-        group.dataset(field)?.new_attr_builder().with_data(&axes).create("DIMENSION_LIST")?;
+    for (field, rank) in fields.iter().zip(ranks) {
+        group.dataset(field)?.new_attr_builder().with_data(&axes[..rank]).create("DIMENSION_LIST")?;
     }
     Ok(())
 }

@@ -5,6 +5,9 @@ mod attributes;
 pub mod campaign;
 mod checkpoint;
 mod claim;
+#[cfg(feature = "mpi")]
+mod collective;
+mod datasets;
 mod digest;
 mod field_file;
 mod folder;

@@ -8,6 +8,7 @@ use ndarray::Array2;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::attributes::{get, put};
+use super::datasets::{HORIZON_RADIUS, describe_all};
 use super::field_file::{self, Slice};
 use super::xdmf::{mesh_bytes, write_mesh};
 use crate::error::{AtPath, Result};
@@ -27,13 +28,17 @@ pub struct Snapshot {
     pub fields: BTreeMap<String, Array2<f64>>,
 }
 
-/// Collective.
-pub fn write_snapshot(path: &Path, slice: &Slice, comm: &Comm) -> Result<()> {
+/// `horizon` is the apparent horizon's coordinate radius on each ray. Collective.
+pub fn write_snapshot(path: &Path, slice: &Slice, horizon: Option<&[f64]>, comm: &Comm) -> Result<()> {
     let mut sum = [checksum(&slice.slab.values).into()];
     comm.sum(&mut sum);
     slice.write(path, comm, mesh_bytes(slice.slab.global_shape), |file| {
         put(file, CHECKSUM, sum[0] as u32)?;
-        write_mesh(file, &slice.coordinates)
+        if let Some(radii) = horizon {
+            file.new_dataset_builder().with_data(radii).create(HORIZON_RADIUS)?;
+        }
+        write_mesh(file, &slice.coordinates)?;
+        describe_all(file)
     })
 }
 

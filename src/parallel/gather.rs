@@ -1,16 +1,10 @@
 //! Moving parts of the grid between ranks.
 
-use mpi::Count;
-use mpi::datatype::{Partition, PartitionMut};
-use mpi::traits::*;
 use ndarray::{Array3, ArrayView3, Ix3, SliceInfo, SliceInfoElem, s};
 
-use super::{Comm, Decomposition, Wait};
+use super::backend::Shares;
+use super::{Comm, Decomposition};
 use crate::grid::Block;
-
-fn displacements(counts: &[Count]) -> Vec<Count> {
-    counts.iter().scan(0, |next, count| Some(std::mem::replace(next, *next + count))).collect()
-}
 
 /// The cells of `part`, which must not be empty, in an array over `whole`.
 fn within(whole: &Block, part: &Block) -> SliceInfo<[SliceInfoElem; 3], Ix3, Ix3> {
@@ -32,15 +26,10 @@ pub fn fetch(
     for part in sent.iter().filter(|part| part.cells() > 0) {
         mine.slice(within(&tile, part)).rows().into_iter().for_each(|row| values.extend(row));
     }
-    if let Some(mpi) = comm.shared() {
-        let [send_counts, counts] = [&sent, &received]
-            .map(|parts| parts.iter().map(|part| (fields * part.cells()) as Count).collect::<Vec<_>>());
+    if let Some(ranks) = comm.shared() {
+        let shares = |parts: &[Block]| Shares::new(parts.iter().map(|part| fields * part.cells()));
         let outgoing = std::mem::replace(&mut values, vec![0.0; fields * block.cells()]);
-        let _wait = Wait::begin();
-        mpi.all_to_all_varcount_into(
-            &Partition::new(&outgoing[..], &send_counts[..], displacements(&send_counts)),
-            &mut PartitionMut::new(&mut values[..], &counts[..], displacements(&counts)),
-        );
+        ranks.all_to_all((&outgoing, &shares(&sent)), (&mut values, &shares(&received)));
     }
     let mut result = Array3::zeros((fields, block.theta.len(), block.r.len()));
     let mut rest = &values[..];
@@ -58,8 +47,7 @@ pub fn fetch(
 pub struct RingGroup {
     comm: Comm,
     rows: Vec<usize>,
-    counts: Vec<Count>,
-    starts: Vec<Count>,
+    shares: Shares,
 }
 
 impl RingGroup {
@@ -67,20 +55,15 @@ impl RingGroup {
         let rows: Vec<usize> =
             (0..decomposition.ranks_theta).map(|rank| decomposition.tile(rank).theta.len()).collect();
         let comm = if rows.len() > 1 { comm.split(decomposition.position(comm.rank()).0) } else { Comm::solo() };
-        Self { comm, counts: vec![0; rows.len()], starts: vec![0; rows.len()], rows }
+        Self { comm, shares: Shares::new(rows.iter().copied()), rows }
     }
 
     /// Joins each rank's rows of `per_row` values into `all`, in the order of θ.
     pub fn join(&mut self, mine: &[f64], per_row: usize, all: &mut [f64]) {
-        let Some(mpi) = self.comm.shared() else {
+        let Some(ranks) = self.comm.shared() else {
             return all.copy_from_slice(mine);
         };
-        let mut next = 0;
-        for ((count, start), rows) in self.counts.iter_mut().zip(&mut self.starts).zip(&self.rows) {
-            (*start, *count) = (next, (rows * per_row) as Count);
-            next += *count;
-        }
-        let _wait = Wait::begin();
-        mpi.all_gather_varcount_into(mine, &mut PartitionMut::new(all, &self.counts[..], &self.starts[..]));
+        self.shares.set(self.rows.iter().map(|rows| rows * per_row));
+        ranks.all_gather(mine, all, &self.shares);
     }
 }

@@ -2,12 +2,9 @@
 
 use std::ops::Range;
 
-use mpi::traits::*;
-
-use super::{Comm, Decomposition, Wait};
+use super::backend::Letters;
+use super::{Comm, Decomposition};
 use crate::grid::{GHOSTS, Planes};
-
-const MOST_NEIGHBOURS: usize = 8;
 
 /// Rows and columns of a tile.
 struct Patch([Range<isize>; 2]);
@@ -20,11 +17,9 @@ impl Patch {
 }
 
 struct Link {
-    rank: i32,
     sent: Patch,
     received: Patch,
-    outgoing: Vec<f64>,
-    incoming: Vec<f64>,
+    letters: Letters,
 }
 
 pub struct Halo<'a> {
@@ -46,20 +41,16 @@ impl<'a> Halo<'a> {
         };
         let sides = (-1..=1).flat_map(|theta| (-1..=1).map(move |r| [theta, r])).filter(|steps| *steps != [0, 0]);
         let links = sides.filter_map(|steps| {
-            Some(Link {
-                rank: decomposition.neighbour(comm.rank(), steps[1], steps[0])? as i32,
-                sent: patch(steps, 0),
-                received: patch(steps, GHOSTS),
-                outgoing: Vec::new(),
-                incoming: Vec::new(),
-            })
+            let rank = decomposition.neighbour(comm.rank(), steps[1], steps[0])?;
+            let letters = Letters { rank, outgoing: Vec::new(), incoming: Vec::new() };
+            Some(Link { sent: patch(steps, 0), received: patch(steps, GHOSTS), letters })
         });
         Self { comm, links: links.collect() }
     }
 
     /// Copies the edges of `planes` for the next [`Self::exchange_during`].
     pub fn pack(&mut self, fields: &Planes, planes: Range<usize>) {
-        for Link { sent, outgoing, incoming, .. } in &mut self.links {
+        for Link { sent, letters: Letters { outgoing, incoming, .. }, .. } in &mut self.links {
             outgoing.clear();
             sent.cells().for_each(|(row, column)| outgoing.extend(fields.cell(planes.clone(), row, column)));
             incoming.resize(outgoing.len(), 0.0);
@@ -68,29 +59,16 @@ impl<'a> Halo<'a> {
 
     /// Does `work` while the messages travel.
     pub fn exchange_during(&mut self, work: impl FnOnce()) {
-        let Some(mpi) = self.comm.shared() else {
-            return work();
-        };
-        mpi::request::scope(|scope| {
-            let mut requests = [const { None }; MOST_NEIGHBOURS];
-            for (Link { rank, outgoing, incoming, .. }, slot) in self.links.iter_mut().zip(&mut requests) {
-                let neighbour = mpi.process_at_rank(*rank);
-                let receive = neighbour.immediate_receive_into(scope, &mut incoming[..]);
-                *slot = Some((receive, neighbour.immediate_send(scope, &outgoing[..])));
-            }
-            work();
-            let _wait = Wait::begin();
-            for (receive, send) in requests.into_iter().flatten() {
-                receive.wait_without_status();
-                send.wait_without_status();
-            }
-        });
+        match self.comm.shared() {
+            Some(ranks) => ranks.exchange_during(self.links.iter_mut().map(|link| &mut link.letters), work),
+            None => work(),
+        }
     }
 
     /// Writes what arrived into the ghost cells of `planes`.
     pub fn unpack(&self, fields: &mut Planes, planes: Range<usize>) {
         for link in &self.links {
-            for ((row, column), values) in link.received.cells().zip(link.incoming.chunks_exact(planes.len())) {
+            for ((row, column), values) in link.received.cells().zip(link.letters.incoming.chunks_exact(planes.len())) {
                 fields.set_cell(planes.start, row, column, values);
             }
         }

@@ -1,21 +1,20 @@
-//! Everything that calls MPI.
+//! Everything that concerns several ranks. Only `backend` calls MPI.
 
+mod backend;
 mod comm;
 mod decomposition;
-mod file_hints;
 mod gather;
 mod halo;
 mod identity;
 mod launch;
-mod pulse;
-mod watchdog;
 mod world;
 
+#[cfg(feature = "mpi")]
+pub use backend::Wait;
+pub use backend::{FILE_SETTINGS, HAS_MPI};
 pub use comm::Comm;
 pub use decomposition::Decomposition;
-pub use file_hints::FILE_SETTINGS;
 pub use gather::{RingGroup, fetch};
 pub use halo::Halo;
 pub use identity::{host_name, job_id};
-pub use watchdog::Wait;
 pub use world::World;

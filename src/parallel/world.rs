@@ -1,25 +1,18 @@
-//! Starting and ending MPI.
+//! The ranks of this job, from their start to their end.
 
-use std::mem::MaybeUninit;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use mpi::environment::{Threading, Universe};
-use mpi::topology::SimpleCommunicator;
-use mpi::traits::*;
-
-use super::launch::{CHOICE_VARIABLE, Launch, launched_processes};
-use super::{Comm, Wait, identity, pulse, watchdog};
-use crate::error::{Error, Result};
-
-/// MPICH 4.0 on UCX hangs in MPI_Finalize if one rank gets through it while another is still in an earlier call.
-const MPICH_PAUSE: Duration = Duration::from_millis(200);
+use super::backend::{Session, abort_job};
+use super::launch::Launch;
+use super::{Comm, identity};
+use crate::error::Result;
 
 /// All the ranks of this job.
 #[must_use = "MPI must be ended"]
 pub struct World {
     pub comm: Comm,
-    universe: Option<Universe>,
+    session: Option<Session>,
 }
 
 impl World {
@@ -27,31 +20,12 @@ impl World {
     /// on any rank, or the loss of one, ends them all.
     pub fn start() -> Result<Self> {
         let launch = Launch::detect();
-        if launch == Launch::Alone {
-            return Ok(Self::alone());
-        }
-        let patience = watchdog::patience()?;
-        if let Some(patience) = patience {
-            watchdog::start(patience, launch.position());
-        }
-        let _wait = Wait::begin();
-        // The other threads, the watchdog and the heart of a folder's claim, call no MPI.
-        let started = keeping_signal_handlers(|| mpi::initialize_with_threading(Threading::Funneled));
-        let (universe, _) = started.ok_or_else(|| Error::Fault("MPI has been started already".into()))?;
-        let comm = Comm::world(universe.world());
-        if comm.size() == 1 && launched_processes() > 1 {
-            return Err(Error::Fault(format!(
-                "{} processes were launched, but MPI sees each on its own: use the mpirun of the MPI that critcollapse \
-                 was built with, or give srun --mpi=pmix; to run this one process alone, set {CHOICE_VARIABLE}=0",
-                launched_processes()
-            )));
-        }
-        end_all_on_panic(Some(comm.rank()));
-        if let Some((world, patience)) = comm.shared().zip(patience) {
-            pulse::start(world, patience);
-        }
+        let started = if launch == Launch::Alone { None } else { Session::start(launch)? };
+        let (session, ranks) = started.unzip();
+        let comm = Comm { ranks };
+        end_all_on_panic(session.is_some().then(|| comm.rank()));
         identity::agree_on_job_id(&comm);
-        Ok(Self { comm, universe: Some(universe) })
+        Ok(Self { comm, session })
     }
 
     /// For work that one process does: starts MPI only where it is sure to be expected, and then merely to share the
@@ -65,20 +39,15 @@ impl World {
 
     fn alone() -> Self {
         end_all_on_panic(None);
-        Self { comm: Comm::solo(), universe: None }
+        Self { comm: Comm::solo(), session: None }
     }
 
     /// Ends MPI. Collective.
     pub fn end(self, exit_code: u8) -> ExitCode {
-        let Self { comm, universe } = self;
-        comm.meet();
-        pulse::stop();
-        watchdog::settle(exit_code);
-        if comm.size() > 1 && mpi::environment::library_version().is_ok_and(|name| name.starts_with("MPICH")) {
-            std::thread::sleep(MPICH_PAUSE);
+        self.comm.meet();
+        if let Some(session) = self.session {
+            session.end(self.comm.ranks, exit_code);
         }
-        let _wait = Wait::begin();
-        drop((comm, universe));
         exit_code.into()
     }
 
@@ -86,24 +55,6 @@ impl World {
     pub fn is_first_process() -> bool {
         Launch::detect().position() == 0
     }
-}
-
-/// Gives back to the program the signals that it had caught and `start` takes, as MPICH's ch3 device takes SIGUSR1.
-fn keeping_signal_handlers<T>(start: impl FnOnce() -> T) -> T {
-    let before = [libc::SIGUSR1, libc::SIGUSR2, libc::SIGTERM, libc::SIGINT].map(|signal| {
-        let mut action = MaybeUninit::<libc::sigaction>::zeroed();
-        // SAFETY: the call only fills `action`, and zeros are a valid one.
-        unsafe {
-            libc::sigaction(signal, std::ptr::null(), action.as_mut_ptr());
-            (signal, action.assume_init())
-        }
-    });
-    let started = start();
-    for (signal, action) in before.iter().filter(|(_, action)| action.sa_sigaction != libc::SIG_DFL) {
-        // SAFETY: this action was in place a moment ago.
-        unsafe { libc::sigaction(*signal, action, std::ptr::null_mut()) };
-    }
-    started
 }
 
 /// A rank that merely died would leave the others waiting for it until the allocation ran out.
@@ -123,14 +74,14 @@ fn end_all_on_panic(mpi_rank: Option<usize>) {
         let frames = if has_frames { backtrace.to_string() } else { String::new() };
         let message = format!("error: internal fault on rank {rank}{place}: {}\n{frames}", cause.unwrap_or("panic"));
         let _ = std::io::Write::write_all(&mut std::io::stderr(), message.as_bytes());
-        if mpi_rank.is_some() && !mpi::environment::is_finalized() {
-            SimpleCommunicator::world().abort(EXIT_CODE);
+        if mpi_rank.is_some() {
+            abort_job(EXIT_CODE);
         }
         std::process::exit(EXIT_CODE);
     }));
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "mpi"))]
 mod tests {
     use std::env;
     use std::process::Command;

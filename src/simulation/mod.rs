@@ -13,6 +13,7 @@ mod resources;
 mod resume;
 mod run;
 mod signals;
+mod status_line;
 #[cfg(test)]
 mod tests;
 mod zoom_policy;
@@ -23,7 +24,8 @@ pub use fit::fit_grid;
 pub use plan::Plan;
 pub use preflight::preflight;
 pub use progress::Progress;
-pub use report::{RunLogger, describe_outcome};
+pub use report::{PartOf, RunLogger, describe_end, describe_fate};
 pub use resources::check_resources;
 pub use run::{RunOptions, run};
 pub use signals::{catch_stop_signals, stop_requested};
+pub use status_line::describe_duration;

@@ -133,7 +133,8 @@ impl<'a> Recorder<'a> {
         let slab = evolution.snapshot_slab();
         let slice = self.slice(evolution, slab);
         let written = &mut self.written;
-        io::write_snapshot(&self.folder.snapshot(written.snapshots.len()), &slice, self.comm)?;
+        let horizon = evolution.progress().findings.horizon.as_ref().map(|horizon| &horizon.radii[..]);
+        io::write_snapshot(&self.folder.snapshot(written.snapshots.len()), &slice, horizon, self.comm)?;
         written.last_snapshot_step = step;
         written.snapshots.push(IndexEntry { t: slice.moment.t, shape: slice.slab.global_shape });
         written.snapshot_fields = slice.slab.names.iter().map(|&name| name.into()).collect();

@@ -1,25 +1,25 @@
-//! What a run tells its user: `run.log`, and a bar on a terminal or plain lines in a batch log.
+//! What a run tells its user: `run.log`, and a status line on a terminal or plain lines in a batch log.
 
 use std::cell::RefCell;
-use std::fs::{self, File};
-use std::io::{IsTerminal, Write};
+use std::fs::File;
+use std::io::Write;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use log::{Level, Log, Metadata, Record};
 
 use super::Progress;
+use super::status_line::{StatusLine, describe_duration};
 use crate::config::Config;
 use crate::diagnostics::{Fate, LEAST_CELLS};
 use crate::error::{AtPath, Result};
-use crate::io::Summary;
+use crate::io::{Summary, short};
 use crate::warning::Warning;
 
 /// Plain lines start this often and thin out as the run ages, down to the second interval.
 const LINE_INTERVALS: (Duration, Duration) = (Duration::from_secs(2), Duration::from_secs(300));
-const BAR_LENGTH: u64 = 1000;
-const BAR_REDRAWS_PER_SECOND: u8 = 5;
+/// However long a run takes, this part of the time that its campaign was expected to need is still ahead.
+const LEAST_SHARE_LEFT: f64 = 0.2;
 
 /// Marks the records that a reporter has seen already.
 const REPORTED: &str = "critcollapse::run";
@@ -52,10 +52,20 @@ impl<L: Log> Log for RunLogger<L> {
     }
 }
 
+/// A run's place in a campaign, which reports the run's outcome itself.
+#[derive(Clone, Debug)]
+pub struct PartOf {
+    /// What the console calls the run.
+    pub label: String,
+    /// What the campaign is expected to take from the start of this run.
+    pub seconds_left: Option<f64>,
+}
+
 pub(super) struct Reporter {
     file: Option<File>,
-    on_console: bool,
-    bar: Option<ProgressBar>,
+    is_root: bool,
+    campaign: Option<PartOf>,
+    status: Option<StatusLine>,
     start: Instant,
     last_line: Instant,
     /// The warnings said so far.
@@ -63,15 +73,16 @@ pub(super) struct Reporter {
 }
 
 impl Reporter {
-    pub fn new(on_console: bool) -> Self {
+    pub fn new(is_root: bool, campaign: Option<PartOf>) -> Self {
         HELD.set(Some(Vec::new()));
-        Self { file: None, on_console, bar: None, start: Instant::now(), last_line: Instant::now(), said: Vec::new() }
+        let now = Instant::now();
+        Self { file: None, is_root, campaign, status: None, start: now, last_line: now, said: Vec::new() }
     }
 
-    /// Opens the log file and, on a terminal, the bar. For the root.
+    /// Opens the log file and, on a terminal, the status line. For the root.
     pub fn open(&mut self, path: &Path) -> Result<()> {
         self.file = Some(File::options().create(true).append(true).open(path).at_path(path)?);
-        self.bar = (self.on_console && log::log_enabled!(Level::Info) && user_is_watching()).then(new_bar);
+        self.status = log::log_enabled!(Level::Info).then(StatusLine::if_watched).flatten();
         Ok(())
     }
 
@@ -102,7 +113,7 @@ impl Reporter {
     /// Writes to `run.log` only.
     pub fn note(&self, message: &str) {
         if let Some(mut file) = self.file.as_ref() {
-            let seconds = self.start.elapsed().as_secs_f64();
+            let seconds = self.seconds();
             let lines: String = message.lines().map(|line| format!("[{seconds:9.2} s] {line}\n")).collect();
             // The results matter more than the log, and their own writes report a disk that fails.
             let _ = file.write_all(lines.as_bytes());
@@ -111,85 +122,88 @@ impl Reporter {
 
     fn say(&self, level: Level, message: &str) {
         self.note(&format!("{}{message}", if level == Level::Warn { "warning: " } else { "" }));
-        let print = || log::log!(target: REPORTED, level, "{}", message.trim_end());
-        match &self.bar {
-            Some(bar) => bar.suspend(print),
-            None if self.on_console => print(),
-            None => {}
+        if self.campaign.is_none() {
+            self.print(level, message);
+        }
+    }
+
+    fn print(&self, level: Level, message: &str) {
+        if self.is_root {
+            self.status.iter().for_each(StatusLine::clear);
+            log::log!(target: REPORTED, level, "{}", message.trim_end());
         }
     }
 
     pub fn progress(&mut self, progress: &Progress, config: &Config) {
         self.pass_on();
-        let describe = || {
-            let Progress { steps, t, tau, rho_max_now, n_r, .. } = progress;
-            let horizon =
-                progress.findings.horizon.as_ref().map(|horizon| format!("  horizon mass {:.4e}", horizon.mass));
-            format!(
-                "step {steps}  t {t:.4}  tau {tau:.6}  rho_max {rho_max_now:.3e}  n_r {n_r}{}",
-                horizon.unwrap_or_default()
-            )
-        };
-        if let Some(bar) = &self.bar {
+        if let Some(status) = self.status.as_ref().filter(|status| status.is_due()) {
             let limits = &config.evolution;
             let done = (progress.t / limits.t_end).max(progress.steps as f64 / limits.max_steps as f64);
-            bar.set_position((done * BAR_LENGTH as f64) as u64);
-            bar.set_message(describe());
+            let clock = format!("{}, {:.0}% of the limit", describe_duration(self.seconds()), 100.0 * done);
+            status.show([self.outlook().unwrap_or(clock)].into_iter().chain(readings(progress)));
         }
         if self.last_line.elapsed() >= (self.start.elapsed() / 10).clamp(LINE_INTERVALS.0, LINE_INTERVALS.1) {
             self.last_line = Instant::now();
             let mut warnings = progress.audit.warnings();
             warnings.retain(|warning| self.said.iter().all(|said| said.code != warning.code));
             self.warn_of_new(warnings);
-            if self.bar.is_some() { self.note(&describe()) } else { self.info(&describe()) }
+            let line = readings(progress).join("  ");
+            self.note(&line);
+            if self.status.is_none() {
+                self.print(Level::Info, &self.outlook().map_or(line.clone(), |outlook| format!("{outlook}: {line}")));
+            }
         }
     }
+
+    fn seconds(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
+    }
+
+    fn outlook(&self) -> Option<String> {
+        let PartOf { label, seconds_left } = self.campaign.as_ref()?;
+        let left = seconds_left.map(|total| (total - self.seconds()).max(LEAST_SHARE_LEFT * total));
+        Some(left.map_or(label.clone(), |left| format!("{label}, about {} left", describe_duration(left))))
+    }
+}
+
+/// The most telling first, since a narrow terminal loses the last.
+fn readings(progress: &Progress) -> Vec<String> {
+    let Progress { steps, t, tau, rho_max_now, n_r, .. } = progress;
+    let mut readings = vec![format!("step {steps}"), format!("t {t:.4}"), format!("rho_max {rho_max_now:.3e}")];
+    readings.extend(progress.findings.horizon.as_ref().map(|horizon| format!("horizon mass {:.4e}", horizon.mass)));
+    readings.extend([format!("tau {tau:.6}"), format!("n_r {n_r}")]);
+    readings
 }
 
 impl Drop for Reporter {
     fn drop(&mut self) {
         self.pass_on();
         HELD.set(None);
-        if let Some(bar) = &self.bar {
-            bar.finish_and_clear();
-        }
+        self.status.iter().for_each(StatusLine::clear);
     }
 }
 
-fn new_bar() -> ProgressBar {
-    let target = ProgressDrawTarget::term_like_with_hz(Box::new(console::Term::stderr()), BAR_REDRAWS_PER_SECOND);
-    let style = ProgressStyle::with_template("{wide_msg}\n{elapsed_precise} [{bar:40}] {percent}% of the limit");
-    ProgressBar::with_draw_target(Some(BAR_LENGTH), target)
-        .with_style(style.expect("a valid template").progress_chars("=> "))
-}
-
-/// Whether our messages reach a terminal, directly or through the mpirun that started us.
-fn user_is_watching() -> bool {
-    let launcher_has_terminal = || {
-        let parent = format!("/proc/{}", std::os::unix::process::parent_id());
-        let name = fs::read_to_string(format!("{parent}/comm")).unwrap_or_default();
-        ["mpirun", "mpiexec", "orterun", "prterun"].iter().any(|launcher| name.starts_with(launcher))
-            && fs::read_link(format!("{parent}/fd/2")).is_ok_and(|device| device.starts_with("/dev/pts"))
-    };
-    std::env::var("TERM").is_ok_and(|terminal| terminal != "dumb")
-        && (std::io::stderr().is_terminal() || launcher_has_terminal())
-}
-
-/// How a run ended, in a line.
-pub fn describe_outcome(summary: &Summary) -> String {
-    let Summary { rho_max, t, tau, steps, wall_seconds, .. } = summary;
+/// What became of a run, in plain words.
+pub fn describe_fate(summary: &Summary) -> String {
     let verdict = match (summary.fate, summary.mass_bh) {
-        (Fate::Failed, _) => "failed".into(),
-        _ if summary.interrupted => "stopped early".into(),
-        (Fate::BlackHole, Some(mass)) => format!("black hole of mass {mass:.5e}"),
-        (Fate::BlackHole, None) => "black hole, its mass not yet settled".into(),
-        (Fate::Dispersed, _) => "dispersed".into(),
+        (Fate::Failed, _) => format!("failed: {}", summary.failure.as_deref().unwrap_or("no reason was recorded")),
+        _ if summary.interrupted => format!("stopped early, at t = {}", short(summary.t)),
+        (Fate::BlackHole, Some(mass)) => format!("a black hole of mass {} formed", short(mass)),
+        (Fate::BlackHole, None) => "a black hole formed, its mass not yet settled".into(),
+        (Fate::Dispersed, _) => format!("the matter dispersed, after a peak density of {}", short(summary.rho_max)),
         (Fate::Undecided, _) => "undecided at the limit (evolution.t_end or evolution.max_steps)".into(),
     };
     let caveat = match summary.resolved {
         true => "",
-        false if summary.fewest_cells < LEAST_CELLS => ", UNDER-RESOLVED",
-        false => ", IN DOUBT (see the warnings)",
+        false if summary.fewest_cells < LEAST_CELLS => "; UNDER-RESOLVED",
+        false => "; IN DOUBT (see the warnings)",
     };
-    format!("{verdict}{caveat}: rho_max {rho_max:.5e}; t {t:.4}, tau {tau:.6}, {steps} steps, {wall_seconds:.1} s")
+    format!("{verdict}{caveat}")
+}
+
+/// Where a run ended and what it took, in a line.
+pub fn describe_end(summary: &Summary) -> String {
+    let Summary { rho_max, t, tau, steps, wall_seconds, .. } = summary;
+    let mass = summary.mass_bh.map(|mass| format!("mass_bh {mass:.5e}, ")).unwrap_or_default();
+    format!("{mass}rho_max {rho_max:.5e}; t {t:.4}, tau {tau:.6}, {steps} steps, {wall_seconds:.1} s")
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::recorder::{Recorder, Written};
-use super::report::{Reporter, describe_outcome};
+use super::report::{PartOf, Reporter, describe_end, describe_fate};
 use super::resume::{finished_run, occupied, restore_latest};
 use super::{Evolution, Plan, check_resources, fit_grid, stop_requested};
 use crate::config::Config;
@@ -23,8 +23,8 @@ pub struct RunOptions {
     pub overwrite: bool,
     /// When to write a checkpoint and stop.
     pub deadline: Option<Instant>,
-    /// Log to `run.log` only.
-    pub quiet: bool,
+    /// If set, the console gets the run's progress and nothing else.
+    pub campaign: Option<PartOf>,
 }
 
 // What a rank may ask for at an inspection; the greatest request holds for all.
@@ -43,7 +43,7 @@ pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary
     }
     let is_occupied = comm.on_root(|| folder.holds_run());
     let resuming = is_occupied && options.resume;
-    let mut reporter = Reporter::new(comm.is_root() && !options.quiet);
+    let mut reporter = Reporter::new(comm.is_root(), options.campaign.clone());
     let stored = comm.on_root(|| resuming.then(|| io::read_config(folder.0).ok()).flatten());
     let config = &fit_grid(&stored.map_or_else(|| config.clone(), |stored| config.inheriting(&stored)), None)?;
     if resuming {
@@ -80,7 +80,7 @@ pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary
     let summary = comm.on_root(|| io::write_json(&folder.summary(), &summary).map(|()| summary));
     let outcome = ending.and(summary);
     match &outcome {
-        Ok(summary) => reporter.note(&describe_outcome(summary)),
+        Ok(summary) => reporter.note(&format!("{}\nfate: {}", describe_end(summary), describe_fate(summary))),
         Err(error) => reporter.note(&format!("error: {error}")),
     }
     outcome
@@ -88,7 +88,7 @@ pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary
 
 /// Ends as the job that finished the run did.
 fn repeat_outcome(summary: Summary, comm: &Comm, options: &RunOptions) -> Result<Summary> {
-    if comm.is_root() && !options.quiet {
+    if comm.is_root() && options.campaign.is_none() {
         log::info!("the run in {} has ended already; nothing to do", options.out.display());
     }
     match summary.fate {

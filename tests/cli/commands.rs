@@ -10,6 +10,7 @@ fn the_bare_command_runs_the_default_to_a_black_hole_in_a_new_folder() {
     sandbox.write("critcollapse-run/summary.json", "an earlier run");
     let finished = sandbox.mpirun(2, "").exits(0).says(&["built-in default", "critcollapse-run-2"]);
     assert_eq!(finished.stdout.matches("black hole of mass").count(), 1);
+    assert!(finished.stdout.lines().last().unwrap().starts_with("fate: a black hole"), "{}", finished.stdout);
     assert_eq!(sandbox.read("critcollapse-run/summary.json"), "an earlier run");
     let summary = sandbox.json("critcollapse-run-2/summary.json");
     assert_eq!((&summary["fate"], &summary["resolved"]), (&"black_hole".into(), &true.into()));
@@ -135,12 +136,22 @@ fn the_library_runs_a_configuration_in_this_process() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn progress_is_a_bar_on_a_terminal_and_plain_lines_in_a_log() {
+fn progress_is_a_line_that_fits_the_terminal_and_plain_lines_in_a_log() {
     let sandbox = Sandbox::with_configs();
-    let mut on_terminal = Command::new("script");
-    let args = format!("'{PROGRAM}' run collapse.toml --set evolution.max_steps=16");
-    on_terminal.args(["--quiet", "--return", "--command", &args, "/dev/null"]).env("TERM", "xterm");
-    sandbox.start(on_terminal).wait().exits(0).says(&["% of the limit"]);
+    let search = "search centered --set grid.n_r=64 --lo 1 --hi 1.05 --tol 1e-2 --no-error-bars --out search";
+    for (columns, command, phrase) in [
+        (100, format!("'{PROGRAM}' run collapse.toml --set evolution.max_steps=16"), "% of the limit"),
+        (44, format!("mpirun -n 2 '{PROGRAM}' run collapse.toml --set evolution.max_steps=16"), "% of the limit"),
+        (50, format!("'{PROGRAM}' {search}"), "run 3, about "),
+    ] {
+        let mut on_terminal = Command::new("script");
+        let command = format!("stty rows 24 cols {columns}; {command}");
+        on_terminal.args(["--quiet", "--return", "--command", &command, "/dev/null"]).env("TERM", "xterm");
+        let screen = sandbox.start(on_terminal).wait().exits(0).says(&[phrase]).stdout;
+        let drawn: Vec<_> = screen.split("\r\x1b[2K").filter(|line| line.contains("  step ")).collect();
+        let fits = |line: &&str| line.contains('\n') || line.chars().count() < columns;
+        assert!(!drawn.is_empty() && drawn.iter().all(fits), "{screen:?}");
+    }
 
     let mut job =
         sandbox.start(crate::support::program("run endless.toml --set output.timeseries_every=4096 --out run"));

@@ -7,6 +7,7 @@ mod commands;
 mod error_bars;
 mod faults;
 mod inputs;
+mod json;
 mod old_folders;
 mod resume;
 mod runs;

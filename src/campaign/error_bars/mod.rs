@@ -17,6 +17,7 @@ use crate::parallel::Comm;
 use crate::simulation::Plan;
 pub use refine::refine;
 pub use run::run_error_bars;
+pub(super) use threshold::FIRST_MARGIN;
 
 /// Errors of two orders can cancel between two grids, which a third shows.
 const LEAST_GRIDS: usize = 3;
@@ -84,6 +85,13 @@ impl OwnGrid<'_> {
     /// angular cells the second of them would cost as much as a whole search.
     fn rungs(&self) -> [Rung; 4] {
         if self.family.config.n_theta() == 1 { [0, 1, 2, -1] } else { [0, 1, -1, 2] }.map(Rung)
+    }
+
+    /// What a run on each of the fewest other grids costs, together, in runs on this one.
+    pub fn cost_of_others(&self) -> f64 {
+        // Finer cells in r and θ, and shorter steps.
+        let dimensions = if self.family.config.n_theta() == 1 { 2 } else { 3 };
+        self.rungs()[1..LEAST_GRIDS].iter().map(|rung| rung.nominal_factor().powi(dimensions)).sum()
     }
 
     /// Whether the user's runs may stand on a ladder with new ones.

@@ -47,7 +47,8 @@ pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) ->
         let grid = own.other(rung);
         let repeat = |family: &Family, comm: &Comm| {
             comm.on_root(|| family.register())?;
-            let (folder, other) = family.run(Member { value: summary.eta, refinement: 0, extensions: 1 }, comm)?;
+            let (folder, other) =
+                family.run(Member { value: summary.eta, refinement: 0, extensions: 1, in_search: None }, comm)?;
             log::log!(urgency(&other), "{}: {}", folder.display(), describe(&other));
             Ok(other)
         };

@@ -13,7 +13,7 @@ use crate::parallel::Comm;
 /// Sixteen times finer, which costs 256 times as much a run, or 4096 times with angular cells.
 const FINEST: Rung = Rung(8);
 /// How far below the user's threshold the first run on another grid lies, relatively.
-const FIRST_MARGIN: f64 = 1e-4;
+pub const FIRST_MARGIN: f64 = 1e-4;
 /// Later ones lie the expected shift below the expected threshold, and this much more over the square of their factor.
 const LATER_MARGIN: f64 = 4e-5;
 /// No threshold is located better than this, relatively, or than this share of the accuracy that is asked for.

@@ -1,5 +1,6 @@
 //! The search for a threshold: runs what the strategy asks for, and keeps the history on disk.
 
+mod forecast;
 mod predictor;
 mod pursuit;
 mod strategy;
@@ -7,7 +8,7 @@ mod strategy;
 use log::Level;
 use serde::{Deserialize, Serialize};
 
-use super::error_bars::{ErrorBars, OwnGrid};
+use super::error_bars::{ErrorBars, FIRST_MARGIN, OwnGrid};
 use super::family::{Family, Member, Progress, describe, urgency};
 use super::groups::Groups;
 use super::scheme::search_notice;
@@ -17,6 +18,8 @@ use crate::error::{Error, Result};
 use crate::io::campaign::{Record, SearchRecord, Trial, member_name};
 use crate::io::{Estimate, FolderLock, SCHEME};
 use crate::parallel::Comm;
+use crate::simulation::describe_duration;
+use forecast::Sequel;
 pub(super) use pursuit::{Guide, Pursuit};
 pub(super) use strategy::Outcome;
 use strategy::{Bracket, Goal, Step};
@@ -141,14 +144,12 @@ impl<'a> Searcher<'a> {
         loop {
             let (goal, history) = (self.goal(), self.history());
             let step = pursuit.map_or_else(|| strategy::next(&goal, &history), |pursuit| pursuit.next(&goal, &history));
-            self.update_record(&step);
+            self.update_record(&step, pursuit.is_none());
             let obstacle = match step {
                 Step::Done => return self.save().map(|()| Progress::Finished),
-                Step::Try { values, .. } => {
+                Step::Try { values } => {
                     self.save()?;
-                    if pursuit.is_none() {
-                        self.log_bracket();
-                    }
+                    self.log_bracket();
                     if self.try_values(&values)? == Progress::Interrupted {
                         return Ok(Progress::Interrupted);
                     }
@@ -171,8 +172,7 @@ impl<'a> Searcher<'a> {
 
     fn add_error_bars(&mut self) -> Result<Progress> {
         let guide = Guide::of(&self.history(), self.family).expect("a search that is done has a bracket");
-        let own = OwnGrid { family: self.family, refinement: self.record.refinement, scheme: self.record.scheme };
-        let Some(ladder) = own.thresholds(&guide, self.search.error_bars, self.groups.world)? else {
+        let Some(ladder) = self.own_grid().thresholds(&guide, self.search.error_bars, self.groups.world)? else {
             return Ok(Progress::Interrupted);
         };
         let shortfall = ladder.shortfall(self.search.error_bars);
@@ -180,6 +180,10 @@ impl<'a> Searcher<'a> {
         self.record.obstacle = shortfall.clone();
         self.save()?;
         shortfall.map_or(Ok(Progress::Finished), |cause| Err(Error::Numerical(cause)))
+    }
+
+    fn own_grid(&self) -> OwnGrid<'a> {
+        OwnGrid { family: self.family, refinement: self.record.refinement, scheme: self.record.scheme }
     }
 
     fn history(&self) -> Vec<(f64, Outcome)> {
@@ -266,8 +270,9 @@ impl<'a> Searcher<'a> {
     /// The trial and a line on it; `None` if interrupted.
     fn try_value(&self, value: f64) -> Result<Option<(Trial, Account)>> {
         let refinement = self.record.refinement;
+        let in_search = Some((self.record.runs.len() + 1, self.record.estimated_seconds_left));
         let (folder, summary) =
-            match self.family.run(Member { value, refinement, extensions: EXTENSIONS }, &self.groups.own) {
+            match self.family.run(Member { value, refinement, extensions: EXTENSIONS, in_search }, &self.groups.own) {
                 Err(Error::BadInput(cause)) => {
                     let (folder, problem) = (member_name(self.family.vary, value, refinement), Some(cause.clone()));
                     let trial = Trial { eta: value, refinement, scheme: SCHEME, folder, problem, ..Trial::default() };
@@ -279,17 +284,18 @@ impl<'a> Searcher<'a> {
         Ok((!summary.interrupted).then(|| (Trial::of(value, refinement, &folder, &summary), account)))
     }
 
-    fn update_record(&mut self, step: &Step) {
+    /// A pursuit ends when it pleases, and so has no forecast.
+    fn update_record(&mut self, step: &Step, has_forecast: bool) {
         let history = self.history();
         let bracket = Bracket::of(&history);
         (self.record.lo, self.record.hi) = bracket.map(|bracket| bracket.ends()).unzip();
         self.record.eta_c = bracket.map(|bracket| bracket.threshold(&history, self.goal().expected_gamma));
         self.record.converged = *step == Step::Done;
-        let slowest = self.record.runs.iter().map(|trial| trial.wall_seconds).reduce(f64::max);
-        self.record.estimated_seconds_left = match step {
-            Step::Try { rounds_left, .. } => slowest.map(|seconds| (seconds * rounds_left).ceil()),
-            _ => None,
-        };
+        let sequel = Sequel { distance: FIRST_MARGIN, runs: self.own_grid().cost_of_others() };
+        let sequel = Some(sequel).filter(|_| self.search.error_bars != ErrorBars::Off);
+        self.record.estimated_seconds_left = forecast::seconds_left(&self.record, self.groups.count, sequel)
+            .filter(|_| has_forecast && matches!(step, Step::Try { .. }))
+            .map(|seconds| (10.0 * seconds).ceil() / 10.0);
         if self.record.converged && bracket.is_some_and(|bracket| !bracket.ordered) {
             self.warn("fates are out of order inside the final bracket".to_owned());
         }
@@ -305,7 +311,8 @@ impl<'a> Searcher<'a> {
     fn log_bracket(&self) {
         if let Some((width, seconds)) = self.record.relative_width().zip(self.record.estimated_seconds_left) {
             let (folder, runs, tol) = (self.family.folder.display(), self.record.runs.len(), self.search.tol);
-            log::info!("{folder}: bracket {width:.1e} after {runs} runs; about {seconds} s left to {tol:e}");
+            let left = describe_duration(seconds);
+            log::info!("{folder}: bracket {width:.1e} after {runs} runs; about {left} left to {tol:e}");
         }
     }
 

@@ -134,7 +134,7 @@ impl Pursuit<'_> {
         }
         let guided = self.aim(history, wanted).map(|position| self.guide.sign * position);
         match guided.filter(|&value| history.iter().all(|run| run.0 != value)) {
-            Some(value) => Step::Try { values: vec![value], rounds_left: 1.0 },
+            Some(value) => Step::Try { values: vec![value] },
             None => strategy::next(&Goal { tol: goal.tol.max(wanted / self.expected.value.abs()), ..*goal }, history),
         }
     }

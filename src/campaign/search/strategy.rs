@@ -50,7 +50,6 @@ pub struct Goal {
 pub enum Step {
     Try {
         values: Vec<f64>,
-        rounds_left: f64,
     },
     Done,
     NoBracket,
@@ -70,7 +69,6 @@ const USELESS_MISS: f64 = 0.5;
 const PATIENCE: usize = 10;
 const MOST_UNUSABLE: usize = 3;
 const MOST_WIDENINGS: usize = 16;
-const DIGITS_PER_PREDICTION: f64 = 2.0;
 
 /// The narrowest interval with dispersal alone on one side and black holes alone on the other.
 #[derive(Clone, Copy, Debug)]
@@ -158,16 +156,9 @@ pub fn next(goal: &Goal, history: &History) -> Step {
     let allowed = bracket.allowed_width(goal.tol);
     let prediction = predict(&subcritical(history, bracket.sign), goal.expected_gamma)
         .filter(|_| !is_stalled(&bracket, history, goal.batch));
-    let (mut steps, rounds_left) = match prediction {
-        Some(prediction) => {
-            let digits = libm::log10(prediction.distance.min(bracket.width()) / allowed).max(0.0);
-            (aim(goal, history, &bracket, prediction), (digits / DIGITS_PER_PREDICTION).ceil() + 1.0)
-        }
-        None => {
-            let parts = (goal.batch + 1) as f64;
-            let steps = (1..=goal.batch).map(|part| bracket.width() * part as f64 / parts).collect();
-            (steps, (libm::log(bracket.width() / allowed) / libm::log(parts)).ceil())
-        }
+    let mut steps = match prediction {
+        Some(prediction) => aim(goal, history, &bracket, prediction),
+        None => (1..=goal.batch).map(|part| bracket.width() * part as f64 / (goal.batch + 1) as f64).collect(),
     };
     if unusable.iter().any(|position| (position - bracket.below - steps[0]).abs() < 0.1 * steps[0]) {
         steps = steps_around(&bracket, &unusable, allowed);
@@ -183,7 +174,7 @@ pub fn next(goal: &Goal, history: &History) -> Step {
     if values.is_empty() && !was_tried(history, bracket.sign * middle) {
         values.push(bracket.sign * middle);
     }
-    if values.is_empty() { Step::Blocked } else { Step::Try { values, rounds_left } }
+    if values.is_empty() { Step::Blocked } else { Step::Try { values } }
 }
 
 fn was_tried(history: &History, value: f64) -> bool {
@@ -237,8 +228,6 @@ fn steps_around(bracket: &Bracket, unusable: &[f64], allowed: f64) -> Vec<f64> {
 }
 
 fn find_bracket(goal: &Goal, history: &History) -> Step {
-    let rounds_left =
-        4.0 + (libm::log10((goal.hi - goal.lo) / goal.hi.abs() / goal.tol) / DIGITS_PER_PREDICTION).ceil();
     let inner = (1..goal.batch - 1).map(|part| goal.lo + (goal.hi - goal.lo) * part as f64 / (goal.batch - 1) as f64);
     let mut values: Vec<_> = [goal.lo, goal.hi].into_iter().filter(|&end| !was_tried(history, end)).collect();
     if !values.is_empty() {
@@ -247,7 +236,7 @@ fn find_bracket(goal: &Goal, history: &History) -> Step {
     } else if goal.widen && history.len() < MOST_WIDENINGS + goal.batch {
         values.extend(widen(goal, history).filter(|&value| !was_tried(history, value)));
     }
-    if values.is_empty() { Step::NoBracket } else { Step::Try { values, rounds_left: rounds_left.clamp(1.0, 60.0) } }
+    if values.is_empty() { Step::NoBracket } else { Step::Try { values } }
 }
 
 /// A value beyond those tried, all of which that are usable have the same fate.

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::time::Duration;
 
 use crate::error::{Error, Result};
+use crate::parallel::host_name;
 
 const VARIABLE: &str = "CRITCOLLAPSE_PATIENCE";
 const DEFAULT_SECONDS: u32 = 600;
@@ -52,7 +53,7 @@ pub(super) fn start(patience: Duration, rank: usize) {
             0 => "MPI did not start: the launcher has not started every rank, or they cannot reach one another",
             _ => "a node, the network or the file system has stopped answering; resume from the last checkpoint",
         };
-        let who = format!("rank {rank} on {}", super::host_name());
+        let who = format!("rank {rank} on {}", host_name());
         leave(
             1,
             &format!("error: {who} has heard nothing from the other ranks for {seconds} s ({VARIABLE}): {cause}\n"),

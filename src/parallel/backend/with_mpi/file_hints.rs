@@ -4,6 +4,9 @@ use std::ffi::CStr;
 use std::mem::MaybeUninit;
 
 use mpi::ffi;
+use mpi::traits::AsRaw;
+
+use crate::parallel::Comm;
 
 /// For libraries that take a setting only from the environment. The user's own values win.
 pub const FILE_SETTINGS: [(&str, &str); 3] = [
@@ -17,12 +20,19 @@ pub const FILE_SETTINGS: [(&str, &str); 3] = [
 
 const HINTS: [(&CStr, &CStr); 2] = [(c"romio_ds_write", c"disable"), (c"OMPIO_SHAREDFP_RELAXED_ORDERING", c"true")];
 
+impl Comm {
+    /// What parallel HDF5 needs to open a file, if there is more than one rank. Not collective.
+    pub fn for_files(&self) -> Option<(ffi::MPI_Comm, FileHints)> {
+        self.shared().map(|ranks| (ranks.mpi.as_raw(), FileHints::new()))
+    }
+}
+
 /// The hints for opening a file. An MPI ignores those that it does not know.
 pub struct FileHints(ffi::MPI_Info);
 
 impl FileHints {
     /// MPI must be running.
-    pub(super) fn new() -> Self {
+    fn new() -> Self {
         let mut info = MaybeUninit::uninit();
         // SAFETY: the bindings lack MPI_Info. The first call fills the handle or aborts, and the strings end in null.
         unsafe {

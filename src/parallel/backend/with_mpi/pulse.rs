@@ -62,7 +62,7 @@ pub(super) fn start(world: &SimpleCommunicator, patience: Duration) {
 }
 
 /// Sends and hears what is due. It never blocks, and is cheap enough to call every step.
-pub(super) fn beat() {
+pub fn beat() {
     RING.with_borrow_mut(|ring| {
         let Some(ring) = ring.as_mut().filter(|ring| ring.last_beat.elapsed() >= ring.interval) else { return };
         ring.last_beat = Instant::now();

@@ -1,21 +1,21 @@
-//! The commands for one run: `run` and `check`.
+//! The `run` command.
 
 use std::fs;
 use std::io::ErrorKind;
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
+use serde_json::{Value, json};
 
-use super::args::{ConfigArgs, WalltimeArgs};
-use super::{Outcome, console};
-use crate::campaign::{Study, is_study, run_error_bars};
-use crate::config::{Config, TomlFile};
+use super::Outcome;
+use super::args::{ConfigArgs, FormatArgs, WalltimeArgs};
+use crate::campaign::run_error_bars;
+use crate::config::Config;
 use crate::error::{AtPath, Error, Result};
-use crate::io::RunFolder;
 use crate::io::campaign::OTHER_GRIDS;
+use crate::io::{RunFolder, read_json};
 use crate::parallel::Comm;
-use crate::simulation::{self, Plan, RunOptions, check_resources, describe_outcome, fit_grid, preflight};
+use crate::simulation::{self, RunOptions, describe_end, describe_fate};
 
 #[derive(Args, Default)]
 pub struct RunArgs {
@@ -35,15 +35,8 @@ pub struct RunArgs {
     error_bars: bool,
     #[command(flatten)]
     walltime: WalltimeArgs,
-}
-
-#[derive(Args)]
-pub struct CheckArgs {
     #[command(flatten)]
-    config: ConfigArgs,
-    /// Ranks to plan for [default: as launched]
-    #[arg(long, value_name = "N")]
-    ranks: Option<NonZeroUsize>,
+    format: FormatArgs,
 }
 
 pub fn run_default(comm: &Comm) -> Result<Outcome> {
@@ -56,7 +49,7 @@ pub fn run(args: &RunArgs, comm: &Comm) -> Result<Outcome> {
         Some(out) => out.clone(),
         None => comm.on_root(|| default_folder(args.config.config.as_deref(), args.resume))?,
     };
-    let options = RunOptions { out, resume: args.resume, overwrite: args.overwrite, deadline, quiet: false };
+    let options = RunOptions { out, resume: args.resume, overwrite: args.overwrite, deadline, campaign: None };
     let outcome =
         comm.on_root(|| configure(args, &options.out)).and_then(|config| simulation::run(&config, comm, &options));
     if outcome.is_err() && args.out.is_none() && comm.is_root() {
@@ -68,8 +61,12 @@ pub fn run(args: &RunArgs, comm: &Comm) -> Result<Outcome> {
         let stale = options.out.join(OTHER_GRIDS);
         comm.on_root(|| if stale.exists() { fs::remove_dir_all(&stale).at_path(&stale) } else { Ok(()) })?;
     }
+    let stored = || stored_summary(&options.out);
+    if args.format.json && matches!(outcome, Err(Error::Numerical(_))) {
+        // Data that break down at once leave no summary, and their error is the one to report.
+        let _ = comm.on_root(|| args.format.print("", stored));
+    }
     let summary = outcome?;
-    comm.on_root(|| console::print(describe_outcome(&summary)))?;
     let limits = match summary.interrupted {
         true => None,
         false if args.error_bars => run_error_bars(&options.out, deadline, comm)?.map(|limits| limits.lines()),
@@ -77,8 +74,16 @@ pub fn run(args: &RunArgs, comm: &Comm) -> Result<Outcome> {
     };
     let advice = if limits.is_none() { "to continue, repeat the command with --resume --out" } else { "results in" };
     let lines: String = limits.iter().flatten().map(|line| format!("{line}\n")).collect();
-    comm.on_root(|| console::print(format!("{lines}{advice} {}", options.out.display())))?;
+    let (end, out, fate) = (describe_end(&summary), options.out.display(), describe_fate(&summary));
+    comm.on_root(|| args.format.print(format!("{end}\n{lines}{advice} {out}\nfate: {fate}"), stored))?;
     Ok(if limits.is_none() { Outcome::Interrupted } else { Outcome::Done })
+}
+
+/// `summary.json`, with the folder, whose name the user may not have chosen.
+fn stored_summary(out: &Path) -> Result<Value> {
+    let mut summary: Value = read_json(&RunFolder(out).summary())?;
+    summary["folder"] = json!(out.to_string_lossy());
+    Ok(summary)
 }
 
 /// Without a file, a run that is resumed starts from its own configuration, and any other from the defaults.
@@ -120,49 +125,4 @@ fn default_folder(config: Option<&Path>, resume: bool) -> Result<PathBuf> {
             created => return created.at_path(&path(number)).map(|()| path(number)),
         }
     }
-}
-
-pub fn check(args: &CheckArgs, comm: &Comm) -> Result<Outcome> {
-    let ranks = args.ranks.map_or(comm.size(), NonZeroUsize::get);
-    comm.on_root(|| match args.config.file()? {
-        Some(file) if is_study(&file) && !args.config.set.is_empty() => {
-            Err(Error::BadInput(format!("--set: {} is a study, whose keys belong in the file", file.path.display())))
-        }
-        Some(file) if is_study(&file) => check_study(&file, ranks),
-        file => check_run(&args.config.overriding(file.as_ref())?, ranks),
-    })?;
-    Ok(Outcome::Done)
-}
-
-/// Prints the configuration as TOML and the plan as comments, so that the output is itself a configuration.
-fn check_run(config: &Config, ranks: usize) -> Result<()> {
-    let config = fit_grid(config, None)?;
-    let comments: String = vetted(&config, ranks, "")?.to_string().lines().map(|line| format!("# {line}\n")).collect();
-    console::print(format!("{}\n{comments}", config.pinned().to_toml()))
-}
-
-/// Prints the plan of each family, on the ranks that a study gives to one run by default.
-fn check_study(file: &TomlFile, ranks: usize) -> Result<()> {
-    let study = Study::new(file, None, None)?;
-    let samples = study.samples()?;
-    let mut text = String::new();
-    for (name, config) in &samples {
-        let family = format!("family \"{name}\": ");
-        let blame = |error: Error| Error::BadInput(format!("{}: {family}{error}", file.path.display()));
-        let plan = vetted(config, ranks.div_ceil(samples.len()), &family).map_err(blame)?;
-        text += &format!("{name}\n");
-        text.extend(plan.to_string().lines().map(|line| format!("  {line}\n")));
-    }
-    console::print(format!("{text}the study is valid; families: {}", samples.len()))
-}
-
-/// The plan of a run that can be made. Its warnings are logged, each behind `subject`.
-fn vetted(config: &Config, ranks: usize, subject: &str) -> Result<Plan> {
-    let plan = Plan::new(config, ranks)?;
-    check_resources(config, &plan, 1)?;
-    preflight(config)?.iter().for_each(|warning| log::warn!("{subject}{warning}"));
-    if let Err(shortage) = check_resources(config, &plan, ranks) {
-        log::warn!("{subject}with all {ranks} ranks on this node, {shortage}");
-    }
-    Ok(plan)
 }

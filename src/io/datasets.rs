@@ -1,0 +1,69 @@
+//! What each dataset of a snapshot means, under the attribute names that xarray and netCDF tools know.
+
+use hdf5::Group;
+
+use super::attributes::put_text;
+
+pub(super) const HORIZON_RADIUS: &str = "horizon_radius";
+
+// With G = c = 1, every unit is a power of the length R_0 of the initial data.
+const NUMBER: &str = "1";
+const ANGLE: &str = "rad";
+const LENGTH: &str = "R_0";
+const RATE: &str = "R_0^-1";
+const DENSITY: &str = "R_0^-2";
+
+/// Name, symbol, unit and description. A name that ends in `_` stands for the components of a tensor;
+/// rescaled ones refer to the orthonormal frame of the flat metric.
+const DATASETS: &[[&str; 4]] = &[
+    ["r", "r", LENGTH, "Coordinate radius of the cell centres"],
+    ["r_faces", "r", LENGTH, "Coordinate radius of the cell faces"],
+    ["theta", "θ", ANGLE, "Polar angle of the cell centres, from the axis to the equator"],
+    ["theta_faces", "θ", ANGLE, "Polar angle of the cell faces"],
+    ["rho", "ρ", DENSITY, "Energy density: a fluid's in its rest frame, a scalar field's for the normal observer"],
+    ["omega", "Ω", NUMBER, "Dimensionless density 4πR²ρ"],
+    ["areal_radius", "R", LENGTH, "Areal radius"],
+    ["hamiltonian", "ℋ", DENSITY, "Violation of the Hamiltonian constraint"],
+    ["psi", "ψ", NUMBER, "Conformal factor"],
+    ["inverse_psi2", "ψ⁻²", NUMBER, "Conformal factor to the power −2"],
+    ["lapse", "α", NUMBER, "Lapse"],
+    ["trace_k", "K", RATE, "Trace of the extrinsic curvature"],
+    ["energy", "Ẽ", DENSITY, "The fluid's energy density for the normal observer, times ψ⁶"],
+    ["phi", "φ", NUMBER, "Scalar field"],
+    ["pi", "Π", RATE, "Momentum of the scalar field"],
+    [HORIZON_RADIUS, "r_AH", LENGTH, "Coordinate radius of the apparent horizon on each ray"],
+    ["velocity_", "v", NUMBER, "The fluid's three-velocity for the normal observer, in an orthonormal frame"],
+    ["momentum_", "S̃", DENSITY, "The fluid's momentum density for the normal observer, times ψ⁶, rescaled"],
+    ["shift_", "β", NUMBER, "Shift, rescaled"],
+    ["h_", "h", NUMBER, "Conformal metric less the flat one, rescaled"],
+    ["a_", "Ā", RATE, "Conformal trace-free extrinsic curvature, rescaled"],
+    ["lambda_", "Λ̄", RATE, "Conformal connection vector, rescaled"],
+    ["r_corner", "r", LENGTH, "Coordinate radius of the corners of the XDMF mesh"],
+    ["theta_corner", "θ", ANGLE, "Polar angle of the corners of the XDMF mesh"],
+    ["x", "x", LENGTH, "r sin θ at the corners of the XDMF mesh"],
+    ["z", "z", LENGTH, "r cos θ at the corners of the XDMF mesh"],
+    ["cells", "corners", NUMBER, "The four corners of each cell of the XDMF mesh"],
+];
+
+/// Symbol, unit and description.
+fn meaning(name: &str) -> Option<[String; 3]> {
+    DATASETS.iter().find_map(|&[known, symbol, unit, description]| {
+        if name == known {
+            return Some([symbol, unit, description].map(str::to_owned));
+        }
+        let indices = name.strip_prefix(known).filter(|_| known.ends_with('_'))?;
+        let indices = indices.replace("theta", "θ").replace("phi", "φ");
+        Some([format!("{symbol}_{indices}"), unit.to_owned(), format!("{description}: {indices} component")])
+    })
+}
+
+/// Labels the datasets of `group` and of the groups in it.
+pub(super) fn describe_all(group: &Group) -> hdf5::Result<()> {
+    for dataset in group.datasets()? {
+        let texts = dataset.name().rsplit('/').next().and_then(meaning);
+        for (attribute, text) in ["long_name", "units", "description"].into_iter().zip(texts.into_iter().flatten()) {
+            put_text(&dataset, attribute, &text)?;
+        }
+    }
+    group.groups()?.iter().try_for_each(describe_all)
+}
