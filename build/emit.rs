@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use crate::common::layout::Reach;
 use crate::common::variables::{Stack, Symmetry, Variable};
-use crate::kernels::{AROUND_INTERIOR, INTERIOR, pirk, readings};
+use crate::kernels::{INTERIOR, pirk, readings};
 use crate::listing::Listing;
 use crate::lowering::Program;
 use crate::matter::Matter;
@@ -35,7 +35,7 @@ impl Bodies {
         explicit.push(kernel(INTERIOR, &|p| pirk::explicit(p, matter)));
         let transport = kernel(INTERIOR, &|p| pirk::transport(p, matter));
         let implicit = kernel(INTERIOR, &|p| pirk::implicit(p, matter));
-        let inspect = kernel(AROUND_INTERIOR, &|p| readings::inspect(p, matter));
+        let inspect = kernel(INTERIOR, &|p| readings::inspect(p, matter));
         let constraints = kernel(INTERIOR, &|p| readings::constraints(p, matter));
         let names = RefCell::new(Vec::new());
         let portrait = kernel(INTERIOR, &|p| *names.borrow_mut() = readings::portrait(p, matter));

@@ -67,7 +67,10 @@ impl Listing {
                     listing.fetch(point, id, nodes[id]);
                 }
             }
-            let names: Vec<_> = operands.iter().map(|operand| format!("v{operand}")).collect();
+            let mut names: Vec<_> = operands.iter().map(|operand| format!("v{operand}")).collect();
+            if let Node::Curve(number, _) = nodes[*result] {
+                names.push(format!("|x| p.curves[{number}].at(x)"));
+            }
             listing.code += &format!("let v{result} = s.{method}({});\n", names.join(", "));
             for (&(place, id), _) in stores.iter().zip(&store_positions).filter(|&(_, &after)| after == Some(position))
             {

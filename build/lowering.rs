@@ -105,6 +105,7 @@ impl Lowering {
             Node::Abs(a) => ("abs", vec![a]),
             Node::AtLeast(a, b) => ("at_least", vec![a, b]),
             Node::AtMost(a, b) => ("at_most", vec![a, b]),
+            Node::Curve(_, a) => ("map", vec![a]),
             Node::IfBelow(all) => ("if_below", all.to_vec()),
         };
         operands.iter().for_each(|&operand| self.lower(operand));

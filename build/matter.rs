@@ -2,6 +2,8 @@
 
 #[path = "../src/matter/fluid/build/mod.rs"]
 mod fluid;
+#[path = "../src/matter/scalar/build/mod.rs"]
+mod scalar;
 
 use crate::common::layout::Reach;
 use crate::common::variables::{Symmetry, Variable};
@@ -11,7 +13,11 @@ use crate::spacetime::fields::Spacetime;
 use crate::symbol::Symbol;
 
 /// Each becomes a `KernelSet` of this name in `evolve::kernels`.
-pub const MODELS: &[(&str, &dyn Matter)] = &[("FLUID", &fluid::PerfectFluid)];
+pub const MODELS: &[(&str, &dyn Matter)] = &[
+    ("FLUID", &fluid::PerfectFluid::Linear),
+    ("TABULATED_FLUID", &fluid::PerfectFluid::Tabulated),
+    ("SCALAR", &scalar::ScalarField),
+];
 
 pub trait Matter {
     /// In the order of their quantities.

@@ -84,6 +84,10 @@ impl Point {
         Symbol::of(Node::Parameter(matter_slot(number)))
     }
 
+    pub fn matter_curve(&self, number: usize, argument: Symbol) -> Symbol {
+        Symbol::of(Node::Curve(number, argument.settled()))
+    }
+
     fn place(&self, bank: Bank, quantity: Quantity, indices: &[usize], [dr, dtheta]: Offset) -> Option<Place> {
         let first = if bank == Bank::Carry { self.stack.implicit_planes().start } else { 0 };
         let plane = self.stack.plane(quantity, indices)? - first;

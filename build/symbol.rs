@@ -35,13 +35,15 @@ pub enum Node {
     AtLeast(NodeId, NodeId),
     AtMost(NodeId, NodeId),
     IfBelow([NodeId; 4]),
+    /// One of the curves that the model's run-time half lists, at this argument.
+    Curve(usize, NodeId),
 }
 
 impl Node {
     pub fn operands(self) -> Vec<NodeId> {
         match self {
             Self::Constant(_) | Self::Load(_) | Self::Radial(_) | Self::Cotangent | Self::Parameter(_) => vec![],
-            Self::Sqrt(a) | Self::Abs(a) => vec![a],
+            Self::Sqrt(a) | Self::Abs(a) | Self::Curve(_, a) => vec![a],
             Self::Sum(a, _, b) | Self::Product(a, b) | Self::Quotient(a, b) => vec![a, b],
             Self::AtLeast(a, b) | Self::AtMost(a, b) => vec![a, b],
             Self::IfBelow(all) => all.to_vec(),

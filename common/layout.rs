@@ -53,7 +53,8 @@ pub struct Reach {
 }
 
 slots! {
-    /// What the diagnostic kernels measure at each point.
+    /// What the diagnostic kernels measure at each point. Ω, 2m/R and the constraints' terms leave out what the
+    /// surroundings contribute.
     Reading {
         Density,
         ArealRadius,
@@ -65,8 +66,9 @@ slots! {
         AdvectionRate,
         /// The signal speed, fading with distance beyond the core's surroundings.
         AmbientSpeed,
-        /// The same for the shift.
+        /// The same for the shift and for the lapse.
         AmbientShift,
+        AmbientLapse,
         /// 1 / (r² + the squared coordinate size of a self-gravitating core of this density).
         InverseScaleSquared,
         /// Θ of the coordinate sphere.
@@ -110,6 +112,11 @@ slots! {
         /// One in the first stage of a step, zero in the second.
         IsPredictor,
         ShiftSpeed,
+        /// The factor on 1+log slicing.
+        Slicing,
+        /// K and ρ of the surroundings.
+        AmbientTraceK,
+        AmbientDensity,
         /// The Kreiss-Oliger strength, as a speed.
         DissipationSpeed,
         InverseDtheta,

@@ -1,4 +1,4 @@
-//! Critical gravitational collapse of perfect fluids in axisymmetry.
+//! Critical gravitational collapse of fluids and scalar fields in axisymmetry.
 //!
 //! The `critcollapse` program is the usual way in. This library runs one configuration in the calling process:
 //!
@@ -31,6 +31,7 @@ mod math;
 mod matter;
 mod parallel;
 mod simulation;
+mod surroundings;
 mod warning;
 
 pub use cli::command_line;
@@ -46,4 +47,8 @@ pub use warning::Warning;
 pub fn run(config: &Config, out: &std::path::Path) -> Result<Summary, Error> {
     let options = simulation::RunOptions { out: out.to_owned(), resume: true, ..Default::default() };
     simulation::run(config, &parallel::Comm::solo(), &options)
+}
+
+fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }

@@ -6,5 +6,3 @@ pub mod readings;
 use crate::common::layout::Reach;
 
 pub const INTERIOR: Reach = Reach { r: [0, 0], theta: [0, 0] };
-/// With the ghost columns.
-pub const AROUND_INTERIOR: Reach = Reach { r: [2, 2], theta: [0, 0] };

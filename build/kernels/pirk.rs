@@ -61,7 +61,8 @@ pub fn explicit(p: &Point, matter: &dyn Matter) {
     p.store(Bank::Next, Quantity::H, &with_unit_determinant(&h));
     let inverse_psi2 = advanced_damped(p, &s, Quantity::InversePsi2, &inverse_psi2_rate(&s));
     p.store(Bank::Next, Quantity::InversePsi2, &inverse_psi2.at_least(LEAST_INVERSE_PSI2.into()));
-    let lapse = advanced_damped(p, &s, Quantity::Lapse, &lapse_rate(&s));
+    let rate = lapse_rate(&s, p.parameter(Parameter::Slicing), p.parameter(Parameter::AmbientTraceK));
+    let lapse = advanced_damped(p, &s, Quantity::Lapse, &rate);
     p.store(Bank::Next, Quantity::Lapse, &lapse.at_least(LEAST_LAPSE.into()));
     let shift = advanced_damped(p, &s, Quantity::Shift, &shift_rate(&s, p.parameter(Parameter::ShiftSpeed)));
     p.store(Bank::Next, Quantity::Shift, &shift);

@@ -29,26 +29,30 @@ pub fn inspect(p: &Point, matter: &dyn Matter) {
     let Observation { density, core_reach, outward_speed, limited: [floored, capped], .. } = matter.observe(p, &s);
 
     let areal_radius = radius * metric.dd[THETA][THETA].sqrt() / x;
-    let omega = areal_radius.squared() * density * (4.0 * PI);
+    let excess = (density - p.parameter(Parameter::AmbientDensity)).at_least(zero);
+    let omega = areal_radius.squared() * excess * (4.0 * PI);
     p.report(Reading::Density, density);
     p.report(Reading::ArealRadius, areal_radius);
     p.report(Reading::Omega, omega);
 
+    let speed = signal_speed(lapse, x, p.parameter(Parameter::Slicing));
     let widest = metric.uu[R][R].at_least(metric.uu[THETA][THETA]).sqrt();
-    p.report(Reading::WaveRate, signal_speed(lapse, x) * widest * p.radial(Radial::InverseLength));
+    p.report(Reading::WaveRate, speed * widest * p.radial(Radial::InverseLength));
     let distance = radius * p.parameter(Parameter::InverseSurroundings);
-    p.report(Reading::AmbientSpeed, signal_speed(lapse, x) / (distance.squared() + 1.0));
+    p.report(Reading::AmbientSpeed, speed / (distance.squared() + 1.0));
+    p.report(Reading::AmbientLapse, lapse / (distance.squared() + 1.0));
     let shift_size = (shift[R].squared() + shift[THETA].squared()).sqrt();
     p.report(Reading::AmbientShift, shift_size / ((distance * SHIFT_REACH.recip()).squared() + 1.0));
     let advection =
         shift[R].abs() * p.radial(Radial::InverseWidth) + shift[THETA].abs() * p.radial(Radial::InverseAngularLength);
     p.report(Reading::AdvectionRate, advection);
 
-    p.report(Reading::InverseScaleSquared, (radius.squared() + core_reach / density).reciprocal());
+    p.report(Reading::InverseScaleSquared, excess / (radius.squared() * excess + core_reach));
 
     let sphere = SurfacePoint::new(&s.geometry(), &level_function(&p.frame(), zero, zero));
     p.report(Reading::Expansion, sphere.expansion());
-    p.report(Reading::Compactness, compactness(&sphere, areal_radius));
+    let ambient = areal_radius.squared() * p.parameter(Parameter::AmbientDensity) * (8.0 * PI / 3.0);
+    p.report(Reading::Compactness, compactness(&sphere, areal_radius) - ambient);
     p.report(Reading::Infall, -omega * outward_speed);
 
     p.report(Reading::Floored, floored);
@@ -72,10 +76,9 @@ pub fn constraints(p: &Point, matter: &dyn Matter) {
     let areal_radius = radius * metric.dd[THETA][THETA].sqrt() / x;
     let terms = hamiltonian_terms(&s, &matter);
     p.report(Reading::Violation, areal_radius.squared() * (residual.abs() + squared.abs().sqrt() * 2.0));
-    p.report(
-        Reading::ConstraintTerms,
-        areal_radius.squared() * terms.into_iter().fold(zero, |sum, term| sum + term.abs()),
-    );
+    let ambient = p.parameter(Parameter::AmbientDensity) * (16.0 * PI);
+    let sizes = terms[0].abs() + (terms[1] - ambient).abs() + terms[2].abs() + (terms[3] + ambient).abs();
+    p.report(Reading::ConstraintTerms, areal_radius.squared() * sizes);
 
     // Along a ray, dm = (E ∂_s R + S_s ∂_n R) dV, and ∂_n m = −4πR² S_s ∂_s R up to the pressure's work.
     let sphere = SurfacePoint::new(&s.geometry(), &level_function(&p.frame(), zero, zero));

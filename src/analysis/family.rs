@@ -141,6 +141,7 @@ impl Measured {
             Parameter::Epsilon4 => "ε₄",
             Parameter::RC => "R",
             Parameter::Omega => "Ω",
+            Parameter::Aspect => "aspect",
         }
     }
 

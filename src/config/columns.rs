@@ -18,7 +18,7 @@ pub fn read_number_list(path: &Path) -> Result<Vec<f64>> {
 /// without such a header the file must have just these columns.
 pub(super) fn read_columns<const N: usize>(path: &Path, names: [&[&str]; N]) -> Result<Vec<(usize, [f64; N])>> {
     let text = read_text(path)?;
-    let lines: Vec<Line> = text.lines().zip(1..).filter_map(|(text, number)| Line::new(text, number)).collect();
+    let lines = lines(&text);
     let headings = || lines.iter().take_while(|line| line.is_heading());
     // Whatever follows a header row that names the columns is data, however little it looks like it.
     let header = headings().zip(1..).filter_map(|(line, end)| Some((Layout::from_heading(line, names)?, end))).last();
@@ -48,6 +48,24 @@ pub(super) fn read_columns<const N: usize>(path: &Path, names: [&[&str]; N]) -> 
     Ok(rows)
 }
 
+/// Whether a header row, plain or in a comment, has all these columns.
+pub(super) fn names_columns<const N: usize>(path: &Path, names: [&[&str]; N]) -> Result<bool> {
+    let text = read_text(path)?;
+    let lines = lines(&text);
+    let (headings, data) = lines.split_at(lines.iter().take_while(|line| line.is_heading()).count());
+    let is_plain = headings.iter().any(|line| Layout::from_heading(line, names).is_some());
+    Ok(is_plain || Layout::from_comments(&text, data, names).is_some())
+}
+
+/// In the last row.
+pub(super) fn count_columns(path: &Path) -> Result<usize> {
+    Ok(lines(&read_text(path)?).last().map_or(0, |line| line.filled().count()))
+}
+
+fn lines(text: &str) -> Vec<Line<'_>> {
+    text.lines().zip(1..).filter_map(|(text, number)| Line::new(text, number)).collect()
+}
+
 /// Whether `text` starts with what a spreadsheet writes for a number that it lacks.
 fn is_missing_value(text: &str) -> bool {
     let marks = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "n/a", "N/A"];
@@ -62,7 +80,9 @@ struct Layout {
 
 impl Layout {
     fn from_heading<const N: usize>(heading: &Line, names: [&[&str]; N]) -> Option<Self> {
-        let find = |aliases: &[&str]| heading.fields.iter().position(|field| aliases.contains(&&*field.to_lowercase()));
+        // A unit may follow the name, in brackets.
+        let name = |field: &str| field.split(['[', '(']).next().unwrap_or_default().trim().to_lowercase();
+        let find = |aliases: &[&str]| heading.fields.iter().position(|field| aliases.contains(&&*name(field)));
         Some(Self { columns: names.into_iter().map(find).collect::<Option<_>>()?, width: heading.fields.len() })
     }
 

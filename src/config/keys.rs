@@ -5,14 +5,15 @@ use toml::{Table, Value};
 use super::number::parse_number;
 use super::schema::Config;
 use super::suggest::closest;
-
-/// Names a file to be read into `initial_data.table`; not stored itself.
-pub(super) const PROFILE: &str = "initial_data.profile";
-pub(super) const TABLE: &str = "initial_data.table";
+use super::tables::FILES;
 
 impl Config {
-    /// Every key in the schema's order, with its value, or `None` where the choice is automatic.
+    /// This configuration's keys in the schema's order, with their values, or `None` where the choice is automatic.
     pub(super) fn entries(&self) -> Vec<(String, Option<Value>)> {
+        self.all_entries().into_iter().filter(|(key, _)| self.other_owner(key).is_none()).collect()
+    }
+
+    fn all_entries(&self) -> Vec<(String, Option<Value>)> {
         // JSON, unlike TOML, keeps the absent keys.
         let tree = serde_json::to_value(self).expect("plain data serialise");
         let sections = tree.as_object().into_iter().flatten();
@@ -41,8 +42,12 @@ pub(super) fn assemble<'a>(values: impl IntoIterator<Item = (&'a str, &'a Value)
 
 /// Refuses a key that the schema lacks, naming the likeliest one that it has.
 pub(super) fn check_known(key: &str) -> Result<(), String> {
-    let known: Vec<String> =
-        Config::default().entries().into_iter().map(|(key, _)| key).chain([PROFILE.into()]).collect();
+    let known: Vec<String> = Config::default()
+        .all_entries()
+        .into_iter()
+        .map(|(key, _)| key)
+        .chain(FILES.map(|(key, _)| key.into()))
+        .collect();
     if known.iter().any(|known| known == key) {
         return Ok(());
     }
@@ -91,6 +96,10 @@ pub(super) fn coerce(key: &str, value: Value) -> Result<Option<Value>, String> {
     let truth = value.as_str().and_then(|text| text.to_lowercase().parse().ok()).map(Value::Boolean);
     if let Some(value) = [number.map(Value::Float), whole, truth].into_iter().flatten().find(fits) {
         return Ok(Some(value));
+    }
+    let complaint = assemble([(key, &Value::from(value.as_str().unwrap_or_default()))]).err();
+    if let Some((_, names)) = complaint.as_ref().and_then(|error| error.message().split_once("`, expected ")) {
+        return Err(format!("{key} = {value}: must be {}", names.trim().replace('`', "\"")));
     }
     let kinds = [
         (Value::Float(0.5), "a number"),

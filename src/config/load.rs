@@ -1,17 +1,17 @@
 //! From a file and `--set` arguments to a validated configuration.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use toml::{Table, Value};
 
 use super::automatic::Automatic;
-use super::columns::read_columns;
-use super::keys::{self, PROFILE, TABLE};
-use super::schema::Config;
+use super::keys;
+use super::schema::{Config, NEUTRAL};
+use super::tables::{self, FILES};
 use super::text::read_text;
 use super::toml_file::{line_of, parse_text};
-use super::validate::table_fault;
+use super::validate::Fault;
 use crate::error::{Error, Result};
 
 impl Config {
@@ -57,7 +57,7 @@ impl Config {
     /// A validated copy with one key changed.
     pub(crate) fn with(&self, dotted_key: &str, value: Value) -> Result<Self> {
         let present = self.entries().into_iter().filter_map(|(key, value)| Some((key, (value?, Origin::Program))));
-        let mut draft = Draft { values: present.collect() };
+        let mut draft = Draft { values: present.collect(), ..Draft::default() };
         draft.set(dotted_key, value, Origin::Program)?;
         draft.finish()
     }
@@ -88,21 +88,25 @@ impl Origin<'_> {
 #[derive(Default)]
 struct Draft<'a> {
     values: BTreeMap<String, (Value, Origin<'a>)>,
+    /// For the tables that come from files: the file, and each row's line in it.
+    files: BTreeMap<&'static str, (PathBuf, Vec<usize>)>,
 }
 
 impl<'a> Draft<'a> {
     fn set_table(&mut self, prefix: &str, table: Table, origin: Origin<'a>) -> Result<()> {
-        if table.contains_key(keys::name_of(PROFILE))
-            && table.get(keys::name_of(TABLE)).and_then(Value::as_array).is_some_and(|rows| !rows.is_empty())
-        {
-            return Err(origin.blame(PROFILE, &format!("give {PROFILE} or {TABLE}, not both")));
+        for (file, rows) in FILES {
+            let has_rows =
+                table.get(keys::name_of(rows)).and_then(Value::as_array).is_some_and(|rows| !rows.is_empty());
+            if has_rows && table.contains_key(keys::name_of(file)) {
+                return Err(origin.blame(file, &format!("give {file} or {rows}, not both")));
+            }
         }
-        // An empty `table` must not undo the profile, so that comes last.
-        let (profile, others): (Vec<_>, Vec<_>) =
-            table.into_iter().partition(|(name, _)| name == keys::name_of(PROFILE));
+        // Empty rows must not undo a file, so that comes last.
+        let (files, others): (Vec<_>, Vec<_>) =
+            table.into_iter().partition(|(name, _)| FILES.iter().any(|(file, _)| name == keys::name_of(file)));
         others
             .into_iter()
-            .chain(profile)
+            .chain(files)
             .try_for_each(|(name, value)| self.set(&format!("{prefix}{name}"), value, origin))
     }
 
@@ -112,12 +116,17 @@ impl<'a> Draft<'a> {
         }
         let blame = |cause: String| origin.blame(key, &cause);
         keys::check_known(key).map_err(blame)?;
-        if key == PROFILE {
+        self.files.remove(key);
+        if let Some(&(_, rows_key)) = FILES.iter().find(|(file, _)| *file == key) {
             let file =
                 value.as_str().ok_or_else(|| blame(format!("{key} = {value}: must be a file name in quotes")))?;
             let folder = if let Origin::File { path, .. } = origin { path.parent() } else { None };
-            let rows = read_profile(&folder.unwrap_or(Path::new("")).join(file));
-            return self.set(TABLE, rows.map_err(|error| blame(format!("{key}: {error}")))?, origin);
+            let path = folder.unwrap_or(Path::new("")).join(file);
+            let rows = tables::read(rows_key, &path).map_err(|error| blame(format!("{key}: {error}")))?;
+            let (lines, rows): (Vec<_>, Vec<_>) = rows.into_iter().map(|(line, row)| (line, row.to_vec())).unzip();
+            self.set(rows_key, rows.into(), origin)?;
+            self.files.insert(rows_key, (path, lines));
+            return Ok(());
         }
         match keys::coerce(key, value).map_err(blame)? {
             Some(value) => self.values.insert(key.into(), (value, origin)),
@@ -130,18 +139,28 @@ impl<'a> Draft<'a> {
         let values = self.values.iter().map(|(key, (value, _))| (key.as_str(), value));
         let mut config = keys::assemble(values).map_err(|error| Error::BadInput(error.message().into()))?;
         config.automatic = Automatic::ALL.into_iter().filter(|key| !self.values.contains_key(key.key())).collect();
-        config.validate().map_err(|fault| {
-            self.values.get(fault.key).map_or(Origin::Program, |(_, origin)| *origin).blame(fault.key, &fault.message)
+        for (key, (value, _)) in &self.values {
+            let number = value.as_float().or(value.as_integer().map(|whole| whole as f64));
+            let is_neutral = number.is_some_and(|number| NEUTRAL.contains(&(key, number)));
+            if let Some(owner) = config.other_owner(key).filter(|_| !is_neutral) {
+                return Err(self.blame(key, |key| format!("{key} has no meaning here: it belongs to {owner}")));
+            }
+        }
+        config.drop_foreign_defaults();
+        config.validate().map_err(|Fault { key, message, row }| {
+            self.blame(key, |given| match (row, self.files.get(key)) {
+                (Some(row), Some((path, lines))) => format!("{given}: {}:{}: {message}", path.display(), lines[row]),
+                (Some(row), None) => format!("{key}, row {}: {message}", row + 1),
+                (None, _) => message,
+            })
         })?;
         Ok(config)
     }
-}
 
-fn read_profile(path: &Path) -> Result<Value> {
-    let (lines, rows): (Vec<_>, Vec<_>) =
-        read_columns(path, [&["r", "radius"], &["density", "rho", "ρ"]])?.into_iter().unzip();
-    match table_fault(&rows) {
-        Some((row, cause)) => Err(Error::BadInput(format!("{}:{}: {cause}", path.display(), lines[row]))),
-        None => Ok(rows.iter().map(|row| row.to_vec()).collect::<Vec<_>>().into()),
+    /// `cause` gets the key as the user gave it: the file's, for rows that were read from one.
+    fn blame(&self, key: &str, cause: impl FnOnce(&str) -> String) -> Error {
+        let file = FILES.iter().find(|(_, rows)| *rows == key && self.files.contains_key(key));
+        let given = file.map_or(key, |(file, _)| file);
+        self.values.get(key).map_or(Origin::Program, |(_, origin)| *origin).blame(given, &cause(given))
     }
 }

@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::schema::{Config, EvolutionConfig, InitialDataConfig};
+use super::numerics::EvolutionConfig;
+use super::schema::{Config, InitialDataConfig};
 
 /// A number in `initial_data` that a search or scan can vary.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,10 +18,11 @@ pub enum Parameter {
     Epsilon4,
     RC,
     Omega,
+    Aspect,
 }
 
 impl Parameter {
-    pub const ALL: [Self; 5] = [Self::Eta, Self::Epsilon, Self::Epsilon4, Self::RC, Self::Omega];
+    pub const ALL: [Self; 6] = [Self::Eta, Self::Epsilon, Self::Epsilon4, Self::RC, Self::Omega, Self::Aspect];
 
     pub fn key(self) -> &'static str {
         match self {
@@ -29,6 +31,7 @@ impl Parameter {
             Self::Epsilon4 => "epsilon4",
             Self::RC => "r_c",
             Self::Omega => "omega",
+            Self::Aspect => "aspect",
         }
     }
 
@@ -50,17 +53,19 @@ impl Parameter {
             Self::Epsilon4 => &mut data.epsilon4,
             Self::RC => &mut data.r_c,
             Self::Omega => &mut data.omega,
+            Self::Aspect => &mut data.aspect,
         }
     }
 
     /// What fixes the numerical threshold in this parameter: `config` without the parameter, limits and output.
     pub fn family_of(self, config: &Config) -> Config {
-        let mut family = self.set(config, 1.0);
+        let mut family = self.set(config, if self == Self::Aspect { 2.0 } else { 1.0 });
         family.grid.n_theta = Some(family.n_theta());
         family.grid.zoom_cells = Some(family.zoom_cells());
         let EvolutionConfig { t_end, max_steps, stop_on_fate, .. } = EvolutionConfig::default();
-        let slow_shift = Some(family.slow_shift());
-        family.evolution = EvolutionConfig { t_end, max_steps, stop_on_fate, slow_shift, ..family.evolution };
+        let (slow_shift, local_steps) = (Some(family.slow_shift()), Some(family.local_steps()));
+        family.evolution =
+            EvolutionConfig { t_end, max_steps, stop_on_fate, slow_shift, local_steps, ..family.evolution };
         Config { automatic: Vec::new(), output: Default::default(), parallel: Default::default(), ..family }
     }
 

@@ -39,6 +39,7 @@ impl Config {
         pinned.grid.n_theta = Some(self.n_theta());
         pinned.grid.zoom_cells = Some(self.zoom_cells());
         pinned.evolution.slow_shift = Some(self.slow_shift());
+        pinned.evolution.local_steps = Some(self.local_steps());
         pinned
     }
 
@@ -51,7 +52,12 @@ impl Config {
             Some(value) => spell(&value),
             None => "automatic".into(),
         };
-        std::iter::zip(earlier.pinned().entries(), self.pinned().entries())
+        let earlier = earlier.pinned().entries();
+        let pairs = self.pinned().entries().into_iter().filter_map(|new| {
+            // A key that only one of them has goes with a key that differs.
+            Some((earlier.iter().find(|old| old.0 == new.0)?.clone(), new))
+        });
+        pairs
             .filter(|(old, new)| old != new && !is_free(&old.0))
             .map(|((key, old), (_, new))| format!("{key} from {} to {}", brief(old), brief(new)))
             .collect()

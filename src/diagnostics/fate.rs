@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::accretion::{Accretion, Forecast};
 use super::inspection::Inspection;
 use super::record::{Fate, Findings, Horizon};
 use crate::math::polynomial::vertex;
@@ -20,6 +21,8 @@ const DISPERSED_INFALL: f64 = 0.01;
 const DISPERSED_RELATIVE_INFALL: f64 = 0.03;
 /// The peak density is a shock's if the density then changed by this fraction over the first cells.
 const SHOCKED_CUSP: f64 = 0.25;
+/// The shock may have left those cells by then, so a cusp counts on, fading by this factor at each inspection.
+const CUSP_MEMORY: f64 = 0.9;
 
 /// No horizon younger than this many times its mass counts as settled.
 const LEAST_AGE: f64 = 10.0;
@@ -28,12 +31,29 @@ const LONGEST_WAIT: f64 = 300.0;
 /// The history keeps a mass each time the horizon's age has grown by this factor.
 const HISTORY_SPACING: f64 = 1.05;
 
+/// The moment of an inspection.
+#[derive(Clone, Copy, Debug)]
+pub struct Instant {
+    pub t: f64,
+    pub tau: f64,
+    /// Since the last inspection. Deep in a collapse the clocks themselves stand still.
+    pub dt: f64,
+    pub dtau: f64,
+    /// The density of the surroundings.
+    pub ambient: f64,
+}
+
 /// The memory that the findings need beyond themselves.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Tracker {
-    /// (τ, ρ_max) of the last three inspections.
-    densities: Vec<[f64; 2]>,
+    /// τ from the last inspection, and ρ_max, at the last three.
+    recent: Vec<[f64; 2]>,
+    /// While the density has only fallen with an expansion: its greatest ratio to that of the surroundings.
+    contrast: Option<f64>,
+    /// Of the horizon.
+    age: Option<f64>,
+    accretion: Accretion,
     /// (age, mass) of the horizon.
     masses: Vec<[f64; 2]>,
     /// Until this time the outermost matter may not have begun to fall, so nothing is final.
@@ -41,14 +61,14 @@ pub struct Tracker {
     peak_compactness: f64,
     /// Whether matter may yet fall in, as of the last inspection.
     is_pending: bool,
-    /// [`Inspection::cusp`] when the density peaked, if it did so at the centre.
+    /// The greatest [`Inspection::cusp`] of late, and its value when the density peaked, if that was at the centre.
+    cusp: f64,
     cusp_at_peak: f64,
 }
 
 impl Tracker {
-    /// For data whose outermost hump has this areal radius.
-    pub fn new(last_hump: f64) -> Self {
-        Self { quiet_until: last_hump, ..Self::default() }
+    pub fn new(quiet_until: f64, expands: bool) -> Self {
+        Self { quiet_until, contrast: expands.then_some(0.0), ..Self::default() }
     }
 
     /// What qualifies the findings without putting the fate in doubt.
@@ -72,30 +92,38 @@ impl Tracker {
     }
 
     /// Follows the peak density, between the inspections too, and tests for dispersal.
-    pub fn note_density(&mut self, findings: &mut Findings, t: f64, tau: f64, inspection: &Inspection) {
-        if self.densities.len() == 3 {
-            self.densities.remove(0);
+    pub fn note_density(&mut self, findings: &mut Findings, now: Instant, inspection: &Inspection) {
+        if self.recent.len() == 3 {
+            self.recent.remove(0);
         }
-        self.densities.push([tau, inspection.rho_max]);
-        let mut best = (tau, inspection.rho_max);
-        if let ([before, middle, after], None) = (&self.densities[..], &findings.horizon)
+        let is_rising = self.recent.last().is_some_and(|[_, last]| inspection.rho_max > *last);
+        self.recent.iter_mut().for_each(|[tau, _]| *tau -= now.dtau);
+        self.recent.push([0.0, inspection.rho_max]);
+        self.age = self.age.map(|age| age + now.dt);
+        self.cusp = inspection.cusp.max(crate::knob("FADE", CUSP_MEMORY) * self.cusp);
+        let mut best = (0.0, inspection.rho_max);
+        if let ([before, middle, after], None) = (&self.recent[..], &findings.horizon)
             && middle[1] > before[1].max(after[1])
             && let Some((tau, log_peak)) =
                 vertex([before[0], middle[0], after[0]], [before, middle, after].map(|s| libm::log(s[1])))
         {
             best = (tau, libm::exp(log_peak));
         }
-        if best.1 > findings.rho_max {
-            (findings.tau_at_rho_max, findings.rho_max) = best;
-            self.cusp_at_peak = if inspection.rho_center > 0.5 * inspection.rho_max { inspection.cusp } else { 0.0 };
+        // In an expanding universe the peak is the one after the turnaround; without one, that of the contrast.
+        let contrast = inspection.rho_max / now.ambient;
+        let is_peak = self.contrast.map_or(best.1 > findings.rho_max, |greatest| is_rising || contrast > greatest);
+        self.contrast = self.contrast.map(|greatest| greatest.max(contrast)).filter(|_| !is_rising);
+        if is_peak {
+            (findings.tau_at_rho_max, findings.rho_max) = (now.tau + best.0, best.1);
+            self.cusp_at_peak = if inspection.rho_center > 0.5 * inspection.rho_max { self.cusp } else { 0.0 };
         }
 
         self.peak_compactness = self.peak_compactness.max(inspection.compactness);
         let least_infall = DISPERSED_INFALL.min(DISPERSED_RELATIVE_INFALL * self.peak_compactness);
-        self.is_pending = t < self.quiet_until || inspection.infall >= least_infall;
+        self.is_pending = now.t < self.quiet_until || inspection.infall >= least_infall;
 
         if findings.horizon.is_none()
-            && inspection.rho_max < DISPERSED_DENSITY * findings.rho_max
+            && inspection.rho_max - now.ambient < DISPERSED_DENSITY * findings.rho_max
             && inspection.compactness < DISPERSED_COMPACTNESS
             && !self.is_pending
         {
@@ -104,23 +132,30 @@ impl Tracker {
     }
 
     /// The mass has settled once it has varied by less than `tolerance` over the latter half of the horizon's life.
-    pub fn note_horizon(&mut self, findings: &mut Findings, t: f64, horizon: Horizon, tolerance: f64) {
+    pub fn note_horizon(&mut self, findings: &mut Findings, now: Instant, horizon: Horizon, tolerance: f64) {
         if findings.horizon.is_none() {
             (findings.fate, findings.settled) = (Fate::BlackHole, false);
             findings.mass_first_horizon = Some(horizon.mass);
         }
-        let age = t - *findings.t_first_horizon.get_or_insert(t);
-        if self.masses.last().is_none_or(|[last_age, _]| age > last_age * HISTORY_SPACING) {
+        let age = *self.age.get_or_insert(now.t - *findings.t_first_horizon.get_or_insert(now.t));
+        let is_kept = self.masses.last().is_none_or(|[last_age, _]| age > last_age * HISTORY_SPACING);
+        if is_kept {
             self.masses.push([age, horizon.mass]);
             findings.mass_first_horizon = self.mass_at_birth().or(findings.mass_first_horizon);
         }
-        let recent = &self.masses[self.masses.partition_point(|[then, _]| *then <= age / 2.0).saturating_sub(1)..];
-        let steady = recent.iter().all(|[_, mass]| (mass / horizon.mass - 1.0).abs() < tolerance);
-        let is_quiet = steady && age > LEAST_AGE * horizon.mass;
-        let gives_up = age.max(self.quiet_until - t) > LONGEST_WAIT * horizon.mass;
+        let Forecast { mass, doubt } = if now.ambient > 0.0 {
+            // The density falls as 1/t².
+            self.accretion.forecast(age, now.ambient * now.t, horizon.mass, is_kept)
+        } else {
+            let recent = &self.masses[self.masses.partition_point(|[then, _]| *then <= age / 2.0).saturating_sub(1)..];
+            let changes = recent.iter().map(|[_, mass]| (mass / horizon.mass - 1.0).abs());
+            Forecast { mass: horizon.mass, doubt: changes.fold(0.0, f64::max) }
+        };
+        let is_quiet = doubt < tolerance && age > LEAST_AGE * horizon.mass;
+        let gives_up = age.max(self.quiet_until - now.t) > LONGEST_WAIT * horizon.mass;
         findings.settled |= is_quiet && (!self.is_pending || gives_up);
         if findings.mass_bh.is_some() || (is_quiet && !self.is_pending) {
-            findings.mass_bh = Some(horizon.mass);
+            (findings.mass_bh, findings.mass_bh_error) = (Some(mass), (now.ambient > 0.0).then_some(doubt * mass));
             findings.angular_momentum_bh = Some(horizon.angular_momentum);
         }
         findings.horizon = Some(horizon);

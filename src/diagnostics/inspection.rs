@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use ndarray::s;
-
+use super::center;
 use super::record::Horizon;
-use crate::evolve::{Reading, Solver};
-use crate::grid::{GHOSTS, Quantity};
-use crate::math::polynomial::weighted_sum;
+use crate::evolve::{Levels, Reading, Solver};
+use crate::grid::Quantity;
+
+/// The rings over which [`Inspection::cusp`] is taken.
+const CUSP_RINGS: usize = 4;
 
 /// The state of a slice. All but the rates and the trapped radius leave out what a known horizon hides.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,9 +20,10 @@ pub struct Inspection {
     /// The greatest signal speed, and shift, over the length of their cell.
     pub wave_rate: f64,
     pub advection_rate: f64,
-    /// The greatest signal speed, and shift, in the core's surroundings.
+    /// The greatest signal speed, shift and lapse in the core's vicinity.
     pub ambient_speed: f64,
     pub ambient_shift: f64,
+    pub ambient_lapse: f64,
     /// How much the density changes over the first cells, as a fraction of the centre's.
     pub cusp: f64,
     /// The coordinate size of the smallest self-gravitating structure.
@@ -39,6 +41,21 @@ pub struct Inspection {
     pub reduction_seconds: f64,
 }
 
+impl Inspection {
+    /// With the extremes of a level further out.
+    pub(super) fn joined(self, outer: &Self) -> Self {
+        Self {
+            rho_max: self.rho_max.max(outer.rho_max),
+            scale: self.scale.min(outer.scale),
+            trapped_radius: outer.trapped_radius.or(self.trapped_radius),
+            compactness: self.compactness.max(outer.compactness),
+            infall: self.infall.max(outer.infall),
+            broken: self.broken || outer.broken,
+            ..self
+        }
+    }
+}
+
 /// The greatest of some values; NaN is passed over.
 pub(super) fn greatest(values: &[f64]) -> f64 {
     // Several running maxima let the compiler use vectors.
@@ -50,14 +67,13 @@ pub(super) fn greatest(values: &[f64]) -> f64 {
     best.into_iter().fold(f64::NEG_INFINITY, f64::max)
 }
 
-/// The tile's columns from the first that lies outside `horizon` on every ray.
+/// The tile's owned columns from the first that lies outside `horizon` on every ray.
 pub(super) fn columns_outside(solver: &Solver, horizon: Option<&Horizon>) -> Range<isize> {
-    let radii = solver.radii();
-    let hidden = horizon.map_or(0.0, |horizon| greatest(&horizon.radii));
-    radii.partition_point(|&r| r <= hidden) as isize..radii.len() as isize
+    let (owned, hidden) = (solver.columns(&solver.owned), horizon.map_or(0.0, |horizon| greatest(&horizon.radii)));
+    (solver.radii().partition_point(|&r| r <= hidden) as isize).clamp(owned.start, owned.end)..owned.end
 }
 
-/// Takes fresh readings and reduces them, in one collective call that also carries each rank's `request`.
+/// Takes fresh readings of one level and reduces them, in one collective call that also carries each rank's `request`.
 pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> Inspection {
     solver.take_readings();
     let solver = &*solver;
@@ -70,7 +86,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     };
     let trapped = rows.clone().filter_map(|row| {
         let column = solver.reading(Reading::Expansion, row, all.clone()).iter().rposition(|&theta| theta <= 0.0)?;
-        Some(solver.radii()[column])
+        Some(solver.radii()[all.start as usize + column])
     });
     let scalars = [
         most(Reading::Density, &outside),
@@ -78,7 +94,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         most(Reading::AdvectionRate, &all),
         most(Reading::AmbientSpeed, &all),
         most(Reading::AmbientShift, &all),
-        if solver.tile.r.start == 0 { rows.clone().map(|row| cusp(solver, row)).fold(0.0, f64::max) } else { 0.0 },
+        most(Reading::AmbientLapse, &all),
         most(Reading::InverseScaleSquared, &outside),
         trapped.fold(0.0, f64::max),
         most(Reading::Compactness, &outside),
@@ -87,19 +103,12 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         f64::from(request),
     ];
 
-    // The maximum also gathers the central values of each ray: only their owner offers more than −∞.
-    let n_theta = solver.grid.angular.cells;
-    let mut values = [&scalars[..], &vec![f64::NEG_INFINITY; 2 * n_theta]].concat();
-    if solver.tile.r.start == 0 {
-        let lapse = solver.stack.scalar_plane(Quantity::Lapse);
-        for (row, j) in solver.tile.theta.clone().enumerate() {
-            let lapses = [0, 1].map(|column| solver.state().get(lapse, row as isize, column));
-            let lines = [&lapses[..], solver.reading(Reading::Density, row, 0..GHOSTS)];
-            for (n, line) in lines.into_iter().enumerate() {
-                values[scalars.len() + n * n_theta + j] = at_origin(solver, line).max(0.0);
-            }
-        }
-    }
+    let lapse = solver.stack.scalar_plane(Quantity::Lapse);
+    let lapses = center::offer(solver, 2, |row, column| solver.state().get(lapse, row as isize, column));
+    let densities =
+        center::offer(solver, CUSP_RINGS, |row, column| solver.reading(Reading::Density, row, column..column + 1)[0]);
+    let mut values =
+        if solver.owned.start == 0 { [&scalars[..], &lapses, &densities].concat() } else { scalars.to_vec() };
     let started = Instant::now();
     solver.comm.max(&mut values);
     let reduction_seconds = started.elapsed().as_secs_f64();
@@ -111,7 +120,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         advection_rate,
         ambient_speed,
         ambient_shift,
-        cusp,
+        ambient_lapse,
         inverse_scale_squared,
         trapped,
         compactness,
@@ -119,8 +128,13 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         broken,
         request,
     ] = *scalars;
-    let [lapse_center, rho_center] =
-        [0, n_theta].map(|first| weighted_sum(&solver.grid.angular.weights, centers[first..].iter().copied()));
+    let (lapses, densities) = centers.split_at(lapses.len().min(centers.len()));
+    let [lapse_center, rho_center] = [lapses, densities].map(|values| match values {
+        [] => 0.0,
+        _ => center::mean(solver, center::on_rays(solver, values).map(|value| value.max(0.0))),
+    });
+    let changes = densities.chunks(CUSP_RINGS).flat_map(|ray| ray.iter().map(|density| (density / ray[0] - 1.0).abs()));
+    let cusp = changes.fold(0.0, f64::max).min(1.0);
     Inspection {
         lapse_center,
         rho_center,
@@ -129,6 +143,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         advection_rate,
         ambient_speed,
         ambient_shift,
+        ambient_lapse,
         cusp,
         scale: inverse_scale_squared.max(f64::MIN_POSITIVE).sqrt().recip(),
         trapped_radius: (trapped > 0.0).then_some(trapped),
@@ -140,38 +155,28 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     }
 }
 
-fn cusp(solver: &Solver, row: usize) -> f64 {
-    let densities = solver.reading(Reading::Density, row, 0..4);
-    densities.iter().map(|density| (density / densities[0] - 1.0).abs()).fold(0.0, f64::max).min(1.0)
-}
-
-/// An even function at r = 0, to fourth order from its first two cells.
-fn at_origin(solver: &Solver, values: &[f64]) -> f64 {
-    let [inner, outer] = [0, 1].map(|column| solver.radii()[column].powi(2));
-    values[0] - (values[1] - values[0]) * inner / (outer - inner)
-}
-
 /// Names the first value that is not finite, the same on every rank. Collective.
-pub fn describe_breakage(solver: &Solver) -> String {
+pub fn describe_breakage(levels: &Levels) -> String {
+    levels.solvers().iter().find_map(breakage).unwrap_or_else(|| "the fields overflowed".to_owned())
+}
+
+fn breakage(solver: &Solver) -> Option<String> {
     let (n_r, n_theta) = (solver.grid.radial.cells, solver.grid.angular.cells);
     let names: Vec<_> = solver.stack.variables().map(|variable| variable.name).chain(["rho"]).collect();
     let mut first = [f64::NEG_INFINITY];
-    let (columns, state) = (0..solver.tile.r.len() as isize, solver.state().interior());
     for (row, j) in solver.tile.theta.clone().enumerate() {
-        let fields =
-            (0..names.len() - 1).map(|plane| state.slice(s![plane, row, ..]).to_slice().expect("r is contiguous"));
-        for (field, line) in fields.chain([solver.reading(Reading::Density, row, columns.clone())]).enumerate() {
-            if let Some(column) = line.iter().position(|value| !value.is_finite()) {
-                first[0] = first[0].max(-(((field * n_r + solver.tile.r.start + column) * n_theta + j) as f64));
+        for column in solver.columns(&solver.owned) {
+            let variables = solver.state().cell(0..names.len() - 1, row as isize, column);
+            let density = solver.reading(Reading::Density, row, column..column + 1)[0];
+            if let Some(field) = variables.chain([density]).position(|value| !value.is_finite()) {
+                first[0] =
+                    first[0].max(-(((field * n_r + solver.tile.r.start + column as usize) * n_theta + j) as f64));
             }
         }
     }
     solver.comm.max(&mut first);
-    if first[0] == f64::NEG_INFINITY {
-        return "the fields overflowed".to_owned();
-    }
-    let code = -first[0] as usize;
+    let code = first[0].is_finite().then_some(-first[0] as usize)?;
     let (name, i, j) = (names[code / (n_r * n_theta)], code / n_theta % n_r, code % n_theta);
     let (r, theta) = (solver.grid.radial.center(i as isize), solver.grid.angular.center(j));
-    format!("field {name} is NaN or infinite at r = {r:.4e}, theta = {theta:.4} (cell {i}, {j})")
+    Some(format!("field {name} is NaN or infinite at r = {r:.4e}, theta = {theta:.4} (cell {i}, {j})"))
 }

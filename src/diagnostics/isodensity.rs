@@ -7,9 +7,8 @@ use ndarray::{Array3, Axis, concatenate, s};
 use super::rings::tile_readings;
 use crate::common::tensor::{PHI, R, THETA};
 use crate::evolve::{Reading, Solver};
-use crate::grid::{Block, Quantity};
+use crate::grid::Quantity;
 use crate::math::polynomial::{derivative_weights, vertex, weighted_sum};
-use crate::parallel::fetch;
 
 /// The surfaces are sought within this factor of the radius at which the rays' Ω peaks.
 const REACH: f64 = 2.0;
@@ -19,16 +18,16 @@ const MOST_STEPS: usize = 12;
 
 /// The greatest Ω of the surfaces near the coordinate `radius`; zero if they do not close around the centre. Collective.
 pub(super) fn greatest_omega(solver: &Solver, radius: f64) -> f64 {
-    let (radial, rays) = (&solver.grid.radial, solver.grid.angular.cells);
-    let index = |r: f64| (radial.index_below(r).max(0) as usize).min(radial.cells);
+    let (radial, span) = (&solver.grid.radial, solver.decomposition.span());
+    let index = |r: f64| (radial.index_below(r).max(0) as usize).clamp(span.start, span.end);
     let rings = index(radius / REACH)..index(radius * REACH);
     if rings.len() < 4 {
         return 0.0;
     }
-    let metric = solver.stack.planes(Quantity::H, Quantity::InversePsi2);
-    let mine = concatenate![Axis(0), solver.state().interior_of(metric), tile_readings(solver, &[Reading::Density])];
-    let wanted = |rank| if rank == 0 { Block { theta: 0..rays, r: rings.clone() } } else { Block::default() };
-    let fields = fetch(solver.comm, &solver.decomposition, mine.view(), wanted);
+    let metric = solver.stack.planes(Quantity::H, Quantity::InversePsi2).end;
+    let fields = solver.gather_on_root(rings.clone(), |columns| {
+        concatenate![Axis(0), solver.read(metric, columns.clone()), tile_readings(solver, &[Reading::Density], columns)]
+    });
     let mut omega = [0.0];
     if solver.comm.is_root() {
         let radii = rings.clone().map(|i| radial.center(i as isize)).collect();

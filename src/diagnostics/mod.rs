@@ -1,10 +1,13 @@
 //! What is measured on a slice, and what it says about the run's fate.
 
+mod accretion;
 mod audit;
+mod center;
 mod fate;
 mod horizon;
 mod inspection;
 mod isodensity;
+mod observer;
 mod record;
 mod rings;
 mod row;
@@ -13,9 +16,9 @@ mod snapshot;
 mod tests;
 
 pub use audit::{Audit, Totals};
-pub use fate::{LEAST_CELLS, Tracker};
-pub use horizon::{HorizonSearch, find_horizon};
-pub use inspection::{Inspection, describe_breakage, inspect};
+pub use fate::{Instant, LEAST_CELLS, Tracker};
+pub use horizon::{HorizonSearch, find_horizon, horizon_cells};
+pub use inspection::{Inspection, describe_breakage};
+pub use observer::Observer;
 pub use record::*;
-pub use row::measure_row;
-pub use snapshot::{SNAPSHOT_READINGS, snapshot_fields};
+pub use snapshot::{SNAPSHOT_READINGS, snapshot};

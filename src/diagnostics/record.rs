@@ -70,6 +70,18 @@ pub struct Row {
     /// The greatest Ω of a surface of constant density; 0 where none closes around the centre.
     #[serde(default)]
     pub omega_invariant: f64,
+    /// Proper time at the centre since the row before. Its sums keep the digits that `tau` loses deep in a collapse.
+    #[serde(default)]
+    pub dtau: f64,
+    /// The value at the centre of matter that is a field.
+    #[serde(default)]
+    pub field_center: f64,
+    /// The shear of the slice's normals at the centre, along the axis.
+    #[serde(default)]
+    pub shear_center: f64,
+    /// The density of the surroundings.
+    #[serde(default)]
+    pub rho_background: f64,
 }
 
 /// What a run has established so far.
@@ -88,6 +100,9 @@ pub struct Findings {
     /// The settled mass and angular momentum of the hole.
     pub mass_bh: Option<f64>,
     pub angular_momentum_bh: Option<f64>,
+    /// Of `mass_bh`, where that is extrapolated to the end of the accretion.
+    #[serde(default)]
+    pub mass_bh_error: Option<f64>,
     /// Mass of the horizon when it first appeared, and the coordinate time then.
     pub mass_first_horizon: Option<f64>,
     pub t_first_horizon: Option<f64>,

@@ -2,32 +2,56 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::inspection::{columns_outside, inspect};
-use super::isodensity;
+use super::inspection::{Inspection, columns_outside};
 use super::record::{Horizon, Row};
-use crate::common::tensor::PHI;
-use crate::evolve::{Reading, Solver};
-use crate::grid::{GHOSTS, Nature};
+use super::{center, isodensity};
+use crate::common::tensor::{PHI, R};
+use crate::evolve::{Cells, Levels, Reading, Solver};
+use crate::grid::{GHOSTS, Nature, Quantity};
 use crate::math::polynomial::{peak, weighted_sum};
 
 /// The constraint norms cover this fraction of r_out, clear of the outer boundary's own errors.
 const CONSTRAINT_REACH: f64 = 0.5;
 
-/// Measures everything in a [`Row`] but its clocks and its count of cells across the smallest structure. Collective.
-pub fn measure_row(solver: &mut Solver, horizon: Option<&Horizon>) -> Row {
-    let inspection = inspect(solver, horizon, 0);
-    solver.take_constraint_readings(Reading::MomentumSquared);
-    let solver = &*solver;
+/// What one level adds to a row.
+pub(super) struct Share {
+    /// The greatest Ω on each ray, and its radius on the middle one.
+    omega: Vec<f64>,
+    peak_radius: f64,
+    integrals: [f64; 6],
+}
 
-    let (omega, peak_radius) = omega_peaks(solver, horizon);
-    let angular = &solver.grid.angular;
+impl Share {
+    /// For a solver whose readings before the constraints have been taken. Collective.
+    pub fn measure(solver: &mut Solver, horizon: Option<&Horizon>) -> Self {
+        solver.share_reading(Reading::Omega);
+        solver.take_constraint_readings(Reading::MomentumSquared);
+        let (omega, peak_radius) = omega_peaks(solver, horizon);
+        Self { omega, peak_radius, integrals: integrals(solver, horizon) }
+    }
+}
+
+/// From the `shares` of all levels, whose last readings must be those of this slice. Collective.
+pub(super) fn measure_row(
+    levels: &Levels,
+    inspection: &Inspection,
+    shares: &[&Share],
+    horizon: Option<&Horizon>,
+) -> Row {
+    let angular = &levels.core().grid.angular;
+    let omega: Vec<_> =
+        (0..angular.cells).map(|j| shares.iter().map(|share| share.omega[j]).fold(0.0, f64::max)).collect();
+    let middle = angular.cells / 2;
+    let peak_level = shares.iter().position(|share| share.omega[middle] == omega[middle]).unwrap_or_default();
     let omega_at = |theta: f64| weighted_sum(&angular.derivative_weights(theta, 0), omega.iter().copied());
-    let legendre = |ell: f64, polynomial: fn(f64) -> f64| {
-        let products = angular.centers().zip(&omega).map(|(theta, peak)| polynomial(libm::cos(theta).powi(2)) * peak);
+    let legendre = |values: &[f64], ell: f64, polynomial: fn(f64) -> f64| {
+        let products = angular.centers().zip(values).map(|(theta, peak)| polynomial(libm::cos(theta).powi(2)) * peak);
         // Too few rays cannot tell a multipole from the mean.
         if ell < angular.cells as f64 { (2.0 * ell + 1.0) * weighted_sum(&angular.weights, products) } else { 0.0 }
     };
-    let [volume, hamiltonian, momentum, angular_momentum, floored, capped] = integrals(solver, horizon);
+    let [volume, hamiltonian, momentum, angular_momentum, floored, capped] =
+        std::array::from_fn(|n| shares.iter().map(|share| share.integrals[n]).sum::<f64>());
+    let [field, shear] = central_values(levels.core());
     let norm = |integral: f64| if volume > 0.0 { (integral / volume).sqrt() } else { 0.0 };
     let of_horizon = |value: fn(&Horizon) -> f64| horizon.map_or(0.0, value);
     Row {
@@ -42,17 +66,37 @@ pub fn measure_row(solver: &mut Solver, horizon: Option<&Horizon>) -> Row {
         horizon_angular_momentum: of_horizon(|horizon| horizon.angular_momentum),
         horizon_polar_circumference: of_horizon(|horizon| horizon.polar_circumference),
         horizon_equatorial_circumference: of_horizon(|horizon| horizon.equatorial_circumference),
-        omega_l0: legendre(0.0, |_| 1.0),
-        omega_l2: legendre(2.0, |cos2| 1.5 * cos2 - 0.5),
-        omega_l4: legendre(4.0, |cos2| ((35.0 * cos2 - 30.0) * cos2 + 3.0) / 8.0),
-        omega_invariant: if angular.cells == 1 { omega[0] } else { isodensity::greatest_omega(solver, peak_radius) },
+        omega_l0: legendre(&omega, 0.0, |_| 1.0),
+        omega_l2: legendre(&omega, 2.0, |cos2| 1.5 * cos2 - 0.5),
+        omega_l4: legendre(&omega, 4.0, |cos2| ((35.0 * cos2 - 30.0) * cos2 + 3.0) / 8.0),
+        omega_invariant: if angular.cells == 1 {
+            omega[0]
+        } else {
+            isodensity::greatest_omega(&levels.solvers()[peak_level], shares[peak_level].peak_radius)
+        },
         compactness_max: inspection.compactness.max(0.0),
         angular_momentum,
         floored_cells: floored.round() as u64,
         capped_cells: capped.round() as u64,
-        n_r: solver.grid.radial.cells,
+        n_r: levels.count(Cells::Owned),
+        field_center: legendre(&field, 0.0, |_| 1.0),
+        shear_center: legendre(&shear, 2.0, |cos2| 1.5 * cos2 - 0.5),
         ..Row::default()
     }
+}
+
+/// On each ray at the origin: the matter's first explicit variable if that is a wave, and Ā_rr / γ̄_rr.
+fn central_values(core: &Solver) -> [Vec<f64>; 2] {
+    let stack = core.stack;
+    let field = stack.variables().position(|v| v.quantity == Quantity::Explicit(0) && v.nature == Nature::Wave);
+    let [a_rr, h_rr] = [Quantity::ABar, Quantity::H].map(|quantity| stack.plane(quantity, &[R, R]));
+    let value = |plane: Option<usize>, row: usize, column| {
+        plane.map_or(0.0, |plane| core.state().get(plane, row as isize, column))
+    };
+    let shear = center::offer(core, 2, |row, column| value(a_rr, row, column) / (1.0 + value(h_rr, row, column)));
+    let mut values = [center::offer(core, 2, |row, column| value(field, row, column)), shear].concat();
+    core.comm.max(&mut values);
+    <[_; 2]>::from(values.split_at(values.len() / 2)).map(|values| center::on_rays(core, values).collect())
 }
 
 /// The greatest Ω on each ray, interpolated between the cells, and its radius on the middle ray.
@@ -62,8 +106,10 @@ fn omega_peaks(solver: &Solver, horizon: Option<&Horizon>) -> (Vec<f64>, f64) {
     let (middle, mut radius) = (peaks.len() / 2, [0.0]);
     for (row, j) in solver.tile.theta.clone().enumerate() {
         let windows = solver.reading(Reading::Omega, row, outside.start - GHOSTS..outside.end + GHOSTS).windows(5);
-        for (window, &r) in windows.zip(&solver.radii()[outside.start as usize..]) {
-            let is_peak = window[2] >= window[1] && window[2] >= window[3];
+        for (window, column) in windows.zip(outside.start as usize..) {
+            let (r, cell) = (solver.radii()[column], solver.tile.r.start + column);
+            let has_neighbours = (2..solver.grid.radial.cells - 2).contains(&cell);
+            let is_peak = has_neighbours && window[2] >= window[1] && window[2] >= window[3];
             let value = if is_peak { peak(window.try_into().expect("the window has five cells")) } else { window[2] };
             if value > peaks[j] {
                 peaks[j] = value;
@@ -82,10 +128,9 @@ fn omega_peaks(solver: &Solver, horizon: Option<&Horizon>) -> (Vec<f64>, f64) {
 fn integrals(solver: &Solver, horizon: Option<&Horizon>) -> [f64; 6] {
     let radii = solver.radii();
     let shells: Vec<f64> = radii.iter().zip(solver.widths()).map(|(r, width)| 4.0 * PI * r * r * width).collect();
-    let all = 0..radii.len() as isize;
-    let start = columns_outside(solver, horizon).start;
+    let (all, start) = (solver.columns(&solver.owned), columns_outside(solver, horizon).start);
     let end = radii.partition_point(|&r| r < CONSTRAINT_REACH * solver.grid.radial.r_out) as isize;
-    let region = start..end.max(start);
+    let region = start..end.clamp(start, all.end);
     let momentum_phi = solver.stack.variables().position(|v| v.nature == Nature::Current && v.indices == [PHI]);
 
     let mut terms: [Vec<f64>; 6] = Default::default();
@@ -99,7 +144,11 @@ fn integrals(solver: &Solver, horizon: Option<&Horizon>) -> [f64; 6] {
         if let Some(plane) = momentum_phi {
             let lever = weight * libm::sin(solver.grid.angular.center(j));
             let momenta = all.clone().map(|column| solver.state().get(plane, row as isize, column));
-            terms[3].extend(momenta.zip(radii).zip(&shells).map(|((s, r), shell)| s * r * shell * lever));
+            terms[3].extend(
+                momenta
+                    .zip(radii.iter().zip(&shells).skip(all.start as usize))
+                    .map(|(s, (r, shell))| s * r * shell * lever),
+            );
         }
         for (n, reading) in [(4, Reading::Floored), (5, Reading::Capped)] {
             terms[n].extend(solver.reading(reading, row, all.clone()).iter().filter(|&&flag| flag > 0.0));

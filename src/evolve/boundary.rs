@@ -1,13 +1,15 @@
-//! The edges of the grid: mirrors at the origin, the axis and the equator, and outgoing waves at r_out.
+//! The edges of the grid: mirrors at the origin, the axis and the equator, and outgoing waves at r_out. Where a
+//! level ends inside the grid its ghosts are merely extrapolated, as the cells next to them are thrown away.
 
-use std::f64::consts::SQRT_2;
 use std::ops::Range;
 
+use super::scheme::Gauge;
 use super::simd::{Job, SimdLevel};
 use super::sweep::Stage;
 use crate::grid::{Block, Extent, GHOSTS, Grid, Nature, Parity, Planes, Quantity, Stack, Symmetry, Variable};
 use crate::math::lanes::Lanes;
 use crate::math::polynomial::{derivative_weights, weighted_sum};
+use crate::surroundings::{Ambient, AmbientStep};
 
 /// The outermost cells, whose centred stencils would need values beyond the grid.
 const OUTER_CELLS: usize = GHOSTS as usize;
@@ -16,6 +18,8 @@ pub struct Boundaries {
     variables: Vec<(Variable, Parity)>,
     simd: SimdLevel,
     has_origin: bool,
+    /// Whether the level ends with this tile, inward of it and outward.
+    open: [bool; 2],
     /// For each plane, on a tile that has the axis or the equator.
     axis_signs: Option<Vec<f64>>,
     equator_signs: Option<Vec<f64>>,
@@ -23,6 +27,19 @@ pub struct Boundaries {
     outer: Option<[(f64, [f64; 3]); OUTER_CELLS]>,
     /// The outer cells' new values, kept while the kernels overwrite them.
     radiated: Vec<f64>,
+}
+
+/// What is the same everywhere in one step.
+pub struct Step {
+    pub dt: f64,
+    pub gauge: Gauge,
+    pub ambient: AmbientStep,
+}
+
+impl Step {
+    pub fn ambient_in(&self, stage: Stage) -> &[Ambient; 2] {
+        &self.ambient.stages[usize::from(stage == Stage::Corrector)]
+    }
 }
 
 /// Fills the ghost rows at the axis and the equator, which are a quarter of a usual tile.
@@ -46,19 +63,28 @@ impl Job for Mirrors<'_> {
     }
 }
 
-/// ∂_t f of an outgoing wave on a tail that falls off as a power of r.
-fn outgoing_rate(quantity: Quantity, value: f64, slope: f64, r: f64, shift_speed: f64) -> f64 {
+/// ∂_t f of an outgoing wave on a tail that falls off as a power of r, in surroundings that change at `rates`.
+fn outgoing_rate(
+    quantity: Quantity,
+    [value, slope, r]: [f64; 3],
+    gauge: Gauge,
+    [ambient, rates]: &[Ambient; 2],
+) -> f64 {
+    let light = ambient.inverse_psi2;
+    let lapse_speed = (2.0 * gauge.slicing).sqrt() * light;
+    // X and α both start as ψ⁻²; this is the condition on ψ, which leaves ψ = 1 + M/2r at rest.
+    let conformal = |far: f64| -lapse_speed * (slope - 2.0 * value * (1.0 - (value / far).sqrt()) / r);
     match quantity {
-        // Both start as ψ⁻²; this is the condition on ψ, which leaves ψ = 1 + M/2r at rest.
-        Quantity::InversePsi2 | Quantity::Lapse => -SQRT_2 * (slope - 2.0 * value * (1.0 - value.sqrt()) / r),
-        Quantity::TraceK => -SQRT_2 * (slope + value / r),
-        Quantity::Shift | Quantity::Lambda => -shift_speed * (slope + 2.0 * value / r),
-        _ => -(slope + value / r),
+        Quantity::InversePsi2 => conformal(light) + rates.inverse_psi2 * value / light,
+        Quantity::Lapse => conformal(1.0),
+        Quantity::TraceK => rates.trace_k - lapse_speed * (slope + (value - ambient.trace_k) / r),
+        Quantity::Shift | Quantity::Lambda => -gauge.shift_speed * (slope + 2.0 * value / r),
+        _ => -light * (slope + value / r),
     }
 }
 
 impl Boundaries {
-    pub fn new(stack: Stack, grid: &Grid, tile: &Block, simd: SimdLevel) -> Self {
+    pub fn new(stack: Stack, grid: &Grid, span: Range<usize>, tile: &Block, simd: SimdLevel) -> Self {
         let outer = std::array::from_fn(|n| {
             let index = (grid.radial.cells - OUTER_CELLS + n) as isize;
             let nodes = [-2, -1, 0].map(|back| grid.radial.center(index + back));
@@ -70,6 +96,7 @@ impl Boundaries {
         Self {
             simd,
             has_origin: tile.r.start == 0,
+            open: [tile.r.start == span.start && span.start > 0, tile.r.end == span.end],
             axis_signs: (has_angles && tile.theta.start == 0).then(|| signs(|parity| parity.axis)),
             equator_signs: (has_angles && tile.theta.end == grid.angular.cells).then(|| signs(|parity| parity.equator)),
             outer: (tile.r.end == grid.radial.cells).then_some(outer),
@@ -88,12 +115,15 @@ impl Boundaries {
                 let mirrored = |plane: usize, value, _| self.variables[plane].1.origin * value;
                 fields.derive_cell(planes.clone(), row, [-1 - layer, layer, layer], mirrored);
             }
-            if self.outer.is_some() {
+            for (is_open, cells) in self.open.into_iter().zip([[-1 - layer, 0, 1], [last + 1 + layer, last, last - 1]])
+            {
                 let extrapolated = |plane: usize, value: f64, before: f64| {
                     let is_wave = self.variables[plane].0.nature == Nature::Wave;
                     value + if is_wave { (layer + 1) as f64 * (value - before) } else { 0.0 }
                 };
-                fields.derive_cell(planes.clone(), row, [last + 1 + layer, last, last - 1], extrapolated);
+                if is_open {
+                    fields.derive_cell(planes.clone(), row, cells, extrapolated);
+                }
             }
         }
         fields.share_between_lanes(planes.clone());
@@ -101,7 +131,7 @@ impl Boundaries {
     }
 
     /// Advances the outer cells of some `planes` of waves by one stage, for [`Self::impose_radiated`].
-    pub fn radiate(&mut self, fields: &[Planes; 2], planes: Range<usize>, stage: Stage, dt: f64, shift_speed: f64) {
+    pub fn radiate(&mut self, fields: &[Planes; 2], planes: Range<usize>, stage: Stage, step: &Step) {
         let Some(outer) = &self.outer else { return };
         let (start, now) = (&fields[0], &fields[stage.copies().0]);
         let weight = if stage == Stage::Predictor { 1.0 } else { 0.5 };
@@ -113,9 +143,8 @@ impl Boundaries {
             self.radiated.extend(values.zip(&self.variables[planes.clone()]).map(
                 |((((far, near), value), start), variable)| {
                     let slope = weighted_sum(&weights[..2], [far - value, near - value]);
-                    start
-                        + weight
-                            * (value - start + dt * outgoing_rate(variable.0.quantity, value, slope, *r, shift_speed))
+                    let rate = outgoing_rate(variable.0.quantity, [value, slope, *r], step.gauge, step.ambient_in(stage));
+                    start + weight * (value - start + step.dt * rate)
                 },
             ));
         }

@@ -15,7 +15,7 @@ use crate::parallel::RingGroup;
 
 /// The arc that takes the place of rΔθ in the Courant condition: the first ring's ℓ = 2 is as stiff as Δθ = 1 there.
 pub fn shortest_arc(grid: &Grid) -> f64 {
-    grid.radial.center(0)
+    0.5 * grid.radial.first_gap
 }
 
 /// The harmonics that a component is made of.

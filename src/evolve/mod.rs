@@ -1,16 +1,23 @@
-//! Advancing the fields: the sweeps of a PIRK step, the boundaries, the angular filter and the zoom.
+//! Advancing the fields: the sweeps of a PIRK step, the boundaries, the angular filter, the levels and the zoom.
 
 mod boundary;
 mod filter;
+mod joined;
 pub mod kernels;
+mod levels;
+mod resample;
+mod scheme;
 mod simd;
 mod solver;
 mod sweep;
 mod tables;
 mod zoom;
 
+pub use joined::Cells;
+pub use levels::{Level, Levels};
+pub use scheme::{Blueprint, Equations, Gauge, Scheme};
 pub use simd::SimdLevel;
-pub use solver::{STAGES, Scheme, Solver};
+pub use solver::{BUFFER, STAGES, Solver};
 pub use sweep::Workspace;
 pub use zoom::Zoom;
 

@@ -1,50 +1,47 @@
-//! The fields on this rank's tile, and the step that advances them.
+//! The fields of one level on this rank's tile, and the step that advances them.
 
 use std::ops::Range;
+use std::rc::Rc;
 use std::slice::from_ref;
 use std::time::Instant;
 
-use ndarray::{Array3, Axis, concatenate, s};
+use ndarray::{Array3, ArrayView3, Axis, s};
 
-use super::boundary::Boundaries;
-use super::filter::Filter;
-use super::kernels::{Kernel, Kernels};
-use super::simd::SimdLevel;
+use super::boundary::{Boundaries, Step};
+use super::kernels::Kernel;
+use super::scheme::{Blueprint, Gauge};
 use super::sweep::{Stage, Workspace};
-use super::tables::{Tables, resolved_lengths};
+use super::tables::{Tables, resolved_length};
 use crate::common::layout::{Parameter, Reading, matter_slot};
-use crate::grid::{Block, GHOSTS, Grid, Planes, RadialGrid, Stack, Symmetry, Variable};
-use crate::parallel::{Comm, Decomposition, Halo, RingGroup};
+use crate::grid::{Block, GHOSTS, Grid, Nature, Planes, Quantity, RadialGrid, Stack, Variable};
+use crate::parallel::{Comm, Decomposition, Halo, fetch};
+use crate::surroundings::Ambient;
 
 pub const STAGES: [Stage; 2] = [Stage::Predictor, Stage::Corrector];
 
-/// What stays the same throughout a run.
-#[derive(Clone, Debug)]
-pub struct Scheme {
-    pub kernels: &'static Kernels,
-    pub simd: SimdLevel,
-    /// The numbers that the matter's kernels ask for.
-    pub matter_parameters: Vec<f64>,
-    pub dissipation: f64,
-    pub filter: bool,
-}
+/// The cells that a level keeps beyond those it owns. Within one step of the outer level no signal crosses one, and no
+/// stencil of that step reaches past them all.
+pub const BUFFER: usize = 8;
 
 /// Methods that take `&mut self` are collective.
 pub struct Solver<'a> {
     pub comm: &'a Comm,
-    pub scheme: Scheme,
+    pub blueprint: Rc<Blueprint<'a>>,
     pub stack: Stack,
     pub grid: Grid,
+    /// The radii between which it owns the cells, and those cells.
+    pub edges: [f64; 2],
+    pub owned: Range<usize>,
+    /// Of the owned cells and the buffers.
     pub decomposition: Decomposition,
     pub tile: Block,
     /// Seconds spent packing, waiting for and unpacking halos.
     pub halo_seconds: f64,
     work: Workspace,
-    /// Indexed by (reading, θ, r), with the ghost columns.
+    /// Indexed by (reading, θ, r), with room for ghost columns.
     readings: Array3<f64>,
     halo: Halo<'a>,
     boundaries: Boundaries,
-    filter: Option<Filter>,
     /// The planes of the explicit waves, of all explicit variables, and of the partially implicit variables.
     wave_planes: Range<usize>,
     explicit_planes: Range<usize>,
@@ -52,93 +49,110 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    /// A solver whose fields are yet to be set.
-    pub fn new(comm: &'a Comm, scheme: Scheme, grid: Grid, decomposition: Decomposition) -> Self {
-        let stack = scheme.kernels.stack;
-        let filter = (scheme.filter && stack.symmetry != Symmetry::Spherical)
-            .then(|| Filter::new(stack, &grid.angular, RingGroup::new(comm, &decomposition)));
-        Self::with_filter(comm, scheme, grid, decomposition, filter)
-    }
-
-    fn with_filter(comm: &'a Comm, scheme: Scheme, grid: Grid, split: Decomposition, filter: Option<Filter>) -> Self {
-        let (stack, tile) = (scheme.kernels.stack, split.tile(comm.rank()));
-        let mut tables = Tables::new(&grid, &tile, filter.is_some(), scheme.simd.lanes());
-        tables.parameters[matter_slot(0)..][..scheme.matter_parameters.len()]
-            .copy_from_slice(&scheme.matter_parameters);
-        let work = Workspace::new(scheme.kernels, scheme.simd, tables);
+    /// For the cells of `radial` between two `edges`. The fields are yet to be set.
+    pub fn new(blueprint: &Rc<Blueprint<'a>>, radial: RadialGrid, edges: [f64; 2]) -> Self {
+        let (comm, scheme) = (blueprint.comm, &blueprint.scheme);
+        let (stack, grid) = (scheme.kernels.stack, Grid { radial, angular: blueprint.angular.clone() });
+        let owned = radial.cells_within(edges[0])..radial.cells_within(edges[1]);
+        let span = owned.start.saturating_sub(BUFFER)..radial.cells.min(owned.end + BUFFER);
+        let decomposition = blueprint.decomposition.over(span.clone());
+        let tile = decomposition.tile(comm.rank());
+        let mut tables = Tables::new(&grid, &tile, blueprint.filter.is_some(), scheme.simd.lanes());
+        let parameters = &scheme.equations.parameters;
+        tables.parameters[matter_slot(0)..][..parameters.len()].copy_from_slice(parameters);
         Self {
-            halo: Halo::new(comm, &split),
-            boundaries: Boundaries::new(stack, &grid, &tile, scheme.simd),
+            work: Workspace::new(scheme.kernels, scheme.simd, tables, Rc::clone(&scheme.equations.curves)),
+            halo: Halo::new(comm, &decomposition),
+            boundaries: Boundaries::new(stack, &grid, span, &tile, scheme.simd),
             readings: Array3::zeros((Reading::COUNT, tile.theta.len(), tile.r.len() + 2 * GHOSTS as usize)),
             wave_planes: stack.explicit_wave_planes(),
             explicit_planes: stack.explicit_planes(),
             implicit_planes: stack.implicit_planes(),
             halo_seconds: 0.0,
-            decomposition: split,
+            blueprint: Rc::clone(blueprint),
+            decomposition,
             comm,
-            scheme,
             stack,
             grid,
+            edges,
+            owned,
             tile,
-            work,
-            filter,
         }
-    }
-
-    /// Moves to another radial grid, split evenly over the same ranks. The fields are then yet to be set.
-    pub(super) fn replace_radial_grid(&mut self, radial: RadialGrid) {
-        let (grid, split) =
-            (Grid { radial, ..self.grid.clone() }, Decomposition { n_r: radial.cells, ..self.decomposition });
-        let fresh = Self::with_filter(self.comm, self.scheme.clone(), grid, split, self.filter.take());
-        *self = Self { halo_seconds: self.halo_seconds, ..fresh };
     }
 
     /// Sets the fields from a function that gives, for a radius, each variable as a function of θ.
     pub fn sample<Point: Fn(&Variable) -> f64, Ring: Fn(f64) -> Point>(&mut self, ring_at: impl Fn(f64) -> Ring) {
         let variables: Vec<Variable> = self.stack.variables().collect();
-        let mut values = self.blank_state();
-        for (column, i) in self.tile.r.clone().enumerate() {
-            let ring = ring_at(self.grid.radial.center(i as isize));
+        let mut values = Array3::zeros((variables.len(), self.tile.theta.len(), self.tile.r.len()));
+        for (column, &r) in self.radii().iter().enumerate() {
+            let ring = ring_at(r);
             for (row, j) in self.tile.theta.clone().enumerate() {
                 let point = ring(self.grid.angular.center(j));
-                variables
-                    .iter()
-                    .enumerate()
-                    .for_each(|(plane, variable)| values[[plane, row, column]] = point(variable));
+                (0..).zip(&variables).for_each(|(plane, variable)| values[[plane, row, column]] = point(variable));
             }
         }
-        self.set_state(&values);
+        self.write(self.tile.r.clone(), values.view());
+        self.begin();
     }
 
-    pub(super) fn blank_state(&self) -> Array3<f64> {
-        Array3::zeros((self.implicit_planes.end, self.tile.theta.len(), self.tile.r.len()))
-    }
-
-    /// Sets the interior fields, indexed by (variable, θ, r), and evaluates the L2 that a step expects from the last.
-    pub(super) fn set_state(&mut self, values: &Array3<f64>) {
-        self.work.fields[0].set_interior(values.view());
-        if let Some(filter) = &mut self.filter {
-            filter.apply(&mut self.work.fields[0], &self.tile, 0..self.implicit_planes.end);
+    /// Once the variables are written: evaluates the L2 that a step expects from the last.
+    pub(super) fn begin(&mut self) {
+        if self.tile.r.is_empty() {
+            return;
         }
+        self.apply_filter(0, 0..self.implicit_planes.end);
         self.exchange(0, 0..self.implicit_planes.end, |_, _| {});
         // The sweep spoils the ghosts of Λ̄ as it goes, so it must read them from a copy.
         let [state, copy] = &mut self.work.fields;
         copy.copy_from(state);
         self.work.set(Parameter::Dt, 0.0);
-        self.work.sweep(from_ref(&self.scheme.kernels.implicit), Stage::Corrector);
+        self.work.sweep(from_ref(&self.blueprint.scheme.kernels.implicit), Stage::Corrector);
     }
 
-    /// The interior of all that the next step depends on: the fields, then the carried L2.
-    pub fn restart_values(&self) -> Array3<f64> {
-        let stacked = concatenate![Axis(0), self.state().interior(), self.work.carry.interior()];
-        stacked.as_standard_layout().into_owned()
-    }
-
-    pub fn restore(&mut self, values: &Array3<f64>) {
-        let (fields, carry) = values.view().split_at(Axis(0), self.implicit_planes.end);
-        self.work.fields[0].set_interior(fields);
-        self.work.carry.set_interior(carry);
+    /// Once the variables and their L2 are written.
+    pub(super) fn resume(&mut self) {
         self.exchange(0, self.explicit_planes.clone(), |_, _| {});
+    }
+
+    /// The tile's columns that hold these `cells`.
+    pub fn columns(&self, cells: &Range<usize>) -> Range<isize> {
+        let column = |cell: usize| (cell.clamp(self.tile.r.start, self.tile.r.end) - self.tile.r.start) as isize;
+        column(cells.start)..column(cells.end.max(cells.start))
+    }
+
+    /// The first so many of the variables and then their carried L2, indexed by (plane, θ, r).
+    pub fn read(&self, planes: usize, columns: Range<isize>) -> Array3<f64> {
+        let mut values = Array3::zeros((planes, self.tile.theta.len(), columns.len()));
+        let variables = planes.min(self.implicit_planes.end);
+        let (fields, carry) = values.view_mut().split_at(Axis(0), variables);
+        self.state().copy_to(0..variables, columns.start, fields);
+        self.work.carry.copy_to(0..planes - variables, columns.start, carry);
+        values
+    }
+
+    /// The reverse of [`Self::read`], for this tile's part of the `cells`.
+    pub(super) fn write(&mut self, cells: Range<usize>, values: ArrayView3<f64>) {
+        let (first, (fields, carry)) = (self.columns(&cells).start, values.split_at(Axis(0), self.implicit_planes.end));
+        self.work.fields[0].copy_columns_from(first, fields);
+        self.work.carry.copy_columns_from(first, carry);
+    }
+
+    /// Gives each rank the block `wanted(rank)`, within `cells`, of what `read` gives for columns. Collective.
+    pub fn gather(
+        &self,
+        cells: &Range<usize>,
+        read: impl FnOnce(Range<isize>) -> Array3<f64>,
+        wanted: impl Fn(usize) -> Block,
+    ) -> Array3<f64> {
+        let rings = Block { theta: 0..self.decomposition.n_theta, r: cells.clone() };
+        let held = |rank| self.decomposition.tile(rank).intersection(&rings);
+        fetch(self.comm, held, read(self.columns(cells)).view(), wanted)
+    }
+
+    /// The whole rings of the `cells` on the root, and nothing elsewhere. Collective.
+    pub fn gather_on_root(&self, cells: Range<usize>, read: impl FnOnce(Range<isize>) -> Array3<f64>) -> Array3<f64> {
+        let rings = Block { theta: 0..self.decomposition.n_theta, r: cells.clone() };
+        self.gather(&cells, read, |rank| if rank == 0 { rings.clone() } else { Block::default() })
     }
 
     pub fn state(&self) -> &Planes {
@@ -150,95 +164,144 @@ impl<'a> Solver<'a> {
         &self.work.tables().radii
     }
 
-    /// dr/di of the tile's columns.
-    pub fn widths(&self) -> &[f64] {
-        &self.work.tables().widths
+    /// dr/di of the tile's columns, except that the first and the last owned cell reach to the edges.
+    pub fn widths(&self) -> Vec<f64> {
+        let mut widths = self.work.tables().widths.clone();
+        let beyond = |cell: usize, edge: f64| edge - self.grid.radial.face(cell as isize);
+        let Range { start, end } = self.owned;
+        for (cell, gain) in [(start, -beyond(start, self.edges[0])), (end - 1, beyond(end, self.edges[1]))] {
+            self.columns(&(cell..cell + 1)).for_each(|column| widths[column as usize] += gain);
+        }
+        widths
     }
 
-    /// The shortest length that the grid resolves, to which the time step is proportional.
+    /// That to which the longest time step of a ring of `radial` is proportional.
+    pub fn resolved_length(&self, ring: usize) -> f64 {
+        resolved_length(&self.grid, self.blueprint.filter.is_some(), ring)
+    }
+
     pub fn shortest_length(&self) -> f64 {
-        resolved_lengths(&self.grid, self.filter.is_some(), 0).1
+        self.resolved_length(self.decomposition.first_r)
     }
 
-    /// Sets the radius beyond which [`Reading::AmbientSpeed`] fades.
-    pub fn set_surroundings(&mut self, radius: f64) {
-        self.work.set(Parameter::InverseSurroundings, radius.recip());
+    /// Sets what the readings depend on besides the fields. [`Reading::AmbientSpeed`] fades beyond `vicinity`.
+    pub fn prepare_readings(&mut self, ambient: &Ambient, gauge: Gauge, vicinity: f64) {
+        self.work.set(Parameter::AmbientDensity, ambient.density());
+        self.work.set(Parameter::Slicing, gauge.slicing);
+        self.work.set(Parameter::InverseSurroundings, vicinity.recip());
     }
 
     /// Evaluates every [`Reading`] before the constraints.
     pub fn take_readings(&mut self) {
-        self.read(&self.scheme.kernels.inspect, 0..Reading::Hamiltonian as usize);
+        self.take(&self.blueprint.scheme.kernels.inspect, 0..Reading::Hamiltonian as usize);
     }
 
     /// Evaluates the constraints, and the readings after them up to `last`.
     pub fn take_constraint_readings(&mut self, last: Reading) {
         self.exchange(0, self.implicit_planes.clone(), |_, _| {});
-        self.read(&self.scheme.kernels.constraints, Reading::Hamiltonian as usize..last as usize + 1);
+        self.take(&self.blueprint.scheme.kernels.constraints, Reading::Hamiltonian as usize..last as usize + 1);
     }
 
     /// The fields that `Kernels::portrait_names` lists, indexed by (field, θ, r).
     pub fn portrait(&mut self) -> Array3<f64> {
-        self.work.sweep(from_ref(&self.scheme.kernels.portrait), Stage::InPlace);
-        self.work.readings.interior_of(0..self.scheme.kernels.portrait_names.len())
+        let kernels = self.blueprint.scheme.kernels;
+        self.work.sweep(from_ref(&kernels.portrait), Stage::InPlace);
+        self.work.readings.interior_of(0..kernels.portrait_names.len())
     }
 
-    fn read(&mut self, kernel: &Kernel, planes: Range<usize>) {
+    fn take(&mut self, kernel: &Kernel, planes: Range<usize>) {
         self.work.sweep(from_ref(kernel), Stage::InPlace);
-        self.work.readings.copy_to(planes.clone(), -GHOSTS, self.readings.slice_axis_mut(Axis(0), planes.into()));
+        self.work.readings.copy_to(planes.clone(), 0, self.readings.slice_mut(s![planes, .., GHOSTS..-GHOSTS]));
+    }
+
+    /// Brings one of the readings last taken into the ghost columns that a neighbour has.
+    pub fn share_reading(&mut self, reading: Reading) {
+        let plane = reading as usize..reading as usize + 1;
+        self.halo.pack(&self.work.readings, plane.clone());
+        self.halo.exchange_during(|| {});
+        self.halo.unpack(&mut self.work.readings, plane.clone());
+        self.work.readings.copy_to(plane.clone(), -GHOSTS, self.readings.slice_mut(s![plane, .., ..]));
     }
 
     /// Part of a row of the readings last taken.
     pub fn reading(&self, reading: Reading, row: usize, columns: Range<isize>) -> &[f64] {
-        let line = self.readings.slice(s![reading as usize, row, columns.start + GHOSTS..columns.end + GHOSTS]);
-        line.to_slice().expect("r is contiguous")
+        let (_, rows, length) = self.readings.dim();
+        let all = self.readings.as_slice().expect("it is contiguous");
+        &all[(reading as usize * rows + row) * length..][(columns.start + GHOSTS) as usize..][..columns.len()]
     }
 
-    /// One PIRK2 step, with the Gamma-driver's waves at `shift_speed`.
+    /// One PIRK2 step from the time `t`.
     ///
     /// Each stage exchanges two halos, and each hides behind sweeps that do not need it. Between steps the ghosts of
     /// the explicit variables are current and those of the implicit ones are not.
-    pub fn step(&mut self, dt: f64, shift_speed: f64) {
+    pub fn step(&mut self, t: f64, dt: f64, gauge: Gauge) {
+        if self.tile.r.is_empty() {
+            return;
+        }
+        let scheme = &self.blueprint.scheme;
+        let (step, kernels) = (Step { dt, gauge, ambient: scheme.surroundings.step(t, dt) }, scheme.kernels);
         self.work.set(Parameter::Dt, dt);
-        self.work.set(Parameter::ShiftSpeed, shift_speed);
-        self.work.set(Parameter::DissipationSpeed, self.scheme.dissipation * shift_speed);
-        let (waves, implicit, kernels) = (self.wave_planes.clone(), self.implicit_planes.clone(), self.scheme.kernels);
+        self.work.set(Parameter::ShiftSpeed, gauge.shift_speed);
+        self.work.set(Parameter::Slicing, gauge.slicing);
+        self.work.set(Parameter::DissipationSpeed, scheme.dissipation * gauge.shift_speed);
+        let (waves, implicit) = (self.wave_planes.clone(), self.implicit_planes.clone());
         for stage in STAGES {
             let (now, next) = stage.copies();
+            self.work.set(Parameter::AmbientTraceK, step.ambient_in(stage)[0].trace_k);
             self.exchange(now, implicit.clone(), |work, boundaries| {
-                boundaries.radiate(&work.fields, waves.clone(), stage, dt, shift_speed);
+                boundaries.radiate(&work.fields, waves.clone(), stage, &step);
                 work.sweep(kernels.explicit, stage);
                 boundaries.impose_radiated(&mut work.fields[next], waves.clone());
             });
             self.apply_filter(next, self.explicit_planes.clone());
 
             self.exchange(next, self.explicit_planes.clone(), |work, boundaries| {
-                boundaries.radiate(&work.fields, implicit.clone(), stage, dt, shift_speed);
+                boundaries.radiate(&work.fields, implicit.clone(), stage, &step);
                 work.sweep(from_ref(&kernels.transport), stage);
             });
             self.work.sweep(from_ref(&kernels.implicit), stage);
             self.boundaries.impose_radiated(&mut self.work.fields[next], implicit.clone());
             self.apply_filter(next, implicit.clone());
         }
+        if let Some(factors) = step.ambient.correction {
+            self.rescale(&factors);
+        }
+    }
+
+    fn rescale(&mut self, factors: &Ambient) {
+        for (plane, variable) in self.stack.variables().enumerate() {
+            let factor = match (variable.quantity, variable.nature) {
+                (Quantity::InversePsi2, _) => factors.inverse_psi2,
+                (Quantity::TraceK, _) => factors.trace_k,
+                (_, Nature::Density | Nature::Current) => factors.energy,
+                _ => continue,
+            };
+            self.work.fields[0].scale(plane, factor);
+        }
     }
 
     fn apply_filter(&mut self, copy: usize, planes: Range<usize>) {
-        if let Some(filter) = &mut self.filter {
-            filter.apply(&mut self.work.fields[copy], &self.tile, planes);
+        if let Some(filter) = &self.blueprint.filter {
+            filter.borrow_mut().apply(&mut self.work.fields[copy], &self.tile, planes);
         }
     }
 
     /// Brings the ghosts of some planes of one copy of the fields up to date, and does `meanwhile` as they travel.
     fn exchange(&mut self, copy: usize, planes: Range<usize>, meanwhile: impl FnOnce(&mut Workspace, &mut Boundaries)) {
-        let started = Instant::now();
-        let mut worked = Default::default();
-        self.halo.pack(&self.work.fields[copy], planes.clone());
-        self.halo.exchange_during(|| {
-            let started = Instant::now();
+        if self.decomposition.ranks() == 1 || self.tile.r.is_empty() {
             meanwhile(&mut self.work, &mut self.boundaries);
-            worked = started.elapsed();
-        });
-        self.halo.unpack(&mut self.work.fields[copy], planes.clone());
-        self.halo_seconds += started.elapsed().saturating_sub(worked).as_secs_f64();
+        } else {
+            let started = Instant::now();
+            let mut worked = Default::default();
+            self.halo.pack(&self.work.fields[copy], planes.clone());
+            self.halo.exchange_during(|| {
+                let started = Instant::now();
+                meanwhile(&mut self.work, &mut self.boundaries);
+                worked = started.elapsed();
+            });
+            self.halo.unpack(&mut self.work.fields[copy], planes.clone());
+            self.halo_seconds += started.elapsed().saturating_sub(worked).as_secs_f64();
+        }
         self.boundaries.fill_ghosts(&mut self.work.fields[copy], planes);
     }
 }

@@ -7,6 +7,7 @@ use std::hint::black_box;
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::kernels::{Kernel, Kernels};
 use super::simd::{Job, SimdLevel, prefetch};
@@ -14,6 +15,7 @@ use super::tables::Tables;
 use crate::common::layout::{Bank, CONSTANT_SLOTS, PARAMETER_SLOTS, Parameter, RADIAL_ROWS, Reach, Reading};
 use crate::grid::{Extent, GHOSTS, Planes, Symmetry};
 use crate::math::lanes::Lanes;
+use crate::math::lookup::Lookup;
 
 /// The arithmetic of one kernel.
 pub(super) trait Body {
@@ -26,7 +28,7 @@ pub(super) trait Body {
 
 /// A position in all arrays at once.
 #[derive(Clone, Copy)]
-pub(super) struct Cursor {
+pub(super) struct Cursor<'a> {
     banks: [*mut f64; Bank::COUNT],
     /// From one station to the next, in each bank.
     station_strides: [isize; Bank::COUNT],
@@ -35,9 +37,10 @@ pub(super) struct Cursor {
     pub prefetches: bool,
     pub parameters: [f64; PARAMETER_SLOTS],
     pub constants: [f64; CONSTANT_SLOTS],
+    pub curves: &'a [Lookup],
 }
 
-impl Cursor {
+impl Cursor<'_> {
     #[inline(always)]
     fn address<V>(&self, bank: Bank, stations: isize, vectors: isize) -> *mut V {
         let station = self.banks[bank as usize].wrapping_offset(stations * self.station_strides[bank as usize]);
@@ -70,7 +73,7 @@ impl Cursor {
 
 /// A checked rectangle of points.
 pub(super) struct Region<'a> {
-    origin: &'a Cursor,
+    origin: &'a Cursor<'a>,
     row_strides: [isize; Bank::COUNT],
     rows: Range<isize>,
     stations: Range<isize>,
@@ -154,6 +157,7 @@ pub struct Workspace {
     pub readings: Planes,
     scratch: Planes,
     tables: Tables,
+    curves: Rc<[Lookup]>,
 }
 
 impl Workspace {
@@ -177,12 +181,12 @@ impl Workspace {
             .saturating_mul(8)
     }
 
-    pub fn new(kernels: &Kernels, level: SimdLevel, tables: Tables) -> Self {
+    pub fn new(kernels: &Kernels, level: SimdLevel, tables: Tables, curves: Rc<[Lookup]>) -> Self {
         let extent = Self::extent(kernels, level, tables.cotangents.len(), tables.radii.len());
         assert_eq!(tables.radial.extent(), Extent { rows: 1, ghost_rows: 0, ..extent });
         let [now, next, carry, readings, scratch] =
             Self::OWNED.map(|bank| Planes::new(bank.planes(kernels.stack, kernels.scratch_planes), extent));
-        Self { level, fields: [now, next], carry, readings, scratch, tables }
+        Self { level, fields: [now, next], carry, readings, scratch, tables, curves }
     }
 
     pub fn tables(&self) -> &Tables {
@@ -218,6 +222,7 @@ impl Workspace {
             prefetches: extent.rows * extent.columns > CACHED_POINTS,
             parameters: self.tables.parameters,
             constants: [0.0; CONSTANT_SLOTS],
+            curves: &self.curves,
         };
 
         let turn = if kernels.len() == 1 { usize::MAX / 4 } else { VECTORS_PER_TURN.div_ceil(extent.rows) };

@@ -22,17 +22,27 @@ pub struct Tables {
 }
 
 /// The shortest lengths that a ring resolves: along θ, and in any direction.
-pub fn resolved_lengths(grid: &Grid, filtered: bool, ring: isize) -> (f64, f64) {
-    let arc = grid.radial.center(ring).abs() * grid.angular.spacing();
+fn resolved_lengths(grid: &Grid, filtered: bool, r: f64, width: f64) -> (f64, f64) {
+    let arc = r.abs() * grid.angular.spacing();
     let angular = if filtered { arc.max(filter::shortest_arc(grid)) } else { arc };
-    (angular, angular.min(grid.radial.width(ring)))
+    (angular, angular.min(width))
+}
+
+/// That to which a ring's longest time step is proportional.
+pub fn resolved_length(grid: &Grid, filtered: bool, ring: usize) -> f64 {
+    resolved_lengths(grid, filtered, grid.radial.center(ring as isize), grid.radial.width(ring as isize)).1
 }
 
 impl Tables {
     pub fn new(grid: &Grid, tile: &Block, filtered: bool, lanes: usize) -> Self {
         let mut radial = Planes::new(RADIAL_ROWS, Extent { rows: 1, columns: tile.r.len(), ghost_rows: 0, lanes });
-        for column in -GHOSTS..tile.r.len() as isize + GHOSTS {
-            radial.set_cell(0, 0, column, &radial_coefficients(grid, filtered, tile.r.start as isize + column));
+        let (first, end) = (tile.r.start as isize, tile.r.end as isize);
+        let centers: Vec<_> = (first - 2 * GHOSTS..end + 2 * GHOSTS).map(|i| grid.radial.center(i)).collect();
+        let mut widths = Vec::new();
+        for (column, nodes) in (-GHOSTS..).zip(centers.windows(5)) {
+            let (nodes, width) = (nodes.try_into().expect("there are five"), grid.radial.width(first + column));
+            radial.set_cell(0, 0, column, &radial_coefficients(grid, filtered, first + column, nodes, width));
+            widths.push(width);
         }
         radial.share_between_lanes(0..RADIAL_ROWS);
 
@@ -45,29 +55,29 @@ impl Tables {
             }
         }
         let cotangents = tile.theta.clone().map(|j| libm::tan(grid.angular.center(j)).recip()).collect();
-        let radii = tile.r.clone().map(|i| grid.radial.center(i as isize)).collect();
-        let widths = tile.r.clone().map(|i| grid.radial.width(i as isize)).collect();
+        let radii = centers[2 * GHOSTS as usize..][..tile.r.len()].to_vec();
+        let widths = widths[GHOSTS as usize..][..tile.r.len()].to_vec();
         Self { radial, radii, widths, cotangents, parameters }
     }
 }
 
-/// The table's column for cell `index`.
-fn radial_coefficients(grid: &Grid, filtered: bool, index: isize) -> [f64; RADIAL_ROWS] {
+/// The table's column for cell `index`, which is the middle one of the `nodes`.
+fn radial_coefficients(grid: &Grid, filtered: bool, index: isize, nodes: [f64; 5], width: f64) -> [f64; RADIAL_ROWS] {
     let mut column = [0.0; RADIAL_ROWS];
-    let (r, width) = (grid.radial.center(index), grid.radial.width(index));
-    let (angular_length, length) = resolved_lengths(grid, filtered, index);
+    let [a, b, r, d, _] = nodes;
+    let (angular_length, length) = resolved_lengths(grid, filtered, r, width);
     column[Radial::Radius as usize] = r;
     column[Radial::InverseRadius as usize] = r.recip();
     column[Radial::InverseWidth as usize] = width.recip();
     column[Radial::InverseLength as usize] = length.recip();
     column[Radial::InverseAngularLength as usize] = angular_length.recip();
     column[Radial::AngularDissipation as usize] = width.max(r.abs() * grid.angular.spacing()).recip();
-    let nearness = 1.0 / (1.0 + libm::pow(index as f64 / FULLY_UPWINDED_CELLS, 4.0));
+    let nearness = 1.0 / (1.0 + (index as f64 / FULLY_UPWINDED_CELLS).powi(4));
     column[Radial::Upwinding as usize] = SMOOTH_UPWINDING + (1.0 - SMOOTH_UPWINDING) * nearness;
 
     for (derivative, order) in DERIVATIVES.into_iter().zip([1, 2, 4]) {
         let scale = if derivative == Derivative::Fourth { width * width * width } else { 1.0 };
-        let weights = grid.radial.stencil(index, order);
+        let weights = derivative_weights(&nodes, r, order);
         for (n, cells) in NEIGHBOURS.into_iter().enumerate() {
             column[stencil_row(derivative, n)] = weights[(cells + 2) as usize] * scale;
         }
@@ -75,10 +85,9 @@ fn radial_coefficients(grid: &Grid, filtered: bool, index: isize) -> [f64; RADIA
 
     // Fluxes are differenced in the index, so the face lies at the half-integer index and not midway.
     let face = grid.radial.radius_at(index as f64 - 0.5);
-    let [a, b, c, d] = [-2, -1, 0, 1].map(|n| grid.radial.center(index + n));
-    let left = derivative_weights(&[a, b, c], face, 0);
-    let right = derivative_weights(&[b, c, d], face, 0);
-    let all = derivative_weights(&[a, b, c, d], face, 0);
+    let left = derivative_weights(&[a, b, r], face, 0);
+    let right = derivative_weights(&[b, r, d], face, 0);
+    let all = derivative_weights(&[a, b, r, d], face, 0);
     column[face_row(0)..].copy_from_slice(&[-left[0], left[2], -right[0], right[2], -all[0], all[2] + all[3], all[3]]);
     column
 }

@@ -18,21 +18,10 @@ pub struct Grid {
 }
 
 /// Cell centres and faces of the whole grid.
+#[derive(Default)]
 pub struct Coordinates {
     pub r: Vec<f64>,
     pub r_faces: Vec<f64>,
     pub theta: Vec<f64>,
     pub theta_faces: Vec<f64>,
-}
-
-impl Grid {
-    pub fn coordinates(&self) -> Coordinates {
-        let (n_r, n_theta) = (self.radial.cells as isize, self.angular.cells);
-        Coordinates {
-            r: (0..n_r).map(|i| self.radial.center(i)).collect(),
-            r_faces: (0..=n_r).map(|i| self.radial.face(i)).collect(),
-            theta: self.angular.centers().collect(),
-            theta_faces: (0..=n_theta).map(|j| j as f64 * self.angular.spacing()).collect(),
-        }
-    }
 }

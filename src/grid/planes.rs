@@ -258,9 +258,23 @@ impl Planes {
         array
     }
 
-    pub fn set_interior(&mut self, values: ArrayView3<f64>) {
-        for ((plane, row, column), value) in values.indexed_iter() {
-            self.set_cell(plane, row as isize, column as isize, &[*value]);
+    /// The reverse of [`Self::copy_to`], for all planes. [`Self::share_between_lanes`] must follow.
+    pub fn copy_columns_from(&mut self, first: isize, array: ArrayView3<f64>) {
+        let (count, lanes) = (self.count, self.extent.lanes);
+        let starts = &self.column_starts[(first + GHOSTS) as usize..];
+        let data = self.data.as_slice_mut().expect("it is contiguous");
+        for (row, lines) in array.axis_iter(Axis(1)).enumerate() {
+            for (plane, line) in lines.outer_iter().enumerate() {
+                let data = &mut data[(row * count + plane) * lanes..];
+                line.iter().zip(starts).for_each(|(value, &start)| data[start] = *value);
+            }
         }
+    }
+
+    /// Multiplies a plane everywhere, ghosts included.
+    pub fn scale(&mut self, plane: usize, factor: f64) {
+        let (count, lanes) = (self.count, self.extent.lanes);
+        let vectors = self.flat_mut().chunks_exact_mut(lanes).skip(plane).step_by(count);
+        vectors.flatten().for_each(|value| *value *= factor);
     }
 }

@@ -1,7 +1,5 @@
 //! The logarithmic radial grid: each gap between centres is c times the one before, and the origin bisects the first.
 
-use crate::math::polynomial::derivative_weights;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RadialGrid {
     pub cells: usize,
@@ -49,6 +47,11 @@ impl RadialGrid {
         self.terms_for(r / self.first_gap + 0.5).floor() as isize - 1
     }
 
+    /// The number of cells whose centres lie within `r`.
+    pub fn cells_within(&self, r: f64) -> usize {
+        if r >= self.r_out { self.cells } else { (self.index_below(r) + 1) as usize }
+    }
+
     /// The centre of a cell. Negative indices are the mirror images across the origin.
     pub fn center(&self, index: isize) -> f64 {
         if index < 0 { -self.center(-1 - index) } else { self.radius_at(index as f64) }
@@ -63,11 +66,6 @@ impl RadialGrid {
     pub fn width(&self, index: isize) -> f64 {
         let log_per_gain = if self.stretch == 1.0 { 1.0 } else { libm::log(self.stretch) / (self.stretch - 1.0) };
         self.first_gap * libm::pow(self.stretch, index.max(0) as f64 + 1.0) * log_per_gain
-    }
-
-    /// Five-point weights of a derivative at a cell's centre, from the true positions.
-    pub fn stencil(&self, index: isize, order: usize) -> [f64; 5] {
-        derivative_weights(&[-2, -1, 0, 1, 2].map(|n| self.center(index + n)), self.center(index), order)
     }
 
     /// The `N` cells around `r`, none beyond the outer face.
@@ -90,6 +88,7 @@ impl<const N: usize> Interpolant<N> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::math::polynomial::derivative_weights;
 
     #[test]
     fn stencils_equal_the_table_of_baumgarte_and_montero() {
@@ -112,8 +111,9 @@ mod tests {
             let grid = RadialGrid::new(100, 32.0, c);
             for index in [1, 2, 50, 99] {
                 let gap = grid.center(index) - grid.center(index - 1);
+                let nodes = [-2, -1, 0, 1, 2].map(|n| grid.center(index + n));
                 for (order, table) in [(1, first), (2, second)] {
-                    for (weight, expected) in grid.stencil(index, order).into_iter().zip(table) {
+                    for (weight, expected) in derivative_weights(&nodes, nodes[2], order).into_iter().zip(table) {
                         assert!((weight * gap.powi(order as i32) - expected).abs() < 1e-11, "c = {c}, cell {index}");
                     }
                 }

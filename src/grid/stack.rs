@@ -27,6 +27,10 @@ impl Stack {
         0..self.variables().take_while(|v| v.quantity < Quantity::ABar && v.nature == Nature::Wave).count()
     }
 
+    pub fn restart_count(self) -> usize {
+        self.count() + self.implicit_planes().len()
+    }
+
     /// The names of the variables, then of the L2 that one step hands to the next.
     pub fn restart_names(self) -> Vec<&'static str> {
         let implicit = self.variables().skip(self.implicit_planes().start);

@@ -11,11 +11,15 @@ mod continuation;
 mod green;
 pub mod legendre;
 mod profile;
+mod shape;
 mod slice;
 mod source;
 mod survey;
 
+#[cfg(test)]
+pub use green::NODES;
 pub use profile::Profile;
+pub use shape::{Gradient, Shape, Spheroid, tabulated};
 pub use slice::{ConformallyFlat, InitialPoint};
 pub use source::{Densities, Source};
 pub use survey::{Needs, Survey, enclosed_masses};
@@ -36,6 +40,7 @@ pub trait InitialSlice {
 
 #[derive(Clone, Debug)]
 pub struct Facts {
+    /// Zero where the surroundings are not empty.
     pub mass_adm: f64,
     /// ψ at the origin.
     pub psi_center: f64,

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::warning::Warning;
 
 /// The density up to a factor, as a function of a radius R that is at least the isotropic one.
-pub trait Profile: Send + Sync {
+pub trait Profile {
     /// Non-negative, continuous, and even in R so that the origin is smooth. Use `libm` for the same bits everywhere.
     fn density(&self, radius: f64) -> f64;
 

@@ -44,6 +44,7 @@ pub struct Survey {
     pub size: f64,
     /// The areal radius of the outermost hump of R²f.
     pub last_hump: f64,
+    pub needs: Needs,
 }
 
 /// ∫ f R² dR by Gauss's rule of two points.
@@ -67,7 +68,7 @@ pub fn enclosed_masses(profile: &dyn Profile) -> (Vec<f64>, Vec<f64>) {
 }
 
 impl Survey {
-    pub fn new(profile: Box<dyn Profile>) -> Self {
+    pub fn new(profile: Box<dyn Profile>, needs: Needs) -> Self {
         let (radii, masses) = enclosed_masses(&*profile);
         let total = masses[masses.len() - 1];
         let extent = radii[masses.partition_point(|&mass| mass < (1.0 - STRAY_MASS) * total)];
@@ -78,7 +79,7 @@ impl Survey {
         let hump = weights.windows(2).rposition(|pair| pair[1] > pair[0].max(NOTABLE_HUMP * peak_compactness));
         let last_hump = hump.map_or(size, |below| radii[below + 1]);
         let peak_density = densities.into_iter().fold(0.0, f64::max);
-        Self { profile, radii, masses, peak_density, peak_compactness, extent, size, last_hump }
+        Self { profile, radii, masses, peak_density, peak_compactness, extent, size, last_hump, needs }
     }
 
     fn mass_within(&self, r: f64) -> f64 {

@@ -12,6 +12,8 @@ pub trait Lanes: Copy {
     /// The whole vectors in `numbers`.
     fn vectors(numbers: &mut [f64]) -> &mut [Self::Vector];
     fn splat(self, value: f64) -> Self::Vector;
+    /// Lane by lane, and so slow.
+    fn map(self, a: Self::Vector, function: impl Fn(f64) -> f64) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -55,6 +57,11 @@ impl Lanes for Single {
         value
     }
 
+    #[inline(always)]
+    fn map(self, a: f64, function: impl Fn(f64) -> f64) -> f64 {
+        function(a)
+    }
+
     operations! {
         add(self, a, b) => a + b;
         sub(self, a, b) => a - b;
@@ -89,6 +96,13 @@ impl<S: Simd> Lanes for Wide<S> {
     #[inline(always)]
     fn splat(self, value: f64) -> S::f64s {
         self.0.splat_f64s(value)
+    }
+
+    #[inline(always)]
+    fn map(self, a: S::f64s, function: impl Fn(f64) -> f64) -> S::f64s {
+        let mut vector = [a];
+        pulp::bytemuck::cast_slice_mut(&mut vector).iter_mut().for_each(|lane| *lane = function(*lane));
+        vector[0]
     }
 
     operations! {

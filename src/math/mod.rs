@@ -1,4 +1,7 @@
 //! Mathematics that knows nothing of relativity.
 
 pub mod lanes;
+pub mod lookup;
+pub mod ode;
 pub mod polynomial;
+pub mod spline;

@@ -1,25 +1,35 @@
 //! The kinds of matter. Each lives in one folder, whose `build/` holds its equations for the kernel generator.
 
 mod fluid;
+mod scalar;
 
-use crate::config::Config;
+use std::rc::Rc;
+
+use crate::config::{Config, ModelName};
 use crate::error::Result;
+use crate::evolve::Equations;
 use crate::evolve::kernels::KernelSet;
-use crate::initial_data::{Facts, InitialSlice, Needs, Survey};
+use crate::initial_data::{Facts, InitialSlice, Survey};
+use crate::surroundings::{Entry, Flat, Surroundings};
 
 /// The run-time half of a kind of matter, for one configuration.
 pub trait Model {
     fn kernels(&self) -> &'static KernelSet;
 
-    /// The numbers that the kernels ask for, given the initial data's greatest density.
-    fn parameters(&self, _peak_density: f64) -> Vec<f64> {
-        Vec::new()
+    /// What the kernels ask for, given the initial data's greatest density.
+    fn equations(&self, peak_density: f64) -> Result<Equations>;
+
+    fn surroundings(&self) -> Result<Rc<dyn Surroundings>> {
+        Ok(Rc::new(Flat))
+    }
+
+    /// For data that start outside the Hubble radius.
+    fn entry(&self) -> Result<Option<Entry>> {
+        Ok(None)
     }
 
     /// The shape of the data. It does not depend on η.
     fn survey(&self) -> Result<Survey>;
-
-    fn needs(&self) -> Needs;
 
     /// Whether the default grid, in units of `initial_data.r_0`, was made for these data.
     fn suits_default_grid(&self) -> bool {
@@ -39,10 +49,13 @@ pub trait Model {
 pub struct Criticality {
     /// Roughly γ.
     pub gamma: f64,
-    /// Whether the critical solution is discretely self-similar.
-    pub echoes: bool,
+    /// Roughly Δ, if the critical solution is discretely self-similar.
+    pub echo_period: Option<f64>,
 }
 
 pub fn model(config: &Config) -> Box<dyn Model + '_> {
-    Box::new(fluid::Fluid(config))
+    match config.matter.model {
+        ModelName::Fluid => Box::new(fluid::Fluid(config)),
+        ModelName::Scalar => Box::new(scalar::Scalar(config)),
+    }
 }

@@ -8,9 +8,11 @@ use crate::grid::{Block, GHOSTS};
 /// A tile must be able to fill its neighbour's ghost cells.
 const LEAST_CELLS: usize = GHOSTS as usize;
 
-/// Ranks in a rectangle; those that share a range of r are consecutive.
+/// Ranks in a rectangle; those that share a range of r are consecutive. Any ranks after them have empty tiles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Decomposition {
+    /// The index of the first of the `n_r` cells.
+    pub first_r: usize,
     pub n_r: usize,
     pub n_theta: usize,
     pub ranks_r: usize,
@@ -48,7 +50,7 @@ impl Decomposition {
     fn cheapest(n_r: usize, n_theta: usize, ranks: usize, demanded: Option<usize>) -> Option<Self> {
         (1..=(n_theta / LEAST_CELLS).max(1))
             .filter(|&across| ranks.is_multiple_of(across) && demanded.is_none_or(|demanded| demanded == across))
-            .map(|ranks_theta| Self { n_r, n_theta, ranks_r: ranks / ranks_theta, ranks_theta })
+            .map(|ranks_theta| Self { first_r: 0, n_r, n_theta, ranks_r: ranks / ranks_theta, ranks_theta })
             .filter(|split| split.ranks_r * LEAST_CELLS <= n_r)
             .min_by_key(Self::cost)
     }
@@ -61,6 +63,15 @@ impl Decomposition {
         let (rows, columns) = self.largest_tile();
         let cut = if self.ranks_theta > 1 { ANGULAR_CUT + columns } else { 0 };
         rows * (columns.next_multiple_of(4) + ROW_OVERHEAD) + cut
+    }
+
+    /// These radial cells, over as many of the ranks as they suffice for.
+    pub fn over(&self, cells: Range<usize>) -> Self {
+        Self { first_r: cells.start, n_r: cells.len(), ranks_r: self.ranks_r.min(cells.len() / LEAST_CELLS), ..*self }
+    }
+
+    pub fn span(&self) -> Range<usize> {
+        self.first_r..self.first_r + self.n_r
     }
 
     /// Rows and columns.
@@ -79,12 +90,14 @@ impl Decomposition {
 
     pub fn tile(&self, rank: usize) -> Block {
         let (along_r, along_theta) = self.position(rank);
-        Block { theta: share(self.n_theta, self.ranks_theta, along_theta), r: share(self.n_r, self.ranks_r, along_r) }
+        let Range { start, end } = share(self.n_r, self.ranks_r, along_r);
+        let [start, end] = [start, end].map(|cell| self.first_r + cell.min(self.n_r));
+        Block { theta: share(self.n_theta, self.ranks_theta, along_theta), r: start..end }
     }
 
     pub fn neighbour(&self, rank: usize, step_r: isize, step_theta: isize) -> Option<usize> {
         let (along_r, along_theta) = self.position(rank);
-        let along_r = along_r.checked_add_signed(step_r).filter(|&n| n < self.ranks_r)?;
+        let along_r = along_r.checked_add_signed(step_r).filter(|&n| n.max(along_r) < self.ranks_r)?;
         let along_theta = along_theta.checked_add_signed(step_theta).filter(|&n| n < self.ranks_theta)?;
         Some(along_r * self.ranks_theta + along_theta)
     }

@@ -12,16 +12,16 @@ fn within(whole: &Block, part: &Block) -> SliceInfo<[SliceInfoElem; 3], Ix3, Ix3
     s![.., theta..theta + part.theta.len(), r..r + part.r.len()]
 }
 
-/// Gives each rank the block `wanted(rank)` of the fields of which it holds its own tile, `mine`.
+/// Gives each rank the block `wanted(rank)` of the fields of which it holds the block `held(rank)`, as `mine`.
 pub fn fetch(
     comm: &Comm,
-    decomposition: &Decomposition,
+    held: impl Fn(usize) -> Block,
     mine: ArrayView3<f64>,
     wanted: impl Fn(usize) -> Block,
 ) -> Array3<f64> {
-    let (fields, tile, block) = (mine.dim().0, decomposition.tile(comm.rank()), wanted(comm.rank()));
+    let (fields, tile, block) = (mine.dim().0, held(comm.rank()), wanted(comm.rank()));
     let sent: Vec<Block> = (0..comm.size()).map(|rank| wanted(rank).intersection(&tile)).collect();
-    let received: Vec<Block> = (0..comm.size()).map(|rank| decomposition.tile(rank).intersection(&block)).collect();
+    let received: Vec<Block> = (0..comm.size()).map(|rank| held(rank).intersection(&block)).collect();
     let mut values = Vec::new();
     for part in sent.iter().filter(|part| part.cells() > 0) {
         mine.slice(within(&tile, part)).rows().into_iter().for_each(|row| values.extend(row));

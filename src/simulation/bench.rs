@@ -47,6 +47,7 @@ pub struct BenchReport {
 pub fn bench(config: &Config, comm: &Comm, steps: Option<u64>) -> Result<BenchReport> {
     let mut config = config.clone();
     config.evolution.slow_shift = Some(config.slow_shift());
+    config.evolution.local_steps = Some(false);
     config.grid.zoom = false;
     config.evolution.stop_on_fate = false;
     config.evolution.t_end = f64::MAX;

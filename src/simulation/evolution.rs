@@ -1,30 +1,25 @@
-//! A run in memory: steps, and between them the inspections that set the step size, the grid and the fate.
+//! A run in memory: its start, its steps and what it shows. `steering` has the inspections between the steps.
 
 use std::time::Instant;
 
-use ndarray::Array3;
-
 use super::plan::Plan;
 use super::preflight::Preflight;
-use super::{Progress, gauge_policy, zoom_policy};
+use super::{Progress, gauge_policy};
 use crate::config::{Config, EvolutionConfig};
-use crate::diagnostics::{self, Fate, Findings, HorizonSearch, Inspection, Row, Tracker};
-use crate::error::{Error, Result};
-use crate::evolve::{Scheme, Solver, Zoom};
-use crate::grid::{AngularGrid, Coordinates, Grid, RadialGrid, Slab};
+use crate::diagnostics::{self, Findings, Observer, Row, Tracker};
+use crate::error::Result;
+use crate::evolve::{Blueprint, Cells, Level, Levels, Scheme, Zoom};
+use crate::grid::{Coordinates, RadialGrid, Slab};
 use crate::matter;
-use crate::parallel::{Comm, Decomposition};
-use crate::warning::Warning;
+use crate::parallel::Comm;
+use crate::surroundings::Ambient;
 
 /// Steps between two inspections of the slice.
 pub const STEPS_PER_INSPECTION: u64 = 8;
-/// Steps between two searches for an established horizon.
-const STEPS_PER_HORIZON: u64 = 4 * STEPS_PER_INSPECTION;
-/// Steps between two audits.
-const STEPS_PER_AUDIT: u64 = 8 * STEPS_PER_INSPECTION;
-const HORIZON_LOST: &str = "horizon_lost";
 /// How often the initial data are sampled anew on the grid that the zoom asks for.
 const MOST_RESAMPLINGS: usize = 8;
+/// Nothing is final until a peak's outermost hump has been inside the Hubble radius for this many times as long.
+const QUIET_ENTRIES: f64 = 4.0;
 
 /// Wall seconds spent on this rank.
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,27 +32,38 @@ pub struct Timings {
 
 /// Methods that take `&mut self` are collective, and fail alike on every rank.
 pub struct Evolution<'a> {
-    solver: Solver<'a>,
-    settings: EvolutionConfig,
-    slow_shift: bool,
-    zoom: Option<Zoom>,
-    progress: Progress,
-    timings: Timings,
+    pub(super) levels: Levels<'a>,
+    pub(super) observer: Observer,
+    /// With its automatic keys chosen.
+    pub(super) settings: EvolutionConfig,
+    pub(super) zoom: Option<Zoom>,
+    pub(super) progress: Progress,
+    pub(super) timings: Timings,
 }
 
 impl<'a> Evolution<'a> {
     /// Solves for the initial data and inspects them.
     pub fn start(config: &Config, comm: &'a Comm) -> Result<Self> {
         let Preflight { slice, survey, radial, faults } = Preflight::new(config)?;
-        let facts = slice.facts();
+        let (facts, model) = (slice.facts(), matter::model(config));
+        let (entry, surroundings) = (model.entry()?, model.surroundings()?);
+        let t = surroundings.start();
+        let quiet_until = entry.map_or(survey.last_hump, |entry| {
+            QUIET_ENTRIES * entry.t_entry * (survey.last_hump / entry.r_m).max(1.0).powi(2)
+        });
+        let gauge = gauge_policy::plain(surroundings.at(t).inverse_psi2);
         let mut progress = Progress {
             scheme: crate::io::SCHEME,
-            tracker: Tracker::new(survey.last_hump),
+            t,
+            tau: t,
+            entry,
+            tracker: Tracker::new(quiet_until, entry.is_some()),
             n_r: radial.cells,
             mass_adm: facts.mass_adm,
             psi_center_initial: facts.psi_center,
             angular_momentum_initial: facts.angular_momentum,
             scale: survey.size,
+            slicing: gauge.slicing,
             peak_density_initial: facts.peak_density,
             findings: Findings { fewest_cells: f64::MAX, ..Findings::default() },
             ..Progress::default()
@@ -67,7 +73,7 @@ impl<'a> Evolution<'a> {
         let mut resamplings = 0;
         loop {
             let mut evolution = Self::allocate(config, comm, progress.clone())?;
-            evolution.solver.sample(|r| slice.values(r));
+            evolution.levels.for_readings(0, 1.0).sample(|r| slice.values(r));
             evolution.inspect(0, true)?;
             if evolution.progress.n_r <= progress.n_r || resamplings == MOST_RESAMPLINGS {
                 return Ok(evolution);
@@ -86,40 +92,49 @@ impl<'a> Evolution<'a> {
         read: impl FnOnce(&mut Slab) -> Result<()>,
     ) -> Result<Self> {
         let mut evolution = Self::allocate(config, comm, progress)?;
-        let mut slab = evolution.restart_slab();
+        let mut slab = evolution.levels.blank_slab(Cells::Stored, evolution.levels.core().stack.restart_names());
         read(&mut slab)?;
-        evolution.solver.restore(&slab.values);
+        evolution.levels.restore(&slab);
         Ok(evolution)
     }
 
-    fn allocate(config: &Config, comm: &'a Comm, progress: Progress) -> Result<Self> {
-        let plan = comm.agree(Plan::new(config, comm.size()))?;
-        let settings = config.evolution.clone();
+    fn allocate(config: &Config, comm: &'a Comm, mut progress: Progress) -> Result<Self> {
+        let (plan, model) = (comm.agree(Plan::new(config, comm.size()))?, matter::model(config));
+        let settings = config.pinned().evolution;
         let scheme = Scheme {
             kernels: plan.kernels,
+            equations: model.equations(progress.peak_density_initial)?,
+            surroundings: model.surroundings()?,
             simd: plan.simd,
-            matter_parameters: matter::model(config).parameters(progress.peak_density_initial),
             dissipation: settings.dissipation,
             filter: settings.filter,
         };
-        let grid = Grid {
-            radial: RadialGrid::new(progress.n_r, plan.radial.r_out, plan.radial.stretch),
-            angular: AngularGrid::new(config.n_theta()),
-        };
+        let mut layout = std::mem::take(&mut progress.levels);
+        if layout.is_empty() {
+            let Progress { n_r, t, .. } = progress;
+            layout.push(Level { n_r, edge: plan.radial.r_out, t, gauge: progress.gauge(), lag: Default::default() });
+        }
+        let blueprint = Blueprint::new(comm, scheme, plan.decomposition);
         Ok(Self {
-            solver: Solver::new(comm, scheme, grid, Decomposition { n_r: progress.n_r, ..plan.decomposition }),
+            levels: Levels::new(&blueprint, &plan.radial, layout),
+            observer: Observer::default(),
             settings,
-            slow_shift: config.slow_shift(),
             zoom: plan.zoom,
             progress,
             timings: Timings::default(),
         })
     }
 
+    /// A copy that goes on exactly as this one would. Collective.
+    pub fn fork(&self) -> Self {
+        let (levels, settings, progress) = (self.levels.fork(), self.settings.clone(), self.progress.clone());
+        Self { levels, observer: Observer::default(), settings, progress, ..*self }
+    }
+
     /// Steps to the next multiple of [`STEPS_PER_INSPECTION`] and inspects, but never beyond `max_steps` or `t_end`.
     ///
     /// `request` is asked once per inspection on every rank, and the greatest answer is returned; it rides on the
-    /// inspection's one reduction. Without an inspection the answer is 0.
+    /// inspection's reduction. Without an inspection the answer is 0.
     pub fn advance(&mut self, request: impl FnOnce() -> u8) -> Result<u8> {
         while !self.is_over() {
             self.step(self.progress.dt);
@@ -139,14 +154,16 @@ impl<'a> Evolution<'a> {
         self.progress.steps >= self.settings.max_steps || (self.settings.stop_on_fate && self.progress.findings.settled)
     }
 
-    /// Once [`Self::is_over`]: takes the short step onto `t_end`, if that is the limit, and updates the findings.
+    /// Once [`Self::is_over`]: takes the short step onto `t_end`, if that is the limit, brings all levels to that time,
+    /// and updates the findings.
     ///
-    /// An unbroken longer run would do neither, so the last checkpoint is written before this.
+    /// An unbroken longer run would do none of this, so the last checkpoint is written before.
     pub fn finish(&mut self) -> Result<()> {
         if !self.is_stopped() && self.progress.t < self.settings.t_end {
             self.step(self.settings.t_end - self.progress.t);
             self.progress.t = self.settings.t_end;
         }
+        self.levels.catch_up(usize::MAX);
         if self.progress.uninspected_time > 0.0 {
             self.inspect(0, false)?;
         }
@@ -154,140 +171,61 @@ impl<'a> Evolution<'a> {
     }
 
     fn step(&mut self, dt: f64) {
-        let started = Instant::now();
-        self.solver.halo_seconds = 0.0;
-        self.solver.step(dt, self.progress.shift_speed);
-        self.timings.halo += self.solver.halo_seconds;
-        self.timings.compute += started.elapsed().as_secs_f64() - self.solver.halo_seconds;
+        let gauge = self.progress.gauge();
+        self.timed(|levels| levels.step(dt, gauge));
         self.progress.steps += 1;
         self.progress.t += dt;
         self.progress.uninspected_time += dt;
     }
 
-    /// Updates the findings and, if the run `continues`, its grid and step size. Returns the greatest `request`.
-    fn inspect(&mut self, request: u8, continues: bool) -> Result<u8> {
+    /// Returns the seconds that `work` took.
+    pub(super) fn timed(&mut self, work: impl FnOnce(&mut Levels)) -> f64 {
         let started = Instant::now();
-        let mut inspection = self.checked_inspection(request)?;
-        let (request, reduction_seconds) = (inspection.request, inspection.reduction_seconds);
-        self.update_findings(&inspection, continues);
-        if continues {
-            let (zoom, grid) = (self.zoom.as_ref(), &self.solver.grid.radial);
-            if let Some(radial) = zoom.and_then(|zoom| zoom_policy::next_grid(zoom, &mut self.progress, grid)) {
-                self.solver.regrid(radial);
-                self.progress.n_r = radial.cells;
-                inspection = self.checked_inspection(0)?;
-            }
-            self.choose_step(&inspection)?;
-        }
-        self.timings.reductions += reduction_seconds;
-        self.timings.diagnostics += started.elapsed().as_secs_f64() - reduction_seconds;
-        Ok(request)
-    }
-
-    fn checked_inspection(&mut self, request: u8) -> Result<Inspection> {
-        self.solver.set_surroundings(gauge_policy::surroundings(&self.progress));
-        let inspection = diagnostics::inspect(&mut self.solver, self.progress.findings.horizon.as_ref(), request);
-        if inspection.broken {
-            Err(self.failure(&diagnostics::describe_breakage(&self.solver)))
-        } else {
-            Ok(inspection)
-        }
-    }
-
-    fn failure(&self, cause: &str) -> Error {
-        let Progress { t, steps, .. } = self.progress;
-        Error::Numerical(format!(
-            "{cause} at t = {t:.6} (step {steps}); try a smaller evolution.courant or a finer grid"
-        ))
-    }
-
-    fn update_findings(&mut self, inspection: &Inspection, continues: bool) {
-        let progress = &mut self.progress;
-        let elapsed = std::mem::take(&mut progress.uninspected_time);
-        progress.tau += 0.5 * (progress.lapse_center + inspection.lapse_center) * elapsed;
-        progress.lapse_center = inspection.lapse_center;
-        progress.rho_max_now = inspection.rho_max;
-        progress.tracker.note_density(&mut progress.findings, progress.t, progress.tau, inspection);
-
-        let due = !continues || progress.tracker.horizon_is_new() || progress.steps.is_multiple_of(STEPS_PER_HORIZON);
-        if let Some(trapped_radius) = inspection.trapped_radius.filter(|_| due) {
-            match diagnostics::find_horizon(&self.solver, trapped_radius, progress.findings.horizon.as_ref()) {
-                HorizonSearch::Found(horizon) => {
-                    progress.audit.withdraw(HORIZON_LOST);
-                    progress.audit.observe_horizon(&horizon, progress.totals(), progress.t);
-                    let tolerance = self.settings.mass_tolerance;
-                    progress.tracker.note_horizon(&mut progress.findings, progress.t, horizon, tolerance);
-                }
-                HorizonSearch::None => {}
-                HorizonSearch::Unconverged => {
-                    let message = "the horizon finder did not converge, and has found no horizon since";
-                    progress.audit.note(Warning::new(HORIZON_LOST, message), false);
-                }
-            }
-        }
-        if progress.findings.fate == Fate::Dispersed {
-            progress.audit.withdraw(HORIZON_LOST);
-        }
-
-        (progress.scale, progress.collapse) =
-            zoom_policy::scale_and_collapse(progress.findings.horizon.as_ref(), inspection);
-        zoom_policy::note_resolution(progress, &self.solver.grid.radial);
-        // The budgets need the horizon of this very slice, which every audit has.
-        if !continues || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
-            let totals = progress.totals();
-            progress.audit.observe(&mut self.solver, progress.findings.horizon.as_ref(), totals, progress.t);
-        }
-    }
-
-    fn choose_step(&mut self, inspection: &Inspection) -> Result<()> {
-        let shift_speed =
-            if self.slow_shift { gauge_policy::slowed_shift_speed(&self.progress, inspection) } else { 1.0 };
-        let dt = gauge_policy::step_size(inspection, shift_speed, self.solver.shortest_length(), self.settings.courant);
-        if !(dt.is_finite() && self.progress.t + dt > self.progress.t) {
-            return Err(
-                self.failure(&format!("the signal speeds of fields lapse and shift give a time step of {dt:.3e}"))
-            );
-        }
-        (self.progress.shift_speed, self.progress.dt) = (shift_speed, dt);
-        Ok(())
+        work(&mut self.levels);
+        let (seconds, halo) = (started.elapsed().as_secs_f64(), std::mem::take(&mut self.levels.halo_seconds));
+        self.timings.halo += halo;
+        self.timings.compute += seconds - halo;
+        seconds
     }
 
     pub fn progress(&self) -> &Progress {
         &self.progress
     }
 
+    /// The progress with all that a checkpoint must keep.
+    pub fn saved_progress(&self) -> Progress {
+        Progress { levels: self.levels.levels().to_vec(), ..self.progress.clone() }
+    }
+
+    pub(super) fn radial(&self) -> RadialGrid {
+        self.levels.core().grid.radial
+    }
+
+    pub(super) fn ambient(&self) -> Ambient {
+        self.levels.core().blueprint.scheme.surroundings.at(self.progress.t)
+    }
+
     /// Measures a row of the time series, the same on every rank. Does not alter the evolution.
     pub fn row(&mut self) -> Row {
-        let Progress { t, tau, steps, dt, ref findings, .. } = self.progress;
-        let measured = diagnostics::measure_row(&mut self.solver, findings.horizon.as_ref());
-        Row {
-            t,
-            tau,
-            step: steps,
-            dt,
-            cells_across: self.progress.scale / self.solver.grid.radial.first_gap,
-            ..measured
-        }
+        let dtau = std::mem::take(&mut self.progress.tau_since_row);
+        let Progress { t, tau, steps, dt, scale, ref findings, .. } = self.progress;
+        let measured = self.observer.row(&mut self.levels, findings.horizon.as_ref());
+        let (cells_across, rho_background) = (scale / self.radial().first_gap, self.ambient().density());
+        Row { t, tau, dtau, step: steps, dt, cells_across, rho_background, ..measured }
     }
 
-    /// What a checkpoint stores, and what `state_digest` hashes.
+    /// What a checkpoint stores, and what `state_digest` hashes. Collective.
     pub fn restart_slab(&self) -> Slab {
-        self.slab(self.solver.stack.restart_names(), self.solver.restart_values())
+        self.levels.restart_slab()
     }
 
-    /// What a snapshot stores. Does not alter the evolution.
-    pub fn snapshot_slab(&mut self) -> Slab {
-        let (names, values) = diagnostics::snapshot_fields(&mut self.solver);
-        self.slab(names, values)
+    /// What a snapshot stores. Collective.
+    pub fn snapshot_slab(&self) -> Slab {
+        diagnostics::snapshot(&self.levels)
     }
 
-    fn slab(&self, names: Vec<&'static str>, values: Array3<f64>) -> Slab {
-        let (Decomposition { n_r, n_theta, .. }, tile) = (self.solver.decomposition, self.solver.tile.clone());
-        Slab { names, global_shape: (n_theta, n_r), theta: tile.theta, r: tile.r, values }
-    }
-
-    pub fn coordinates(&self) -> Coordinates {
-        self.solver.grid.coordinates()
+    pub fn coordinates(&self, cells: Cells) -> Coordinates {
+        self.levels.coordinates(cells)
     }
 
     pub fn timings(&self) -> Timings {

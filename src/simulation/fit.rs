@@ -21,13 +21,15 @@ pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<
     // No other parameter changes a survey.
     let members = match span {
         Some((Parameter::RC, ends)) => ends.map(|r_c| Parameter::RC.set(config, r_c.max(0.0))).to_vec(),
+        Some((Parameter::Aspect, ends)) => {
+            ends.map(|aspect| Parameter::Aspect.set(config, aspect.clamp(0.1, 10.0))).to_vec()
+        }
         _ => vec![config.clone()],
     };
-    let model = matter::model(config);
     let mut fitted = in_units(config, config.initial_data.r_0);
     if members.iter().any(|member| !matter::model(member).suits_default_grid()) {
         let surveys = members.iter().map(|member| matter::model(member).survey()).collect::<Result<Vec<_>>>()?;
-        let needs = model.needs();
+        let needs = surveys[0].needs;
         let extent = surveys.iter().map(|survey| survey.extent).fold(0.0, f64::max);
         if config.is_automatic(Automatic::TEnd) {
             fitted.evolution.t_end = needs.limit * extent;
@@ -39,8 +41,9 @@ pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<
         let keys = [Automatic::NR, Automatic::ROut, Automatic::Stretch];
         let given = keys.iter().filter(|&&key| !config.is_automatic(key)).count();
         let holds = |survey| grid_faults(&fitted, survey, &radial_grid(&fitted.grid)).is_empty();
-        if given == 0 || (given < keys.len() && !surveys.iter().all(holds)) {
-            fitted.grid = chosen_grid(config, &surveys, needs)?;
+        let is_usual = needs.growth == Needs::default().growth && needs.boundary == Needs::default().boundary;
+        if given == 0 || (given < keys.len() && !(is_usual && surveys.iter().all(holds))) {
+            fitted.grid = chosen_grid(config, &surveys)?;
         }
     }
     fitted.automatic.clear();
@@ -67,8 +70,8 @@ pub(super) fn radial_grid(grid: &GridConfig) -> RadialGrid {
 }
 
 /// The user's grid keys, and for the others what the data need.
-fn chosen_grid(config: &Config, surveys: &[Survey], needs: Needs) -> Result<GridConfig> {
-    let ideal = ideal_grid(surveys, needs).ok_or_else(|| {
+fn chosen_grid(config: &Config, surveys: &[Survey]) -> Result<GridConfig> {
+    let ideal = ideal_grid(surveys).ok_or_else(|| {
         Error::BadInput(
             "the data have a feature too thin for its radius, about a part in a thousand, for an automatic grid; widen \
              it, or give grid.n_r, grid.r_out and grid.stretch"
@@ -82,9 +85,9 @@ fn chosen_grid(config: &Config, surveys: &[Survey], needs: Needs) -> Result<Grid
     if config.is_automatic(Automatic::Stretch) {
         grid.stretch = ideal.stretch;
         // A thin shell needs a small stretch, but its core does not need cells in proportion.
-        let usual = Config::default();
-        let refinement = (usual.grid.stretch - 1.0) / (ideal.stretch - 1.0);
-        grid.zoom_cells = grid.zoom_cells.or(Some(usual.zoom_cells() * refinement.sqrt()));
+        let growth = surveys[0].needs.growth;
+        let usual = GridConfig::zoom_cells_at(1.0 + growth);
+        grid.zoom_cells = grid.zoom_cells.or(Some(usual * (growth / (ideal.stretch - 1.0)).sqrt()));
     }
     if config.is_automatic(Automatic::NR) {
         let even = RadialGrid::new(1, grid.r_out, grid.stretch);
@@ -94,7 +97,8 @@ fn chosen_grid(config: &Config, surveys: &[Survey], needs: Needs) -> Result<Grid
 }
 
 /// The cheapest grid that follows all the data, if there is one within reason.
-pub(super) fn ideal_grid(surveys: &[Survey], needs: Needs) -> Option<RadialGrid> {
+pub(super) fn ideal_grid(surveys: &[Survey]) -> Option<RadialGrid> {
+    let needs = surveys[0].needs;
     let r_out = needs.boundary * surveys.iter().map(|survey| survey.extent).fold(0.0, f64::max);
     let size = surveys.iter().map(|survey| survey.size).fold(f64::MAX, f64::min);
     let growth = |step: i32| needs.growth * libm::exp2(-f64::from(step) / f64::from(STEPS_PER_HALVING));
@@ -107,7 +111,7 @@ pub(super) fn ideal_grid(surveys: &[Survey], needs: Needs) -> Option<RadialGrid>
             if best.is_some_and(|(least, _)| cost >= least) {
                 break;
             }
-            if surveys.iter().all(|survey| survey.roughness(grid.first_gap, growth) <= needs.roughness) {
+            if surveys.iter().all(|survey| survey.roughness(grid.first_gap, growth) <= survey.needs.roughness) {
                 best = Some((cost, grid));
             }
         }

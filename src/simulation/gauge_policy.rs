@@ -1,40 +1,48 @@
-//! How fast the shift's waves move, and the step that follows.
+//! How fast the gauge's waves move.
 //!
-//! Deep in a collapse, light and the lapse's waves are slow in coordinate terms, and the Gamma-driver's waves at unit
-//! speed would alone set the step, unless they are slowed to match.
+//! Deep in a collapse light is slow in coordinate terms. The Gamma-driver's waves at unit speed, and the lapse's at
+//! √(2/α) times light's, would alone set the step, unless they are slowed to match.
 
 use super::Progress;
 use crate::diagnostics::Inspection;
+use crate::evolve::Gauge;
 
-/// While a hole forms, the slowed shift keeps up with the signals out to this multiple of the core's size, in place of
+/// While a hole forms, the slowed gauge keeps up with the signals out to this multiple of the core's size, in place of
 /// just that size. A shift that slowed down with the core would steepen into coordinate shocks.
-const HOLE_SURROUNDINGS: f64 = 10.0;
-/// From this stage of a hole's formation until its horizon appears, the shift does not slow down.
+const HOLE_VICINITY: f64 = 10.0;
+/// From this stage of a hole's formation until its horizon appears, the gauge does not slow down.
 const COMMITTED: f64 = 0.1;
 /// The shift advects itself, so its waves break like those of shallow water. They do not slow down below this multiple
 /// of it; around a hole, where it is large but steady, below the second.
 const WAVES_OVER_SHIFT: [f64; 2] = [6.0, 3.0];
+/// The slicing is 1+log for a lapse that is rescaled so that the core's does not fall below this.
+const RESCALED_LAPSE: f64 = 0.5;
 
-/// The radius out to which signals and shift bear on the speed.
-pub(super) fn surroundings(progress: &Progress) -> f64 {
-    progress.scale * (1.0 + (HOLE_SURROUNDINGS - 1.0) * progress.collapse)
+/// The radius out to which signals, shift and lapse bear on the gauge.
+pub(super) fn vicinity(progress: &Progress) -> f64 {
+    progress.scale * (1.0 + (HOLE_VICINITY - 1.0) * progress.collapse)
 }
 
-pub(super) fn slowed_shift_speed(progress: &Progress, inspection: &Inspection) -> f64 {
+/// The paper's gauge, where light far away has this coordinate speed.
+pub(super) fn plain(light: f64) -> Gauge {
+    Gauge { shift_speed: light, slicing: 1.0 }
+}
+
+pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64) -> Gauge {
+    let has_horizon = progress.findings.horizon.is_some();
+    let is_committed = !has_horizon && progress.collapse > COMMITTED;
+    let least = if is_committed { progress.slicing } else { 0.0 };
+    static R: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| crate::knob("LAPSE", RESCALED_LAPSE));
+    let slicing = (inspection.ambient_lapse / *R).max(least).min(1.0);
+
     // In weak fields the signal speed is light's. Waves that kept pace with matter falling in would be driven until they
     // broke, so there they get up to twice that.
     let signals = inspection.ambient_speed;
-    let least = match progress.findings.horizon {
-        Some(_) => WAVES_OVER_SHIFT[1] * inspection.ambient_shift,
-        None if progress.collapse > COMMITTED => f64::MAX,
-        None => WAVES_OVER_SHIFT[0] * inspection.ambient_shift,
-    };
-    let wanted = if progress.findings.horizon.is_some() { signals } else { signals * (1.0 + signals) };
+    let wanted = if has_horizon { signals } else { signals * (1.0 + signals / light) };
+    static M: std::sync::LazyLock<[f64;2]> = std::sync::LazyLock::new(|| [crate::knob("SHIFT", 1.0), crate::knob("HOLD", 0.0)]);
+    let wanted = if has_horizon { wanted } else { (wanted * M[0]).max(M[1] * progress.shift_speed) };
+    let least =
+        if is_committed { f64::MAX } else { WAVES_OVER_SHIFT[usize::from(has_horizon)] * inspection.ambient_shift };
     // A large shift only holds the speed: raising it would turn Λ̄ into yet more shift.
-    wanted.max(least.min(progress.shift_speed)).min(1.0)
-}
-
-/// The Courant condition, on a grid whose shortest resolved length is `length`.
-pub(super) fn step_size(inspection: &Inspection, shift_speed: f64, length: f64, courant: f64) -> f64 {
-    courant / (inspection.wave_rate.max(shift_speed / length) + inspection.advection_rate)
+    Gauge { shift_speed: wanted.max(least.min(progress.shift_speed)).min(light), slicing }
 }

@@ -14,6 +14,8 @@ mod resume;
 mod run;
 mod signals;
 mod status_line;
+mod steering;
+mod step_policy;
 #[cfg(test)]
 mod tests;
 mod zoom_policy;

@@ -58,7 +58,7 @@ impl Plan {
 
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Decomposition { n_r, n_theta, ranks_r, ranks_theta } = self.decomposition;
+        let Decomposition { n_r, n_theta, ranks_r, ranks_theta, .. } = self.decomposition;
         let (rows, columns) = self.decomposition.largest_tile();
         let (inner, outer) = (self.radial.first_gap, self.radial.width(n_r as isize - 1));
         let symmetry = format!("{:?}", self.kernels.stack.symmetry).to_lowercase();

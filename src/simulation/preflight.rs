@@ -53,7 +53,7 @@ pub fn preflight(config: &Config) -> Result<Vec<Warning>> {
 
 /// Why `radial` cannot hold the data, each with the keys that would do.
 pub(super) fn grid_faults(config: &Config, survey: &Survey, radial: &RadialGrid) -> Vec<Warning> {
-    let advice = || match ideal_grid(std::slice::from_ref(survey), matter::model(config).needs()) {
+    let advice = || match ideal_grid(std::slice::from_ref(survey)) {
         Some(RadialGrid { cells, r_out, stretch, .. }) => format!(
             "grid.n_r = {cells}, grid.r_out = {r_out:.3e} and grid.stretch = {stretch:.6} would do, as would leaving these \
              keys out"

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostics::{Audit, Findings, Totals, Tracker};
+use crate::evolve::{Gauge, Level};
 use crate::io::{SCHEME, first_scheme};
+use crate::surroundings::Entry;
 use crate::warning::Warning;
 
 /// The same on every rank; all finite. Checkpoints store it under these names.
@@ -18,16 +20,23 @@ pub struct Progress {
     /// Central proper time at the last inspection.
     pub tau: f64,
     pub dt: f64,
+    /// The cells of the whole grid that the core is a part of.
     pub n_r: usize,
+    /// Empty in the checkpoints of format 1, which have one level.
+    pub(super) levels: Vec<Level>,
     /// Largest density at the last inspection.
     pub rho_max_now: f64,
     pub mass_adm: f64,
     pub psi_center_initial: f64,
     pub angular_momentum_initial: f64,
+    pub entry: Option<Entry>,
     pub findings: Findings,
     pub audit: Audit,
     pub(super) peak_density_initial: f64,
     pub(super) shift_speed: f64,
+    #[serde(default = "plain_slicing")]
+    pub(super) slicing: f64,
+    pub(super) tau_since_row: f64,
     /// The smallest structure's coordinate size at the last inspection.
     pub(super) scale: f64,
     /// Rises from zero to one as a hole forms.
@@ -37,9 +46,18 @@ pub struct Progress {
     pub(super) tracker: Tracker,
 }
 
+fn plain_slicing() -> f64 {
+    1.0
+}
+
 impl Progress {
     pub(super) fn totals(&self) -> Totals {
-        Totals { mass: self.mass_adm, angular_momentum: self.angular_momentum_initial }
+        let mass = self.entry.map_or(self.mass_adm, |entry| entry.mass_horizon_entry);
+        Totals { mass, angular_momentum: self.angular_momentum_initial, are_isolated: self.entry.is_none() }
+    }
+
+    pub(super) fn gauge(&self) -> Gauge {
+        Gauge { shift_speed: self.shift_speed, slicing: self.slicing }
     }
 
     pub fn warnings(&self) -> Vec<Warning> {

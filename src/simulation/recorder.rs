@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Evolution, Progress, STEPS_PER_INSPECTION};
 use crate::config::Config;
 use crate::error::Result;
+use crate::evolve::Cells;
 use crate::grid::Slab;
 use crate::io::{self, Checkpoint, IndexEntry, Moment, RunFolder, Slice, TimeSeries};
 use crate::parallel::Comm;
@@ -89,7 +90,8 @@ impl<'a> Recorder<'a> {
         let reference = self.written.reference_density.get_or_insert(rho_max_now);
         let has_shrunk =
             output.snapshot_efolds > 0.0 && 0.5 * libm::log(rho_max_now / *reference) >= output.snapshot_efolds;
-        if has_shrunk {
+        // An expansion dilutes the matter before it collapses.
+        if has_shrunk || (evolution.progress().entry.is_some() && rho_max_now < *reference) {
             *reference = rho_max_now;
         }
         if due_by_time || has_shrunk { self.snapshot(evolution) } else { Ok(()) }
@@ -105,8 +107,8 @@ impl<'a> Recorder<'a> {
     pub fn checkpoint(&mut self, evolution: &Evolution) -> Result<()> {
         self.sync_rows()?;
         let written = Written { wall_seconds: self.wall_seconds(), ..self.written.clone() };
-        let state = SavedState { progress: evolution.progress().clone(), written };
-        let slice = self.slice(evolution, evolution.restart_slab());
+        let state = SavedState { progress: evolution.saved_progress(), written };
+        let slice = self.slice(evolution, evolution.restart_slab(), Cells::Stored);
         Checkpoint::write(&self.folder.checkpoint(state.progress.steps), &slice, &state, self.comm)?;
         self.comm.on_root(|| self.folder.prune_checkpoints())
     }
@@ -124,14 +126,14 @@ impl<'a> Recorder<'a> {
         self.comm.agree(self.series.as_ref().map_or(Ok(()), TimeSeries::sync))
     }
 
-    fn snapshot(&mut self, evolution: &mut Evolution) -> Result<()> {
+    fn snapshot(&mut self, evolution: &Evolution) -> Result<()> {
         let output = &self.config.output;
         let step = Some(evolution.progress().steps);
         if (output.snapshot_dt == 0.0 && output.snapshot_efolds == 0.0) || self.written.last_snapshot_step == step {
             return Ok(());
         }
         let slab = evolution.snapshot_slab();
-        let slice = self.slice(evolution, slab);
+        let slice = self.slice(evolution, slab, Cells::Owned);
         let written = &mut self.written;
         let horizon = evolution.progress().findings.horizon.as_ref().map(|horizon| &horizon.radii[..]);
         io::write_snapshot(&self.folder.snapshot(written.snapshots.len()), &slice, horizon, self.comm)?;
@@ -141,12 +143,12 @@ impl<'a> Recorder<'a> {
         self.comm.on_root(|| io::write_index(&self.folder, &written.snapshots, &written.snapshot_fields))
     }
 
-    fn slice(&self, evolution: &Evolution, slab: Slab) -> Slice<'a> {
+    fn slice(&self, evolution: &Evolution, slab: Slab, cells: Cells) -> Slice<'a> {
         let Progress { t, tau, steps, .. } = *evolution.progress();
         Slice {
             config: self.config,
             moment: Moment { t, tau, step: steps },
-            coordinates: evolution.coordinates(),
+            coordinates: evolution.coordinates(cells),
             slab,
         }
     }

@@ -10,7 +10,7 @@ use super::{Evolution, Plan, check_resources, fit_grid, stop_requested};
 use crate::config::Config;
 use crate::diagnostics::Fate;
 use crate::error::{Error, Result};
-use crate::io::{self, FORMAT_VERSION, FolderLock, RunFolder, Summary};
+use crate::io::{self, FORMAT_VERSION, FolderLock, Primordial, RunFolder, Summary};
 use crate::parallel::Comm;
 
 /// Where a run writes and when it must stop.
@@ -124,8 +124,10 @@ fn evolve(
 ) -> Result<Ending> {
     if recorder.is_blank() {
         let progress = evolution.progress();
-        reporter
-            .info(&format!("initial data: M_ADM {:.7}, psi(0) {:.7}", progress.mass_adm, progress.psi_center_initial));
+        reporter.info(&match progress.entry {
+            Some(entry) => format!("initial data: {entry}"),
+            None => format!("initial data: M_ADM {:.7}, psi(0) {:.7}", progress.mass_adm, progress.psi_center_initial),
+        });
         recorder.record(evolution)?;
     }
     reporter.warn_of_new(evolution.progress().audit.warnings());
@@ -197,7 +199,8 @@ fn summarise(
         mass_bh: findings.mass_bh,
         angular_momentum_bh: findings.angular_momentum_bh,
         mass_first_horizon: findings.mass_first_horizon,
-        mass_adm: progress.mass_adm,
+        mass_adm: if progress.entry.is_some() { f64::NAN } else { progress.mass_adm },
+        primordial: progress.entry.map(|entry| Primordial::new(entry, findings)),
         angular_momentum_initial: progress.angular_momentum_initial,
         psi_center_initial: progress.psi_center_initial,
         t: progress.t,

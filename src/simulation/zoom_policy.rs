@@ -38,7 +38,7 @@ pub(super) fn note_resolution(progress: &mut Progress, grid: &RadialGrid) {
 pub(super) fn next_grid(zoom: &Zoom, progress: &mut Progress, grid: &RadialGrid) -> Option<RadialGrid> {
     let next = zoom.next_grid(grid, progress.scale)?;
     if next == *zoom.finest() {
-        let message = "the zoom has reached its limit (grid.zoom_depth, or 40 times grid.n_r) and refines no further";
+        let message = "the zoom has reached its limit (grid.zoom_depth; on a nearly even grid, 40 times grid.n_r) and refines no further";
         progress.audit.note(Warning::new("zoom_limit", message), false);
     }
     Some(next)

@@ -56,7 +56,7 @@ fn rates_of_metric_and_gauge() {
         let (s, adm) = (&sample.spacetime, &sample.adm);
         assert_agree("∂_t X", inverse_psi2_rate(s), (sample.inverse_psi2 * log_x_rate(adm)).value);
         sample.assert_tensor("∂_t γ̄", metric_rate(s), &conformal_rate(&sample, &adm.metric, &adm.metric_rate()));
-        assert_agree("∂_t α", gauge::lapse_rate(s), (adm.advect(adm.lapse) - adm.lapse * adm.trace_k() * 2.0).value);
+        assert_agree("∂_t α", gauge::lapse_rate(s, 1.0, 0.0), (adm.advect(adm.lapse) - adm.lapse * adm.trace_k() * 2.0).value);
         let driver = from_fn(|i| adm.advect(adm.shift[i]) + sample.lambda[i] * 0.75);
         sample.assert_vector("∂_t β", gauge::shift_rate(s, 1.0), &driver);
     }
@@ -120,8 +120,8 @@ fn expansion_of_a_surface() {
 #[test]
 fn a_drifted_determinant_is_restored() {
     for sample in samples() {
-        let exact = table(|i, j| sample.conformal_metric[i][j] - f64::from(i == j));
-        let drifted = table(|i, j| exact[i][j] + 1e-7 * sample.conformal_metric[i][j]);
+        let exact = table(|i, j| sample.conformal_metric[i][j].value - f64::from(i == j));
+        let drifted = table(|i, j| exact[i][j] + 1e-7 * sample.conformal_metric[i][j].value);
         let restored = with_unit_determinant(&drifted);
         let metric = table(|i, j| restored[i][j] + f64::from(i == j));
         assert!((nalgebra::Matrix3::from(metric).determinant() - 1.0).abs() < 1e-12);

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::sample::samples;
 use crate::common::tensor::{Tensor, apply, dot};
-use crate::perfect_fluid::equations::{Conserved, Fluid, Primitive};
+use crate::perfect_fluid::equations::{Barotrope, Conserved, Fluid, Primitive};
 use crate::spacetime::coupling::Background;
 
 const STATES_PER_BACKGROUND: usize = 100;

@@ -9,7 +9,7 @@ use super::adm::{Adm, christoffel, trace};
 use super::jet::*;
 use super::valencia::FourFluid;
 use crate::common::frame::{Field, Frame, Partials};
-use crate::perfect_fluid::equations::{Flow, Fluid, Primitive};
+use crate::perfect_fluid::equations::{Barotrope, Flow, Fluid, Primitive};
 use crate::spacetime::coupling::{Background, StressEnergy};
 use crate::spacetime::fields::Spacetime;
 

@@ -1,7 +1,7 @@
 //! The face flux on planar shock tubes in flat space, against the exact Riemann solution for k = ⅓.
 
 use crate::common::geometry::Metric;
-use crate::perfect_fluid::equations::{Conserved, Fluid, Primitive};
+use crate::perfect_fluid::equations::{Barotrope, Conserved, Fluid, Primitive};
 use crate::perfect_fluid::riemann::{CellWaves, FaceWeights, face_flux, smoothness};
 use crate::spacetime::coupling::Background;
 

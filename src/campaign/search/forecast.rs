@@ -62,13 +62,13 @@ mod tests {
 
     /// Forecast over truth before each run of a search whose dispersed runs take `cost` of their depth.
     fn ratios(threshold: f64, tol: f64, cost: fn(f64) -> f64) -> Vec<f64> {
-        let goal = Goal { lo: 0.7, hi: 0.72, tol, widen: false, is_amplitude: true, expected_gamma: 0.355, batch: 1 };
+        let goal = Goal { lo: 0.7, hi: 0.72, tol, widen: false, is_amplitude: true, expected: crate::matter::Criticality { gamma: 0.355, echo_period: None }, batch: 1 };
         let (mut search, mut history) = (SearchRecord { tol, ..SearchRecord::default() }, Vec::new());
         let mut forecasts = Vec::new();
         while let Step::Try { values } = next(&goal, &history) {
             let bracket = Bracket::of(&history);
             search.hi = bracket.map(|bracket| bracket.ends().1);
-            search.eta_c = bracket.map(|bracket| bracket.threshold(&history, goal.expected_gamma));
+            search.eta_c = bracket.map(|bracket| bracket.threshold(&history, goal.expected));
             forecasts.push(seconds_left(&search, 1, None));
             let (eta, distance) = (values[0], (values[0] - threshold).abs());
             let rho_max = (distance.powf(0.356) * (1.0 + 0.7 * distance.powf(0.6))).powi(-2);

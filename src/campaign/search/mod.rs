@@ -1,5 +1,6 @@
 //! The search for a threshold: runs what the strategy asks for, and keeps the history on disk.
 
+mod echo;
 mod forecast;
 mod predictor;
 mod pursuit;
@@ -198,9 +199,9 @@ impl<'a> Searcher<'a> {
 
     fn goal(&self) -> Goal {
         let Search { lo, hi, tol, widen, .. } = *self.search;
-        let expected_gamma = crate::matter::model(&self.family.config).criticality().gamma;
+        let expected = crate::matter::model(&self.family.config).criticality();
         let is_amplitude = self.family.vary == Parameter::Eta;
-        let goal = Goal { lo, hi, tol, widen, is_amplitude, expected_gamma, batch: self.groups.count };
+        let goal = Goal { lo, hi, tol, widen, is_amplitude, expected, batch: self.groups.count };
         let present = (self.record.scheme, self.record.refinement);
         let settings = self.record.runs.iter().rev().map(|trial| (trial.scheme, trial.refinement));
         let mut earlier = settings.filter(|&setting| setting != present);
@@ -289,7 +290,7 @@ impl<'a> Searcher<'a> {
         let history = self.history();
         let bracket = Bracket::of(&history);
         (self.record.lo, self.record.hi) = bracket.map(|bracket| bracket.ends()).unzip();
-        self.record.eta_c = bracket.map(|bracket| bracket.threshold(&history, self.goal().expected_gamma));
+        self.record.eta_c = bracket.map(|bracket| bracket.threshold(&history, self.goal().expected));
         self.record.converged = *step == Step::Done;
         let sequel = Sequel { distance: FIRST_MARGIN, runs: self.own_grid().cost_of_others() };
         let sequel = Some(sequel).filter(|_| self.search.error_bars != ErrorBars::Off);

@@ -1,5 +1,8 @@
 //! Where the scaling law, ρ_max^(-1/2) = C (η_c − η)^γ, puts the threshold.
 
+use super::echo;
+use crate::matter::Criticality;
+
 /// A dispersed run. Positions are oriented so that the threshold lies above them.
 #[derive(Clone, Copy, Debug)]
 pub struct Subcritical {
@@ -21,14 +24,24 @@ pub struct Prediction {
 /// A fitted γ further than this factor from the expected one means that the runs do not scale yet.
 const GAMMA_RANGE: f64 = 1.6;
 
+/// A prediction that missed by more than this fraction is no guide.
+pub const USEFUL_MISS: f64 = 0.5;
+
+/// With a wiggle, so many standard deviations stand for the miss.
+const ECHO_SPREADS: f64 = 1.5;
+
 /// Runs whose distances from the threshold differ by less than this factor would mostly compare their noise.
 const LEAST_SPACING: f64 = 3.0;
 
 /// `runs` are in ascending order.
-pub fn predict(runs: &[Subcritical], gamma: f64) -> Option<Prediction> {
-    let distance = distance_to_threshold(runs, gamma)?;
+pub fn predict(runs: &[Subcritical], Criticality { gamma, echo_period }: Criticality) -> Option<Prediction> {
     let (nearest, earlier) = runs.split_last()?;
     let last_advance = nearest.position - earlier.last()?.position;
+    if let Some(period) = echo_period {
+        let (distance, spread) = echo::locate(runs, gamma, period, distance_for(&runs[0], nearest, gamma)?)?;
+        return Some(Prediction { distance, last_advance, last_miss: Some((ECHO_SPREADS * spread).min(USEFUL_MISS)) });
+    }
+    let distance = distance_to_threshold(runs, gamma)?;
     let miss = |expected: f64| (last_advance + distance - expected).abs() / expected;
     Some(Prediction { distance, last_advance, last_miss: distance_to_threshold(earlier, gamma).map(miss) })
 }

@@ -8,6 +8,7 @@ use super::predictor::Subcritical;
 use super::strategy::{self, Bracket, Goal, History, Outcome, Step, subcritical};
 use crate::campaign::Family;
 use crate::io::Estimate;
+use crate::matter::{self, Criticality};
 
 /// A run guides only if it lies this many errors from the threshold, and this factor further than the last.
 const LEAST_SIGNIFICANCE: f64 = 5.0;
@@ -33,7 +34,7 @@ pub struct Guide {
     pub width: f64,
     /// As in [`Bracket`].
     sign: f64,
-    gamma: f64,
+    law: Criticality,
     /// (ln ρ_max^(-1/2), ln distance), ascending in both; empty if the peaks do not grow towards the threshold.
     curve: Vec<(f64, f64)>,
     doubt: f64,
@@ -42,12 +43,12 @@ pub struct Guide {
 impl Guide {
     /// `None` without a bracket.
     pub fn of(history: &History, family: &Family) -> Option<Self> {
-        Self::new(history, crate::matter::model(&family.config).criticality().gamma)
+        Self::new(history, matter::model(&family.config).criticality())
     }
 
-    fn new(history: &History, gamma: f64) -> Option<Self> {
+    fn new(history: &History, law: Criticality) -> Option<Self> {
         let bracket = Bracket::of(history)?;
-        let (threshold, sign) = (bracketed(history, gamma)?, bracket.sign);
+        let (threshold, sign) = (bracketed(history, law)?, bracket.sign);
         let mut curve: Vec<(f64, f64)> = Vec::new();
         let mut least = LEAST_SIGNIFICANCE * threshold.error;
         for run in subcritical(history, sign).iter().rev() {
@@ -66,14 +67,14 @@ impl Guide {
         misses.sort_by(f64::total_cmp);
         let doubt = misses.get(misses.len() / 2).map_or(UNCHECKED_DOUBT, |miss| miss.max(LEAST_DOUBT));
         let (lo, hi) = bracket.ends();
-        Some(Self { threshold, width: hi - lo, sign, gamma, curve, doubt })
+        Some(Self { threshold, width: hi - lo, sign, law, curve, doubt })
     }
 
     fn distance(&self, run: &Subcritical) -> Option<f64> {
         let level = libm::log(run.scale);
         let logarithm = match self.curve[..] {
             [] => return None,
-            [(known, distance)] => distance + (level - known) / self.gamma,
+            [(known, distance)] => distance + (level - known) / self.law.gamma,
             _ => {
                 let above = self.curve.partition_point(|point| point.0 < level).clamp(1, self.curve.len() - 1);
                 along(self.curve[above - 1], self.curve[above], level)
@@ -88,9 +89,9 @@ fn along((x0, y0): (f64, f64), (x1, y1): (f64, f64), x: f64) -> f64 {
 }
 
 /// The best guess in the bracket, with an error that reaches both its ends.
-fn bracketed(history: &History, gamma: f64) -> Option<Estimate> {
+fn bracketed(history: &History, law: Criticality) -> Option<Estimate> {
     let bracket = Bracket::of(history)?;
-    let ((lo, hi), value) = (bracket.ends(), bracket.threshold(history, gamma));
+    let ((lo, hi), value) = (bracket.ends(), bracket.threshold(history, law));
     Some(Estimate::new(value, (value - lo).max(hi - value)))
 }
 
@@ -122,7 +123,7 @@ impl Pursuit<'_> {
         let guided = self.sight(history).filter(is_possible).map(|Sighting { position, distance, doubt }| {
             Estimate::new(self.guide.sign * (position + distance), doubt * distance)
         });
-        guided.into_iter().chain(bracketed(history, self.guide.gamma)).min_by(|a, b| a.error.total_cmp(&b.error))
+        guided.into_iter().chain(bracketed(history, self.guide.law)).min_by(|a, b| a.error.total_cmp(&b.error))
     }
 
     pub fn next(&self, goal: &Goal, history: &History) -> Step {
@@ -190,10 +191,10 @@ mod tests {
     fn follow(shift: f64, sign: f64, distortion: impl Fn(f64) -> f64) -> (usize, f64) {
         let known = (2..=12).map(|digits| 1.0 - sign * 10f64.powi(-digits)).chain([1.0 + sign * 1e-12]);
         let known: Vec<_> = known.map(|value| (value, outcome(value, 1.0, sign, &distortion))).collect();
-        let guide = Guide::new(&known, 0.36).unwrap();
+        let guide = Guide::new(&known, Criticality { gamma: 0.36, echo_period: None }).unwrap();
         let pursuit = Pursuit { guide: &guide, expected: Estimate::new(1.0, 1e-4), neighbour: 1.0, least_error: 1e-8 };
         let (lo, hi, tol) = (1.0 - 1e-4, 1.0 + 1e-4, 1e-8);
-        let goal = Goal { lo, hi, tol, widen: true, is_amplitude: sign > 0.0, expected_gamma: 0.36, batch: 1 };
+        let goal = Goal { lo, hi, tol, widen: true, is_amplitude: sign > 0.0, expected: Criticality { gamma: 0.36, echo_period: None }, batch: 1 };
         let mut history = Vec::new();
         while let Step::Try { values, .. } = pursuit.next(&goal, &history) {
             // The other grid also has its own prefactor.

@@ -3,9 +3,10 @@
 //! The scaling law aims just below the threshold, where runs are cheaper and each one sharpens the next prediction.
 //! One run above it then closes the bracket. Only fates move the bracket, so a wrong prediction costs time alone.
 
-use super::predictor::{Prediction, Subcritical, predict};
+use super::predictor::{Prediction, Subcritical, USEFUL_MISS, predict};
 use crate::diagnostics::Fate;
 use crate::io::campaign::Trial;
+use crate::matter::Criticality;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Outcome {
@@ -41,7 +42,7 @@ pub struct Goal {
     pub widen: bool,
     /// Whether the parameter is an amplitude: positive, with the black holes above.
     pub is_amplitude: bool,
-    pub expected_gamma: f64,
+    pub expected: Criticality,
     /// Values to try at once.
     pub batch: usize,
 }
@@ -63,8 +64,6 @@ const CLOSING_WIDTH: f64 = 0.9;
 /// How far below the predicted threshold to aim, as a fraction of the distance to it.
 const FIRST_MARGIN: f64 = 0.1;
 const LEAST_MARGIN: f64 = 0.004;
-/// A prediction that missed by more than this fraction is no guide.
-const USELESS_MISS: f64 = 0.5;
 /// Rounds that may pass without halving the bracket before one is spent on bisection.
 const PATIENCE: usize = 10;
 const MOST_UNUSABLE: usize = 3;
@@ -99,8 +98,8 @@ impl Bracket {
     }
 
     /// The best guess of the threshold.
-    pub fn threshold(&self, history: &History, expected_gamma: f64) -> f64 {
-        let predicted = predict(&subcritical(history, self.sign), expected_gamma).map(|found| found.distance);
+    pub fn threshold(&self, history: &History, expected: Criticality) -> f64 {
+        let predicted = predict(&subcritical(history, self.sign), expected).map(|found| found.distance);
         let distance = predicted.filter(|&distance| self.ordered && distance < self.width());
         self.sign * (self.below + distance.unwrap_or(0.5 * self.width()))
     }
@@ -154,7 +153,7 @@ pub fn next(goal: &Goal, history: &History) -> Step {
     }
 
     let allowed = bracket.allowed_width(goal.tol);
-    let prediction = predict(&subcritical(history, bracket.sign), goal.expected_gamma)
+    let prediction = predict(&subcritical(history, bracket.sign), goal.expected)
         .filter(|_| !is_stalled(&bracket, history, goal.batch));
     let mut steps = match prediction {
         Some(prediction) => aim(goal, history, &bracket, prediction),
@@ -196,7 +195,7 @@ fn aim(goal: &Goal, history: &History, bracket: &Bracket, prediction: Prediction
     let doubt = if prediction.distance > bracket.width() { 4.0 } else { 1.0 } * libm::pow(3.0, overshoots as f64);
     let margin = (miss.map_or(FIRST_MARGIN, |miss| miss.max(LEAST_MARGIN)) * doubt).min(0.5) * distance;
 
-    let first = if miss.is_some_and(|miss| miss > USELESS_MISS) {
+    let first = if miss.is_some_and(|miss| miss > USEFUL_MISS) {
         // Ever longer strides bring in the far end, so that bisection can take over.
         (3.0 * distance.max(prediction.last_advance)).max(closing).min(0.5 * bracket.width())
     } else if distance + margin <= closing {
@@ -258,7 +257,7 @@ fn widen(goal: &Goal, history: &History) -> Option<f64> {
     let (sign, edge) = if upward { (1.0, highest.0) } else { (-1.0, lowest.0) };
 
     let span = greatest - least;
-    let predicted = predict(&subcritical(history, sign), goal.expected_gamma);
+    let predicted = predict(&subcritical(history, sign), goal.expected);
     let mut step = predicted.map_or(3.0 * span, |found| (1.3 * found.distance).max(0.2 * span));
     if goal.is_amplitude {
         step = step.min(0.4 * edge);

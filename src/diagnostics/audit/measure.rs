@@ -1,7 +1,5 @@
 //! What the audit measures on a slice, from means over its rings.
 
-use ndarray::{Array2, ArrayView1};
-
 use crate::diagnostics::inspection::greatest;
 use crate::diagnostics::record::Horizon;
 use crate::diagnostics::rings::ring_means;
@@ -53,17 +51,33 @@ pub struct Slice {
     pub capped_compactness: f64,
 }
 
-struct Rings {
-    means: Array2<f64>,
-    radii: Vec<f64>,
-    widths: Vec<f64>,
+/// For each of the [`READINGS`] its mean on each ring; then the rings' radii and widths.
+pub struct Rings(Vec<Vec<f64>>);
+
+impl Rings {
+    /// Of one level, whose readings before the constraints have been taken. Collective.
+    pub fn measure(solver: &mut Solver) -> Self {
+        solver.take_constraint_readings(Reading::CappedMass);
+        Self(ring_means(solver, &READINGS).outer_iter().map(|line| line.to_vec()).collect())
+    }
+
+    pub fn followed_by(mut self, outer: &Self) -> Self {
+        self.0.iter_mut().zip(&outer.0).for_each(|(line, more)| line.extend(more));
+        self
+    }
+}
+
+struct Profiles<'a> {
+    means: &'a [Vec<f64>],
+    radii: &'a [f64],
+    widths: &'a [f64],
     /// The rings between the horizon and the budgets' sphere.
     visible: std::ops::Range<usize>,
 }
 
-impl Rings {
-    fn of(&self, reading: Reading) -> ArrayView1<'_, f64> {
-        self.means.row(READINGS.iter().position(|&known| known == reading).expect("the reading is listed"))
+impl Profiles<'_> {
+    fn of(&self, reading: Reading) -> &[f64] {
+        &self.means[READINGS.iter().position(|&known| known == reading).expect("the reading is listed")]
     }
 
     /// The running integral in r over the visible rings.
@@ -99,15 +113,12 @@ impl Rings {
 }
 
 impl Slice {
-    /// For a solver that has just been inspected. Collective.
-    pub fn measure(solver: &mut Solver, horizon: Option<&Horizon>) -> Self {
-        solver.take_constraint_readings(Reading::CappedMass);
-        let (means, radii, widths) = ring_means(solver, &READINGS);
-        let sphere = REACH * solver.grid.radial.r_out;
+    pub fn of(Rings(means): &Rings, r_out: f64, horizon: Option<&Horizon>) -> Self {
+        let (radii, widths, sphere) = (&means[READINGS.len()], &means[READINGS.len() + 1], REACH * r_out);
         let end = radii.partition_point(|&r| r < sphere).clamp(1, radii.len() - 1);
         let hidden = horizon.map_or(0.0, |horizon| greatest(&horizon.radii));
         let visible = radii.partition_point(|&r| r <= hidden).min(end)..end;
-        let rings = Rings { means, radii, widths, visible };
+        let rings = Profiles { means, radii, widths, visible };
 
         let last = |running: &[f64]| running.last().copied().unwrap_or_default();
         let beyond = (sphere - rings.radii[end - 1]) / (rings.radii[end] - rings.radii[end - 1]);
@@ -115,12 +126,7 @@ impl Slice {
         let defects = rings.integral(Reading::MassDefect);
         let spin = last(&rings.integral(Reading::Spin)) + horizon.map_or(0.0, |horizon| horizon.angular_momentum);
         Self {
-            source_mass: rings
-                .of(Reading::SourceMass)
-                .iter()
-                .zip(&rings.widths)
-                .map(|(mass, width)| mass * width)
-                .sum(),
+            source_mass: rings.of(Reading::SourceMass).iter().zip(widths).map(|(mass, width)| mass * width).sum(),
             mass: Balance {
                 inside: on_sphere(Reading::SphereMass) - last(&defects),
                 flux: on_sphere(Reading::MassFlux),

@@ -6,19 +6,25 @@ mod measure;
 use serde::{Deserialize, Serialize};
 
 use self::laws::Law;
+pub(super) use self::measure::Rings;
 use self::measure::{Balance, Slice};
+use super::observer::Observer;
 use super::record::Horizon;
-use crate::evolve::Solver;
+use crate::evolve::Levels;
 use crate::warning::Warning;
 
 /// The flux through the budgets' sphere is sampled coarsely, and known to this fraction.
 const OUTFLOW_DOUBT: f64 = 0.25;
+/// A peak weaker than this, in 2m/R, is held to this: its background leaves round-off in every measure.
+const FAINTEST_PEAK: f64 = 1e-3;
 
 /// What the initial data hold.
 #[derive(Clone, Copy, Debug)]
 pub struct Totals {
+    /// M_ADM if they are isolated; else a mass to compare others with, and no bound on them.
     pub mass: f64,
     pub angular_momentum: f64,
+    pub are_isolated: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -67,23 +73,25 @@ impl Budget {
 
 impl Audit {
     /// Holds the slice that was last inspected to every law. Collective.
-    pub fn observe(&mut self, solver: &mut Solver, horizon: Option<&Horizon>, totals: Totals, t: f64) {
+    pub fn observe(&mut self, observer: &mut Observer, levels: &mut Levels, horizon: Option<&Horizon>, totals: Totals) {
         if totals.mass <= 0.0 {
             return;
         }
-        let slice = Slice::measure(solver, horizon);
+        let (t, r_out) = (levels.levels()[0].t, levels.core().grid.radial.r_out);
+        let slice = Slice::of(&observer.rings(levels), r_out, horizon);
         if t == 0.0 {
             self.record(Law::InitialMass, (slice.source_mass / totals.mass - 1.0).abs(), t);
         }
-        self.peak_compactness = self.peak_compactness.max(slice.compactness);
-        self.peak_terms = self.peak_terms.max(slice.terms);
+        let faintest = if totals.are_isolated { 0.0 } else { FAINTEST_PEAK };
+        self.peak_compactness = self.peak_compactness.max(slice.compactness).max(faintest);
+        self.peak_terms = self.peak_terms.max(slice.terms).max(faintest);
         self.record(Law::Constraints, slice.violation / self.peak_terms, t);
         self.record(Law::LocalMass, slice.compactness_defect / self.peak_compactness, t);
         self.record(Law::Floor, slice.floor_mass / totals.mass, t);
         self.record(Law::Cap, slice.capped_compactness / self.peak_compactness, t);
 
         // Later, the outer boundary's echo crosses the budgets' sphere. What of it matters shows in the local laws.
-        if t > solver.grid.radial.r_out {
+        if t > r_out || !totals.are_isolated {
             return;
         }
         let balances = [slice.mass, slice.angular_momentum];
@@ -98,7 +106,9 @@ impl Audit {
     pub fn observe_horizon(&mut self, horizon: &Horizon, totals: Totals, t: f64) {
         self.peak_irreducible_mass = self.peak_irreducible_mass.max(horizon.irreducible_mass);
         self.record(Law::HorizonArea, 1.0 - horizon.irreducible_mass / self.peak_irreducible_mass, t);
-        self.record(Law::HorizonMass, horizon.mass / totals.mass - 1.0, t);
+        if totals.are_isolated {
+            self.record(Law::HorizonMass, horizon.mass / totals.mass - 1.0, t);
+        }
     }
 
     fn record(&mut self, law: Law, size: f64, t: f64) {

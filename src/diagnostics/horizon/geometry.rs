@@ -14,6 +14,8 @@ use crate::grid::{Grid, Parity, Quantity, Stack, Symmetry};
 use crate::math::polynomial::{derivative_weights, weighted_sum};
 
 const NODES: usize = 6;
+/// The most that R Θ of the ingoing rays may be, on average. It is zero where a slice is at rest.
+const INGOING_TOLERANCE: f64 = 0.01;
 
 /// ln h and its first two derivatives in θ, on one ray.
 #[derive(Clone, Copy, Debug)]
@@ -119,10 +121,11 @@ impl<'a> Core<'a> {
         self.surface_point(ray, spacetime, shape).expansion() * length * (1.0 + shape.slope * shape.slope).sqrt()
     }
 
-    pub fn measure(&self, log_radii: &[f64]) -> Horizon {
+    /// `None` if the ingoing rays expand, as they do in an expanding universe and not around a black hole.
+    pub fn measure(&self, log_radii: &[f64]) -> Option<Horizon> {
         let angular = &self.grid.angular;
         let (mut area, mut angular_momentum, mut polar_circumference) = (0.0, 0.0, 0.0);
-        let mut equatorial_radii = Vec::new();
+        let (mut equatorial_radii, mut ingoing) = (Vec::new(), 0.0);
         for (j, shape) in self.shapes(log_radii).into_iter().enumerate() {
             let spacetime = self.spacetime(j, shape.log_radius);
             let metric = Metric::new(&spacetime.h.value).dd;
@@ -134,13 +137,15 @@ impl<'a> Core<'a> {
             let orbit = r / x * metric[PHI][PHI].sqrt();
             let element = 4.0 * PI * angular.weights[j] * meridian * orbit;
             area += element;
-            angular_momentum += element * self.surface_point(j, &spacetime, shape).twist * r * sin(angular.center(j));
+            let point = self.surface_point(j, &spacetime, shape);
+            angular_momentum += element * point.twist * r * sin(angular.center(j));
+            ingoing += angular.weights[j] * orbit * point.ingoing_expansion();
             polar_circumference += 4.0 * angular.spacing() * meridian;
             equatorial_radii.push(orbit);
         }
         let angular_momentum = angular_momentum / (8.0 * PI);
         let irreducible_mass = (area / (16.0 * PI)).sqrt();
-        Horizon {
+        (ingoing < INGOING_TOLERANCE).then(|| Horizon {
             mass: libm::hypot(irreducible_mass, angular_momentum / (2.0 * irreducible_mass)),
             irreducible_mass,
             angular_momentum,
@@ -149,6 +154,6 @@ impl<'a> Core<'a> {
                 * PI
                 * weighted_sum(&angular.derivative_weights(FRAC_PI_2, 0), equatorial_radii),
             radii: log_radii.iter().map(|&value| exp(value)).collect(),
-        }
+        })
     }
 }

@@ -12,8 +12,7 @@ use self::geometry::{Core, Shape};
 use super::inspection::greatest;
 use super::record::Horizon;
 use crate::evolve::Solver;
-use crate::grid::Block;
-use crate::parallel::fetch;
+use crate::grid::RadialGrid;
 
 const MOST_ITERATIONS: usize = 200;
 /// On the change of ln h in one iteration.
@@ -40,12 +39,16 @@ pub enum HorizonSearch {
     Unconverged,
 }
 
+/// The cells that a search needs, all of which must be the core's.
+pub fn horizon_cells(radial: &RadialGrid, trapped_radius: f64) -> usize {
+    (radial.index_below(REACH * trapped_radius) as usize + SPARE_CELLS).min(radial.cells)
+}
+
 /// Looks for the horizon within `trapped_radius` (see `Inspection`), starting from the `last`. Collective.
 pub fn find_horizon(solver: &Solver, trapped_radius: f64, last: Option<&Horizon>) -> HorizonSearch {
     let (radial, rays) = (&solver.grid.radial, solver.grid.angular.cells);
-    let rings = (radial.index_below(REACH * trapped_radius) as usize + SPARE_CELLS).min(radial.cells);
-    let wanted = |rank| if rank == 0 { Block { theta: 0..rays, r: 0..rings } } else { Block::default() };
-    let fields = fetch(solver.comm, &solver.decomposition, solver.state().interior().view(), wanted);
+    let rings = horizon_cells(radial, trapped_radius);
+    let fields = solver.gather_on_root(0..rings, |columns| solver.read(solver.stack.count(), columns));
     solver.comm.on_root(|| {
         let core = Core::new(solver.stack, &solver.grid, fields);
         let bounds = [radial.center(1), (REACH * trapped_radius).min(radial.center(radial.cells as isize - 1))];
@@ -99,7 +102,7 @@ fn relax(core: &Core, radii: &[f64], bounds: [f64; 2], first_damping: f64) -> Ho
             return HorizonSearch::None;
         }
         if length < TOLERANCE {
-            return HorizonSearch::Found(core.measure(log_radii.as_slice()));
+            return core.measure(log_radii.as_slice()).map_or(HorizonSearch::None, HorizonSearch::Found);
         }
     }
     HorizonSearch::Unconverged

@@ -71,7 +71,7 @@ fn a_deformed_horizon_is_found_at_any_mass() {
     for mass in [1.0, 1e-6] {
         let comm = Comm::solo();
         let radial = RadialGrid::new(100, 32.0, 1.02).with_first_gap(mass / 100.0);
-        let setup = Setup { symmetry: Symmetry::Axial, radial, n_theta: 12, filter: false };
+        let setup = Setup { radial, filter: false, ..Setup::new(Symmetry::Axial, 100, 12, 32.0, 1.02) };
         let mut solver = setup.solver(&comm, |name, r, theta| match name {
             "h_rr" => Some(isotropic(theta).powi(2) - 1.0),
             "h_rtheta" => Some((across - along) * theta.sin() * theta.cos()),

@@ -98,16 +98,17 @@ fn regridding_keeps_the_fields_and_the_energy() {
         cells(solver, "energy").iter().enumerate().map(|(n, (r, _, value))| weight(n) * r * r * value).sum()
     };
     let comm = Comm::solo();
-    let mut solver = Setup::new(Symmetry::Axial, 160, 4, 32.0, 1.02).solver(&comm, |name, r, theta| match name {
+    let mut levels = Setup::new(Symmetry::Axial, 160, 4, 32.0, 1.02).levels(&comm, |name, r, theta| match name {
         "energy" => Some(energy(r, theta)),
         "shift_r" => Some(r * (-r * r).exp()),
         _ => None,
     });
-    let before = total(&solver);
+    let before = total(levels.core());
     for n_r in [174, 230, 165] {
-        solver.regrid(RadialGrid::new(n_r, 32.0, 1.02));
-        assert!(largest_error(&solver, "energy", 2.0, energy) < 1e-7);
-        assert!(largest_error(&solver, "shift_r", 32.0, |r, _| r * (-r * r).exp()) < 2e-7);
-        assert!((total(&solver) / before - 1.0).abs() < 1e-5, "{} from {before}", total(&solver));
+        levels.rearrange(RadialGrid::new(n_r, 32.0, 1.02), n_r);
+        let solver = levels.core();
+        assert!(largest_error(solver, "energy", 2.0, energy) < 1e-7);
+        assert!(largest_error(solver, "shift_r", 32.0, |r, _| r * (-r * r).exp()) < 2e-7);
+        assert!((total(solver) / before - 1.0).abs() < 1e-5, "{} from {before}", total(solver));
     }
 }

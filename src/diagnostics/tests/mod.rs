@@ -3,52 +3,77 @@
 mod black_holes;
 mod flat_space;
 
-use super::{Horizon, HorizonSearch, find_horizon, inspect};
-use crate::evolve::{Scheme, SimdLevel, Solver, kernels};
-use crate::grid::{AngularGrid, Grid, RadialGrid, Symmetry, Variable};
+use std::rc::Rc;
+
+use super::inspection::inspect;
+use super::{Horizon, HorizonSearch, find_horizon};
+use crate::evolve::kernels::{self, KernelSet};
+use crate::evolve::{Blueprint, Equations, Gauge, Level, Levels, Scheme, SimdLevel, Solver};
+use crate::grid::{Grid, RadialGrid, Symmetry, Variable};
 use crate::parallel::{Comm, Decomposition};
+use crate::surroundings::{Flat, Surroundings};
+
+const GAUGE: Gauge = Gauge { shift_speed: 1.0, slicing: 1.0 };
 
 struct Setup {
     symmetry: Symmetry,
     radial: RadialGrid,
     n_theta: usize,
     filter: bool,
+    matter: &'static KernelSet,
 }
 
 impl Setup {
     fn new(symmetry: Symmetry, n_r: usize, n_theta: usize, r_out: f64, stretch: f64) -> Self {
-        Self { symmetry, radial: RadialGrid::new(n_r, r_out, stretch), n_theta, filter: true }
+        Self { symmetry, radial: RadialGrid::new(n_r, r_out, stretch), n_theta, filter: true, matter: &kernels::FLUID }
     }
 
     /// A solver on the data that `value` gives for a variable's name at (r, θ); `None` means as in flat space.
     fn solver<'a>(&self, comm: &'a Comm, value: impl Fn(&str, f64, f64) -> Option<f64>) -> Solver<'a> {
+        let mut solver = Solver::new(&self.blueprint(comm), self.radial, [0.0, self.radial.r_out]);
+        solver.prepare_readings(&Flat.at(0.0), GAUGE, 1.0);
+        fill(&mut solver, value);
+        solver
+    }
+
+    /// The same as one level, which can be cut into more.
+    fn levels<'a>(&self, comm: &'a Comm, value: impl Fn(&str, f64, f64) -> Option<f64>) -> Levels<'a> {
+        let level =
+            Level { n_r: self.radial.cells, edge: self.radial.r_out, t: 0.0, gauge: GAUGE, lag: Default::default() };
+        let mut levels = Levels::new(&self.blueprint(comm), &self.radial, vec![level]);
+        fill(levels.for_readings(0, 1.0), value);
+        levels
+    }
+
+    fn blueprint<'a>(&self, comm: &'a Comm) -> Rc<Blueprint<'a>> {
         let scheme = Scheme {
-            kernels: kernels::FLUID.of(self.symmetry),
+            kernels: self.matter.of(self.symmetry),
+            equations: Equations { parameters: vec![1.0 / 3.0, 1e-60, 50.0], ..Equations::default() },
+            surroundings: Rc::new(Flat),
             simd: SimdLevel::choose(None).unwrap(),
-            matter_parameters: vec![1.0 / 3.0, 1e-60, 50.0],
             dissipation: 0.1,
             filter: self.filter,
         };
-        let grid = Grid { radial: self.radial, angular: AngularGrid::new(self.n_theta) };
-        let split = Decomposition::new(self.radial.cells, self.n_theta, 1, None).unwrap();
-        let mut solver = Solver::new(comm, scheme, grid, split);
-        let value = &value;
-        solver.sample(|r| {
-            move |theta| {
-                move |variable: &Variable| {
-                    let flat = f64::from(matches!(variable.name, "lapse" | "inverse_psi2"));
-                    value(variable.name, r, theta).unwrap_or(flat)
-                }
-            }
-        });
-        solver
+        Blueprint::new(comm, scheme, Decomposition::new(self.radial.cells, self.n_theta, 1, None).unwrap())
     }
+}
+
+fn fill(solver: &mut Solver, value: impl Fn(&str, f64, f64) -> Option<f64>) {
+    let value = &value;
+    solver.sample(|r| {
+        move |theta| {
+            move |variable: &Variable| {
+                let flat = f64::from(matches!(variable.name, "lapse" | "inverse_psi2"));
+                value(variable.name, r, theta).unwrap_or(flat)
+            }
+        }
+    });
 }
 
 /// Evolves for `time` at a Courant factor of at most `courant`, and returns the step.
 fn evolve(solver: &mut Solver, time: f64, courant: f64) -> f64 {
     let steps = (time / (courant * solver.shortest_length())).ceil();
-    (0..steps as usize).for_each(|_| solver.step(time / steps, 1.0));
+    (0..steps as usize).for_each(|_| solver.step(0.0, time / steps, GAUGE));
     time / steps
 }
 
@@ -56,9 +81,12 @@ fn evolve(solver: &mut Solver, time: f64, courant: f64) -> f64 {
 fn cells(solver: &Solver, name: &str) -> Vec<(f64, f64, f64)> {
     let plane = solver.stack.variables().position(|variable| variable.name == name).unwrap();
     let state = solver.state().interior();
-    let values = state.index_axis(ndarray::Axis(0), plane);
-    let Grid { radial, angular } = &solver.grid;
-    values.indexed_iter().map(|((j, i), &value)| (radial.center(i as isize), angular.center(j), value)).collect()
+    let values = state.slice(ndarray::s![plane, .., solver.columns(&solver.owned)]);
+    let (Grid { radial, angular }, first) = (&solver.grid, solver.owned.start);
+    values
+        .indexed_iter()
+        .map(|((j, i), &value)| (radial.center((first + i) as isize), angular.center(j), value))
+        .collect()
 }
 
 /// The largest difference of a variable from `exact` within `reach`; infinite if any value is NaN.

@@ -4,15 +4,16 @@ mod estimate;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::diagnostics::Fate;
+use crate::diagnostics::{Fate, Findings};
+use crate::surroundings::Entry;
 use crate::warning::Warning;
 pub use estimate::{Estimate, short};
 
 /// Version of every file that a run or campaign stores.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 /// Number of the numerical scheme. It rises with every change that moves a threshold on a given grid.
-pub const SCHEME: u32 = 2;
+pub const SCHEME: u32 = 3;
 
 /// What a file without such a number was made with.
 pub fn first_scheme() -> u32 {
@@ -53,7 +54,8 @@ pub struct Summary {
     pub angular_momentum_bh: Option<f64>,
     /// Mass of the horizon when it first appeared.
     pub mass_first_horizon: Option<f64>,
-    /// ADM mass of the initial data.
+    /// ADM mass of the initial data; NaN in an expanding universe, which has none.
+    #[serde(deserialize_with = "nan_if_null")]
     pub mass_adm: f64,
     /// Angular momentum of the initial data.
     pub angular_momentum_initial: f64,
@@ -77,6 +79,24 @@ pub struct Summary {
     pub interrupted: bool,
     /// What went wrong, if the run failed.
     pub failure: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) primordial: Option<Primordial>,
+}
+
+/// A run in an expanding universe, in the cosmologist's terms.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Primordial {
+    #[serde(flatten)]
+    pub entry: Entry,
+    /// The hole's final mass over the horizon mass at entry. The error covers the extrapolation of its accretion.
+    pub mass_over_horizon: Option<Estimate>,
+}
+
+impl Primordial {
+    pub fn new(entry: Entry, findings: &Findings) -> Self {
+        let (found, unit) = (findings.mass_bh.zip(findings.mass_bh_error), entry.mass_horizon_entry);
+        Self { entry, mass_over_horizon: found.map(|(mass, error)| Estimate::new(mass / unit, error / unit)) }
+    }
 }
 
 /// What `run --error-bars` adds to `summary.json`. A run that goes on writes its summary anew, without them.

@@ -1,69 +1,90 @@
-//! A perfect fluid.
+//! A perfect fluid: a ball of it in flat space, or a peak of curvature in an expanding universe.
 
 mod ball;
+mod eos;
+mod primordial;
 
 use std::f64::consts::PI;
+use std::rc::Rc;
 
 use self::ball::Ball;
+use self::primordial::Peak;
 use super::{Criticality, Model};
-use crate::config::Config;
+use crate::config::{Config, DataFamily};
 use crate::error::Result;
+use crate::evolve::Equations;
 use crate::evolve::kernels::{self, KernelSet};
 use crate::initial_data::{ConformallyFlat, Facts, InitialSlice, Needs, Survey};
-use crate::warning::Warning;
+use crate::surroundings::{Entry, Flat, Surroundings};
 
 /// The floor of data without matter.
 const VACUUM_FLOOR: f64 = 1e-60;
-/// The built-in Gaussians keep the paper's grid up to the paper's R_c, in their widths.
-const PAPER_CENTER: f64 = 3.0;
-/// The deformation and the rotation die out inside R_0, so they miss data much smaller than that.
-const SMALLEST_DEFORMED: f64 = 0.2;
 
 pub struct Fluid<'a>(pub &'a Config);
 
+impl Fluid<'_> {
+    /// `None` for a ball.
+    fn peak(&self) -> Result<Option<Peak>> {
+        (self.0.initial_data.family == DataFamily::Primordial).then(|| Peak::new(self.0)).transpose()
+    }
+}
+
 impl Model for Fluid<'_> {
     fn kernels(&self) -> &'static KernelSet {
-        &kernels::FLUID
+        if self.0.fluid.eos_rows.is_empty() { &kernels::FLUID } else { &kernels::TABULATED_FLUID }
     }
 
-    fn parameters(&self, peak_density: f64) -> Vec<f64> {
+    fn equations(&self, peak_density: f64) -> Result<Equations> {
         let fluid = &self.0.fluid;
-        vec![fluid.k, (fluid.floor * peak_density).max(VACUUM_FLOOR), fluid.lorentz_cap]
+        let unit = self.peak()?.map_or(1.0, |peak| peak.table_unit);
+        Ok(Equations {
+            parameters: vec![
+                eos::typical_ratio(fluid),
+                (fluid.floor * peak_density).max(VACUUM_FLOOR),
+                fluid.lorentz_cap,
+            ],
+            curves: if fluid.eos_rows.is_empty() { Rc::default() } else { eos::curves(&fluid.eos_rows, unit).into() },
+        })
+    }
+
+    fn surroundings(&self) -> Result<Rc<dyn Surroundings>> {
+        Ok(self.peak()?.map_or(Rc::new(Flat), |peak| peak.universe))
+    }
+
+    fn entry(&self) -> Result<Option<Entry>> {
+        Ok(self.peak()?.map(|peak| peak.entry))
     }
 
     fn survey(&self) -> Result<Survey> {
-        ball::profile(&self.0.initial_data).map(Survey::new)
-    }
-
-    fn needs(&self) -> Needs {
-        Needs { growth: Config::default().grid.stretch - 1.0, ..Needs::default() }
+        match self.0.initial_data.family {
+            DataFamily::Ball => Ok(Survey::new(ball::profile(&self.0.initial_data)?, Needs::default())),
+            DataFamily::Primordial => primordial::survey(&self.0.initial_data),
+        }
     }
 
     fn suits_default_grid(&self) -> bool {
-        let data = &self.0.initial_data;
-        data.table.is_empty() && data.r_c <= PAPER_CENTER * data.r_0
+        self.0.initial_data.family == DataFamily::Ball && ball::is_the_papers(&self.0.initial_data)
     }
 
     fn solve(&self, survey: &Survey) -> Result<Box<dyn InitialSlice>> {
-        let data = &self.0.initial_data;
-        let mut slice = ConformallyFlat::solve(Ball::new(data, self.0.fluid.k)?)?;
-        if !data.is_spherical() && survey.size < SMALLEST_DEFORMED * data.r_0 {
-            let message = format!(
-                "the data's size is {:.3e}, but epsilon and omega act on the scale initial_data.r_0 = {}; set that to the \
-                 data's own unit of length",
-                survey.size, data.r_0
-            );
-            slice.facts.remarks.push(Warning::new("unit_of_length", message));
+        if let Some(peak) = self.peak()? {
+            return Ok(Box::new(peak.growing_mode()));
         }
+        let mut slice = ConformallyFlat::solve(Ball::new(&self.0.initial_data, self.0.fluid.k)?)?;
+        slice.facts.remarks.extend(ball::unit_warning(&self.0.initial_data, survey));
         Ok(Box::new(slice))
     }
 
     fn core_size(&self, survey: &Survey, facts: &Facts) -> f64 {
-        survey.core_size(3.0 * self.0.fluid.k / (4.0 * PI * self.0.initial_data.eta)) / facts.psi_center.powi(2)
+        let reach = 3.0 * eos::typical_ratio(&self.0.fluid) / (4.0 * PI * self.0.initial_data.eta);
+        match self.0.initial_data.family {
+            DataFamily::Ball => survey.core_size(reach) / facts.psi_center.powi(2),
+            DataFamily::Primordial => survey.size,
+        }
     }
 
     /// A straight line through the known exponents.
     fn criticality(&self) -> Criticality {
-        Criticality { gamma: 0.112 + 0.73 * self.0.fluid.k, echoes: false }
+        Criticality { gamma: 0.112 + 0.73 * eos::typical_ratio(&self.0.fluid), echo_period: None }
     }
 }

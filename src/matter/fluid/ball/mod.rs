@@ -15,12 +15,17 @@ use crate::config::InitialDataConfig;
 use crate::error::{Error, Result};
 use crate::grid::Variable;
 use crate::initial_data::legendre::polynomial;
-use crate::initial_data::{Densities, InitialPoint, Profile, Source};
+use crate::initial_data::{Densities, InitialPoint, Profile, Source, Survey};
+use crate::warning::Warning;
 
 /// Fractions of the η at which the spherical branch ends: the last that gives a first guess, and the last worth a
 /// try. A deformation moves the end by about a percent, and rotation only lowers it.
 const LAST_GUESS: f64 = 0.999_99;
 const LAST_TRY: f64 = 1.1;
+/// The built-in Gaussians keep the paper's grid up to the paper's R_c, in their widths.
+const PAPER_CENTER: f64 = 3.0;
+/// The deformation and the rotation die out inside R_0, so they miss data much smaller than that.
+const SMALLEST_DEFORMED: f64 = 0.2;
 
 pub struct Ball {
     eta: f64,
@@ -39,6 +44,21 @@ pub fn profile(data: &InitialDataConfig) -> Result<Box<dyn Profile>> {
         Box::new(gaussians::Gaussians { center: data.r_c / data.r_0, width: data.r_0 })
     } else {
         Box::new(table::Table::new(&data.table)?)
+    })
+}
+
+pub fn is_the_papers(data: &InitialDataConfig) -> bool {
+    data.table.is_empty() && data.r_c <= PAPER_CENTER * data.r_0
+}
+
+pub fn unit_warning(data: &InitialDataConfig, survey: &Survey) -> Option<Warning> {
+    (!data.is_spherical() && survey.size < SMALLEST_DEFORMED * data.r_0).then(|| {
+        let message = format!(
+            "the data's size is {:.3e}, but epsilon and omega act on the scale initial_data.r_0 = {}; set that to the \
+             data's own unit of length",
+            survey.size, data.r_0
+        );
+        Warning::new("unit_of_length", message)
     })
 }
 

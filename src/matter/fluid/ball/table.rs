@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 
 use crate::error::{Error, Result};
 use crate::initial_data::Profile;
+use crate::math::spline::natural_spline;
 use crate::warning::Warning;
 
 const KEY: &str = "initial_data.table";
@@ -217,21 +218,4 @@ impl Profile for Table {
             Warning::new("sparse_table", message)
         })
     }
-}
-
-/// The second derivatives at the knots of the cubic spline that has none at its ends.
-fn natural_spline(knots: &[f64], values: &[f64]) -> Vec<f64> {
-    let mut curvatures = vec![0.0; knots.len()];
-    let mut coupling = vec![0.0; knots.len()];
-    for i in 1..knots.len() - 1 {
-        let (below, above) = (knots[i] - knots[i - 1], knots[i + 1] - knots[i]);
-        let kink = (values[i + 1] - values[i]) / above - (values[i] - values[i - 1]) / below;
-        let pivot = 2.0 * (below + above) - below * coupling[i - 1];
-        coupling[i] = above / pivot;
-        curvatures[i] = (6.0 * kink - below * curvatures[i - 1]) / pivot;
-    }
-    for i in (1..knots.len() - 1).rev() {
-        curvatures[i] -= coupling[i] * curvatures[i + 1];
-    }
-    curvatures
 }

@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 
 use super::*;
-use crate::initial_data::ConformallyFlat;
 use crate::initial_data::legendre::GaussRule;
+use crate::initial_data::{ConformallyFlat, NODES};
 
 type InitialSlice = ConformallyFlat<Ball>;
 
@@ -199,9 +199,9 @@ fn psi_is_smooth_in_space_down_to_round_off() {
     const CELL: f64 = 2e-5;
     for data in [gaussians(1.0185, 0.0, 0.0), rotating(0.1241, 3.0, 0.3), tabulated(0.5, &SHELL)] {
         let slice = solved(&data);
-        let edges = slice.nodes().chunks(green::NODES).map(|nodes| {
-            let (first, last) = (nodes[0], nodes[green::NODES - 1]);
-            0.5 * (first + last + (last - first) / GaussRule::new(green::NODES).nodes[green::NODES - 1])
+        let edges = slice.nodes().chunks(NODES).map(|nodes| {
+            let (first, last) = (nodes[0], nodes[NODES - 1]);
+            0.5 * (first + last + (last - first) / GaussRule::new(NODES).nodes[NODES - 1])
         });
         for edge in edges.chain([0.0]) {
             let psi = [-1.5, -0.5, 0.5, 1.5, 2.5].map(|i| point(&slice, (edge + i * CELL).abs(), 0.5).psi - 1.0);
@@ -227,7 +227,7 @@ fn table_of_a_gaussian_gives_the_gaussian() {
 #[test]
 fn coarse_table_keeps_its_rows_and_its_vacuum() {
     let data = InitialDataConfig { epsilon: 0.5, omega: 1.7, ..tabulated(0.5, &SHELL) };
-    let profile = profile::select(&data).unwrap();
+    let profile = profile(&data).unwrap();
     for [radius, density] in SHELL.into_iter().chain([[0.1, 0.0], [1.3, 0.0], [4.01, 0.0]]) {
         assert_close(profile.density(radius), density, 1e-16);
     }

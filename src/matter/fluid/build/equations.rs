@@ -1,4 +1,4 @@
-//! A perfect fluid with P = kρ and no rest mass, in Valencia form with the reference metric
+//! A perfect fluid with no rest mass and P = kρ, where k may depend on ρ, in Valencia form with the reference metric
 //! (Montero, Baumgarte & Müller 2014):
 //!
 //! ∂_t Ẽ + D̂_j (α S̃^j − β^j Ẽ) = α S̃^ij K_ij − S̃^i ∂_i α
@@ -44,7 +44,7 @@ pub struct Primitive<T> {
     pub velocity: Vector<T>,
 }
 
-/// The outcome of [`Fluid::recover`].
+/// The outcome of [`Barotrope::recover`].
 #[derive(Clone, Copy, Debug)]
 pub struct Recovered<T> {
     /// The given state, brought within the floor and the cap.
@@ -54,9 +54,46 @@ pub struct Recovered<T> {
     pub momentum_kept: T,
 }
 
-impl<T: Real> Fluid<T> {
+/// An equation of state, as the fluxes see it.
+pub trait Barotrope<T: Real> {
+    fn recover(&self, conserved: &Conserved<T>, background: &Background<T>) -> Recovered<T>;
+    fn flow(&self, primitive: &Primitive<T>, background: &Background<T>) -> Flow<T>;
+}
+
+/// A fluid whose P/ρ and dP/dρ are functions of ρ.
+pub struct Tabulated<T, F> {
+    /// For its floor and its cap.
+    pub limits: Fluid<T>,
+    pub ratio_and_sound_squared: F,
+}
+
+impl<T: Real, F: Fn(T) -> [T; 2]> Tabulated<T, F> {
+    /// Each gains a factor of about v² |dP/dρ − P/ρ|.
+    const ITERATIONS: usize = 4;
+
+    /// The linear fluid of the same P at this ψ⁶ρ, and dP/dρ.
+    fn local(&self, density: T, background: &Background<T>) -> (Fluid<T>, T) {
+        let x = background.inverse_psi2;
+        let [k, sound_squared] = (self.ratio_and_sound_squared)(density * x.squared() * x);
+        (Fluid { k, ..self.limits }, sound_squared)
+    }
+}
+
+impl<T: Real, F: Fn(T) -> [T; 2]> Barotrope<T> for Tabulated<T, F> {
+    fn recover(&self, conserved: &Conserved<T>, background: &Background<T>) -> Recovered<T> {
+        let guess = |density| self.local(density, background).0.recover(conserved, background);
+        (1..Self::ITERATIONS).fold(guess(conserved.energy), |state, _| guess(state.primitive.density))
+    }
+
+    fn flow(&self, primitive: &Primitive<T>, background: &Background<T>) -> Flow<T> {
+        let (fluid, sound_squared) = self.local(primitive.density, background);
+        Flow { sound_squared, ..fluid.flow(primitive, background) }
+    }
+}
+
+impl<T: Real> Barotrope<T> for Fluid<T> {
     /// The primitives in closed form, from (E − ρ)(E + kρ) = S_i S^i and E + kρ = (1 + k) ρ W².
-    pub fn recover(&self, conserved: &Conserved<T>, background: &Background<T>) -> Recovered<T> {
+    fn recover(&self, conserved: &Conserved<T>, background: &Background<T>) -> Recovered<T> {
         let k = self.k;
         let energy = conserved.energy.at_least(self.floor);
         let momentum_u = apply(&background.metric.uu, &conserved.momentum);
@@ -81,11 +118,11 @@ impl<T: Real> Fluid<T> {
         }
     }
 
-    pub fn flow(&self, primitive: &Primitive<T>, background: &Background<T>) -> Flow<T> {
+    fn flow(&self, primitive: &Primitive<T>, background: &Background<T>) -> Flow<T> {
         let velocity_d = apply(&background.metric.dd, &primitive.velocity);
         let speed_squared = dot(&velocity_d, &primitive.velocity);
         Flow {
-            k: self.k,
+            sound_squared: self.k,
             background: *background,
             pressure: self.k * primitive.density,
             enthalpy: (self.k + 1.0) * primitive.density,
@@ -100,7 +137,8 @@ impl<T: Real> Fluid<T> {
 /// A state of the fluid on its background, with what its fluxes and sources share.
 #[derive(Clone, Copy, Debug)]
 pub struct Flow<T> {
-    k: T,
+    /// dP/dρ.
+    sound_squared: T,
     background: Background<T>,
     /// kρ̃.
     pressure: T,
@@ -146,10 +184,10 @@ impl<T: Real> Flow<T> {
     /// The coordinate speeds of the two sound waves along direction `n`, slower one first.
     pub fn sound_speeds(&self, n: usize) -> [T; 2] {
         let Background { lapse, inverse_psi2, shift, metric } = self.background;
-        let softness = T::one() - self.k;
+        let softness = T::one() - self.sound_squared;
         let denominator = softness * self.speed_squared + 1.0;
         let drift = softness * self.velocity_u[n];
-        let spread = (self.k * (metric.uu[n][n] * denominator - drift * self.velocity_u[n])).abs().sqrt();
+        let spread = (self.sound_squared * (metric.uu[n][n] * denominator - drift * self.velocity_u[n])).abs().sqrt();
         let scale = lapse * inverse_psi2 / denominator;
         [-spread, spread].map(|sound| scale * (drift * self.lorentz + sound) - shift[n])
     }

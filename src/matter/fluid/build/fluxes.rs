@@ -75,7 +75,7 @@ fn faces(p: &Point, matter: &PerfectFluid, direction: usize, weights: &FaceWeigh
         speeds: SOUND_SPEEDS.map(|which| which.load(p, direction, cells[n])),
     });
     let (primitives, smoothness) = (cells.map(|at| primitive(p, at)), Directed::Smoothness.load(p, direction, HERE));
-    let flux = face_flux(&matter.fluid(p), &primitives, &waves, smoothness, weights, &background, direction);
+    let flux = face_flux(&*matter.fluid(p), &primitives, &waves, smoothness, weights, &background, direction);
     FACE_FLUX[direction].store(p, &flux);
 }
 

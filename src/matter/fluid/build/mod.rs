@@ -7,7 +7,7 @@ mod storage;
 
 use std::f64::consts::PI;
 
-use self::equations::{Flow, Fluid, Recovered};
+use self::equations::{Barotrope, Flow, Fluid, Recovered, Tabulated};
 use self::storage::{ENERGY, MOMENTUM, VARIABLES, conserved, primitive};
 use super::{Matter, Observation, Preparation};
 use crate::common::layout::{Bank, Reach};
@@ -20,11 +20,22 @@ use crate::spacetime::coupling::{Background, StressEnergy};
 use crate::spacetime::fields::Spacetime;
 use crate::symbol::Symbol;
 
-pub struct PerfectFluid;
+pub enum PerfectFluid {
+    Linear,
+    Tabulated,
+}
+
+fn limits(p: &Point) -> Fluid<Symbol> {
+    Fluid { k: p.matter_parameter(0), floor: p.matter_parameter(1), lorentz_cap: p.matter_parameter(2) }
+}
 
 impl PerfectFluid {
-    fn fluid(&self, p: &Point) -> Fluid<Symbol> {
-        Fluid { k: p.matter_parameter(0), floor: p.matter_parameter(1), lorentz_cap: p.matter_parameter(2) }
+    fn fluid<'a>(&self, p: &'a Point) -> Box<dyn Barotrope<Symbol> + 'a> {
+        let ratio_and_sound_squared = |density| [0, 1].map(|curve| p.matter_curve(curve, density));
+        match self {
+            Self::Linear => Box::new(limits(p)),
+            Self::Tabulated => Box::new(Tabulated { limits: limits(p), ratio_and_sound_squared }),
+        }
     }
 
     /// Within a stage.
@@ -45,7 +56,10 @@ impl Matter for PerfectFluid {
     }
 
     fn symmetries(&self) -> &'static [Symmetry] {
-        &[Symmetry::Spherical, Symmetry::Axial, Symmetry::Rotating]
+        match self {
+            Self::Linear => &[Symmetry::Spherical, Symmetry::Axial, Symmetry::Rotating],
+            Self::Tabulated => &[Symmetry::Spherical, Symmetry::Axial],
+        }
     }
 
     fn preparations(&self, symmetry: Symmetry) -> Vec<Preparation<'_>> {
@@ -82,7 +96,7 @@ impl Matter for PerfectFluid {
 
     fn observe(&self, p: &Point, s: &Spacetime<Symbol>) -> Observation {
         let (zero, one, x) = (Symbol::zero(), Symbol::one(), s.inverse_psi2.value);
-        let (fluid, (state, flow)) = (self.fluid(p), self.recovered(p, s));
+        let (fluid, (state, flow)) = (limits(p), self.recovered(p, s));
         Observation {
             sources: flow.stress_energy(&state.conserved),
             density: state.primitive.density * x.squared() * x,

@@ -4,7 +4,7 @@
 //! flow is smooth, the fluxes at the two nearest cell centres correct the result so that its difference across a cell
 //! is a fourth-order derivative. Where it is rough, the correction fades and a TVD limiter takes over.
 
-use super::equations::{Conserved, Flow, Fluid, Primitive};
+use super::equations::{Barotrope, Conserved, Flow, Primitive};
 use crate::common::layout::SMOOTH_UPWINDING;
 use crate::common::real::Real;
 use crate::common::tensor::vector;
@@ -119,7 +119,7 @@ fn hlle<T: Real>(left: &Flow<T>, right: &Flow<T>, nearest: &[CellWaves<T>; 2], n
 
 /// The flux along direction `n` through the face amid four `cells`, of which `nearest` describes the middle two.
 pub fn face_flux<T: Real>(
-    fluid: &Fluid<T>,
+    fluid: &dyn Barotrope<T>,
     cells: &[Primitive<T>; 4],
     nearest: &[CellWaves<T>; 2],
     smoothness: T,

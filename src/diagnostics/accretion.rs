@@ -1,0 +1,49 @@
+//! What a hole in an expanding universe has yet to swallow.
+//!
+//! Late on, dM/dt = 4πF (2M)² ρ with F constant (Zeldovich & Novikov 1967). So 1/M is linear in the supply, ∫ ρ dt from
+//! now on, and the line's intercept is the final mass.
+
+use std::f64::consts::PI;
+
+use serde::{Deserialize, Serialize};
+
+/// F of radiation that falls in steadily, 3√3/2, with room for other fluids.
+const GREATEST_EFFICIENCY: f64 = 4.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct Sample {
+    age: f64,
+    supply: f64,
+    mass: f64,
+    /// The final mass, as it seemed then.
+    limit: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Accretion(Vec<Sample>);
+
+pub struct Forecast {
+    pub mass: f64,
+    /// Relative: how much the forecast has varied over the latter half of the horizon's life, or how much of a steady
+    /// inflow it does not yet see, if that is more.
+    pub doubt: f64,
+}
+
+impl Accretion {
+    /// `supply` is ∫ ρ dt. The sample stays in the history if it `is_kept`.
+    pub fn forecast(&mut self, age: f64, supply: f64, mass: f64, is_kept: bool) -> Forecast {
+        let recent = &self.0[self.0.partition_point(|sample| sample.age <= age / 2.0).saturating_sub(1)..];
+        let steady_slope = 16.0 * PI * GREATEST_EFFICIENCY;
+        let slope =
+            |then: &Sample| ((then.mass.recip() - mass.recip()) / (then.supply - supply)).max(0.0).min(steady_slope);
+        let gain = recent.first().map_or(0.0, slope) * supply * mass;
+        let limit = mass / (1.0 - gain.min(0.5));
+        let variation = recent.iter().map(|sample| (sample.limit / limit - 1.0).abs()).fold(0.0, f64::max);
+        // A hole is born in a void of its own making, which takes a while to fill.
+        let unseen = (0.5 * steady_slope * supply * mass - gain).abs();
+        if is_kept {
+            self.0.push(Sample { age, supply, mass, limit });
+        }
+        Forecast { mass: limit, doubt: variation.max(unseen) }
+    }
+}

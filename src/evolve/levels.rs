@@ -1,0 +1,198 @@
+//! Local time steps. The radial cells are cut into levels, from the core outward, and each is split over all the ranks.
+//!
+//! The core takes every step. Any other level waits until it lags by nearly the longest step that it can take, and then
+//! makes that up in one. Neighbours overlap by two buffers, so neither needs the other within a step; once they are level
+//! in time, each refills its buffer from the other.
+//!
+//! A level keeps the zoom's grid on which it was made, so the cost of a zoom does not grow with the depth either.
+
+use std::ops::Range;
+use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use serde::{Deserialize, Serialize};
+
+use super::scheme::{Blueprint, Gauge};
+use super::solver::{BUFFER, Solver};
+use crate::grid::RadialGrid;
+
+/// A level's cells widen by about this factor, so it steps this many times as often as the next.
+const RATIO: f64 = 8.0;
+const LEAST_WIDTH: usize = 8 * BUFFER;
+
+/// A span of time, and the integrals over it of what the equations take from the gauge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Lag {
+    pub time: f64,
+    shift_speed_squared: f64,
+    slicing: f64,
+}
+
+impl Lag {
+    fn add(&mut self, dt: f64, gauge: Gauge) {
+        self.time += dt;
+        self.shift_speed_squared += dt * gauge.shift_speed * gauge.shift_speed;
+        self.slicing += dt * gauge.slicing;
+    }
+
+    pub fn mean_gauge(&self) -> Option<Gauge> {
+        let (shift_speed, slicing) = ((self.shift_speed_squared / self.time).sqrt(), self.slicing / self.time);
+        (self.time > 0.0).then_some(Gauge { shift_speed, slicing })
+    }
+}
+
+/// All of a level but its fields.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Level {
+    /// The cells of the whole grid that it is a part of.
+    pub n_r: usize,
+    /// The radius to which it owns them.
+    pub edge: f64,
+    pub t: f64,
+    /// Of its last step.
+    pub gauge: Gauge,
+    /// Behind the level inside it. Deep in a collapse the times themselves no longer differ in any digit.
+    pub lag: Lag,
+}
+
+/// Methods that take `&mut self` are collective.
+pub struct Levels<'a> {
+    pub(super) levels: Vec<Level>,
+    pub(super) solvers: Vec<Solver<'a>>,
+    /// For each level, a number that no other state of any level has had.
+    stamps: Vec<u64>,
+    /// Seconds spent packing, waiting for and unpacking halos.
+    pub halo_seconds: f64,
+}
+
+fn usual_width(radial: &RadialGrid) -> usize {
+    ((libm::log(RATIO) / libm::log(radial.stretch)).min(1e9) as usize).max(LEAST_WIDTH)
+}
+
+fn new_stamp() -> u64 {
+    static COUNT: AtomicU64 = AtomicU64::new(0);
+    COUNT.fetch_add(1, Ordering::Relaxed)
+}
+
+impl<'a> Levels<'a> {
+    /// On grids with the outer face and the stretch of `start`. The fields are yet to be set.
+    pub fn new(blueprint: &Rc<Blueprint<'a>>, start: &RadialGrid, levels: Vec<Level>) -> Self {
+        let inner_edges = [0.0].into_iter().chain(levels.iter().map(|level| level.edge));
+        let solver = |(level, inner): (&Level, f64)| {
+            Solver::new(blueprint, RadialGrid::new(level.n_r, start.r_out, start.stretch), [inner, level.edge])
+        };
+        let solvers = levels.iter().zip(inner_edges).map(solver).collect();
+        Self { solvers, stamps: levels.iter().map(|_| new_stamp()).collect(), levels, halo_seconds: 0.0 }
+    }
+
+    /// A copy that goes on exactly as this one would. Collective.
+    pub fn fork(&self) -> Self {
+        let mut copy = Self::new(&self.core().blueprint, &self.core().grid.radial, self.levels.clone());
+        for (copy, solver) in copy.solvers.iter_mut().zip(&self.solvers) {
+            let values = solver.read(solver.stack.restart_count(), solver.columns(&solver.tile.r));
+            copy.write(solver.tile.r.clone(), values.view());
+            copy.resume();
+        }
+        copy
+    }
+
+    pub fn levels(&self) -> &[Level] {
+        &self.levels
+    }
+
+    pub fn solvers(&self) -> &[Solver<'a>] {
+        &self.solvers
+    }
+
+    pub fn core(&self) -> &Solver<'a> {
+        &self.solvers[0]
+    }
+
+    pub fn stamp(&self, level: usize) -> u64 {
+        self.stamps[level]
+    }
+
+    /// A level's solver, ready to take readings. Only the core has a `vicinity`.
+    pub fn for_readings(&mut self, level: usize, vicinity: f64) -> &mut Solver<'a> {
+        let (Level { t, gauge, .. }, solver) = (self.levels[level], &mut self.solvers[level]);
+        solver.prepare_readings(&solver.blueprint.scheme.surroundings.at(t), gauge, vicinity);
+        solver
+    }
+
+    /// Advances the core.
+    pub fn step(&mut self, dt: f64, gauge: Gauge) {
+        self.advance(0, dt, gauge);
+    }
+
+    fn advance(&mut self, level: usize, dt: f64, gauge: Gauge) {
+        let (Level { t, .. }, solver) = (self.levels[level], &mut self.solvers[level]);
+        solver.step(t, dt, gauge);
+        self.halo_seconds += std::mem::take(&mut solver.halo_seconds);
+        let t = if level == 0 { t + dt } else { self.levels[0].t };
+        self.levels[level] = Level { t, gauge, lag: Lag::default(), ..self.levels[level] };
+        self.stamps[level] = new_stamp();
+        if let Some(next) = self.levels.get_mut(level + 1) {
+            next.lag.add(dt, gauge);
+        }
+    }
+
+    /// Brings the levels up to `last` to the core's time.
+    pub fn catch_up(&mut self, last: usize) {
+        let mut moved: Range<usize> = 0..0;
+        for level in 1..=last.min(self.levels.len() - 1) {
+            let lag = self.levels[level].lag;
+            let Some(gauge) = lag.mean_gauge() else { continue };
+            self.advance(level, lag.time, gauge);
+            moved = if moved.is_empty() { level - 1 } else { moved.start }..level + 1;
+        }
+        for level in moved.clone().skip(1) {
+            let [inner, outer] = self.solvers.get_disjoint_mut([level - 1, level]).expect("they differ");
+            let outward = inner.owned.end..inner.decomposition.span().end;
+            let (inward, planes) = (outer.decomposition.first_r..outer.owned.start, inner.stack.restart_count());
+            let values = [inner.resampled(outer, &outward, planes), outer.resampled(inner, &inward, planes)];
+            inner.write(outward, values[0].view());
+            outer.write(inward, values[1].view());
+        }
+        for level in moved {
+            self.solvers[level].resume();
+            self.stamps[level] = new_stamp();
+        }
+    }
+
+    /// Fewer cells than this beyond the core are not worth a level.
+    pub fn least_width(radial: &RadialGrid) -> usize {
+        usual_width(radial) / 3
+    }
+
+    /// Moves the innermost levels to `radial`, with a core of at least so many cells.
+    pub fn rearrange(&mut self, radial: RadialGrid, core_cells: usize) {
+        let width = usual_width(&radial);
+        let ends: Vec<_> = self.levels.iter().map(|level| radial.cells_within(level.edge)).collect();
+        // The second level takes up what the core gains or loses, unless that leaves it too narrow.
+        let is_wide = |end: usize| end >= core_cells + Self::least_width(&radial);
+        let last = (1..ends.len()).find(|&level| is_wide(ends[level])).unwrap_or(ends.len() - 1);
+        self.catch_up(last + 1);
+
+        let mut edges = vec![self.levels[last].edge];
+        if is_wide(ends[last]) {
+            let cuts = (1..).map(|n| n * width).take_while(|depth| ends[last] >= core_cells + depth + width / 2);
+            edges.extend(cuts.map(|depth| ends[last] - depth).chain([core_cells]).map(|cut| radial.face(cut as isize)));
+        }
+        let level = |edge| Level { n_r: radial.cells, edge, ..self.levels[0] };
+        let mut new = Self::new(&self.core().blueprint, &radial, edges.into_iter().rev().map(level).collect());
+        for solver in &mut new.solvers {
+            let span = solver.decomposition.span();
+            for old in self.solvers.iter().take(last + 2) {
+                let [start, end] = old.edges.map(|edge| radial.cells_within(edge).clamp(span.start, span.end));
+                if start < end {
+                    let values = solver.resampled(old, &(start..end), solver.stack.count());
+                    solver.write(start..end, values.view());
+                }
+            }
+            solver.begin();
+        }
+        self.levels.splice(..=last, new.levels);
+        self.solvers.splice(..=last, new.solvers);
+        self.stamps.splice(..=last, new.stamps);
+    }
+}

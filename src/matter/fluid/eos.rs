@@ -1,0 +1,26 @@
+//! The equation of state: P = kρ, or a table.
+
+use crate::config::FluidConfig;
+use crate::math::lookup::Lookup;
+use crate::math::spline::Spline;
+
+/// P/ρ and dP/dρ against ρ, which is in the table's unit times `unit`. Beyond the rows P/ρ is constant.
+pub fn curves(rows: &[[f64; 2]], unit: f64) -> [Lookup; 2] {
+    let (densities, pressures): (Vec<_>, Vec<_>) = rows.iter().map(|row| row.map(libm::log).into()).unzip();
+    let (least, most) = (densities[0], densities[rows.len() - 1]);
+    // In the logarithms a constant ratio is a straight line, which the spline follows exactly.
+    let spline = Spline::new(densities, pressures);
+    let at = |density: f64| {
+        let logarithm = libm::log(density / unit);
+        let inside = logarithm.clamp(least, most);
+        let [pressure, slope, _] = spline.at(inside);
+        let ratio = libm::exp(pressure - inside);
+        [ratio, if inside == logarithm { (ratio * slope).clamp(0.0, 1.0) } else { ratio }]
+    };
+    [0, 1].map(|curve| Lookup::new(0.5 * unit * rows[0][0], 2.0 * unit * rows[rows.len() - 1][0], |x| at(x)[curve]))
+}
+
+/// k, or a table's P/ρ at its greatest density, for estimates.
+pub fn typical_ratio(fluid: &FluidConfig) -> f64 {
+    fluid.eos_rows.last().map_or(fluid.k, |[density, pressure]| pressure / density)
+}

@@ -1,0 +1,68 @@
+//! The scalar field's half of the kernel generator. It runs at build time alone.
+
+mod equations;
+
+use self::equations::Scalar;
+use super::{Matter, Observation};
+use crate::common::layout::Bank;
+use crate::common::real::Real;
+use crate::common::tensor::R;
+use crate::common::variables::{Quantity, Symmetry, Variable, variables};
+use crate::kernels::pirk::{add_implicit, add_transport, advanced_damped, puncture_drain};
+use crate::point::Point;
+use crate::spacetime::coupling::StressEnergy;
+use crate::spacetime::fields::Spacetime;
+use crate::symbol::Symbol;
+
+const FIELD: Quantity = Quantity::Explicit(0);
+const MOMENTUM: Quantity = Quantity::Implicit(0);
+
+pub struct ScalarField;
+
+/// With φ from `bank`.
+fn scalar(p: &Point, bank: Bank) -> Scalar<Symbol> {
+    Scalar { phi: p.field(bank, FIELD), pi: p.field(Bank::Now, MOMENTUM) }
+}
+
+impl Matter for ScalarField {
+    fn variables(&self) -> &'static [Variable] {
+        variables! {
+            FIELD, Wave: "phi" [];
+            MOMENTUM, Wave: "pi" [];
+        }
+    }
+
+    /// A real field that is axisymmetric has no angular momentum.
+    fn symmetries(&self) -> &'static [Symmetry] {
+        &[Symmetry::Spherical, Symmetry::Axial]
+    }
+
+    fn advance(&self, p: &Point, s: &Spacetime<Symbol>) {
+        p.store(Bank::Next, FIELD, &advanced_damped(p, s, FIELD, &scalar(p, Bank::Now).phi_rate(s)));
+    }
+
+    fn stress_energy(&self, p: &Point, s: &Spacetime<Symbol>) -> StressEnergy<Symbol> {
+        scalar(p, Bank::Now).stress_energy(s)
+    }
+
+    fn transport(&self, p: &Point, s: &Spacetime<Symbol>) {
+        let field = scalar(p, Bank::Now);
+        add_transport(p, s, MOMENTUM, &(field.pi_transport(s) - puncture_drain(p, s) * field.pi.value));
+    }
+
+    fn complete(&self, p: &Point, s: &Spacetime<Symbol>) {
+        add_implicit(p, MOMENTUM, &scalar(p, Bank::Next).pi_force(s));
+    }
+
+    fn observe(&self, p: &Point, s: &Spacetime<Symbol>) -> Observation {
+        let (sources, x) = (self.stress_energy(p, s), s.inverse_psi2.value);
+        Observation {
+            sources,
+            density: sources.energy,
+            core_reach: x.squared() * p.matter_parameter(0),
+            outward_speed: x * sources.momentum[R] / sources.energy.at_least(f64::MIN_POSITIVE.into()),
+            spin: [Symbol::zero(); 2],
+            limited: [Symbol::zero(); 2],
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The step of each level, and where the core ends.
+
+use super::STEPS_PER_INSPECTION;
+use crate::diagnostics::Inspection;
+use crate::evolve::{BUFFER, Gauge, Level, Levels, Solver};
+use crate::grid::RadialGrid;
+use crate::surroundings::Ambient;
+
+/// The second level steps once to each inspection. A new core leaves it this factor of room.
+const RESERVE: f64 = 1.15;
+/// The core is cut back once that saves this share of its cells.
+const WORTHWHILE: f64 = 0.1;
+const LEAST_CORE: usize = 4 * BUFFER;
+/// An expansion is followed in steps of this many Hubble times, times the Courant factor and the grid's ln c. So its error
+/// falls with the grid's.
+const HUBBLE_SHARE: f64 = 0.25;
+
+#[derive(Clone, Copy)]
+pub(super) struct Pace {
+    courant: f64,
+    /// The longest step that the surroundings allow.
+    longest: f64,
+}
+
+impl Pace {
+    pub fn new(courant: f64, ambient: &Ambient, radial: &RadialGrid) -> Self {
+        let fineness = libm::log(radial.stretch).max((radial.cells as f64).recip());
+        Self { courant, longest: courant * crate::knob("HUB", HUBBLE_SHARE) * fineness * 3.0 / ambient.trace_k.abs() }
+    }
+
+    /// The Courant condition for a level that has this `inspection`, if it goes on in this `gauge`.
+    pub fn step(&self, solver: &Solver, level: &Level, inspection: &Inspection, gauge: Gauge) -> f64 {
+        let waves = inspection.wave_rate * (gauge.slicing / level.gauge.slicing).max(1.0).sqrt();
+        let shift_speed = level.lag.mean_gauge().map_or(0.0, |mean| mean.shift_speed).max(gauge.shift_speed);
+        (self.courant / (waves.max(shift_speed / solver.shortest_length()) + inspection.advection_rate))
+            .min(self.longest)
+    }
+
+    /// The cells that the core needs for steps of `dt`, if signals beyond it have this `speed`.
+    pub fn core_cells(&self, core: &Solver, dt: f64, speed: f64) -> usize {
+        let (wait, cells) = (RESERVE * STEPS_PER_INSPECTION as f64 * dt, core.grid.radial.cells);
+        if wait > self.longest {
+            return cells;
+        }
+        let (mut busy, mut calm) = (0, cells);
+        while busy + 1 < calm {
+            let ring = (busy + calm) / 2;
+            *(if wait * speed > self.courant * core.resolved_length(ring) { &mut busy } else { &mut calm }) = ring;
+        }
+        // The filtered rings must all be the core's.
+        calm.max(core.grid.angular.cells / 2).max(LEAST_CORE) + BUFFER
+    }
+
+    pub fn speed(&self, solver: &Solver, step: f64) -> f64 {
+        self.courant * solver.shortest_length() / step
+    }
+
+    /// Whether the surroundings, and not the signals, set this `step`.
+    pub fn is_longest(&self, step: f64) -> bool {
+        step >= self.longest
+    }
+}
+
+/// Whether a core of `present` cells must grow, or deserves to shrink.
+pub(super) fn should_resize(present: usize, wanted: usize, radial: &RadialGrid) -> bool {
+    let slack = (libm::log(RESERVE) / libm::log(radial.stretch)).min(1e9) as usize;
+    let has_room = radial.cells - wanted.min(radial.cells) >= Levels::least_width(radial);
+    wanted.min(radial.cells) > present + slack || (has_room && (wanted as f64) < (1.0 - WORTHWHILE) * present as f64)
+}

@@ -1,0 +1,82 @@
+//! A flat universe filled with a barotropic fluid: H² = 8πρ/3 and d ln ρ = −3 (1 + w) d ln a, with w = P/ρ.
+
+use std::f64::consts::PI;
+
+use libm::{exp, log};
+
+use super::{Ambient, Surroundings};
+use crate::math::ode::runge_kutta;
+use crate::math::spline::Spline;
+
+/// Steps from the entry back to the start; steps to an e-fold of time, and e-folds past the entry, that are tabulated.
+const BACKWARD_STEPS: usize = 1024;
+const STEPS_PER_EFOLD: f64 = 64.0;
+const LATER_EFOLDS: f64 = 16.0;
+
+pub struct Friedmann {
+    ratio: Box<dyn Fn(f64) -> f64>,
+    start: f64,
+    pub entry: f64,
+    /// ln a and ln H against ln t.
+    history: [Spline; 2],
+}
+
+impl Friedmann {
+    pub fn density_at(hubble: f64) -> f64 {
+        3.0 * hubble * hubble / (8.0 * PI)
+    }
+
+    /// The universe with this `scale` factor and `hubble` rate at the entry, from when 1/(aH) was `earliness` times what
+    /// it is then. `ratio` gives w from ρ, and is taken to be constant before the start.
+    pub fn new(ratio: Box<dyn Fn(f64) -> f64>, scale: f64, hubble: f64, earliness: f64) -> Self {
+        let w = |hubble: f64| ratio(Self::density_at(hubble));
+        // Against ln(aH), from its value at the entry: ln a likewise, and the time.
+        let backward = |growth: f64, [expansion, _]: [f64; 2]| {
+            let then = hubble * exp(growth - expansion);
+            let slope = -2.0 / (1.0 + 3.0 * w(then));
+            [slope, slope / then]
+        };
+        let step = -log(earliness) / BACKWARD_STEPS as f64;
+        let [expansion, time] =
+            (0..BACKWARD_STEPS).fold([0.0; 2], |state, n| runge_kutta(backward, n as f64 * step, state, step));
+        let first_hubble = hubble / earliness * exp(-expansion);
+        let start = 2.0 / (3.0 * (1.0 + w(first_hubble)) * first_hubble);
+        let entry = start - time;
+
+        let forward = |log_t: f64, [_, log_hubble]: [f64; 2]| {
+            let slope = exp(log_t + log_hubble);
+            [slope, -1.5 * (1.0 + w(exp(log_hubble))) * slope]
+        };
+        let nodes = ((log(entry / start) + LATER_EFOLDS) * STEPS_PER_EFOLD) as usize;
+        let knots: Vec<_> = (0..nodes).map(|n| log(start) + n as f64 / STEPS_PER_EFOLD).collect();
+        let mut states = vec![[log(scale) + expansion, log(first_hubble)]];
+        for (n, pair) in knots.windows(2).enumerate() {
+            states.push(runge_kutta(forward, pair[0], states[n], pair[1] - pair[0]));
+        }
+        let history = [0, 1].map(|which| {
+            let slopes = knots.iter().zip(&states).map(|(&log_t, &state)| forward(log_t, state)[which]).collect();
+            Spline::with_slopes(knots.clone(), states.iter().map(|state| state[which]).collect(), slopes)
+        });
+        Self { ratio, start, entry, history }
+    }
+}
+
+impl Surroundings for Friedmann {
+    fn start(&self) -> f64 {
+        self.start
+    }
+
+    fn at(&self, t: f64) -> Ambient {
+        let log_t = log(t);
+        let [scale, hubble] = self.history.each_ref().map(|curve| exp(curve.at(log_t)[0]));
+        Ambient {
+            inverse_psi2: scale.recip(),
+            trace_k: -3.0 * hubble,
+            energy: Self::density_at(hubble) * scale.powi(3),
+        }
+    }
+
+    fn pressure(&self, density: f64) -> f64 {
+        (self.ratio)(density) * density
+    }
+}
