@@ -23,12 +23,13 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use crate::error::{AtPath, Result};
-use crate::io::{FORMAT_VERSION, write_json};
+use crate::io::{FORMAT_VERSION, Snapshot, write_json};
+use crate::simulation::describe_fate;
 use completion::Completion;
 pub use continuum::extrapolate;
 use estimate::Quantities;
 use family::Measured;
-use input::Input;
+use input::{Family, Input, Run};
 use limits::FIT_ONLY;
 use trends::{Ladder, against_k, neutral_k};
 
@@ -64,24 +65,48 @@ pub fn analyze(folders: &[PathBuf], out: &Path) -> Result<String> {
     stored["families"] = all.iter().map(|measured| measured.to_json(&all)).collect();
     stored["ladders"] = ladders.iter().map(|ladder| ladder.to_json(&all)).collect();
     stored["families_without_runs"] = json!(input.missing);
+    if let [measured] = &all[..] {
+        stored["snapshots"] = snapshot_clocks(measured);
+    }
+    let page = report::compose(&input, &all, &ladders, completion.as_ref());
+    stored["figures"] = json!(page.figure_names());
     std::fs::create_dir_all(out).at_path(out)?;
     write_json(&out.join("analysis.json"), &stored)?;
-    let page = report::compose(&input, &all, &ladders, completion.as_ref()).save(out)?;
+    let page = page.save(out)?;
     let advice = completion.map(|completion| format!("{}\n", completion.sentence())).unwrap_or_default();
     Ok(format!("{}{advice}report: {}", digest(&all), page.display()))
+}
+
+/// τ* − τ at each snapshot of a single run that has a self-similar stage.
+fn snapshot_clocks(measured: &Measured) -> Value {
+    let ([run], Ok(stage)) = (&measured.family.runs[..], &measured.stage) else { return Value::Null };
+    let clock = |at: &Snapshot| json!({ "step": at.step, "time_to_focus": profiles::time_to_focus(at, stage) });
+    family::snapshots_of(run).iter().map(clock).collect()
+}
+
+fn fate_of(run: &Run) -> String {
+    // A run without a summary that can be read has the default one.
+    match (run.summary.format_version, &run.problem) {
+        (0, Some(problem)) => problem.clone(),
+        _ => describe_fate(&run.summary),
+    }
 }
 
 fn digest(all: &[Measured]) -> String {
     let mut text = String::new();
     for measured in all {
-        text += &format!("{} (runs: {})\n", measured.family.name, measured.family.runs.len());
+        let Family { name, vary, runs, .. } = &measured.family;
+        text += &match &runs[..] {
+            [run] => format!("{name} ({vary} = {:?}): {}\n", run.value, fate_of(run)),
+            _ => format!("{name} (runs: {})\n", runs.len()),
+        };
         for key in HEADLINES {
             let line = match (measured.quantities.result(key), measured.quantities.limit(key)) {
                 (Some(Ok(found)), Some(limit)) => {
                     format!("{} in the continuum ({}); {found} on this grid", limit.value, limit.covers)
                 }
                 (Some(Ok(found)), None) => format!("{found} on this grid ({FIT_ONLY})"),
-                (Some(Err(reason)), _) if all.len() == 1 => format!("none: {reason}"),
+                (Some(Err(reason)), _) if all.len() == 1 && runs.len() > 1 => format!("none: {reason}"),
                 _ => continue,
             };
             text += &format!("  {key:<14} {line}\n");

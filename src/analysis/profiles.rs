@@ -32,7 +32,7 @@ pub fn read_snapshots(run: &Path) -> Result<Vec<Snapshot>> {
         .collect())
 }
 
-/// A field against the areal radius, both averaged over angle, from the radius's least value outwards.
+/// A field against the areal radius, both averaged over angle, outside the horizon and the radius's least value.
 pub fn radial_curve(snapshot: &Snapshot, field: &str) -> Vec<Point> {
     let Some((radius, values)) = snapshot.fields.get("areal_radius").zip(snapshot.fields.get(field)) else {
         return Vec::new();
@@ -42,14 +42,20 @@ pub fn radial_curve(snapshot: &Snapshot, field: &str) -> Vec<Point> {
     let rings = radius.columns().into_iter().zip(values.columns());
     let mut curve: Vec<Point> = rings.map(|(radius, values)| (average(radius), average(values))).collect();
     let throat = curve.windows(2).rposition(|pair| pair[1].0 <= pair[0].0).map_or(0, |before| before + 1);
-    curve.split_off(throat)
+    let horizon = snapshot.horizon.iter().flatten().fold(0.0, |most: f64, radius| most.max(*radius));
+    curve.split_off(throat.max(snapshot.r.partition_point(|&r| r < horizon)))
+}
+
+/// τ* − τ, which is negative after the focal time.
+pub fn time_to_focus(snapshot: &Snapshot, stage: &Stage) -> f64 {
+    stage.tau_star.value - snapshot.tau
 }
 
 /// The last few profiles of the self-similar stage, in order of time.
 pub fn self_similar(snapshots: &[Snapshot], stage: &Stage) -> Vec<Profile> {
     let mut profiles: Vec<Profile> = Vec::new();
     for snapshot in snapshots.iter().rev() {
-        let remaining = stage.tau_star.value - snapshot.tau;
+        let remaining = time_to_focus(snapshot, stage);
         let time = -remaining.ln();
         let latest = profiles.last().map_or(stage.end, |later| later.time - LEAST_SEPARATION);
         if (stage.start..=latest).contains(&time) && profiles.len() < MOST_PROFILES {

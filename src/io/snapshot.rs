@@ -26,6 +26,8 @@ pub struct Snapshot {
     pub theta: Vec<f64>,
     /// Indexed by (θ, r).
     pub fields: BTreeMap<String, Array2<f64>>,
+    /// The apparent horizon's coordinate radius on each ray.
+    pub horizon: Option<Vec<f64>>,
 }
 
 /// `horizon` is the apparent horizon's coordinate radius on each ray. Collective.
@@ -75,5 +77,6 @@ fn read_all(file: &File) -> hdf5::Result<Snapshot> {
         r: coordinate("r")?,
         theta: coordinate("theta")?,
         fields,
+        horizon: file.link_exists(HORIZON_RADIUS).then(|| coordinate(HORIZON_RADIUS)).transpose()?,
     })
 }

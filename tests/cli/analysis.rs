@@ -95,7 +95,7 @@ fn a_known_family_is_recovered_and_bad_runs_are_left_out() {
             && !page.contains("src=")
     );
     let files = sandbox.list("out/figures");
-    assert_eq!(files.len(), 2 * page.matches("<svg").count());
+    assert_eq!(files.len(), 3 * page.matches("<svg").count());
     assert!(files.len() > 10 && files.iter().all(|file| page.contains(&format!("figures/{file}"))));
 }
 
@@ -124,6 +124,32 @@ fn too_little_data_give_null_and_a_reason() {
     sandbox.write("empty/notes.txt", "");
     sandbox.run("analyze empty").fails(2, &["empty holds no run"]);
     sandbox.run("analyze absent").fails(2, &["absent is not a folder"]);
+}
+
+#[test]
+fn one_run_is_told_by_its_fate_and_its_figures_survive_spikes_and_repeats() {
+    let sandbox = Sandbox::new();
+    write_run(&sandbox, "one", "", 0.125, 0.0, json!({ "mass_bh": 0.5 }));
+    let idle: Vec<_> = IDLE_COLUMNS.split(',').filter(|&name| !["horizon_mass", "rho_max"].contains(&name)).collect();
+    let mut rows = format!(
+        "t,tau,rho_center,rho_max,omega_l0,omega_l2,omega_max_axis,omega_max_equator,horizon_mass,{}\n",
+        idle.join(",")
+    );
+    for row in 0..100 {
+        let (omega, mass) = (if row == 49 { 900.0 } else { 0.4 }, if row < 50 { 0 } else { row / 5 });
+        rows += &format!(
+            "{row},{row},{},1,0,0,{omega},0.3,{mass},{}\n",
+            i32::from(row < 60),
+            vec!["0"; idle.len()].join(",")
+        );
+    }
+    sandbox.write("one/run1.25e-1/timeseries.csv", rows);
+    let printed = sandbox.run("analyze one").exits(0).says(&["eta = 0.375", "a black hole of mass 0.5 formed"]).stdout;
+    let page = sandbox.read("one/report.html");
+    assert!(!printed.contains("none:") && !page.contains("none:"), "{printed}");
+    assert!(["η = 0.375", "falls to zero because", "up to 900"].iter().all(|phrase| page.contains(phrase)));
+    assert!(sandbox.json("one/figures/one-maximum-of.json")["y"]["range"][1].as_f64() < Some(1.0));
+    assert_eq!(sandbox.json("one/figures/one-apparent-horizon.json")["series"][0]["rows"], 10);
 }
 
 #[test]

@@ -3,20 +3,37 @@
 use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+use serde_json::{Value, json};
 
 #[derive(Clone, Debug)]
 pub struct Axis {
     pub label: String,
     logarithmic: bool,
+    /// Values beyond these are cut off.
+    limits: (f64, f64),
 }
 
 impl Axis {
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), logarithmic: false }
+        Self { label: label.into(), logarithmic: false, limits: (f64::NEG_INFINITY, f64::INFINITY) }
     }
 
     pub fn log(label: impl Into<String>) -> Self {
-        Self { label: label.into(), logarithmic: true }
+        Self { label: label.into(), logarithmic: true, limits: (0.0, f64::INFINITY) }
+    }
+
+    /// Shows no more than this range, so that a few far values do not crush the rest.
+    pub fn within(self, least: f64, most: f64) -> Self {
+        Self { limits: (least, most), ..self }
+    }
+
+    pub(super) fn value(&self, place: f64) -> f64 {
+        if self.logarithmic { 10f64.powf(place) } else { place }
+    }
+
+    pub(super) fn describe(&self, scale: &Scale) -> Value {
+        let range = [scale.range.start, scale.range.end].map(|place| self.value(place));
+        json!({ "label": self.label, "log": self.logarithmic, "range": range })
     }
 
     /// Where a value lies along the axis; not finite if it has no place there.
@@ -26,6 +43,7 @@ impl Axis {
 
     /// A scale with some room around these places.
     pub(super) fn covering(&self, places: impl Iterator<Item = f64>) -> Scale {
+        let places = places.map(|at| at.max(self.place(self.limits.0)).min(self.place(self.limits.1)));
         let (low, high) =
             places.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), at| (low.min(at), high.max(at)));
         let least = if low == 0.0 && high == 0.0 { 1.0 } else { 1e-12 * low.abs().max(high.abs()) };
@@ -88,6 +106,16 @@ pub(super) struct Scale {
 impl Scale {
     pub fn label_width(&self) -> u32 {
         self.ticks.iter().map(|(_, label)| super::text_width(label, super::TEXT_SIZE)).max().unwrap_or(0)
+    }
+
+    /// With as many ticks as have room for their labels side by side in `pixels`.
+    pub fn thinned(mut self, pixels: u32) -> Self {
+        const GAP: u32 = 16;
+        let room = f64::from(self.label_width() + GAP) / f64::from(pixels) * (self.range.end - self.range.start);
+        while self.ticks.windows(2).any(|pair| pair[1].0 - pair[0].0 < room) {
+            self.ticks = self.ticks.into_iter().step_by(2).collect();
+        }
+        self
     }
 }
 

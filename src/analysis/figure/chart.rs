@@ -2,100 +2,22 @@
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
+use serde_json::json;
 
 use super::axis::Scale;
-use super::{Axis, Canvas, Drawn, Figure, TEXT_SIZE, TITLE_HEIGHT, font, render, text_width, to_csv};
-use crate::analysis::estimate::Estimate;
+use super::data::to_csv;
+use super::frame::{Pixel, clipped, draw_axes};
+use super::series::Line;
+use super::{Axis, Canvas, Drawn, Figure, Series, TEXT_SIZE, TITLE_HEIGHT, fitting_size, font, render, text_width};
 use crate::analysis::least_squares::Point;
 
-/// Okabe and Ito's colours, which stay apart for colour-blind readers.
-const PALETTE: [RGBColor; 7] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(110, 110, 110),
-];
-const WIDTH: u32 = 1500;
-const PLOT_HEIGHT: u32 = 900;
-const LEGEND_ROW: u32 = 56;
-const SWATCH_WIDTH: i32 = 70;
-const MOST_LINE_POINTS: usize = 1500;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Style {
-    Line,
-    Dashed,
-    Markers,
-}
-
-#[derive(Clone, Debug)]
-pub struct Series {
-    label: String,
-    style: Style,
-    /// An index into the palette; black if absent.
-    color: Option<usize>,
-    points: Vec<Point>,
-    /// One for each point, or none.
-    errors: Vec<f64>,
-    in_legend: bool,
-}
-
-impl Series {
-    pub fn line(label: impl Into<String>, color: usize, points: impl IntoIterator<Item = Point>) -> Self {
-        let (label, points) = (label.into(), points.into_iter().collect());
-        Self { label, style: Style::Line, color: Some(color), points, errors: Vec::new(), in_legend: true }
-    }
-
-    /// A line that is dashed for every other colour, so that one lying on another stays visible.
-    pub fn overlaid(label: impl Into<String>, color: usize, points: impl IntoIterator<Item = Point>) -> Self {
-        let line = Self::line(label, color, points);
-        if color % 2 == 1 { line.dashed() } else { line }
-    }
-
-    pub fn markers(label: impl Into<String>, color: usize, points: impl IntoIterator<Item = Point>) -> Self {
-        Self { style: Style::Markers, ..Self::line(label, color, points) }
-    }
-
-    pub fn with_errors(label: impl Into<String>, color: usize, values: &[(f64, Estimate)]) -> Self {
-        let errors = values.iter().map(|(_, y)| y.error).collect();
-        Self { errors, ..Self::markers(label, color, values.iter().map(|(x, y)| (*x, y.value))) }
-    }
-
-    /// A black dashed line: a fit, or a value to compare with.
-    pub fn guide(label: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
-        Self { color: None, ..Self::line(label, 0, points).dashed() }
-    }
-
-    pub fn dashed(self) -> Self {
-        Self { style: Style::Dashed, ..self }
-    }
-
-    pub fn unlisted(self) -> Self {
-        Self { in_legend: false, ..self }
-    }
-
-    fn paint(&self) -> RGBColor {
-        self.color.map_or(BLACK, |index| PALETTE[index % PALETTE.len()])
-    }
-
-    /// Draws a path given in pixels.
-    fn draw(&self, canvas: &Canvas, mut path: Vec<(i32, i32)>) -> Drawn {
-        let stroke = self.paint().stroke_width(if self.color.is_some() { 5 } else { 3 });
-        path.dedup();
-        match self.style {
-            Style::Line => canvas.draw(&PathElement::new(path, stroke)),
-            Style::Dashed => canvas.draw(&plotters::element::DashedPathElement::new(path, 16, 10, stroke)),
-            Style::Markers => path.into_iter().try_for_each(|(x, y)| match self.color.unwrap_or(0) % 3 {
-                0 => canvas.draw(&Circle::new((x, y), 12, stroke)),
-                1 => canvas.draw(&Cross::new((x, y), 11, stroke)),
-                _ => canvas.draw(&Polygon::new([(x - 12, y), (x, y - 12), (x + 12, y), (x, y + 12)], stroke.filled())),
-            }),
-        }
-    }
-}
+const WIDTH: u32 = 1200;
+const PLOT_HEIGHT: u32 = 800;
+const LEGEND_ROW: i32 = 54;
+const LEGEND_INDENT: i32 = 30;
+/// From the start of an entry to its label.
+const SWATCH_WIDTH: i32 = 84;
+const MARKERS_PER_LINE: usize = 5;
 
 #[derive(Clone, Debug)]
 pub struct Chart {
@@ -103,11 +25,18 @@ pub struct Chart {
     x: Axis,
     y: Axis,
     series: Vec<Series>,
+    events: Vec<(String, f64)>,
 }
 
 impl Chart {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis, series: impl IntoIterator<Item = Series>) -> Self {
-        Self { title: title.into(), x, y, series: series.into_iter().collect() }
+        Self { title: title.into(), x, y, series: series.into_iter().collect(), events: Vec::new() }
+    }
+
+    /// Adds an upright line at `x`, if there is such a value.
+    pub fn with_event(mut self, label: &str, x: Option<f64>) -> Self {
+        self.events.extend(x.map(|x| (label.to_owned(), x)));
+        self
     }
 
     /// `None` if there is nothing to show.
@@ -117,30 +46,47 @@ impl Chart {
         self.series = all;
         self.series.iter().find(|series| series.color.is_some())?;
 
+        let extent =
+            || self.series.iter().flat_map(|series| self.places(series).chain(self.error_bars(series).flatten()));
+        let scales = (self.x.covering(extent().map(|at| at.0)), self.y.covering(extent().map(|at| at.1)));
+        if let [only] = &mut self.series[..] {
+            // Nothing can hide it, or be taken for it.
+            only.has_markers &= only.line.is_none() || only.points.len() == 1;
+            only.legend = None;
+        }
+        for (label, x) in &self.events {
+            let ends = [scales.1.range.start, scales.1.range.end].map(|place| (*x, self.y.value(place)));
+            self.series.push(Series { line: Some(Line::Dotted), ..Series::fit(label, ends) });
+        }
+        let marked: Vec<_> = (0..self.series.len()).map(|index| self.marked(index, &scales)).collect();
+
         let legend = self.legend();
-        let legend_height = legend.last().map_or(0, |(_, (_, y))| *y as u32 + LEGEND_ROW / 2);
+        let legend_height = legend.last().map_or(0, |(.., (_, y))| y + LEGEND_ROW / 2) as u32;
         let svg = render((WIDTH, TITLE_HEIGHT + legend_height + PLOT_HEIGHT), &self.title, |canvas| {
-            for (series, (x, y)) in legend {
-                let ends = vec![(x, y), (x + SWATCH_WIDTH, y)];
-                series.draw(
-                    canvas,
-                    if series.style == Style::Markers { vec![(x + SWATCH_WIDTH - 15, y)] } else { ends },
-                )?;
-                canvas.draw_text(&series.label, &font(TEXT_SIZE, HPos::Left), (x + SWATCH_WIDTH + 14, y))?;
-            }
-            self.draw(&canvas.split_vertically(legend_height).1)
+            legend.into_iter().try_for_each(|(series, entry, at)| draw_entry(canvas, series, entry, at))?;
+            self.draw(&canvas.split_vertically(legend_height).1, &scales, &marked)
         });
         let rows = self.series.iter().flat_map(|series| {
             let errors = series.errors.iter().copied().chain(std::iter::repeat(0.0));
             series.points.iter().zip(errors).map(|(&(x, y), error)| (series.label.clone(), vec![x, y, error]))
         });
         let csv = to_csv(&["series", &self.x.label, &self.y.label, "error"], rows);
-        Some(Figure { name: name.into(), caption: caption.into(), svg, csv })
+        let description = json!({
+            "kind": "chart",
+            "x": self.x.describe(&scales.0),
+            "y": self.y.describe(&scales.1),
+            "series": Vec::from_iter(self.series.iter().zip(&marked).map(|(series, marked)| series.describe(marked))),
+        });
+        let (name, caption) = (name.into(), caption.into());
+        Some(Figure { name, title: self.title, caption, svg, panels: Vec::new(), csv, description })
+    }
+
+    fn place(&self, (x, y): Point) -> Point {
+        (self.x.place(x), self.y.place(y))
     }
 
     fn places<'a>(&'a self, series: &'a Series) -> impl Iterator<Item = Point> + 'a {
-        let places = series.points.iter().map(|&(x, y)| (self.x.place(x), self.y.place(y)));
-        places.filter(|(x, y)| x.is_finite() && y.is_finite())
+        series.points.iter().map(|&point| self.place(point)).filter(|(x, y)| x.is_finite() && y.is_finite())
     }
 
     /// The ends of the error bars; one that would leave a logarithmic axis ends at its point.
@@ -152,69 +98,72 @@ impl Chart {
         bars.filter(|bar| bar[0].1.is_finite())
     }
 
+    /// The points of a series that get a marker. Along lines they are evenly spaced, and each line has its own phase.
+    fn marked(&self, index: usize, (x, y): &(Scale, Scale)) -> Vec<usize> {
+        let series = &self.series[index];
+        let places = series.points.iter().map(|&point| self.place(point)).enumerate();
+        let shown: Vec<_> =
+            places.filter(|(_, at)| series.has_markers && x.range.contains(&at.0) && y.range.contains(&at.1)).collect();
+        if series.line.is_none() || shown.is_empty() {
+            return shown.iter().map(|(row, _)| *row).collect();
+        }
+        let part = |from: f64, to: f64, scale: &Scale| (to - from) / (scale.range.end - scale.range.start);
+        let mut lengths = vec![0.0];
+        for pair in shown.windows(2) {
+            let (from, to) = (pair[0].1, pair[1].1);
+            lengths.push(lengths[lengths.len() - 1] + part(from.0, to.0, x).hypot(part(from.1, to.1, y)));
+        }
+        let rivals = |among: &[Series]| among.iter().filter(|other| other.has_markers).count() as f64;
+        let phase = (rivals(&self.series[..index]) + 0.5) / rivals(&self.series);
+        let wanted = |mark: usize| (mark as f64 + phase) / MARKERS_PER_LINE as f64 * lengths[lengths.len() - 1];
+        let row_at = |length: f64| shown[lengths.partition_point(|&reached| reached < length)].0;
+        let mut rows: Vec<_> = (0..MARKERS_PER_LINE).map(wanted).map(row_at).collect();
+        rows.dedup();
+        rows
+    }
+
     /// Entries flow in rows above the plot, where they hide no data.
-    fn legend(&self) -> Vec<(&Series, (i32, i32))> {
-        const INDENT: i32 = 60;
-        let (mut x, mut y) = (INDENT, LEGEND_ROW as i32 / 2);
-        let mut entries: Vec<(&Series, _)> = Vec::new();
-        for series in self.series.iter().filter(|series| series.in_legend && self.series.len() > 1) {
-            if entries.iter().any(|(listed, _)| listed.label == series.label) {
+    fn legend(&self) -> Vec<(&Series, &str, Pixel)> {
+        const GAP: i32 = 24;
+        let (mut x, mut y) = (LEGEND_INDENT, LEGEND_ROW / 2);
+        let mut entries: Vec<(&Series, &str, Pixel)> = Vec::new();
+        for (series, entry) in self.series.iter().filter_map(|series| Some((series, series.legend.as_deref()?))) {
+            if entries.iter().any(|(_, listed, _)| *listed == entry) {
                 continue;
             }
-            let width = SWATCH_WIDTH + 50 + text_width(&series.label, TEXT_SIZE) as i32;
-            if x > INDENT && x + width > WIDTH as i32 {
-                (x, y) = (INDENT, y + LEGEND_ROW as i32);
+            let width = SWATCH_WIDTH + text_width(entry, TEXT_SIZE) as i32;
+            if x > LEGEND_INDENT && x + width > WIDTH as i32 {
+                (x, y) = (LEGEND_INDENT, y + LEGEND_ROW);
             }
-            entries.push((series, (x, y)));
-            x += width;
+            entries.push((series, entry, (x, y)));
+            x += width + GAP;
         }
         entries
     }
 
-    fn draw(&self, canvas: &Canvas) -> Drawn {
-        let extent =
-            || self.series.iter().flat_map(|series| self.places(series).chain(self.error_bars(series).flatten()));
-        let x = self.x.covering(extent().map(|place| place.0));
-        let y = self.y.covering(extent().map(|place| place.1));
-        let to_pixel = draw_axes(canvas, (&self.x, x), (&self.y, y))?;
+    fn draw(&self, canvas: &Canvas, (x, y): &(Scale, Scale), marked: &[Vec<usize>]) -> Drawn {
+        let to_pixel = draw_axes(canvas, (&self.x, x.clone()), (&self.y, y.clone()), false)?;
         for series in &self.series {
-            let stride = series.points.len().div_ceil(MOST_LINE_POINTS);
-            let path = self.places(series).step_by(stride).chain(self.places(series).last());
-            series.draw(canvas, path.map(&to_pixel).collect())?;
-            for bar in self.error_bars(series) {
-                canvas.draw(&PathElement::new(bar.map(&to_pixel), series.paint().stroke_width(4)))?;
+            for piece in clipped(&Vec::from_iter(self.places(series)), x, y) {
+                series.draw_line(canvas, piece.into_iter().map(&to_pixel).collect())?;
             }
+            for bar in self.error_bars(series).flat_map(|bar| clipped(&bar, x, y)) {
+                let bar = Vec::from_iter(bar.into_iter().map(&to_pixel));
+                canvas.draw(&PathElement::new(bar, series.paint().stroke_width(4)))?;
+            }
+        }
+        // Last, so that no line covers them.
+        for (series, rows) in self.series.iter().zip(marked) {
+            rows.iter().try_for_each(|&row| series.draw_marker(canvas, to_pixel(self.place(series.points[row]))))?;
         }
         Ok(())
     }
 }
 
-/// Draws the grid, ticks and labels, and returns the map from places to the pixels of `canvas`.
-pub(super) fn draw_axes(
-    canvas: &Canvas,
-    (x_axis, x): (&Axis, Scale),
-    (y_axis, y): (&Axis, Scale),
-) -> Result<impl Fn(Point) -> (i32, i32) + use<>, DrawingAreaErrorKind<std::io::Error>> {
-    let mut chart = ChartBuilder::on(canvas)
-        .margin(20)
-        .margin_right(60)
-        .x_label_area_size(120)
-        .y_label_area_size(y.label_width() + 90)
-        .build_cartesian_2d(x, y)?;
-    chart
-        .configure_mesh()
-        .x_desc(&x_axis.label)
-        .y_desc(&y_axis.label)
-        .label_style(("sans-serif", TEXT_SIZE))
-        .axis_desc_style(("sans-serif", TEXT_SIZE + 6))
-        .axis_style(BLACK.stroke_width(2))
-        .bold_line_style(RGBColor(225, 225, 225).stroke_width(2))
-        .light_line_style(TRANSPARENT)
-        .set_all_tick_mark_size(10)
-        .draw()?;
-    let (coordinates, origin) = (chart.as_coord_spec().clone(), canvas.get_base_pixel());
-    Ok(move |place: Point| {
-        let (x, y) = coordinates.translate(&place);
-        (x - origin.0, y - origin.1)
-    })
+fn draw_entry(canvas: &Canvas, series: &Series, entry: &str, (x, y): Pixel) -> Drawn {
+    const LENGTH: i32 = SWATCH_WIDTH - 14;
+    series.draw_line(canvas, vec![(x, y), (x + LENGTH, y)])?;
+    series.draw_marker(canvas, (x + LENGTH / 2, y))?;
+    let size = fitting_size(entry, TEXT_SIZE, WIDTH - (x + SWATCH_WIDTH) as u32);
+    canvas.draw_text(entry, &font(size, HPos::Left), (x + SWATCH_WIDTH, y))
 }

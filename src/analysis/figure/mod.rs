@@ -1,42 +1,57 @@
-//! Figures as SVG, each with its data as CSV.
+//! Figures as SVG, each with its numbers as CSV and a description as JSON, from which Python draws it again.
 //!
 //! Labels may hold `_{…}` and `^{…}` for subscripts and superscripts.
 
 mod axis;
 mod chart;
+mod data;
+mod frame;
 mod map;
+mod series;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 pub use axis::Axis;
-pub use chart::{Chart, Series};
-pub use map::{Map, meridional_maps};
+pub use chart::Chart;
+pub use map::{Colors, Map, meridional_maps};
+pub use series::Series;
 
 #[derive(Clone, Debug)]
 pub struct Figure {
     /// The stem of its files.
     pub name: String,
+    pub title: String,
     pub caption: String,
     pub svg: String,
+    /// Its panels one by one, if it has several, so that a narrow page can stack them.
+    pub panels: Vec<String>,
     pub csv: String,
+    /// How to draw the rows of `csv`; see docs/python.md.
+    pub description: serde_json::Value,
 }
 
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
+const FONT: &str = "Helvetica, Arial, sans-serif";
 const TEXT_SIZE: u32 = 46;
-const TITLE_SIZE: u32 = 54;
+const TITLE_SIZE: u32 = 52;
 const TITLE_HEIGHT: u32 = 90;
 
 fn font(size: u32, horizontal: HPos) -> TextStyle<'static> {
-    TextStyle::from(("sans-serif", size).into_font()).pos(Pos::new(horizontal, VPos::Center))
+    TextStyle::from((FONT, size).into_font()).pos(Pos::new(horizontal, VPos::Center))
 }
 
-/// About how wide a label is, in pixels.
+/// How wide a label is at most, in pixels: the digits of a wide fallback font fit.
 fn text_width(text: &str, size: u32) -> u32 {
-    text.chars().filter(|letter| !"_^{}".contains(*letter)).count() as u32 * size * 49 / 100
+    text.chars().filter(|letter| !"_^{}".contains(*letter)).count() as u32 * size * 52 / 100
+}
+
+/// The largest font, up to `size`, in which a label fits `width`.
+fn fitting_size(text: &str, size: u32, width: u32) -> u32 {
+    (size * width / text_width(text, size).max(1)).clamp(1, size)
 }
 
 /// The canvas is large because the backend rounds to whole pixels.
@@ -44,7 +59,7 @@ fn render(size: (u32, u32), title: &str, draw: impl FnOnce(&Canvas) -> Drawn) ->
     let mut svg = String::new();
     {
         let canvas = SVGBackend::with_string(&mut svg, size).into_drawing_area();
-        let fitting = (TITLE_SIZE * (size.0 - 40) / text_width(title, TITLE_SIZE).max(1)).min(TITLE_SIZE);
+        let fitting = fitting_size(title, TITLE_SIZE, size.0 - 40);
         let drawn = canvas
             .fill(&WHITE)
             .and_then(|()| canvas.draw_text(title, &font(fitting, HPos::Center), (size.0 as i32 / 2, 48)))
@@ -74,30 +89,4 @@ pub fn replace_markup(escaped: &str, opening: &str, rewrite: impl Fn(&str) -> St
         }
     }
     text
-}
-
-fn without_markup(label: &str) -> String {
-    replace_markup(&replace_markup(label, "_{", |inner| format!("_{inner}")), "^{", |inner| format!("^{inner}"))
-}
-
-/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe marks it as text. Some also start a new
-/// cell at a semicolon or a tab.
-fn as_text(label: &str) -> String {
-    let guarded = |cell: &str| {
-        let is_formula = cell.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@', '\t', '\r']);
-        format!("{}{cell}", if is_formula { "'" } else { "" })
-    };
-    without_markup(label).split_inclusive([';', '\t', '\n', '\r']).map(guarded).collect()
-}
-
-fn to_csv(header: &[&str], rows: impl Iterator<Item = (String, Vec<f64>)>) -> String {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    let header = header.iter().map(|label| as_text(label)).collect::<Vec<_>>();
-    let rows = rows.map(|(label, numbers)| {
-        std::iter::once(as_text(&label)).chain(numbers.iter().map(|number| format!("{number:?}"))).collect()
-    });
-    for record in std::iter::once(header).chain(rows) {
-        writer.write_record(record).expect("the rows are as long as the header");
-    }
-    String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail")).into_owned()
 }

@@ -8,6 +8,9 @@ use crate::analysis::oscillation::envelope;
 use crate::analysis::profiles::{Profile, XI_RANGE};
 use crate::diagnostics::Row;
 
+/// Max Ω is shown to this fraction on either side of its plateau.
+const ABOUT_PLATEAU: f64 = 0.25;
+
 fn time_axis() -> Axis {
     Axis::linear("T = −ln(τ* − τ)")
 }
@@ -46,7 +49,7 @@ pub fn of_family(measured: &Measured, all: &[Measured]) -> Vec<Option<Figure>> {
     ];
     if let Some(modes) = &measured.modes {
         let members: Vec<_> = [measured].into_iter().chain(measured.spherical.map(|index| &all[index])).collect();
-        let caption = format!("Max Ω less that of {}, fitted by u₀ + A e^{{−κT}} cos(ωT + φ).", modes.baseline);
+        let caption = format!("Max Ω, measured from {} and fitted by u₀ + A e^{{−κT}} cos(ωT + φ).", modes.baseline);
         figures.extend([
             omega_max(label, &members),
             oscillations(format!("{label}: oscillations"), "Δ max Ω", &[&modes.axis, &modes.equator])
@@ -66,7 +69,7 @@ fn oscillations(title: String, symbol: &str, channels: &[&Channel]) -> Chart {
     let fits = channels.iter().filter_map(|channel| {
         let mode = channel.mode.as_ref().ok()?;
         let curve = evenly(mode.start, mode.end, 300).map(|time| (time, mode.at(time)));
-        Some(Series::guide(format!("{}: fit", channel.label), curve).unlisted())
+        Some(Series::guide(format!("{}: fit", channel.label), curve).listed_as("fit"))
     });
     Chart::new(title, time_axis(), Axis::linear(symbol), signals.chain(fits))
 }
@@ -88,15 +91,26 @@ pub fn omega_max(title: &str, members: &[&Measured]) -> Option<Figure> {
         let label = &measured.family.label;
         let column = |column: fn(&Row) -> f64| measured.rows.iter().map(move |row| (row.t, column(row)));
         if measured.is_spherical() {
-            series.push(Series::line(label, color, column(|row| row.omega_max_axis)));
+            series.push(Series::overlaid(label, color, column(|row| row.omega_max_axis)));
         } else {
             series.push(Series::line(format!("{label}, axis"), color, column(|row| row.omega_max_axis)));
             series.push(Series::line(format!("{label}, equator"), color, column(|row| row.omega_max_equator)).dashed());
         }
     }
     let name = if members[0].family.label == title { &members[0].family.name } else { title };
-    Chart::new(format!("{title}: maximum of Ω"), Axis::linear("coordinate time t"), Axis::linear("max Ω"), series)
-        .figure(format!("{name} omega max"), "The deepest runs. The plateau is the self-similar contraction.")
+    let plateaus = || members.iter().filter_map(|measured| Some(measured.quantities.get("omega_plateau")?.value));
+    let (least, most) = (plateaus().reduce(f64::min)?, plateaus().reduce(f64::max)?);
+    let approach = |measured: &&Measured| {
+        let stage = measured.stage.as_ref().ok()?;
+        Some(measured.rows.iter().find(|row| row.tau >= stage.tau_star.value - (1.0 - stage.start).exp())?.t)
+    };
+    let time =
+        Axis::linear("coordinate time t").within(members.iter().filter_map(approach).reduce(f64::min)?, f64::INFINITY);
+    let omega = Axis::linear("max Ω").within((1.0 - ABOUT_PLATEAU) * least, (1.0 + ABOUT_PLATEAU) * most);
+    Chart::new(format!("{title}: maximum of Ω"), time, omega, series).figure(
+        format!("{name} omega max"),
+        "The deepest runs, near the plateau that is the self-similar contraction; the CSV file has all values.",
+    )
 }
 
 pub fn envelopes(title: &str, members: &[&Measured]) -> Option<Figure> {
@@ -104,13 +118,12 @@ pub fn envelopes(title: &str, members: &[&Measured]) -> Option<Figure> {
     let series = aspherical.enumerate().flat_map(|(color, (label, modes))| {
         let curve = |channel: &Channel| envelope(&channel.signal, modes.period());
         [
-            Series::line(label, color, curve(&modes.l2)),
-            Series::line(format!("{label}, ℓ = 4"), color, curve(&modes.l4)).dashed().unlisted(),
+            Series::line(format!("{label}, ℓ = 2"), color, curve(&modes.l2)),
+            Series::line(format!("{label}, ℓ = 4"), color, curve(&modes.l4)).dashed(),
         ]
     });
-    Chart::new(format!("{title}: ℓ = 2 (solid) and 4 (dashed)"), time_axis(), Axis::log("envelope in max Ω"), series)
-        .figure(
-            format!("{title} envelopes"),
-            "Amplitudes over a sliding period. A growing mode would turn a curve upwards.",
-        )
+    Chart::new(format!("{title}: envelopes"), time_axis(), Axis::log("envelope in max Ω"), series).figure(
+        format!("{title} envelopes"),
+        "Amplitudes over a sliding period. A growing mode would turn a curve upwards.",
+    )
 }

@@ -1,7 +1,9 @@
 //! What the report shows, and in which order.
 
 mod critical_figures;
+mod map_figures;
 mod page;
+mod paper_figures;
 mod published;
 mod run_figures;
 mod scaling_figures;
@@ -10,11 +12,17 @@ mod tables;
 use super::completion::Completion;
 use super::estimate::short;
 use super::family::Measured;
+use super::fate_of;
 use super::input::Input;
 use super::laws::Observable;
 use super::trends::{Ladder, against_k, neutral_k};
 use crate::config::Parameter;
+use crate::io::campaign::Comparison;
 use page::Page;
+use paper_figures::{Gallery, take_answers};
+
+/// With more families than this, each is folded.
+const MOST_OPEN_FAMILIES: usize = 3;
 
 pub fn compose(input: &Input, all: &[Measured], ladders: &[Ladder], completion: Option<&Completion>) -> Page {
     let mut page = Page::new(&input.title);
@@ -23,6 +31,18 @@ pub fn compose(input: &Input, all: &[Measured], ladders: &[Ladder], completion: 
     }
     if let Some(completion) = completion {
         page.verbatim_warning(&completion.sentence());
+    }
+    let mut comparisons: Vec<_> = input.comparisons.iter().map(|comparison| compare(comparison, all)).collect();
+    let mut families: Vec<_> = all.iter().map(|measured| gallery_of(measured, all)).collect();
+    let answers = take_answers(comparisons.iter_mut().chain(&mut families));
+    let has_lead = !answers.is_empty();
+    if has_lead {
+        page.section("The paper's figures");
+        page.paragraph("Under the numbers that they have in Baumgarte & Montero (2015).");
+    }
+    for (heading, figures) in answers {
+        page.subsection(&heading);
+        page.figures(figures);
     }
     if all.len() > 1 {
         page.section("Results");
@@ -36,16 +56,17 @@ pub fn compose(input: &Input, all: &[Measured], ladders: &[Ladder], completion: 
     for ladder in ladders {
         page.section(&format!("Continuum limit: {}", all[ladder.rungs[0]].family.label));
         page.table(&tables::ladder(ladder, all));
-        page.figures([scaling_figures::convergence(ladder, all)]);
+        page.figures(scaling_figures::convergence(ladder, all));
     }
-    for comparison in &input.comparisons {
-        let named = |name: &String| all.iter().find(|measured| measured.family.name == *name);
-        let members: Vec<_> = comparison.families.iter().filter_map(named).collect();
-        if !members.is_empty() {
-            compare(&mut page, &comparison.title, &members);
+    for (comparison, Gallery { figures, .. }) in input.comparisons.iter().zip(comparisons) {
+        if !figures.is_empty() {
+            page.section(&comparison.title);
+            page.folded(has_lead.then_some("Further figures"), |page| page.figures(figures));
         }
     }
-    all.iter().for_each(|measured| family(&mut page, measured, all));
+    for (measured, gallery) in all.iter().zip(families) {
+        family(&mut page, measured, gallery, all.len() > MOST_OPEN_FAMILIES);
+    }
     page
 }
 
@@ -64,51 +85,74 @@ fn fluids(page: &mut Page, all: &[Measured]) {
         Err(reason) if !damping.is_empty() => page.paragraph(&format!("No change of stability: {reason}.")),
         Err(_) => {}
     }
-    page.figures(figures);
+    page.figures(figures.into_iter().flatten());
 }
 
-fn compare(page: &mut Page, title: &str, members: &[&Measured]) {
-    page.section(title);
+fn compare<'a>(comparison: &Comparison, all: &'a [Measured]) -> Gallery<'a> {
+    let named = |name: &String| all.iter().find(|measured| measured.family.name == *name);
+    let (title, members) = (&comparison.title, Vec::from_iter(comparison.families.iter().filter_map(named)));
+    if members.is_empty() {
+        return Gallery { members, figures: Vec::new() };
+    }
     let laws = [Observable::Density, Observable::Mass, Observable::AngularMomentum];
-    let scaling = laws.map(|observable| scaling_figures::power_laws(title, members, &[observable]));
-    let critical = [
-        critical_figures::universality(title, members),
-        critical_figures::omega_max(title, members),
-        critical_figures::envelopes(title, members),
-    ];
-    page.figures(scaling.into_iter().chain(critical).chain(run_figures::lapse_at_shared_value(title, members)));
+    let mut figures = Vec::from(laws.map(|observable| scaling_figures::power_laws(title, &members, &[observable])));
+    figures.extend([
+        critical_figures::universality(title, &members),
+        critical_figures::omega_max(title, &members),
+        critical_figures::envelopes(title, &members),
+    ]);
+    figures.extend(run_figures::lapse_at_shared_value(title, &members));
+    Gallery { members, figures: figures.into_iter().flatten().collect() }
 }
 
-fn family(page: &mut Page, measured: &Measured, all: &[Measured]) {
+fn gallery_of<'a>(measured: &'a Measured, all: &[Measured]) -> Gallery<'a> {
+    let critical = critical_figures::of_family(measured, all);
+    let figures = match measured.family.runs.len() {
+        1 => [run_figures::history(measured), critical].concat(),
+        _ => {
+            let (pair, scaling) = (run_figures::bracketing_pair(measured), scaling_figures::of_family(measured));
+            [pair, scaling, critical, map_figures::of_pair(measured)].concat()
+        }
+    };
+    Gallery { members: vec![measured], figures: figures.into_iter().flatten().collect() }
+}
+
+fn family(page: &mut Page, measured: &Measured, gallery: Gallery, is_folded: bool) {
     let family = &measured.family;
     page.section(&family.label);
     page.paragraph(&setup(measured));
-    family.warnings.iter().chain(&family.run_warnings()).for_each(|warning| page.warning(warning));
     if let [run] = &family.runs[..] {
+        page.paragraph(&format!("Fate: {}.", fate_of(run)));
         run.problem.iter().for_each(|problem| page.warning(&format!("This run enters no fit: {problem}.")));
-        page.table(&tables::runs(measured));
         family.run_error_bars().iter().for_each(|line| page.paragraph(line));
-        page.figures(run_figures::history(measured).into_iter().chain(critical_figures::of_family(measured, all)));
-        page.folded_table("Fits", &tables::quantities(measured));
-        return;
     }
-    page.table(&tables::quantities(measured));
-    let pair = run_figures::bracketing_pair(measured);
-    let figures = pair.into_iter().chain(scaling_figures::of_family(measured));
-    page.figures(figures.chain(critical_figures::of_family(measured, all)).chain(run_figures::pair_maps(measured)));
-    let left_out = family.runs.iter().filter(|run| measured.laws.exclusion(run).is_some()).count();
-    page.folded_table(
-        &format!("{} runs, {left_out} of them left out of the fits", family.runs.len()),
-        &tables::runs(measured),
-    );
+    family.warnings.iter().chain(&family.run_warnings()).for_each(|warning| page.warning(warning));
+    let title = format!("Tables and {} figures", gallery.figures.len());
+    page.folded(is_folded.then_some(&title), |page| {
+        let (quantities, runs) = (tables::quantities(measured), tables::runs(measured));
+        if family.runs.len() == 1 {
+            page.table(&runs);
+            page.figures(gallery.figures);
+            return page.folded(Some("Fits"), |page| page.table(&quantities));
+        }
+        page.table(&quantities);
+        page.figures(gallery.figures);
+        let left_out = family.runs.iter().filter(|run| measured.laws.exclusion(run).is_some()).count();
+        let title = format!("{} runs, {left_out} of them left out of the fits", family.runs.len());
+        page.folded(Some(&title), |page| page.table(&runs));
+    });
 }
 
 fn setup(measured: &Measured) -> String {
     let (config, vary) = (&measured.family.config, measured.family.vary);
     let fixed = Parameter::ALL.into_iter().filter(|&parameter| parameter != vary);
     let fixed: Vec<_> = fixed.map(|parameter| format!("{parameter} = {}", parameter.of(config))).collect();
+    let varied = match &measured.family.runs[..] {
+        [run] => format!("One run of {} = {:?}", measured.symbol(), run.value),
+        _ => format!("Varying {vary}"),
+    };
     format!(
-        "Varying {vary}, with {}{}; k = {}. Grid: {} × {} cells out to r = {}, c = {:.4}, {}.",
+        "{varied}, with {}{}; k = {}. Grid: {} × {} cells out to r = {}, c = {:.4}, {}.",
         fixed.join(", "),
         if config.initial_data.table.is_empty() { "" } else { " and a tabulated profile" },
         short(config.fluid.k),

@@ -3,9 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use serde_json::json;
+
 use crate::analysis::figure::{Figure, replace_markup};
 use crate::error::{AtPath, Result};
-use crate::io::write_atomic;
+use crate::io::{FORMAT_VERSION, write_atomic};
 
 const STYLE: &str = include_str!("style.css");
 
@@ -25,8 +27,12 @@ impl Table {
         let filled: Vec<_> =
             (0..self.header.len()).filter(|&at| self.rows.iter().any(|row| !row[at].is_empty())).collect();
         let line = |cells: &Vec<String>, tag: &str| {
-            let cells: String = filled.iter().map(|&at| format!("<{tag}>{}</{tag}>", text(&cells[at]))).collect();
-            format!("<tr>{cells}</tr>\n")
+            let cell = |at: &usize| {
+                // A browser would break a number at its sign or its exponent.
+                let is_number = cells[*at].trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit());
+                format!("<{tag}{}>{}</{tag}>", if is_number { " class=\"number\"" } else { "" }, text(&cells[*at]))
+            };
+            format!("<tr>{}</tr>\n", String::from_iter(filled.iter().map(cell)))
         };
         let rows: String = self.rows.iter().map(|row| line(row, "td")).collect();
         format!("<div class=\"table\"><table>{}{rows}</table></div>\n", line(&self.header, "th"))
@@ -61,6 +67,10 @@ impl Page {
         self.sections.push(title.to_owned());
     }
 
+    pub fn subsection(&mut self, title: &str) {
+        self.body += &format!("<h3>{}</h3>\n", text(title));
+    }
+
     pub fn paragraph(&mut self, content: &str) {
         self.body += &format!("<p>{}</p>\n", text(content));
     }
@@ -80,24 +90,40 @@ impl Page {
         }
     }
 
-    pub fn folded_table(&mut self, title: &str, table: &Table) {
-        self.body += &format!("<details><summary>{}</summary>{}</details>\n", text(title), table.to_html());
+    /// What `fill` adds stays hidden until the reader asks for it by its `title`. Without a title it is not folded.
+    pub fn folded(&mut self, title: Option<&str>, fill: impl FnOnce(&mut Self)) {
+        let start = self.body.len();
+        fill(self);
+        if let Some(title) = title.filter(|_| self.body.len() > start) {
+            self.body.insert_str(start, &format!("<details><summary>{}</summary>\n", text(title)));
+            self.body += "</details>\n";
+        }
     }
 
-    pub fn figures(&mut self, figures: impl IntoIterator<Item = Option<Figure>>) {
-        self.body += "<div class=\"figures\">\n";
-        for mut figure in figures.into_iter().flatten() {
+    pub fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) {
+        let mut html = String::new();
+        for mut figure in figures {
             figure.name = self.free_name(&figure.name);
-            let Figure { name, caption, svg, .. } = &figure;
-            let class = if name.contains("-map") { "wide" } else { "chart" };
-            let links = format!("<a href=\"figures/{name}.svg\">SVG</a> <a href=\"figures/{name}.csv\">CSV</a>");
-            self.body += &format!(
-                "<figure class=\"{class}\">{svg}<figcaption>{} {links}</figcaption></figure>\n",
-                text(caption)
-            );
+            let Figure { name, title, caption, svg, panels, .. } = &figure;
+            let link = |ending: &str| format!(" <a href=\"figures/{name}.{ending}\">{}</a>", ending.to_uppercase());
+            let caption =
+                format!("<figcaption>{}{}</figcaption>", text(caption), ["svg", "csv", "json"].map(link).concat());
+            html += &match panels.concat() {
+                panels if panels.is_empty() => format!("<figure>{svg}{caption}</figure>\n"),
+                panels => {
+                    format!("<figure class=\"wide\"><p>{}</p><div>{panels}</div>{caption}</figure>\n", text(title))
+                }
+            };
             self.figures.push(figure);
         }
-        self.body += "</div>\n";
+        if !html.is_empty() {
+            self.body += &format!("<div class=\"figures\">\n{html}</div>\n");
+        }
+    }
+
+    /// The stems of the figures' files, in the order of the page.
+    pub fn figure_names(&self) -> Vec<&str> {
+        self.figures.iter().map(|figure| figure.name.as_str()).collect()
     }
 
     /// A stem that is safe as a file name and in a link, and that no other figure has.
@@ -115,7 +141,13 @@ impl Page {
         let folder = out.join("figures");
         fs::create_dir_all(&folder).at_path(&folder)?;
         for figure in &self.figures {
-            for (ending, content) in [("svg", &figure.svg), ("csv", &figure.csv)] {
+            let mut description =
+                json!({ "format_version": FORMAT_VERSION, "title": figure.title, "caption": figure.caption });
+            for (key, value) in figure.description.as_object().into_iter().flatten() {
+                description[key] = value.clone();
+            }
+            for (ending, content) in [("svg", &figure.svg), ("csv", &figure.csv), ("json", &format!("{description}\n"))]
+            {
                 let path = folder.join(format!("{}.{ending}", figure.name));
                 fs::write(&path, content).at_path(&path)?;
             }

@@ -19,12 +19,16 @@ fn is_radiation(family: &Family) -> bool {
     (family.config.fluid.k - 1.0 / 3.0).abs() < 1e-6
 }
 
-/// What Baumgarte & Montero (2015) found for this family.
-pub fn paper(family: &Family, key: &str) -> Option<f64> {
+/// R_c and ε, if the family is of the kind that Baumgarte & Montero (2015) evolved.
+pub fn paper_data(family: &Family) -> Option<(f64, f64)> {
     let data = &family.config.initial_data;
     let is_theirs = data.epsilon4 == 0.0 && data.omega == 0.0 && data.r_0 == 1.0 && data.table.is_empty();
-    (is_theirs && is_radiation(family) && family.vary == Parameter::Eta).then_some(())?;
-    let values: &[(&str, f64)] = match (data.r_c, data.epsilon) {
+    (is_theirs && is_radiation(family) && family.vary == Parameter::Eta).then_some((data.r_c, data.epsilon))
+}
+
+/// What they found for this family.
+pub fn paper(family: &Family, key: &str) -> Option<f64> {
+    let values: &[(&str, f64)] = match paper_data(family)? {
         (0.0, 0.0) => &[("eta_c", 1.0183772), ("gamma_sub", 0.357), ("gamma_super", 0.363), ("tau_star", 2.624)],
         (3.0, 0.0) => &[("eta_c", 0.1240904), ("gamma_sub", 0.356), ("gamma_super", 0.357), ("tau_star", 6.45)],
         (3.0, 0.1) => &[("eta_c", 0.124094), ("eta_c_shift", 9e-6), ("damping", 0.35), ("frequency", 3.33)],

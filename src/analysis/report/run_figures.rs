@@ -1,9 +1,12 @@
-//! Figures of single runs: their histories and their slices.
+//! Figures of single runs: their histories and their profiles.
 
-use crate::analysis::curve::{between, smooth_value_at};
+use std::f64::consts::PI;
+
+use super::map_figures::{density_maps, time_labels};
+use crate::analysis::curve::smooth_value_at;
 use crate::analysis::estimate::short;
 use crate::analysis::family::{Measured, rows_of, snapshots_of};
-use crate::analysis::figure::{Axis, Chart, Figure, Map, Series, meridional_maps};
+use crate::analysis::figure::{Axis, Chart, Figure, Series};
 use crate::analysis::input::Run;
 use crate::analysis::profiles::radial_curve;
 use crate::diagnostics::Row;
@@ -11,12 +14,16 @@ use crate::io::Snapshot;
 
 type Column = fn(&Row) -> f64;
 
-const PANELS: usize = 3;
 /// The detail of the central lapse starts at this fraction of the peak density.
 const APPROACH_DENSITY: f64 = 0.02;
-/// Maps show this snapshot in the middle: early, while the deformation is large, and the same for both fates.
-const EARLY_SNAPSHOT: usize = 4;
 const MOST_DENSITY_CURVES: usize = 6;
+/// A value is an outlier if it is this many times higher than all but this share of the rows.
+const OUTLIER_FACTOR: f64 = 1.5;
+const OUTLIER_SHARE: f64 = 0.03;
+
+const DRAINED: &str = " The central density then falls to zero because r = 0 is no longer the centre of the matter: the \
+    slices stretch down the hole's throat, and the code removes the matter from the few cells at its end. Nothing outside \
+    the horizon can feel that.";
 
 fn against_time(title: String, y: Axis, series: impl IntoIterator<Item = Series>) -> Chart {
     Chart::new(title, Axis::linear("coordinate time t"), y, series)
@@ -30,54 +37,69 @@ fn curve(label: impl Into<String>, color: usize, rows: &[Row], column: Column) -
 pub fn history(measured: &Measured) -> Vec<Option<Figure>> {
     let Some(run) = &measured.deepest else { return Vec::new() };
     let (name, rows) = (&measured.family.name, &measured.rows[..]);
-    let with_horizon: Vec<_> = rows.iter().filter(|row| row.horizon_mass > 0.0).cloned().collect();
-    let figure = |title: &str, y: Axis, rows: &[Row], columns: &[(&str, Column)], caption: &str| {
+    let birth = rows.iter().find(|row| row.horizon_mass > 0.0).map(|row| row.t);
+    let figure = |title: &str, y: Axis, columns: &[(&str, Column)], caption: &str| {
         let series = columns.iter().enumerate().map(|(color, (label, column))| curve(*label, color, rows, *column));
-        against_time(title.to_owned(), y, series).figure(format!("{name} {title}"), caption)
+        let chart = against_time(title.to_owned(), y, series).with_event("horizon forms", birth);
+        chart.figure(format!("{name} {title}"), caption)
     };
     let density: [(&str, Column); 2] = [("largest", |row| row.rho_max), ("central", |row| row.rho_center)];
-    let omega: [(&str, Column); 2] = [("axis", |row| row.omega_max_axis), ("equator", |row| row.omega_max_equator)];
+    let density_caption = match birth {
+        Some(_) if rows.last().is_some_and(|last| last.rho_center < last.rho_max) => {
+            format!("Once there is a horizon, the largest density is taken outside it.{DRAINED}")
+        }
+        Some(_) => "Once there is a horizon, the largest density is taken outside it.".to_owned(),
+        None => "The largest density on each slice, and that at r = 0.".to_owned(),
+    };
+    let omega: &[(&str, Column)] = match measured.is_spherical() {
+        true => &[("max Ω", |row| row.omega_max_axis)],
+        false => &[("axis", |row| row.omega_max_axis), ("equator", |row| row.omega_max_equator)],
+    };
+    let (omega_axis, omega_caption) = omega_axis(rows);
     let constraints: [(&str, Column); 2] =
         [("Hamiltonian", |row| row.hamiltonian_l2), ("momentum", |row| row.momentum_l2)];
-    let horizon: [(&str, Column); 3] = [
-        ("mass", |row| row.horizon_mass),
-        ("polar circumference / 4π", |row| row.horizon_polar_circumference / (4.0 * std::f64::consts::PI)),
-        ("equatorial circumference / 4π", |row| row.horizon_equatorial_circumference / (4.0 * std::f64::consts::PI)),
-    ];
     let cells: [(&str, Column); 2] =
         [("radial cells", |row| row.n_r as f64), ("across the core", |row| row.cells_across)];
     let snapshots = snapshots_of(run);
-    let mut figures = vec![
-        figure("Central lapse", Axis::linear("α"), rows, &[("lapse", |row| row.lapse_center)], "The lapse at r = 0."),
-        figure(
-            "Density",
-            Axis::log("ρ"),
-            rows,
-            &density,
-            "Rest-frame density; the largest is taken outside any horizon.",
-        ),
-        figure("Maximum of Ω", Axis::linear("max Ω"), rows, &omega, "Ω = 4πR^{2}ρ."),
-        figure("Constraints", Axis::log("L^{2} norm"), rows, &constraints, "Violation of the constraints."),
-        figure(
-            "Apparent horizon",
-            Axis::linear("mass"),
-            &with_horizon,
-            &horizon,
-            "The three agree for a round horizon.",
-        ),
-        figure(
-            "Resolution",
-            Axis::log("cells"),
-            rows,
-            &cells,
-            "The grid, and the cells across the smallest structure.",
-        ),
+    vec![
+        figure("Central lapse", Axis::linear("α"), &[("lapse", |row| row.lapse_center)], "The lapse at r = 0."),
+        figure("Density", Axis::log("ρ"), &density, &density_caption),
+        figure("Maximum of Ω", omega_axis, omega, &omega_caption),
+        figure("Constraints", Axis::log("L^{2} norm"), &constraints, "Violation of the constraints."),
+        horizon("Apparent horizon".to_owned(), measured, rows),
+        figure("Resolution", Axis::log("cells"), &cells, "The grid, and the cells across the smallest structure."),
         density_profiles(name, &snapshots),
-    ];
-    if !measured.is_spherical() {
-        figures.push(density_maps(format!("{name} rho"), "Density", &snapshots));
+        (!measured.is_spherical()).then(|| density_maps(format!("{name} rho"), "Density", &snapshots)).flatten(),
+    ]
+}
+
+/// An axis for max Ω that leaves out brief spikes, and a caption that owns up to them.
+fn omega_axis(rows: &[Row]) -> (Axis, String) {
+    let (axis, caption) = (Axis::linear("max Ω"), "Ω = 4πR^{2}ρ, outside any horizon.");
+    let mut peaks: Vec<_> = rows.iter().map(|row| row.omega_max_axis.max(row.omega_max_equator)).collect();
+    peaks.sort_by(|a, b| b.total_cmp(a));
+    let usual = peaks.get((OUTLIER_SHARE * peaks.len() as f64).ceil() as usize);
+    match usual.map(|usual| OUTLIER_FACTOR * usual).filter(|&most| peaks[0] > most && most > 0.0) {
+        Some(most) => {
+            (axis.within(0.0, most), format!("{caption} It briefly leaves the frame, up to {}.", short(peaks[0])))
+        }
+        None => (axis, caption.to_owned()),
     }
-    figures
+}
+
+fn horizon(title: String, measured: &Measured, rows: &[Row]) -> Option<Figure> {
+    let mut found: Vec<_> = rows.iter().filter(|row| row.horizon_mass > 0.0).cloned().collect();
+    // The horizon is not sought for every row; those between repeat the last that was found.
+    found.dedup_by_key(|row| row.horizon_mass);
+    let mut series = vec![curve("mass", 0, &found, |row| row.horizon_mass)];
+    let mut caption = "The mass of the apparent horizon.";
+    if !measured.is_spherical() {
+        series.push(curve("polar circumference / 4π", 1, &found, |row| row.horizon_polar_circumference / (4.0 * PI)));
+        series.push(curve("equatorial / 4π", 2, &found, |row| row.horizon_equatorial_circumference / (4.0 * PI)));
+        caption = "The three agree for a round horizon.";
+    }
+    against_time(title, Axis::linear("mass"), series)
+        .figure(format!("{} apparent horizon", measured.family.name), caption)
 }
 
 /// At most `count` items, the first and the last among them.
@@ -87,18 +109,20 @@ fn spread<T>(items: &[T], count: usize) -> impl Iterator<Item = &T> {
 }
 
 fn density_profiles(name: &str, snapshots: &[Snapshot]) -> Option<Figure> {
-    let series = spread(snapshots, MOST_DENSITY_CURVES).enumerate().map(|(color, snapshot)| {
+    let shown: Vec<_> = spread(snapshots, MOST_DENSITY_CURVES).collect();
+    let series = shown.iter().zip(time_labels(&shown)).enumerate().map(|(color, (snapshot, label))| {
         let mut curve = radial_curve(snapshot, "rho");
         curve.retain(|point| point.1 > 1e-8);
-        Series::line(format!("t = {}", short(snapshot.t)), color, curve)
+        Series::overlaid(label, color, curve)
     });
     Chart::new("Density profiles", Axis::log("areal radius R"), Axis::log("ρ"), series)
-        .figure(format!("{name} density slices"), "The density, averaged over angle.")
+        .figure(format!("{name} density slices"), "The density outside any horizon, averaged over angle.")
 }
 
 pub fn bracketing_pair(measured: &Measured) -> Vec<Option<Figure>> {
     let Some((dispersed, hole)) = &measured.laws.pair else { return Vec::new() };
-    let runs = [dispersed, hole].map(|run| (format!("{} = {:?}", measured.symbol(), run.value), rows_of(run)));
+    let runs = [(dispersed, "disperses"), (hole, "collapses")]
+        .map(|(run, fate)| (format!("{} = {:?} {fate}", measured.symbol(), run.value), rows_of(run)));
     let (name, label) = (&measured.family.name, &measured.family.label);
     let lapses = |origin: f64| {
         [0, 1].map(|color| {
@@ -107,10 +131,8 @@ pub fn bracketing_pair(measured: &Measured) -> Vec<Option<Figure>> {
             Series::overlaid(label, color, points)
         })
     };
-    let whole = against_time(format!("{label}: central lapse"), Axis::linear("α"), lapses(0.0)).figure(
-        format!("{name} lapse"),
-        "The two runs that bracket the threshold: the first disperses, the second forms a black hole.",
-    );
+    let whole = against_time(format!("{label}: central lapse"), Axis::linear("α"), lapses(0.0))
+        .figure(format!("{name} lapse"), "The two runs that bracket the threshold.");
     // Near the threshold the two part within a moment that the whole history cannot show.
     let end = runs[0].1.last().map_or(0.0, |row| row.t);
     let approach = runs[0].1.iter().find(|row| row.rho_center > APPROACH_DENSITY * dispersed.summary.rho_max);
@@ -121,7 +143,7 @@ pub fn bracketing_pair(measured: &Measured) -> Vec<Option<Figure>> {
             "The end of the previous figure. Each run stops once its fate is settled.",
         )
     });
-    vec![whole, parting]
+    vec![whole, parting, horizon(format!("{label}: the smallest horizon"), measured, &runs[1].1)]
 }
 
 /// Compares families, on different grids for instance, at a value that each of them has run.
@@ -148,62 +170,4 @@ pub fn lapse_at_shared_value(title: &str, members: &[&Measured]) -> Vec<Option<F
         against_time(format!("{title}: differences"), Axis::linear("Δα"), differences)
             .figure(format!("{title} lapse differences"), format!("The central lapse less that of {}.", label(last))),
     ]
-}
-
-/// The field out to three times the radius at which Ω first peaks, so that the map follows the collapse.
-fn map(snapshot: &Snapshot, field: &str, title: String) -> Option<Map> {
-    let omega = snapshot.fields.get("omega")?.mean_axis(ndarray::Axis(0))?;
-    let highest = omega.fold(0.0, |most: f64, value| most.max(*value));
-    let peak = (1..omega.len()).find(|&at| omega[at] < omega[at - 1] && omega[at] > 0.5 * highest)?;
-    let ray = |values: ndarray::ArrayView1<f64>| snapshot.r.iter().copied().zip(values.iter().copied()).collect();
-    let rays: Vec<_> =
-        snapshot.theta.iter().copied().zip(snapshot.fields.get(field)?.rows().into_iter().map(ray)).collect();
-    let reach = (if field == "omega" { 3.0 } else { 2.0 } * snapshot.r[peak]).min(snapshot.r[snapshot.r.len() - 1]);
-    Some(Map::new(title, &rays, reach))
-}
-
-fn density_maps(name: String, title: &str, snapshots: &[Snapshot]) -> Option<Figure> {
-    let highest = |at: usize| snapshots[at].fields.get("rho").map_or(0.0, |rho| rho.fold(0.0, |most, at| at.max(most)));
-    let densest = (0..snapshots.len()).max_by(|&a, &b| highest(a).total_cmp(&highest(b)))?;
-    let mut shown = vec![0, EARLY_SNAPSHOT.min(densest / 2), densest];
-    shown.dedup();
-    let maps = shown.iter().filter_map(|&at| map(&snapshots[at], "rho", format!("t = {}", short(snapshots[at].t))));
-    let caption = "The density in the meridional plane, axis upwards, until it is highest. Note the scales.";
-    meridional_maps(format!("{name} map"), title, "ρ", caption, &maps.collect::<Vec<_>>())
-}
-
-/// The density of an aspherical bracketing pair, and Ω where the deepest run is most deformed.
-pub fn pair_maps(measured: &Measured) -> Vec<Option<Figure>> {
-    let Some((dispersed, hole)) = measured.laws.pair.as_ref().filter(|_| !measured.is_spherical()) else {
-        return Vec::new();
-    };
-    let (name, label) = (&measured.family.name, &measured.family.label);
-    let snapshots = snapshots_of(dispersed);
-    let mut figures = vec![
-        density_maps(format!("{name} rho dispersing"), &format!("{label}: just below the threshold"), &snapshots),
-        density_maps(
-            format!("{name} rho collapsing"),
-            &format!("{label}: just above the threshold"),
-            &snapshots_of(hole),
-        ),
-    ];
-    if let Some((stage, modes)) = measured.stage.as_ref().ok().zip(measured.modes.as_ref()) {
-        let time = |snapshot: &Snapshot| -(stage.tau_star.value - snapshot.tau).ln();
-        let signal = between(&modes.l2.signal, stage.start, stage.end);
-        let turns = signal.windows(3).filter(|three| (three[1].1 - three[0].1) * (three[2].1 - three[1].1) < 0.0);
-        let mut nearest: Vec<&Snapshot> = turns
-            .filter_map(|three| {
-                let gap = |snapshot: &Snapshot| (time(snapshot) - three[1].0).abs();
-                snapshots.iter().filter(|snapshot| gap(snapshot).is_finite()).min_by(|a, b| gap(a).total_cmp(&gap(b)))
-            })
-            .collect();
-        nearest.dedup_by_key(|snapshot| snapshot.step);
-        let maps = nearest.iter().take(PANELS).filter_map(|snapshot| {
-            map(snapshot, "omega", format!("t = {}, T = {:.1}", short(snapshot.t), time(snapshot)))
-        });
-        let caption = "Ω = 4πR^{2}ρ near successive extremes of the oscillation: it sloshes between axis and equator.";
-        let title = format!("{label}: Ω in the meridional plane");
-        figures.push(meridional_maps(format!("{name} omega map"), &title, "Ω", caption, &maps.collect::<Vec<_>>()));
-    }
-    figures
 }

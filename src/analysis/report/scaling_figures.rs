@@ -22,7 +22,7 @@ fn by_distance(measured: &Measured, observable: Observable) -> Vec<(f64, f64)> {
 /// Several families with one observable, or one family with several.
 pub fn power_laws(subject: &str, members: &[&Measured], observables: &[Observable]) -> Option<Figure> {
     let curves = members.iter().flat_map(|measured| observables.iter().map(move |observable| (*measured, *observable)));
-    let mut series = Vec::new();
+    let (mut series, mut fits) = (Vec::new(), Vec::new());
     for (color, (measured, observable)) in curves.enumerate() {
         let name = if members.len() > 1 { &measured.family.label } else { observable.symbol() };
         let points = by_distance(measured, observable);
@@ -32,12 +32,15 @@ pub fn power_laws(subject: &str, members: &[&Measured], observables: &[Observabl
         };
         let furthest = points.iter().fold(law.window.1, |most, point| most.max(point.0));
         let fit = |from: f64, to: f64| [from, to].map(|distance| (distance, law.at(distance)));
-        series.extend([
-            Series::line(format!("{name}: fit"), color, fit(law.window.0, law.window.1)).unlisted(),
-            Series::line(format!("{name}: fit, extended"), color, fit(law.window.1, furthest)).dashed().unlisted(),
-            Series::markers(format!("{name}: γ = {}", law.exponent), color, points),
-        ]);
+        series.push(Series::markers(format!("{name}: γ = {}", law.exponent), color, points));
+        fits.push(Series::fit(format!("{name}: fit"), fit(law.window.0, law.window.1)).listed_as("fitted power law"));
+        if furthest > law.window.1 {
+            fits.push(
+                Series::guide(format!("{name}: fit, extended"), fit(law.window.1, furthest)).listed_as("extended"),
+            );
+        }
     }
+    series.extend(fits);
     let (title, symbol) = match observables[0] {
         Observable::Density => ("peak density", observables[0].symbol()),
         Observable::Mass | Observable::FirstMass => ("black-hole mass", "M"),

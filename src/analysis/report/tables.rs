@@ -105,7 +105,9 @@ pub fn quantities(measured: &Measured) -> Table {
         vec![describe(key), limit, covers, shown(result), paper, theory, key.to_owned()]
     };
     let header = ["quantity", "continuum", COVERS, OWN_GRID, PAPER, "theory", "key in analysis.json"];
-    Table::new(&header, measured.quantities.iter().map(row))
+    // What one run cannot give is not news.
+    let is_worth_a_row = |(_, result): &(&str, &Derived<Estimate>)| result.is_ok() || measured.family.runs.len() > 1;
+    Table::new(&header, measured.quantities.iter().filter(is_worth_a_row).map(row))
 }
 
 pub fn runs(measured: &Measured) -> Table {
