@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing and runs the tests, then opens a run's output with h5py, xarray and VTK.
+# Installs what is missing, runs the tests, opens a run's output with h5py, xarray and VTK, and tests the Python package.
 # Arguments go to `cargo test`.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -7,5 +7,8 @@ cd "$(dirname "$0")/.."
 scripts/install_dependencies.sh
 cargo test --release --locked "$@"
 
-scripts/python_env.sh tests/readers/requirements.txt
-.venv/bin/python tests/readers/check_readers.py "${CARGO_TARGET_DIR:-target}/release/critcollapse"
+scripts/python_env.sh tests/readers/requirements.txt python/tests/requirements.txt
+CRITCOLLAPSE_PROGRAM=$(realpath "${CARGO_TARGET_DIR:-target}/release/critcollapse")
+export CRITCOLLAPSE_PROGRAM
+.venv/bin/python tests/readers/check_readers.py "$CRITCOLLAPSE_PROGRAM"
+.venv/bin/pytest --quiet

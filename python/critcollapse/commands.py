@@ -1,0 +1,132 @@
+"""The program's commands as functions.
+
+`config` is a TOML file, the name of a shipped one, or a dict of keys, nested or dotted. `set` is a dict that beats it,
+and `profile` a function of R or a pair of arrays. These keywords say how the program is started:
+
+- `progress`: False for silence, or a function that gets each line.
+- `ranks`, `launcher`: run under `mpirun -n RANKS`, or under a launcher such as `["srun", "-n", "64"]`.
+- `program`: the executable.
+
+Any other keyword is an option of the command: `widen=True` is `--widen`, and `walltime="1:00:00"` is `--walltime`.
+"""
+
+import tempfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from . import arguments
+from .analysis import Analysis
+from .arguments import Config, path_word
+from .campaigns import Campaign
+from .errors import BadInputError
+from .files import PathLike
+from .profiles import Profile
+from .program import call
+from .runs import Run
+
+Keys = Mapping[str, Any] | None
+LAUNCH_KEYWORDS = ("progress", "ranks", "launcher", "program")
+
+
+def run(
+    config: Config = None,
+    out: PathLike | None = None,
+    *,
+    set: Keys = None,
+    profile: Profile | None = None,
+    overwrite: bool = False,
+    **options: object,
+) -> Run:
+    """Evolves one set of data to its fate.
+
+    If `out` holds the same run, that is continued or merely read. Another run is replaced only with `overwrite`.
+    """
+    options = {"resume": out is not None and not overwrite, "overwrite": overwrite, "out": out, **options}
+    return Run(_configured("run", config, set, profile, options)["folder"])
+
+
+def search(
+    config: Config = None,
+    *,
+    lo: float,
+    hi: float,
+    tol: float,
+    out: PathLike,
+    set: Keys = None,
+    profile: Profile | None = None,
+    **options: object,
+) -> Campaign:
+    """Narrows the bracket of the threshold until (hi - lo) / hi <= tol. The same call continues an unfinished one."""
+    _configured("search", config, set, profile, {"lo": lo, "hi": hi, "tol": tol, "out": out, **options})
+    return Campaign(out)
+
+
+def scan(
+    config: Config = None,
+    *,
+    etas: Iterable[float] | None = None,
+    around: Campaign | PathLike | None = None,
+    out: PathLike | None = None,
+    set: Keys = None,
+    profile: Profile | None = None,
+    **options: object,
+) -> Campaign:
+    """One run for each of `etas`, or runs on both sides of the threshold of the search `around`, by default in it."""
+    around = around.folder if isinstance(around, Campaign) else around
+    if (out := out or around) is None:
+        raise BadInputError("scan: give etas= and out=, or around=")
+    with _scratch(options) as scratch:
+        file = None
+        if etas is not None:
+            file = Path(scratch, "etas.txt")
+            file.write_text("".join(f"{float(eta)!r}\n" for eta in etas))
+        _configured("scan", config, set, profile, {"etas": file, "around": around, "out": out, **options})
+    return Campaign(out)
+
+
+def study(file: PathLike, *, out: PathLike, **options: object) -> Campaign:
+    """Searches, scans and analyzes the families of a study file, or of a shipped one such as "paper-quick"."""
+    _call("study", [path_word(file)], {"out": out, **options})
+    return Campaign(out)
+
+
+def check(config: Config = None, *, set: Keys = None, profile: Profile | None = None) -> dict[str, Any]:
+    """Validates, and returns every key under "config", with the plan and the warnings."""
+    return _configured("check", config, set, profile, {"progress": False})
+
+
+def analyze(*folders: Run | Campaign | PathLike, out: PathLike | None = None, **options: object) -> Analysis:
+    """Fits the runs of all `folders` together, and writes the report into `out`, by default the first."""
+    return _analyzed("analyze", folders, out, options)
+
+
+def refine(*folders: Run | Campaign | PathLike, out: PathLike | None = None, **options: object) -> Analysis:
+    """Like `analyze`, after repeating the runs on other grids, so that the errors cover the grid."""
+    return _analyzed("refine", folders, out, options)
+
+
+def _analyzed(
+    command: str, folders: Iterable[Run | Campaign | PathLike], out: PathLike | None, options: Mapping[str, Any]
+) -> Analysis:
+    words = [path_word(folder.folder if isinstance(folder, Run | Campaign) else folder) for folder in folders]
+    _call(command, words, {"out": out, **options})
+    return Analysis(out or words[0])
+
+
+def _configured(
+    command: str, config: Config, overrides: Keys, profile: Profile | None, options: Mapping[str, Any]
+) -> dict[str, Any]:
+    with _scratch(options) as scratch:
+        return _call(command, arguments.configuration(config, overrides, profile, Path(scratch)), options)
+
+
+def _scratch(options: Mapping[str, Any]) -> tempfile.TemporaryDirectory[str]:
+    # A launcher may put the rank that reads these files on a node with a /tmp of its own.
+    return tempfile.TemporaryDirectory(prefix=".critcollapse-", dir=Path.cwd() if options.get("launcher") else None)
+
+
+def _call(command: str, words: list[str], options: Mapping[str, Any]) -> dict[str, Any]:
+    launch: dict[str, Any] = {"progress": True} | {name: options[name] for name in LAUNCH_KEYWORDS if name in options}
+    flags = arguments.options({name: value for name, value in options.items() if name not in LAUNCH_KEYWORDS})
+    return call([command, *flags, *words], **launch)
