@@ -111,9 +111,15 @@ slots! {
         Dt,
         /// One in the first stage of a step, zero in the second.
         IsPredictor,
+        /// Of the signals that count, and of the Gamma-driver's waves.
+        Speed,
         ShiftSpeed,
+        /// r times the rate at which the shift is damped.
+        ShiftDrag,
         /// The factor on 1+log slicing.
         Slicing,
+        /// The factor on the upwind dissipation of smooth flow.
+        Damping,
         /// K and ρ of the surroundings.
         AmbientTraceK,
         AmbientDensity,

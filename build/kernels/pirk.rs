@@ -23,7 +23,8 @@ use crate::spacetime::fields::Spacetime;
 use crate::spacetime::gauge::{lapse_rate, shift_rate};
 use crate::symbol::Symbol;
 
-/// X and α vanish at a puncture, where truncation error could take them below zero.
+/// X and α vanish at a puncture, where truncation error could take them below zero. The least X is a fraction of
+/// the signals' speed, as X falls everywhere in a deep collapse.
 const LEAST_INVERSE_PSI2: f64 = 1e-10;
 const LEAST_LAPSE: f64 = 1e-20;
 /// Only at a puncture does X grow by this fraction from one cell to the next.
@@ -60,11 +61,16 @@ pub fn explicit(p: &Point, matter: &dyn Matter) {
     let h = advanced_damped(p, &s, Quantity::H, &drained(p, &s, &metric_rate(&s), &s.h.value));
     p.store(Bank::Next, Quantity::H, &with_unit_determinant(&h));
     let inverse_psi2 = advanced_damped(p, &s, Quantity::InversePsi2, &inverse_psi2_rate(&s));
-    p.store(Bank::Next, Quantity::InversePsi2, &inverse_psi2.at_least(LEAST_INVERSE_PSI2.into()));
+    p.store(
+        Bank::Next,
+        Quantity::InversePsi2,
+        &inverse_psi2.at_least(p.parameter(Parameter::Speed) * LEAST_INVERSE_PSI2),
+    );
     let rate = lapse_rate(&s, p.parameter(Parameter::Slicing), p.parameter(Parameter::AmbientTraceK));
     let lapse = advanced_damped(p, &s, Quantity::Lapse, &rate);
     p.store(Bank::Next, Quantity::Lapse, &lapse.at_least(LEAST_LAPSE.into()));
-    let shift = advanced_damped(p, &s, Quantity::Shift, &shift_rate(&s, p.parameter(Parameter::ShiftSpeed)));
+    let damping = p.parameter(Parameter::ShiftDrag) * p.radial(Radial::InverseRadius);
+    let shift = advanced_damped(p, &s, Quantity::Shift, &shift_rate(&s, p.parameter(Parameter::ShiftSpeed), damping));
     p.store(Bank::Next, Quantity::Shift, &shift);
     matter.advance(p, &s);
 }

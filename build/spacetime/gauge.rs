@@ -13,9 +13,11 @@ pub fn lapse_rate<T: Real>(s: &Spacetime<T>, slicing: T, ambient_trace_k: T) -> 
     along(&s.shift.value, &s.lapse) - s.lapse.value * (s.trace_k.value - ambient_trace_k) * (slicing * 2.0)
 }
 
-/// The Gamma-driver: (∂_t − β^j D̂_j) β^i = μ_S Λ̄^i, with μ_S = ¾ `shift_speed`².
-pub fn shift_rate<T: Real>(s: &Spacetime<T>, shift_speed: T) -> Vector<T> {
-    along(&s.shift.value, &s.shift).plus(&s.lambda.value.times(shift_speed.squared() * MU_SHIFT))
+/// The Gamma-driver: (∂_t − β^j D̂_j) β^i = μ_S Λ̄^i − `damping` β^i, with μ_S = ¾ `shift_speed`².
+pub fn shift_rate<T: Real>(s: &Spacetime<T>, shift_speed: T, damping: T) -> Vector<T> {
+    along(&s.shift.value, &s.shift)
+        .plus(&s.lambda.value.times(shift_speed.squared() * MU_SHIFT))
+        .minus(&s.shift.value.times(damping))
 }
 
 /// The coordinate speed that limits the step, without the shift's: the greater of light's, and the lapse waves'

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::echoes;
 use super::estimate::{Derived, Estimate, Quantities};
 use super::input::{Family, Run, last_component};
 use super::laws::{Laws, Observable};
@@ -61,6 +62,13 @@ pub fn measure(families: Vec<Family>, other_grids: Vec<Family>) -> Vec<Measured>
         }
         let modes = match &this.stage {
             _ if this.is_spherical() => Err("the data are spherical".to_owned()),
+            Ok(stage) if this.family.echoes() => {
+                let mode = echoes::quadrupole(stage);
+                quantities.put_from("damping", &mode, |mode| mode[0]);
+                quantities.put_from("frequency", &mode, |mode| mode[1]);
+                (all[index].spherical, all[index].quantities) = (spherical, quantities);
+                continue;
+            }
             Ok(stage) => Ok(Modes::fit(stage, spherical.and_then(|index| all[index].stage.as_ref().ok()))),
             Err(reason) => Err(reason.clone()),
         };
@@ -86,9 +94,10 @@ impl Measured {
         let deepest = family.deepest().or(family.runs.first().filter(|_| family.runs.len() == 1)).cloned();
         let rows = deepest.as_ref().map(rows_of).unwrap_or_default();
         let gamma = laws.law(Observable::Density).map_or(ASSUMED_GAMMA, |law| law.exponent.value);
-        let stage =
-            family.deepest().ok_or("no run has a sound fate".to_owned()).and_then(|_| Stage::find(&rows, gamma));
-        let both = deepest.as_ref().zip(stage.as_ref().ok());
+        let find = if family.echoes() { echoes::find_stage } else { Stage::find };
+        let stage = family.deepest().ok_or("no run has a sound fate".to_owned()).and_then(|_| find(&rows, gamma));
+        let steady = if family.echoes() { Err("the critical solution echoes".to_owned()) } else { stage.clone() };
+        let both = deepest.as_ref().zip(steady.as_ref().ok());
         let profiles = both.map(|(run, stage)| self_similar(&snapshots_of(run), stage)).unwrap_or_default();
 
         let mut quantities = Quantities::default();
@@ -97,15 +106,17 @@ impl Measured {
         let mut peaks: Vec<Point> = family.with_fate(Fate::Dispersed).filter_map(peak).collect();
         peaks.sort_by(|a, b| a.0.total_cmp(&b.0));
         quantities.put("tau_star", stage.as_ref().map(|stage| stage.tau_star).or_else(|_| tau_star_from_peaks(&peaks)));
-        quantities.put_from("omega_plateau", &stage, |stage| stage.plateau(|row| row.omega_l0));
-        let invariant = stage.as_ref().map(|stage| stage.plateau(|row| row.omega_invariant)).map_err(String::clone);
+        let period = |stage: &Stage| stage.echo_period.ok_or("the critical solution does not echo".to_owned());
+        quantities.put("echo_period", stage.as_ref().map_err(String::clone).and_then(period));
+        quantities.put_from("omega_plateau", &steady, |stage| stage.plateau(|row| row.omega_l0));
+        let invariant = steady.as_ref().map(|stage| stage.plateau(|row| row.omega_invariant)).map_err(String::clone);
         let is_recorded = |plateau: Estimate| match plateau.value > 0.0 {
             true => Ok(plateau),
             false => Err("the run is older than the column omega_invariant".to_owned()),
         };
         quantities.put("omega_plateau_invariant", invariant.and_then(is_recorded));
         if let Ok(stage) = &stage {
-            quantities.put("central_density", Ok(stage.central_density));
+            stage.central_density.into_iter().for_each(|density| quantities.put("central_density", Ok(density)));
             quantities.put("self_similar_efolds", Ok(Estimate::new(stage.end - stage.start, 0.0)));
         }
         if let Some([before, last]) = profiles.last_chunk() {
@@ -165,7 +176,8 @@ impl Measured {
             ("label", json!(label)),
             ("vary", json!(vary)),
             ("initial_data", data),
-            ("k", json!(config.fluid.k)),
+            ("matter", json!(config.matter.model)),
+            ("k", json!(config.linear_k())),
             ("scheme", json!(scheme)),
             ("grid", json!(config.grid)),
             ("spherical_family", json!(self.spherical.map(|index| &all[index].family.name))),

@@ -10,6 +10,7 @@ use crate::io::campaign::{
     member_folders, summary_if_any,
 };
 use crate::io::{Estimate, RunErrorBars, RunFolder, Summary, half_written_runs, read_config, read_json};
+use crate::matter;
 
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -34,6 +35,8 @@ pub struct Family {
     /// The numerical scheme of its runs; 0 while none has ended.
     pub scheme: u32,
     pub runs: Vec<Run>,
+    /// The run that its search has retuned, which is no member.
+    pub retuned: Option<Run>,
     /// Whether it was run only for the error of another family's grid.
     pub is_auxiliary: bool,
     /// The threshold of such a family, as the search has located it from a few runs.
@@ -48,16 +51,20 @@ impl Family {
         self.runs.iter().filter(move |run| run.problem.is_none() && run.summary.fate == fate)
     }
 
-    /// The sound run that reaches the highest density, among those that disperse if any does.
+    pub fn echoes(&self) -> bool {
+        matter::model(&self.config).criticality().echo_period.is_some()
+    }
+
+    /// The retuned run; else the sound run that reaches the highest density, among those that disperse if any does.
     pub fn deepest(&self) -> Option<&Run> {
         let deepest = |fate| self.with_fate(fate).max_by(|a, b| a.summary.rho_max.total_cmp(&b.summary.rho_max));
-        deepest(Fate::Dispersed).or_else(|| deepest(Fate::BlackHole))
+        self.retuned.as_ref().or_else(|| deepest(Fate::Dispersed)).or_else(|| deepest(Fate::BlackHole))
     }
 
     /// Each warning of its runs once, with the runs that gave it.
     pub fn run_warnings(&self) -> Vec<String> {
         let mut lines: Vec<(&str, Vec<String>)> = Vec::new();
-        for run in &self.runs {
+        for run in self.runs.iter().chain(&self.retuned) {
             for warning in &run.summary.warnings {
                 match lines.iter_mut().find(|(message, _)| *message == warning.message) {
                     Some((_, names)) => names.push(last_component(&run.folder)),
@@ -87,6 +94,7 @@ impl Family {
         self.scheme = self.scheme.max(other.scheme);
         self.located = self.located.into_iter().chain(other.located).min_by(|a, b| a.error.total_cmp(&b.error));
         self.runs.extend(other.runs);
+        self.retuned = self.retuned.take().or(other.retuned);
         self.warnings.extend(other.warnings);
     }
 
@@ -94,6 +102,7 @@ impl Family {
     pub fn has_spherical_counterpart(&self, other: &Self) -> bool {
         let shape = [Parameter::Epsilon, Parameter::Epsilon4, Parameter::Omega];
         let mut spherical = shape.iter().fold(self.config.clone(), |config, parameter| parameter.set(&config, 0.0));
+        spherical.initial_data.aspect = 1.0;
         spherical.grid.n_theta = other.config.grid.n_theta;
         !self.config.initial_data.is_spherical()
             && (self.vary, self.scheme) == (other.vary, other.scheme)
@@ -104,7 +113,8 @@ impl Family {
     pub fn is_refined_by(&self, other: &Self) -> bool {
         let (coarse, fine) = (&self.config, &other.config);
         let log_stretch = coarse.grid.stretch.ln();
-        (self.vary, &coarse.initial_data, &coarse.fluid) == (other.vary, &fine.initial_data, &fine.fluid)
+        (self.vary, &coarse.matter, &coarse.initial_data, &coarse.fluid)
+            == (other.vary, &fine.matter, &fine.initial_data, &fine.fluid)
             && (&coarse.evolution, coarse.grid.r_out, coarse.grid.zoom)
                 == (&fine.evolution, fine.grid.r_out, fine.grid.zoom)
             && self.scheme == other.scheme
@@ -282,6 +292,7 @@ fn read_families(folder: &Path, name: &str, label: &str) -> Result<Vec<Family>> 
             config: vary.family_of(&config),
             scheme: summary.scheme,
             runs: vec![Run { folder: member, value: vary.of(&config), summary, problem }],
+            retuned: None,
             is_auxiliary: false,
             located: None,
             warnings: Vec::new(),
@@ -293,6 +304,12 @@ fn read_families(folder: &Path, name: &str, label: &str) -> Result<Vec<Family>> 
     }
     damage.iter().for_each(|line| log::warn!("{line}"));
     if let Some(first) = families.first_mut() {
+        first.retuned = search.deepest.and_then(|name| {
+            let folder = folder.join(name);
+            let summary =
+                summary_if_any(&folder).ok()?.filter(|run| run.problem().is_none() && run.scheme == first.scheme)?;
+            Some(Run { value: vary.of(&read_config(&folder).ok()?), folder, summary, problem: None })
+        });
         first.warnings = search.warnings.into_iter().chain(search.obstacle).chain(damage).collect();
     }
     Ok(families)

@@ -6,6 +6,7 @@ use super::least_squares::Point;
 use super::scaling::{PowerLaw, fit_threshold, threshold_within};
 use crate::diagnostics::Fate;
 use crate::io::Summary;
+use crate::matter;
 
 /// Something that scales with the distance from the threshold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +63,8 @@ impl Observable {
 
     /// (parameter, observable) for the family's sound runs.
     pub fn points(self, family: &Family) -> Vec<Point> {
-        family.with_fate(self.fate()).filter_map(|run| Some((run.value, self.of(&run.summary)?))).collect()
+        let members = family.with_fate(self.fate()).filter(|run| run.summary.nudges.is_empty());
+        members.filter_map(|run| Some((run.value, self.of(&run.summary)?))).collect()
     }
 }
 
@@ -72,6 +74,35 @@ pub struct Laws {
     pub pair: Option<(Run, Run)>,
     pub threshold: Derived<Estimate>,
     pub fits: Vec<(Observable, Derived<PowerLaw>)>,
+    pub mass_law: Option<MassLaw>,
+}
+
+/// M / M_H = 𝒦 (C − C_c)^γ, with C the peak of the compaction function.
+#[derive(Debug)]
+pub struct MassLaw {
+    pub threshold: Estimate,
+    /// (C, M / M_H).
+    pub points: Vec<Point>,
+    pub law: Derived<PowerLaw>,
+    /// The masses' own relative error, which does not average out.
+    doubt: f64,
+}
+
+impl MassLaw {
+    fn fit(family: &Family, threshold: Estimate) -> Self {
+        let holes = family.with_fate(Fate::BlackHole).filter_map(|run| run.summary.primordial);
+        let masses: Vec<_> = holes.filter_map(|hole| Some((hole.entry.compaction, hole.mass_over_horizon?))).collect();
+        let points: Vec<_> = masses.iter().map(|&(compaction, mass)| (compaction, mass.value)).collect();
+        let doubt = masses.iter().map(|(_, mass)| mass.error / mass.value).fold(0.0, f64::max);
+        Self { threshold, law: PowerLaw::fit(&points, threshold), points, doubt }
+    }
+
+    fn report(&self, quantities: &mut Quantities) {
+        quantities.put("compaction_c", Ok(self.threshold));
+        quantities.put_from("mass_law_gamma", &self.law, |law| law.exponent);
+        let prefactor = |law: &PowerLaw| law.prefactor.plus(Estimate::new(0.0, self.doubt * law.prefactor.value));
+        quantities.put_from("mass_law_prefactor", &self.law, prefactor);
+    }
 }
 
 impl Laws {
@@ -82,7 +113,11 @@ impl Laws {
             let mut points = observable.points(family);
             let distance = |point: &Point| ends.as_ref().map_or(point.1, |ends| (point.0 - ends.0.value).abs());
             points.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
-            fit_threshold(&points)
+            if family.echoes() {
+                Err("a law with a wiggle does not point at the threshold".to_owned())
+            } else {
+                fit_threshold(&points)
+            }
         });
         if threshold[0].is_err() && threshold[1].is_ok() {
             threshold.swap(0, 1);
@@ -111,8 +146,17 @@ impl Laws {
     fn at(family: &Family, pair: Option<(Run, Run)>, threshold: Derived<Estimate>) -> Self {
         let rotates = family.config.initial_data.omega != 0.0;
         let observables = Observable::ALL.into_iter().filter(|observable| rotates || !observable.needs_rotation());
-        let fit = |observable: Observable| PowerLaw::fit(&observable.points(family), threshold.clone()?);
-        Self { pair, fits: observables.map(|observable| (observable, fit(observable))).collect(), threshold }
+        let fit = |observable: Observable| {
+            let law = PowerLaw::fit(&observable.points(family), threshold.clone()?)?;
+            Ok(if family.echoes() { law.with_wiggle() } else { law })
+        };
+        let compaction = threshold.as_ref().ok().and_then(|&at| matter::compaction(&family.config, family.vary, at));
+        Self {
+            mass_law: compaction.map(|threshold| MassLaw::fit(family, threshold)),
+            pair,
+            fits: observables.map(|observable| (observable, fit(observable))).collect(),
+            threshold,
+        }
     }
 
     pub fn law(&self, wanted: Observable) -> Option<&PowerLaw> {
@@ -121,11 +165,16 @@ impl Laws {
 
     pub fn report(&self, quantities: &mut Quantities) {
         quantities.put("eta_c", self.threshold.clone());
+        self.mass_law.iter().for_each(|law| law.report(quantities));
         for (observable, law) in &self.fits {
             quantities.put_from(format!("gamma_{}", observable.key()), law, |law| law.exponent);
         }
         for (observable, law) in &self.fits {
             quantities.put_from(format!("prefactor_{}", observable.key()), law, |law| law.prefactor);
+            if let Some(wiggle) = law.as_ref().ok().and_then(|law| law.wiggle.as_ref()) {
+                quantities.put(format!("wiggle_period_{}", observable.key()), Ok(wiggle.period));
+                quantities.put(format!("echo_period_{}", observable.key()), Ok(wiggle.echo_period));
+            }
             if matches!(observable, Observable::Mass | Observable::FirstMass) {
                 let gamma = self.law(Observable::Density).ok_or("the densities give no γ to hold fixed".to_owned());
                 let prefactor = law.clone().and_then(|law| Ok(law.prefactor_at(gamma?.exponent)));

@@ -3,6 +3,7 @@
 mod completion;
 mod continuum;
 mod curve;
+mod echoes;
 mod estimate;
 mod family;
 mod figure;
@@ -17,6 +18,7 @@ mod report;
 mod scaling;
 mod similarity;
 mod trends;
+mod wiggle;
 
 use std::path::{Path, PathBuf};
 
@@ -34,7 +36,19 @@ use limits::FIT_ONLY;
 use trends::{Ladder, against_k, neutral_k};
 
 /// The keys at the top of `analysis.json`.
-const HEADLINES: [&str; 7] = ["eta_c", "gamma_sub", "gamma_super", "tau_star", "omega_plateau", "damping", "frequency"];
+const HEADLINES: [&str; 11] = [
+    "eta_c",
+    "gamma_sub",
+    "gamma_super",
+    "tau_star",
+    "omega_plateau",
+    "damping",
+    "frequency",
+    "echo_period",
+    "compaction_c",
+    "mass_law_gamma",
+    "mass_law_prefactor",
+];
 
 /// Writes `analysis.json`, `report.html` and `figures/` into `out`, and returns the main results as text.
 pub fn analyze(folders: &[PathBuf], out: &Path) -> Result<String> {
@@ -47,7 +61,12 @@ pub fn analyze(folders: &[PathBuf], out: &Path) -> Result<String> {
     for key in HEADLINES {
         let source = all.iter().find(|measured| measured.quantities.get(key).is_some()).or(all.first());
         let result = source.and_then(|measured| measured.quantities.result(key)).cloned();
-        headlines.put(key, result.unwrap_or(Err("no run has been made yet".to_owned())));
+        headlines.put(
+            key,
+            result.unwrap_or(Err(
+                if all.is_empty() { "no run has been made yet" } else { "no family has it" }.to_owned()
+            )),
+        );
         headlines.limits.extend(source.and_then(|measured| Some((key.to_owned(), measured.quantities.limit(key)?))));
         sources.insert(key.to_owned(), json!(source.map(|measured| &measured.family.name)));
     }
@@ -106,7 +125,11 @@ fn digest(all: &[Measured]) -> String {
                     format!("{} in the continuum ({}); {found} on this grid", limit.value, limit.covers)
                 }
                 (Some(Ok(found)), None) => format!("{found} on this grid ({FIT_ONLY})"),
-                (Some(Err(reason)), _) if all.len() == 1 && runs.len() > 1 => format!("none: {reason}"),
+                (Some(Err(reason)), _)
+                    if !reason.starts_with("the critical solution") && all.len() == 1 && runs.len() > 1 =>
+                {
+                    format!("none: {reason}")
+                }
                 _ => continue,
             };
             text += &format!("  {key:<14} {line}\n");

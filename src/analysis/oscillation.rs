@@ -11,6 +11,8 @@ const FEWEST_PERIODS: f64 = 1.25;
 /// A late start leaves all periods but one, within these limits. The upper is three, with room for the error of
 /// the first guess of the period.
 const KEPT_PERIODS: (f64, f64) = (1.5, 3.15);
+/// In e-folds; only a retuned run gives a longer one.
+const LONG_SIGNAL: f64 = 14.0;
 const TRIAL_STARTS: usize = 12;
 /// A fit whose residual exceeds this fraction of its envelope describes nothing.
 const WORST_MISFIT: f64 = 0.25;
@@ -45,6 +47,14 @@ impl Mode {
     pub fn fit(signal: &[Point]) -> Derived<Self> {
         if signal.len() < FEWEST_SAMPLES || peak(signal) < SILENCE {
             return Err("there is no aspherical signal".to_owned());
+        }
+        // A long signal may sink into the noise, or outgrow linearity, anywhere: the sharpest of its first parts counts.
+        let (start, length) = (signal[0].0, signal[signal.len() - 1].0 - signal[0].0);
+        let lengths = std::iter::successors(Some(length), |length| Some(0.75 * length));
+        let parts = lengths.take_while(|&part| length > LONG_SIGNAL && part > 0.6 * LONG_SIGNAL);
+        let fits = parts.filter_map(|part| Self::fit_after_transient(between(signal, start, start + part)).ok());
+        if let Some(best) = fits.min_by(|a, b| a.damping.error.total_cmp(&b.damping.error)) {
+            return Ok(best);
         }
         // A mode that dies quickly sinks into the noise before the signal ends.
         let shortened = |quarters: usize| {

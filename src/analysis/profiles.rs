@@ -48,7 +48,7 @@ pub fn radial_curve(snapshot: &Snapshot, field: &str) -> Vec<Point> {
 
 /// τ* − τ, which is negative after the focal time.
 pub fn time_to_focus(snapshot: &Snapshot, stage: &Stage) -> f64 {
-    stage.tau_star.value - snapshot.tau
+    stage.time_left(snapshot.step, snapshot.tau)
 }
 
 /// The last few profiles of the self-similar stage, in order of time.

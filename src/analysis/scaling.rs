@@ -2,6 +2,7 @@
 
 use super::estimate::{Derived, Estimate};
 use super::least_squares::{Point, line, linear, nonlinear};
+use super::wiggle::Wiggle;
 
 /// Nearer to the threshold than this, relatively, round-off shows in the results.
 const ROUND_OFF_DISTANCE: f64 = 5e-13;
@@ -9,6 +10,9 @@ const ROUND_OFF_DISTANCE: f64 = 5e-13;
 const ASYMPTOTIC_DISTANCE: f64 = 1e-5;
 /// A run must lie this many errors of η_c away from it.
 const LEAST_SIGNIFICANCE: f64 = 3.0;
+/// A wiggle needs many periods, so its window reaches this far. Too few runs to fit it may lie off the line by this much.
+const WIGGLE_DISTANCE: f64 = 1e-3;
+const WIGGLE_SIZE: f64 = 0.15;
 const FEWEST_POINTS: usize = 3;
 const PREFERRED_POINTS: usize = 4;
 /// Least ratio of the largest to the smallest distance in a fit, and the ratio that a window is extended to.
@@ -53,6 +57,7 @@ pub struct PowerLaw {
     pub prefactor: Estimate,
     /// Least and greatest |η − η_c| in the fit.
     pub window: (f64, f64),
+    pub wiggle: Option<Wiggle>,
     threshold: Estimate,
     /// (η, y) clear of the threshold, nearest first; the first `fitted` are the window.
     points: Vec<Point>,
@@ -79,7 +84,7 @@ impl PowerLaw {
 
         let window = (nearest, distance(&points[fitted - 1]));
         let unset = Estimate::new(0.0, 0.0);
-        let mut law = Self { exponent: unset, prefactor: unset, window, threshold, points, fitted };
+        let mut law = Self { exponent: unset, prefactor: unset, window, wiggle: None, threshold, points, fitted };
         let logs = law.logarithms(0.0);
         let [intercept, slope] = line(&logs[..fitted]).ok_or("the fit is degenerate")?;
         let mut others: Vec<_> = law.other_windows().iter().filter_map(|window| line(window)).collect();
@@ -89,6 +94,22 @@ impl PowerLaw {
         law.exponent = slope.widened_by(others.iter().map(|fit| fit[1].value));
         law.prefactor = intercept.widened_by(others.iter().map(|fit| fit[0].value)).exp();
         Ok(law)
+    }
+
+    /// The same law for a critical solution that echoes.
+    pub fn with_wiggle(mut self) -> Self {
+        let logs = self.logarithms(0.0);
+        let count = logs.partition_point(|point| point.0 <= (WIGGLE_DISTANCE * self.threshold.value.abs()).ln());
+        self.wiggle = Wiggle::fit(&logs[..count]);
+        if let Some(wiggle) = &self.wiggle {
+            (self.exponent, self.prefactor, self.fitted) = (wiggle.slope, wiggle.intercept.exp(), count);
+            self.window.1 = (self.points[count - 1].0 - self.threshold.value).abs();
+        } else {
+            let tilt = 2.0 * WIGGLE_SIZE / (self.window.1 / self.window.0).ln();
+            self.exponent = self.exponent.plus(Estimate::new(0.0, tilt));
+            self.prefactor = self.prefactor.plus(Estimate::new(0.0, self.prefactor.value * tilt * self.window.1.ln()));
+        }
+        self
     }
 
     /// C if γ is taken from elsewhere. Its error includes that of γ.

@@ -8,32 +8,57 @@ use super::least_squares::{Point, line};
 use crate::diagnostics::Row;
 
 /// The unstable mode, which grows like e^(T/γ), is negligible this many γ e-folds before the run turns away.
-const DEPARTURE_EFOLDS_PER_GAMMA: f64 = 6.0;
+pub const DEPARTURE_EFOLDS_PER_GAMMA: f64 = 6.0;
 /// The stage begins once ρ_c^(-1/2) / (τ* − τ) stays this near its final value.
 const ONSET_TOLERANCE: f64 = 0.1;
 const SHORTEST_STAGE: f64 = 1.0;
 const FEWEST_ROWS: usize = 5;
+/// Two proper times that agree to more digits than this say too little about their difference.
+const LEAST_DIFFERENCE: f64 = 1e-10;
 /// Spacing in T of resampled signals.
-const SAMPLE_SPACING: f64 = 0.025;
+pub const SAMPLE_SPACING: f64 = 0.025;
 
 #[derive(Clone, Debug)]
 pub struct Stage {
     pub tau_star: Estimate,
-    /// 4πρ_c (τ* − τ)².
-    pub central_density: Estimate,
+    /// 4πρ_c (τ* − τ)², if that is constant.
+    pub central_density: Option<Estimate>,
+    /// Δ, if the solution echoes.
+    pub echo_period: Option<Estimate>,
     /// The stage in T = −ln(τ* − τ).
     pub start: f64,
     pub end: f64,
     /// The run's rows up to its peak density, with their T.
     rows: Vec<(f64, Row)>,
+    /// τ* − τ at the last of them.
+    last_time_left: f64,
+}
+
+/// The rows from the start of the contraction to the peak of the central density, with `tau` counted from that peak; and
+/// τ there. Counted so, from the steps in `dtau`, it keeps its digits at any depth.
+pub fn contraction(rows: &[Row]) -> Derived<(Vec<Row>, f64)> {
+    let rows = &rows[..rows.iter().position(|row| row.horizon_mass > 0.0).unwrap_or(rows.len())];
+    let is_diluting = |pair: &[Row]| pair[0].rho_background > 0.0 && pair[1].rho_center < pair[0].rho_center;
+    let rows = &rows[rows.windows(2).take_while(|pair| is_diluting(pair)).count()..];
+    let peak = (0..rows.len()).max_by(|&a, &b| rows[a].rho_center.total_cmp(&rows[b].rho_center));
+    let mut rows = rows[..=peak.ok_or("the time series is empty")?].to_vec();
+    let origin = rows[rows.len() - 1].tau;
+    let has_steps = rows[1..].iter().all(|row| row.dtau > 0.0);
+    let mut before = 0.0;
+    for row in rows.iter_mut().rev() {
+        row.tau = if has_steps { -before } else { row.tau - origin };
+        before += row.dtau;
+    }
+    Ok((rows, origin))
+}
+
+pub fn too_short() -> String {
+    "no run stays self-similar for an e-fold: go nearer to the threshold".to_owned()
 }
 
 impl Stage {
     pub fn find(rows: &[Row], gamma: f64) -> Derived<Self> {
-        let rows = &rows[..rows.iter().position(|row| row.horizon_mass > 0.0).unwrap_or(rows.len())];
-        let peak = (0..rows.len()).max_by(|&a, &b| rows[a].rho_center.total_cmp(&rows[b].rho_center));
-        let rows = &rows[..=peak.ok_or("the time series is empty")?];
-        let too_short = || "no run stays self-similar for an e-fold: go nearer to the threshold".to_owned();
+        let (rows, origin) = contraction(rows)?;
         let scale = |row: &Row| row.rho_center.powf(-0.5);
         let last_scale = scale(&rows[rows.len() - 1]) * (DEPARTURE_EFOLDS_PER_GAMMA * gamma).exp();
         let last_above = |efolds: f64| rows.iter().rposition(|row| scale(row) > last_scale * efolds.exp());
@@ -64,13 +89,37 @@ impl Stage {
         if !(points_at_peak && end - start >= SHORTEST_STAGE) {
             return Err(too_short());
         }
-        let rows = rows.iter().map(|row| (time(row), row.clone())).filter(|(time, _)| time.is_finite()).collect();
-        Ok(Self { tau_star, central_density, start, end, rows })
+        Ok(Self { central_density: Some(central_density), ..Self::new(rows, origin, tau_star, [start, end]) })
+    }
+
+    /// For the result of [`contraction`], on whose clock `focus` is τ*.
+    pub fn new(rows: Vec<Row>, origin: f64, focus: Estimate, [start, end]: [f64; 2]) -> Self {
+        let timed = rows.into_iter().map(|row| (-(focus.value - row.tau).ln(), row));
+        let rows: Vec<_> = timed.filter(|(time, _)| time.is_finite()).collect();
+        // Deep in a collapse the error falls below the last digit of τ itself.
+        let tau_star = focus.plus(Estimate::new(origin, f64::EPSILON * origin));
+        let last_time_left = rows.last().map_or(0.0, |(time, _)| (-time).exp());
+        Self { tau_star, central_density: None, echo_period: None, start, end, rows, last_time_left }
+    }
+
+    /// τ* − τ at a `step` of the run, when τ was `tau`.
+    pub fn time_left(&self, step: u64, tau: f64) -> f64 {
+        let plain = self.tau_star.value - tau;
+        if plain.abs() > LEAST_DIFFERENCE * tau {
+            return plain;
+        }
+        let times: Vec<Point> = self.rows.iter().map(|(time, row)| (row.step as f64, *time)).collect();
+        smooth_value_at(&times, step as f64).map_or(-self.last_time_left, |time| (-time).exp())
     }
 
     /// A column against T, evenly sampled from `start` to `end` as far as the run goes.
     pub fn signal(&self, column: impl Fn(&Row) -> f64, start: f64, end: f64) -> Vec<Point> {
-        let curve: Vec<Point> = self.rows.iter().map(|(time, row)| (*time, column(row))).collect();
+        self.timed_signal(|_, row| column(row), start, end)
+    }
+
+    /// The same for a function of T and the row.
+    pub fn timed_signal(&self, column: impl Fn(f64, &Row) -> f64, start: f64, end: f64) -> Vec<Point> {
+        let curve: Vec<Point> = self.rows.iter().map(|(time, row)| (*time, column(*time, row))).collect();
         let times = evenly(start, end, ((end - start) / SAMPLE_SPACING).ceil().max(1.0) as usize);
         times.filter_map(|time| Some((time, smooth_value_at(&curve, time)?))).collect()
     }
@@ -98,7 +147,7 @@ mod tests {
     use super::*;
 
     /// A contraction towards τ = 2.5 with a transient, which turns away after `depth` e-folds.
-    fn contraction(depth: f64) -> Vec<Row> {
+    fn collapse(depth: f64) -> Vec<Row> {
         let row = |time: f64| {
             let (transient, unstable) = ((-1.5 * time).exp(), ((time - depth) / 0.36).exp());
             let scale = 1.2 * (-time).exp() * (1.0 + transient + unstable);
@@ -110,10 +159,10 @@ mod tests {
 
     #[test]
     fn focal_time_and_plateau_lie_within_their_errors() {
-        let stage = Stage::find(&contraction(10.0), 0.36).unwrap();
+        let stage = Stage::find(&collapse(10.0), 0.36).unwrap();
         let density = 4.0 * std::f64::consts::PI / 1.44;
         for (found, truth) in
-            [(stage.tau_star, 2.5), (stage.plateau(|row| row.omega_l0), 0.3), (stage.central_density, density)]
+            [(stage.tau_star, 2.5), (stage.plateau(|row| row.omega_l0), 0.3), (stage.central_density.unwrap(), density)]
         {
             assert!((found.value - truth).abs() < 1.5 * found.error && found.error < 5e-3 * truth, "{found}");
         }
@@ -130,6 +179,6 @@ mod tests {
 
     #[test]
     fn a_shallow_run_has_no_stage() {
-        assert!(Stage::find(&contraction(2.0), 0.36).is_err() && Stage::find(&[], 0.36).is_err());
+        assert!(Stage::find(&collapse(2.0), 0.36).is_err() && Stage::find(&[], 0.36).is_err());
     }
 }

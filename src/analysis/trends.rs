@@ -6,7 +6,7 @@ use super::continuum::{Limit, extrapolate};
 use super::estimate::{Derived, Estimate, Quantities};
 use super::family::Measured;
 
-const EXTRAPOLATED: [&str; 14] = [
+const EXTRAPOLATED: [&str; 19] = [
     "eta_c",
     "eta_c_shift",
     "gamma_sub",
@@ -17,6 +17,11 @@ const EXTRAPOLATED: [&str; 14] = [
     "prefactor_super_fixed_gamma",
     "prefactor_first_horizon_fixed_gamma",
     "tau_star",
+    "echo_period",
+    "echo_period_sub",
+    "compaction_c",
+    "mass_law_gamma",
+    "mass_law_prefactor",
     "omega_plateau",
     "omega_plateau_invariant",
     "damping",
@@ -92,15 +97,16 @@ impl Ladder {
     }
 }
 
-/// For each k, a quantity on the finest grid that gives it. Empty unless there are several k.
+/// For each k, a quantity in the continuum, or else on the finest grid that gives it. Empty unless there are several k.
 pub fn against_k(all: &[Measured], key: &str) -> Vec<(f64, Estimate)> {
-    let found = all.iter().filter_map(|measured| Some((&measured.family.config, measured.quantities.get(key)?)));
-    let mut found: Vec<_> = found.collect();
-    found.sort_by(|(a, one), (b, other)| {
-        let finer = a.grid.stretch.total_cmp(&b.grid.stretch);
-        a.fluid.k.total_cmp(&b.fluid.k).then(finer).then(one.error.total_cmp(&other.error))
-    });
-    let mut values: Vec<_> = found.into_iter().map(|(config, value)| (config.fluid.k, value)).collect();
+    let entry = |measured: &Measured| {
+        let (config, limit) = (&measured.family.config, measured.quantities.limit(key));
+        let stretch = if limit.is_some() { 1.0 } else { config.grid.stretch };
+        Some((config.linear_k()?, stretch, limit.map(|limit| limit.value).or(measured.quantities.get(key))?))
+    };
+    let mut found: Vec<_> = all.iter().filter_map(entry).collect();
+    found.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.error.total_cmp(&b.2.error)));
+    let mut values: Vec<_> = found.into_iter().map(|(k, _, value)| (k, value)).collect();
     values.dedup_by_key(|value| value.0);
     if values.len() > 1 { values } else { Vec::new() }
 }

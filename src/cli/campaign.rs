@@ -20,7 +20,7 @@ const OUT_HELP: &str = "Folder to write; the same command continues what is unfi
 
 #[derive(Args)]
 struct CampaignArgs {
-    /// Split the ranks into this many groups, each with its own run [default: 1 in a search, else as many as have work]
+    /// Split the ranks into this many groups, each with its own run [default: in a search, 1 until a run has more ranks than it can use; else as many as have work]
     #[arg(long, value_name = "G")]
     groups: Option<usize>,
     #[command(flatten)]
@@ -42,7 +42,7 @@ pub struct SearchArgs {
     /// Stop once (hi - lo) / hi is at most this
     #[arg(long, value_name = "REL", value_parser = parse_number)]
     tol: f64,
-    /// The key of initial_data to vary: eta, epsilon, epsilon4, r_c or omega
+    /// The key of initial_data to vary: eta, epsilon, epsilon4, r_c, omega or aspect
     #[arg(long, value_name = "KEY", default_value_t)]
     vary: Parameter,
     /// Look beyond --lo and --hi if they do not bracket the threshold
@@ -54,6 +54,9 @@ pub struct SearchArgs {
     /// Go to ever finer grids until the continuum threshold has at most this relative error
     #[arg(long, value_name = "REL", value_parser = parse_number)]
     accuracy: Option<f64>,
+    /// Then retune a run in flight, until it has been self-similar for this many e-folds
+    #[arg(long, value_name = "N", value_parser = parse_number)]
+    efolds: Option<f64>,
     /// Make no runs on other grids, and so give no continuum threshold
     #[arg(long, conflicts_with = "accuracy")]
     no_error_bars: bool,
@@ -151,8 +154,9 @@ pub fn search(args: &SearchArgs, comm: &Comm) -> Result<Outcome> {
     let deadline = campaign.walltime.deadline(comm);
     let config = comm.on_root(|| Family::fit(&args.config.read()?, vary, &[lo, hi], Some(out)))?;
     let family = Family::new(out.clone(), vary, config, deadline);
-    let (groups, error_bars) = (campaign.groups.unwrap_or(1), ErrorBars::new(!no_error_bars, accuracy));
-    let wanted = Search { lo, hi, tol, widen, refinements, groups, error_bars, keeps_earlier: true };
+    let (groups, error_bars) = (campaign.groups, ErrorBars::new(!no_error_bars, accuracy));
+    let wanted =
+        Search { lo, hi, tol, widen, refinements, groups, efolds: args.efolds, error_bars, keeps_earlier: true };
     let stored = || read_json(&out.join(SearchRecord::FILE));
     match campaign::search(&family, &wanted, comm) {
         // What has been found up to the obstacle is a result too.

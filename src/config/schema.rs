@@ -174,9 +174,21 @@ impl Config {
         (!is_ours).then_some(owner)
     }
 
-    /// Whether the matter is a ball of fluid with P = kρ, as in the paper.
-    pub(crate) fn is_linear_ball(&self) -> bool {
-        self.other_owner("fluid.k").is_none() && self.initial_data.family == DataFamily::Ball
+    /// Of a fluid with P = kρ.
+    pub(crate) fn linear_k(&self) -> Option<f64> {
+        self.other_owner("fluid.k").is_none().then_some(self.fluid.k)
+    }
+
+    /// The matter and its data in words, but for the key `varied`.
+    pub(crate) fn describe_matter(&self, varied: &str) -> String {
+        let is_told = |key: &str| {
+            matches!(key.split_once('.'), Some(("matter" | "initial_data", name)) if name != varied) || key == "fluid.k"
+        };
+        let words = self.entries().into_iter().filter_map(|(key, value)| match value? {
+            toml::Value::Array(rows) => (!rows.is_empty()).then(|| format!("{} rows of {key}", rows.len())),
+            _ => is_told(&key).then(|| self.assignment(&key).split_once('.').map_or(key, |(_, rest)| rest.to_owned())),
+        });
+        words.collect::<Vec<_>>().join(", ")
     }
 
     /// Clears the defaults that only other data have a use for.

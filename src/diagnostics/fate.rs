@@ -71,6 +71,10 @@ impl Tracker {
         Self { quiet_until, contrast: expands.then_some(0.0), ..Self::default() }
     }
 
+    pub fn has_turned_around(&self) -> bool {
+        self.contrast.is_none()
+    }
+
     /// What qualifies the findings without putting the fate in doubt.
     pub fn caveats(&self, findings: &Findings) -> Vec<Warning> {
         let mut caveats = Vec::new();

@@ -24,7 +24,7 @@ pub struct Inspection {
     pub ambient_speed: f64,
     pub ambient_shift: f64,
     pub ambient_lapse: f64,
-    /// How much the density changes over the first cells, as a fraction of the centre's.
+    /// How much the density changes over the first cells, as a fraction of the greatest.
     pub cusp: f64,
     /// The coordinate size of the smallest self-gravitating structure.
     pub scale: f64,
@@ -133,7 +133,8 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         [] => 0.0,
         _ => center::mean(solver, center::on_rays(solver, values).map(|value| value.max(0.0))),
     });
-    let changes = densities.chunks(CUSP_RINGS).flat_map(|ray| ray.iter().map(|density| (density / ray[0] - 1.0).abs()));
+    let changes =
+        densities.chunks(CUSP_RINGS).flat_map(|ray| ray.iter().map(|density| (density - ray[0]).abs() / rho_max));
     let cusp = changes.fold(0.0, f64::max).min(1.0);
     Inspection {
         lapse_center,

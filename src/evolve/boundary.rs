@@ -143,7 +143,8 @@ impl Boundaries {
             self.radiated.extend(values.zip(&self.variables[planes.clone()]).map(
                 |((((far, near), value), start), variable)| {
                     let slope = weighted_sum(&weights[..2], [far - value, near - value]);
-                    let rate = outgoing_rate(variable.0.quantity, [value, slope, *r], step.gauge, step.ambient_in(stage));
+                    let rate =
+                        outgoing_rate(variable.0.quantity, [value, slope, *r], step.gauge, step.ambient_in(stage));
                     start + weight * (value - start + step.dt * rate)
                 },
             ));

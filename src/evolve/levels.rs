@@ -10,6 +10,7 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
 use super::scheme::{Blueprint, Gauge};
@@ -24,6 +25,7 @@ const LEAST_WIDTH: usize = 8 * BUFFER;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Lag {
     pub time: f64,
+    speed: f64,
     shift_speed_squared: f64,
     slicing: f64,
 }
@@ -31,13 +33,14 @@ pub struct Lag {
 impl Lag {
     fn add(&mut self, dt: f64, gauge: Gauge) {
         self.time += dt;
+        self.speed += dt * gauge.speed;
         self.shift_speed_squared += dt * gauge.shift_speed * gauge.shift_speed;
         self.slicing += dt * gauge.slicing;
     }
 
     pub fn mean_gauge(&self) -> Option<Gauge> {
         let (shift_speed, slicing) = ((self.shift_speed_squared / self.time).sqrt(), self.slicing / self.time);
-        (self.time > 0.0).then_some(Gauge { shift_speed, slicing })
+        (self.time > 0.0).then_some(Gauge { speed: self.speed / self.time, shift_speed, slicing })
     }
 }
 
@@ -117,6 +120,22 @@ impl<'a> Levels<'a> {
         let (Level { t, gauge, .. }, solver) = (self.levels[level], &mut self.solvers[level]);
         solver.prepare_readings(&solver.blueprint.scheme.surroundings.at(t), gauge, vicinity);
         solver
+    }
+
+    /// Multiplies the matter's variables by a function of r.
+    pub fn scale_matter(&mut self, factor: impl Fn(f64) -> f64) {
+        for (solver, stamp) in self.solvers.iter_mut().zip(&mut self.stamps) {
+            let (stack, factors) = (solver.stack, Array1::from_iter(solver.radii().iter().map(|&r| factor(r))));
+            let mut values = solver.read(stack.count(), solver.columns(&solver.tile.r));
+            for (mut plane, _) in
+                values.outer_iter_mut().zip(stack.variables()).filter(|(_, v)| stack.matter.contains(v))
+            {
+                plane *= &factors;
+            }
+            solver.write(solver.tile.r.clone(), values.view());
+            solver.resume();
+            *stamp = new_stamp();
+        }
     }
 
     /// Advances the core.

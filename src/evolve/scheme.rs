@@ -26,13 +26,17 @@ pub struct Scheme {
     pub surroundings: Rc<dyn Surroundings>,
     pub simd: SimdLevel,
     pub dissipation: f64,
+    /// The shift is damped at this many times the speed of its waves over r.
+    pub shift_drag: f64,
     pub filter: bool,
 }
 
-/// The two numbers of the gauge, which are uniform in space.
+/// The numbers of the gauge, which are uniform in space.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Gauge {
-    /// Of the Gamma-driver's waves.
+    /// Of the signals that count, and so of the dissipation.
+    pub speed: f64,
+    /// Of the Gamma-driver's waves; no more than that.
     pub shift_speed: f64,
     /// The factor on 1+log slicing.
     pub slicing: f64,

@@ -241,9 +241,12 @@ impl<'a> Solver<'a> {
         let scheme = &self.blueprint.scheme;
         let (step, kernels) = (Step { dt, gauge, ambient: scheme.surroundings.step(t, dt) }, scheme.kernels);
         self.work.set(Parameter::Dt, dt);
+        self.work.set(Parameter::Speed, gauge.speed);
         self.work.set(Parameter::ShiftSpeed, gauge.shift_speed);
+        self.work.set(Parameter::ShiftDrag, scheme.shift_drag * gauge.shift_speed);
         self.work.set(Parameter::Slicing, gauge.slicing);
-        self.work.set(Parameter::DissipationSpeed, scheme.dissipation * gauge.shift_speed);
+        self.work.set(Parameter::DissipationSpeed, scheme.dissipation * gauge.speed * step.ambient.damping);
+        self.work.set(Parameter::Damping, step.ambient.damping);
         let (waves, implicit) = (self.wave_planes.clone(), self.implicit_planes.clone());
         for stage in STAGES {
             let (now, next) = stage.copies();

@@ -54,7 +54,15 @@ pub struct SearchRecord {
     pub eta_c: Option<f64>,
     /// The threshold in the limit of fine grids, with the error of that limit.
     pub eta_c_continuum: Option<Estimate>,
-    /// What that limit is taken from, from coarse to fine.
+    /// The peak of the compaction function at these two, for primordial data.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compaction_c: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compaction_c_continuum: Option<Estimate>,
+    /// The folder of the retuned run, relative to the search's, and the e-folds that were asked of it.
+    pub deepest: Option<String>,
+    pub efolds: Option<f64>,
+    /// What the threshold's limit is taken from, from coarse to fine.
     #[serde(default)]
     pub grids: Vec<GridThreshold>,
     pub tol: f64,
@@ -243,14 +251,25 @@ impl SearchRecord {
         let scheme = if self.scheme == SCHEME { String::new() } else { format!(" under scheme {}", self.scheme) };
         let bracket = format!("threshold between {lo:?} and {hi:?} on this grid{scheme}");
         let grids = self.grids.iter().filter(|grid| grid.eta_c.is_some()).count();
-        match self.eta_c_continuum {
+        let threshold = match self.eta_c_continuum {
             Some(limit) => {
                 format!(
                     "threshold {limit} in the continuum (the error covers the grid, from {grids} grids)\n{bracket}\n"
                 )
             }
             None => format!("{bracket}; the grid's own error is not included\n"),
-        }
+        };
+        let compaction = match (self.compaction_c_continuum, self.compaction_c) {
+            (Some(limit), _) => format!("there the compaction function peaks at {limit}, in the continuum\n"),
+            (None, Some(value)) => format!("there the compaction function peaks at {value:.7}, on this grid\n"),
+            (None, None) => String::new(),
+        };
+        let deepest = self.deepest.as_ref().map(|folder| {
+            format!(
+                "retuned run in {folder}: no longer a member of the family, it gives the threshold no further digits\n"
+            )
+        });
+        threshold + &compaction + &deepest.unwrap_or_default()
     }
 }
 

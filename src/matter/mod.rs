@@ -5,11 +5,12 @@ mod scalar;
 
 use std::rc::Rc;
 
-use crate::config::{Config, ModelName};
+use crate::config::{Config, ModelName, Parameter};
 use crate::error::Result;
 use crate::evolve::Equations;
 use crate::evolve::kernels::KernelSet;
 use crate::initial_data::{Facts, InitialSlice, Survey};
+use crate::io::Estimate;
 use crate::surroundings::{Entry, Flat, Surroundings};
 
 /// The run-time half of a kind of matter, for one configuration.
@@ -42,6 +43,18 @@ pub trait Model {
     fn core_size(&self, survey: &Survey, facts: &Facts) -> f64;
 
     fn criticality(&self) -> Criticality;
+
+    fn coordinates(&self) -> Coordinates;
+}
+
+/// The slowed gauge that suits the matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coordinates {
+    /// The shift is driven throughout, and the slicing is slowed too.
+    Driven,
+    /// No shift until there is a horizon, and plain 1+log slicing. For a collapse in bursts, which slowed waves would
+    /// lag behind until they broke.
+    Normal,
 }
 
 /// What to expect at the threshold. It only aims searches and starts fits.
@@ -58,4 +71,11 @@ pub fn model(config: &Config) -> Box<dyn Model + '_> {
         ModelName::Fluid => Box::new(fluid::Fluid(config)),
         ModelName::Scalar => Box::new(scalar::Scalar(config)),
     }
+}
+
+/// The peak of the compaction function where the varied parameter has this `value`, for data that have one.
+pub fn compaction(config: &Config, vary: Parameter, value: Estimate) -> Option<Estimate> {
+    let at = |value| Some(model(&vary.set(config, value)).entry().ok()??.compaction);
+    let middle = at(value.value)?;
+    Some(Estimate::new(middle, (at(value.value - value.error)? - middle).abs()))
 }

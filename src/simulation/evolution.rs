@@ -36,6 +36,7 @@ pub struct Evolution<'a> {
     pub(super) observer: Observer,
     /// With its automatic keys chosen.
     pub(super) settings: EvolutionConfig,
+    pub(super) slowed_gauge: Option<matter::Coordinates>,
     pub(super) zoom: Option<Zoom>,
     pub(super) progress: Progress,
     pub(super) timings: Timings,
@@ -101,12 +102,14 @@ impl<'a> Evolution<'a> {
     fn allocate(config: &Config, comm: &'a Comm, mut progress: Progress) -> Result<Self> {
         let (plan, model) = (comm.agree(Plan::new(config, comm.size()))?, matter::model(config));
         let settings = config.pinned().evolution;
+        let slowed_gauge = config.slow_shift().then(|| model.coordinates());
         let scheme = Scheme {
             kernels: plan.kernels,
             equations: model.equations(progress.peak_density_initial)?,
             surroundings: model.surroundings()?,
             simd: plan.simd,
             dissipation: settings.dissipation,
+            shift_drag: gauge_policy::drag(slowed_gauge),
             filter: settings.filter,
         };
         let mut layout = std::mem::take(&mut progress.levels);
@@ -119,6 +122,7 @@ impl<'a> Evolution<'a> {
             levels: Levels::new(&blueprint, &plan.radial, layout),
             observer: Observer::default(),
             settings,
+            slowed_gauge,
             zoom: plan.zoom,
             progress,
             timings: Timings::default(),

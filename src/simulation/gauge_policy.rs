@@ -6,6 +6,7 @@
 use super::Progress;
 use crate::diagnostics::Inspection;
 use crate::evolve::Gauge;
+use crate::matter::Coordinates;
 
 /// While a hole forms, the slowed gauge keeps up with the signals out to this multiple of the core's size, in place of
 /// just that size. A shift that slowed down with the core would steepen into coordinate shocks.
@@ -17,6 +18,8 @@ const COMMITTED: f64 = 0.1;
 const WAVES_OVER_SHIFT: [f64; 2] = [6.0, 3.0];
 /// The slicing is 1+log for a lapse that is rescaled so that the core's does not fall below this.
 const RESCALED_LAPSE: f64 = 0.5;
+/// A shift that starts only with the horizon meets all the distortion at once, and would break if it were not damped.
+const LATE_SHIFT_DRAG: f64 = 2.0;
 
 /// The radius out to which signals, shift and lapse bear on the gauge.
 pub(super) fn vicinity(progress: &Progress) -> f64 {
@@ -25,24 +28,32 @@ pub(super) fn vicinity(progress: &Progress) -> f64 {
 
 /// The paper's gauge, where light far away has this coordinate speed.
 pub(super) fn plain(light: f64) -> Gauge {
-    Gauge { shift_speed: light, slicing: 1.0 }
+    Gauge { speed: light, shift_speed: light, slicing: 1.0 }
 }
 
-pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64) -> Gauge {
-    let has_horizon = progress.findings.horizon.is_some();
+pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64, coordinates: Coordinates) -> Gauge {
+    let (signals, has_horizon) = (inspection.ambient_speed, progress.findings.horizon.is_some());
+    if coordinates == Coordinates::Normal && !has_horizon {
+        return Gauge { speed: signals.min(light), shift_speed: 0.0, slicing: 1.0 };
+    }
     let is_committed = !has_horizon && progress.collapse > COMMITTED;
-    let least = if is_committed { progress.slicing } else { 0.0 };
-    static R: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| crate::knob("LAPSE", RESCALED_LAPSE));
-    let slicing = (inspection.ambient_lapse / *R).max(least).min(1.0);
+    let slicing = match coordinates {
+        Coordinates::Normal => 1.0,
+        Coordinates::Driven if is_committed => (inspection.ambient_lapse / RESCALED_LAPSE).max(progress.slicing),
+        Coordinates::Driven => inspection.ambient_lapse / RESCALED_LAPSE,
+    };
 
     // In weak fields the signal speed is light's. Waves that kept pace with matter falling in would be driven until they
     // broke, so there they get up to twice that.
-    let signals = inspection.ambient_speed;
     let wanted = if has_horizon { signals } else { signals * (1.0 + signals / light) };
-    static M: std::sync::LazyLock<[f64;2]> = std::sync::LazyLock::new(|| [crate::knob("SHIFT", 1.0), crate::knob("HOLD", 0.0)]);
-    let wanted = if has_horizon { wanted } else { (wanted * M[0]).max(M[1] * progress.shift_speed) };
     let least =
         if is_committed { f64::MAX } else { WAVES_OVER_SHIFT[usize::from(has_horizon)] * inspection.ambient_shift };
     // A large shift only holds the speed: raising it would turn Λ̄ into yet more shift.
-    Gauge { shift_speed: wanted.max(least.min(progress.shift_speed)).min(light), slicing }
+    let speed = wanted.max(least.min(progress.shift_speed)).min(light);
+    Gauge { speed, shift_speed: speed, slicing: slicing.min(1.0) }
+}
+
+/// See `Scheme::shift_drag`.
+pub(super) fn drag(coordinates: Option<Coordinates>) -> f64 {
+    if coordinates == Some(Coordinates::Normal) { LATE_SHIFT_DRAG } else { 0.0 }
 }

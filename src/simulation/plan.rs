@@ -11,6 +11,11 @@ use crate::grid::{RadialGrid, Symmetry};
 use crate::matter;
 use crate::parallel::Decomposition;
 
+/// With fewer of the starting grid's cells than this, a rank spends more time on its edges than on them.
+const LEAST_CELLS_PER_RANK: usize = 240;
+/// So few ranks are never said to be too many: they cost little, and a workstation's results then do not depend on them.
+const HARMLESS_RANKS: usize = 4;
+
 /// `Display` prints the plan for `check` and the log.
 pub struct Plan {
     pub(super) kernels: &'static Kernels,
@@ -54,6 +59,27 @@ impl Plan {
             file_bytes: stored_bytes(n_r * n_theta),
         })
     }
+
+    /// The most ranks that one run of `config` deserves.
+    pub fn useful_ranks(config: &Config) -> usize {
+        useful_ranks(config.grid.n_r * config.n_theta())
+    }
+
+    /// What to do instead, if this plan has far more.
+    pub fn surplus_advice(&self) -> Option<String> {
+        let Decomposition { n_r, n_theta, .. } = self.decomposition;
+        let (ranks, useful) = (self.decomposition.ranks(), useful_ranks(n_r * n_theta));
+        (ranks >= 2 * useful).then(|| {
+            format!(
+                "{n_r} × {n_theta} cells keep only about {useful} of these {ranks} ranks busy. Give one run `mpirun -n \
+                 {useful}`, or use them all on several values at once with `critcollapse scan` or `search`"
+            )
+        })
+    }
+}
+
+fn useful_ranks(cells: usize) -> usize {
+    (cells / LEAST_CELLS_PER_RANK).max(HARMLESS_RANKS)
 }
 
 impl fmt::Display for Plan {

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Retuning;
 use crate::diagnostics::{Audit, Findings, Totals, Tracker};
 use crate::evolve::{Gauge, Level};
 use crate::io::{SCHEME, first_scheme};
@@ -32,8 +33,11 @@ pub struct Progress {
     pub entry: Option<Entry>,
     pub findings: Findings,
     pub audit: Audit,
+    pub retuning: Retuning,
     pub(super) peak_density_initial: f64,
+    /// The speed of the signals that count. The Gamma-driver's waves have it too, unless the shift is off.
     pub(super) shift_speed: f64,
+    pub(super) shift_is_off: bool,
     #[serde(default = "plain_slicing")]
     pub(super) slicing: f64,
     pub(super) tau_since_row: f64,
@@ -57,11 +61,16 @@ impl Progress {
     }
 
     pub(super) fn gauge(&self) -> Gauge {
-        Gauge { shift_speed: self.shift_speed, slicing: self.slicing }
+        Gauge {
+            speed: self.shift_speed,
+            shift_speed: if self.shift_is_off { 0.0 } else { self.shift_speed },
+            slicing: self.slicing,
+        }
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = [self.audit.warnings(), self.tracker.caveats(&self.findings)].concat();
+        warnings.extend(self.retuning.warning());
         if self.scheme != SCHEME {
             let message = format!(
                 "this run began under scheme {} and went on under scheme {SCHEME}; very near the threshold, its fate may be \

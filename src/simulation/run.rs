@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::recorder::{Recorder, Written};
 use super::report::{PartOf, Reporter, describe_end, describe_fate};
 use super::resume::{finished_run, occupied, restore_latest};
-use super::{Evolution, Plan, check_resources, fit_grid, stop_requested};
+use super::{Evolution, Pilot, Plan, check_resources, fit_grid, stop_requested};
 use crate::config::Config;
 use crate::diagnostics::Fate;
 use crate::error::{Error, Result};
@@ -36,6 +36,11 @@ const STOP_ON_SIGNAL: u8 = 3;
 /// Evolves `config` to its fate or limit. A run that stops early returns a summary marked `interrupted`; one that
 /// breaks down writes its summary and returns `Error::Numerical`. Collective, with the same result on every rank.
 pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary> {
+    run_piloted(config, comm, options, None)
+}
+
+/// As [`run`], with a `pilot` at every inspection.
+pub fn run_piloted(config: &Config, comm: &Comm, options: &RunOptions, pilot: Option<&dyn Pilot>) -> Result<Summary> {
     let job_start = Instant::now();
     let folder = RunFolder(&options.out);
     if options.out.to_str().is_none_or(str::is_empty) {
@@ -62,6 +67,7 @@ pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary
     let _lock = comm.agree(comm.is_root().then(claim).transpose())?;
     reporter.info(&format!("critcollapse {}, writing to {}\n{plan}", env!("CARGO_PKG_VERSION"), folder.0.display()));
     config.warnings().iter().for_each(|warning| reporter.warn(&warning.message));
+    plan.surplus_advice().filter(|_| options.campaign.is_none()).inspect(|advice| reporter.warn(advice));
 
     let (mut evolution, written) = match fresh {
         Some(evolution) => (evolution, Written::default()),
@@ -71,7 +77,7 @@ pub fn run(config: &Config, comm: &Comm, options: &RunOptions) -> Result<Summary
         },
     };
     let mut recorder = Recorder::open(config, comm, folder, written, job_start)?;
-    let ending = evolve(&mut evolution, &mut recorder, &mut reporter, config, comm, options);
+    let ending = evolve(&mut evolution, &mut recorder, &mut reporter, config, comm, options, pilot);
     reporter.pass_on();
     reporter.warn_of_new(evolution.progress().warnings());
     reporter.note(&evolution.progress().audit.tally());
@@ -121,6 +127,7 @@ fn evolve(
     config: &Config,
     comm: &Comm,
     options: &RunOptions,
+    pilot: Option<&dyn Pilot>,
 ) -> Result<Ending> {
     if recorder.is_blank() {
         let progress = evolution.progress();
@@ -134,6 +141,12 @@ fn evolve(
     let mut last_checkpoint = Instant::now();
     let mut checkpoint_cost = Duration::ZERO;
     while !evolution.is_over() {
+        let must_stop =
+            || stop_requested() || options.deadline.is_some_and(|end| Instant::now() + checkpoint_cost >= end);
+        if !pilot.map_or(Ok(true), |pilot| pilot.steer(evolution, &must_stop))? {
+            recorder.checkpoint(evolution)?;
+            return Ok(Ending::Interrupted);
+        }
         let round_start = Instant::now();
         let request = evolution.advance(|| {
             // Stop now if another round and a checkpoint would end too late.
@@ -211,6 +224,7 @@ fn summarise(
         state_digest: io::digest(&evolution.restart_slab(), comm),
         // After a fault such as a full disk, the run can go on as after any other stop.
         interrupted: !broke_down && *ending != Ok(Ending::Complete),
+        nudges: progress.retuning.nudges.clone(),
         failure: ending.as_ref().err().map(Error::to_string),
     }
 }

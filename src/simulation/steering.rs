@@ -117,11 +117,12 @@ impl Evolution<'_> {
     /// Returns the longest step of each level.
     fn choose_grid_and_steps(&mut self, mut inspection: Inspection) -> Result<Vec<f64>> {
         let (present, ambient) = (self.radial(), self.ambient());
-        let gauge = match self.settings.slow_shift {
-            Some(true) => gauge_policy::slowed(&self.progress, &inspection, ambient.inverse_psi2),
-            _ => gauge_policy::plain(ambient.inverse_psi2),
+        let gauge = match self.slowed_gauge {
+            Some(kind) => gauge_policy::slowed(&self.progress, &inspection, ambient.inverse_psi2, kind),
+            None => gauge_policy::plain(ambient.inverse_psi2),
         };
-        (self.progress.shift_speed, self.progress.slicing) = (gauge.shift_speed, gauge.slicing);
+        (self.progress.shift_speed, self.progress.slicing) = (gauge.speed, gauge.slicing);
+        self.progress.shift_is_off = gauge.shift_speed == 0.0;
         let pace = Pace::new(self.settings.courant, &ambient, &present);
         let mut steps = self.longest_steps(pace, &inspection);
 

@@ -25,15 +25,14 @@ pub(super) struct Pace {
 impl Pace {
     pub fn new(courant: f64, ambient: &Ambient, radial: &RadialGrid) -> Self {
         let fineness = libm::log(radial.stretch).max((radial.cells as f64).recip());
-        Self { courant, longest: courant * crate::knob("HUB", HUBBLE_SHARE) * fineness * 3.0 / ambient.trace_k.abs() }
+        Self { courant, longest: courant * HUBBLE_SHARE * fineness * 3.0 / ambient.trace_k.abs() }
     }
 
     /// The Courant condition for a level that has this `inspection`, if it goes on in this `gauge`.
     pub fn step(&self, solver: &Solver, level: &Level, inspection: &Inspection, gauge: Gauge) -> f64 {
         let waves = inspection.wave_rate * (gauge.slicing / level.gauge.slicing).max(1.0).sqrt();
-        let shift_speed = level.lag.mean_gauge().map_or(0.0, |mean| mean.shift_speed).max(gauge.shift_speed);
-        (self.courant / (waves.max(shift_speed / solver.shortest_length()) + inspection.advection_rate))
-            .min(self.longest)
+        let speed = level.lag.mean_gauge().map_or(0.0, |mean| mean.speed).max(gauge.speed);
+        (self.courant / (waves.max(speed / solver.shortest_length()) + inspection.advection_rate)).min(self.longest)
     }
 
     /// The cells that the core needs for steps of `dt`, if signals beyond it have this `speed`.

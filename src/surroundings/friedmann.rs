@@ -12,11 +12,15 @@ use crate::math::spline::Spline;
 const BACKWARD_STEPS: usize = 1024;
 const STEPS_PER_EFOLD: f64 = 64.0;
 const LATER_EFOLDS: f64 = 16.0;
+/// The 1/(aH), over its value at the entry, from which the dissipation has its full strength.
+const FULLY_DAMPED: f64 = 0.5;
 
 pub struct Friedmann {
     ratio: Box<dyn Fn(f64) -> f64>,
     start: f64,
     pub entry: f64,
+    /// aH then.
+    growth_at_entry: f64,
     /// ln a and ln H against ln t.
     history: [Spline; 2],
 }
@@ -57,7 +61,7 @@ impl Friedmann {
             let slopes = knots.iter().zip(&states).map(|(&log_t, &state)| forward(log_t, state)[which]).collect();
             Spline::with_slopes(knots.clone(), states.iter().map(|state| state[which]).collect(), slopes)
         });
-        Self { ratio, start, entry, history }
+        Self { ratio, start, entry, growth_at_entry: scale * hubble, history }
     }
 }
 
@@ -74,6 +78,11 @@ impl Surroundings for Friedmann {
             trace_k: -3.0 * hubble,
             energy: Self::density_at(hubble) * scale.powi(3),
         }
+    }
+
+    fn damping(&self, ambient: &Ambient) -> f64 {
+        let earliness = -3.0 * self.growth_at_entry * ambient.inverse_psi2 / ambient.trace_k;
+        (earliness / FULLY_DAMPED).powi(2).min(1.0)
     }
 
     fn pressure(&self, density: f64) -> f64 {

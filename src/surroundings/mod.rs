@@ -42,6 +42,7 @@ pub struct AmbientStep {
     pub stages: [[Ambient; 2]; 2],
     /// The factors that take the step's result onto the exact one, if it has an error.
     pub correction: Option<Ambient>,
+    pub damping: f64,
 }
 
 pub trait Surroundings {
@@ -51,6 +52,12 @@ pub trait Surroundings {
     fn at(&self, t: f64) -> Ambient;
 
     fn pressure(&self, density: f64) -> f64;
+
+    /// The factor on all numerical dissipation. What that does to a peak far outside the Hubble radius grows afterwards
+    /// as the peak's own density does, and nothing moves then that would need it.
+    fn damping(&self, _: &Ambient) -> f64 {
+        1.0
+    }
 
     /// On a homogeneous slice PIRK is Heun's method. Its error would act like a curvature of space, and outgrow a peak
     /// that starts as a part in a hundred thousand.
@@ -73,7 +80,7 @@ pub trait Surroundings {
             trace_k: exact.trace_k / stepped.trace_k,
             energy: exact.energy / stepped.energy,
         });
-        AmbientStep { stages, correction }
+        AmbientStep { stages, correction, damping: self.damping(&start) }
     }
 }
 

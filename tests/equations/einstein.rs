@@ -56,9 +56,13 @@ fn rates_of_metric_and_gauge() {
         let (s, adm) = (&sample.spacetime, &sample.adm);
         assert_agree("∂_t X", inverse_psi2_rate(s), (sample.inverse_psi2 * log_x_rate(adm)).value);
         sample.assert_tensor("∂_t γ̄", metric_rate(s), &conformal_rate(&sample, &adm.metric, &adm.metric_rate()));
-        assert_agree("∂_t α", gauge::lapse_rate(s, 1.0, 0.0), (adm.advect(adm.lapse) - adm.lapse * adm.trace_k() * 2.0).value);
+        assert_agree(
+            "∂_t α",
+            gauge::lapse_rate(s, 1.0, 0.0),
+            (adm.advect(adm.lapse) - adm.lapse * adm.trace_k() * 2.0).value,
+        );
         let driver = from_fn(|i| adm.advect(adm.shift[i]) + sample.lambda[i] * 0.75);
-        sample.assert_vector("∂_t β", gauge::shift_rate(s, 1.0), &driver);
+        sample.assert_vector("∂_t β", gauge::shift_rate(s, 1.0, 0.0), &driver);
     }
 }
 

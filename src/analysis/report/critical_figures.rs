@@ -11,7 +11,7 @@ use crate::diagnostics::Row;
 /// Max Ω is shown to this fraction on either side of its plateau.
 const ABOUT_PLATEAU: f64 = 0.25;
 
-fn time_axis() -> Axis {
+pub fn time_axis() -> Axis {
     Axis::linear("T = −ln(τ* − τ)")
 }
 

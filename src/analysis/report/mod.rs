@@ -1,6 +1,7 @@
 //! What the report shows, and in which order.
 
 mod critical_figures;
+mod echo_figures;
 mod map_figures;
 mod page;
 mod paper_figures;
@@ -16,7 +17,6 @@ use super::fate_of;
 use super::input::Input;
 use super::laws::Observable;
 use super::trends::{Ladder, against_k, neutral_k};
-use crate::config::Parameter;
 use crate::io::campaign::Comparison;
 use page::Page;
 use paper_figures::{Gallery, take_answers};
@@ -106,12 +106,17 @@ fn compare<'a>(comparison: &Comparison, all: &'a [Measured]) -> Gallery<'a> {
 }
 
 fn gallery_of<'a>(measured: &'a Measured, all: &[Measured]) -> Gallery<'a> {
-    let critical = critical_figures::of_family(measured, all);
+    let critical = if measured.family.echoes() {
+        echo_figures::of_family(measured)
+    } else {
+        critical_figures::of_family(measured, all)
+    };
     let figures = match measured.family.runs.len() {
         1 => [run_figures::history(measured), critical].concat(),
         _ => {
             let (pair, scaling) = (run_figures::bracketing_pair(measured), scaling_figures::of_family(measured));
-            [pair, scaling, critical, map_figures::of_pair(measured)].concat()
+            [pair, scaling, vec![scaling_figures::mass_law(measured)], critical, map_figures::of_pair(measured)]
+                .concat()
         }
     };
     Gallery { members: vec![measured], figures: figures.into_iter().flatten().collect() }
@@ -145,17 +150,13 @@ fn family(page: &mut Page, measured: &Measured, gallery: Gallery, is_folded: boo
 
 fn setup(measured: &Measured) -> String {
     let (config, vary) = (&measured.family.config, measured.family.vary);
-    let fixed = Parameter::ALL.into_iter().filter(|&parameter| parameter != vary);
-    let fixed: Vec<_> = fixed.map(|parameter| format!("{parameter} = {}", parameter.of(config))).collect();
     let varied = match &measured.family.runs[..] {
         [run] => format!("One run of {} = {:?}", measured.symbol(), run.value),
         _ => format!("Varying {vary}"),
     };
     format!(
-        "{varied}, with {}{}; k = {}. Grid: {} × {} cells out to r = {}, c = {:.4}, {}.",
-        fixed.join(", "),
-        if config.initial_data.table.is_empty() { "" } else { " and a tabulated profile" },
-        short(config.fluid.k),
+        "{varied}, with {}. Grid: {} × {} cells out to r = {}, c = {:.4}, {}.",
+        config.describe_matter(vary.key()),
         config.grid.n_r,
         config.n_theta(),
         short(config.grid.r_out),

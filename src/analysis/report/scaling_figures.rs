@@ -130,3 +130,20 @@ pub fn against_k(all: &[Measured]) -> [Option<Figure>; 4] {
         figure("frequency", "Frequency of the ℓ = 2 mode", "ω", None),
     ]
 }
+
+pub fn mass_law(measured: &Measured) -> Option<Figure> {
+    let found = measured.laws.mass_law.as_ref()?;
+    let law = found.law.as_ref().ok()?;
+    let holes = found.points.iter().map(|&(compaction, mass)| ((compaction - found.threshold.value).abs(), mass));
+    let fit = [law.window.0, law.window.1].map(|distance| (distance, law.at(distance)));
+    let series =
+        [Series::markers("holes", 0, holes), Series::fit(format!("γ = {}, K = {}", law.exponent, law.prefactor), fit)];
+    let (name, label) = (&measured.family.name, &measured.family.label);
+    Chart::new(format!("{label}: the mass law"), Axis::log("C − C_{c}"), Axis::log("M / M_{H}"), series).figure(
+        format!("{name} mass law"),
+        format!(
+            "M = K M_{{H}} (C − C_{{c}})^{{γ}}, with the peak of the compaction function C_{{c}} = {}.",
+            found.threshold
+        ),
+    )
+}

@@ -66,9 +66,10 @@ fn refine_family(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Resu
         return Ok(Progress::Finished);
     };
     let Some(ladder) = own.thresholds(&guide, ErrorBars::Default, world)? else { return Ok(Progress::Interrupted) };
+    let efolds = world.on_root(|| SearchRecord::load(folder))?.and_then(|search| search.efolds);
     let located = ladder.0.iter().filter_map(|(rung, grid)| Some((*rung, grid.eta_c?))).take(LEAST_GRIDS);
     for (rung, threshold) in located.filter(|(rung, _)| needs_runs(rung)) {
-        let mirror = |family: &Family, comm: &Comm| mirror(family, threshold, &guide, &values, comm);
+        let mirror = |family: &Family, comm: &Comm| mirror(family, threshold, &guide, &values, efolds, comm);
         if own.other(rung).repeat(world, mirror)? == Progress::Interrupted {
             return Ok(Progress::Interrupted);
         }
@@ -77,7 +78,7 @@ fn refine_family(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Resu
     let Some(ladder) = own.thresholds(&guide, ErrorBars::Default, world)? else { return Ok(Progress::Interrupted) };
     world.on_root(|| {
         let Some(mut search) = SearchRecord::load(folder)? else { return Ok(()) };
-        ladder.enter(&mut search, folder);
+        ladder.enter(&mut search, &family);
         search.save(folder)
     })?;
     Ok(Progress::Finished)
@@ -99,9 +100,16 @@ fn sound_runs(family: &Family) -> Result<Vec<Trial>> {
 }
 
 /// Brackets the threshold as narrowly as the guide's, and makes runs as far from it as `values` are from that.
-fn mirror(family: &Family, expected: Estimate, guide: &Guide, values: &[f64], comm: &Comm) -> Result<Progress> {
+fn mirror(
+    family: &Family,
+    expected: Estimate,
+    guide: &Guide,
+    values: &[f64],
+    efolds: Option<f64>,
+    comm: &Comm,
+) -> Result<Progress> {
     let own = guide.threshold.value;
-    match search(family, &Search::near(expected, guide.width / own.abs()), comm) {
+    match search(family, &Search { efolds, ..Search::near(expected, guide.width / own.abs()) }, comm) {
         Ok(Progress::Interrupted) => return Ok(Progress::Interrupted),
         Err(Error::Numerical(cause)) => log::warn!("{}: {cause}", family.folder.display()),
         ended => drop(ended?),

@@ -1,13 +1,13 @@
 //! The threshold on each grid of a ladder, and its limit.
 
-use std::path::Path;
-
 use super::{ErrorBars, LEAST_GRIDS, OwnGrid, Rung};
 use crate::analysis::extrapolate;
+use crate::campaign::Family;
 use crate::campaign::search::{Guide, Pursuit, pursue};
 use crate::error::Result;
 use crate::io::campaign::{GridThreshold, Record, SearchRecord};
 use crate::io::{Estimate, SCHEME};
+use crate::matter::compaction;
 use crate::parallel::Comm;
 
 /// Sixteen times finer, which costs 256 times as much a run, or 4096 times with angular cells.
@@ -114,8 +114,8 @@ impl Ladder {
         Some(format!("the accuracy {accuracy:e} was not reached: {reached}"))
     }
 
-    /// Puts the result into the `record` of the search in `folder`, and warns of the grids that gave none.
-    pub fn enter(self, record: &mut SearchRecord, folder: &Path) {
+    /// Puts the result into the `record` of the `family`'s search, and warns of the grids that gave none.
+    pub fn enter(self, record: &mut SearchRecord, family: &Family) {
         let failed = self.0.iter().filter_map(|(_, grid)| grid.folder.as_ref().zip(grid.problem.as_ref()));
         let mut warnings: Vec<_> =
             failed.map(|(name, problem)| format!("{WARNING}{name} is left out: {problem}")).collect();
@@ -123,10 +123,12 @@ impl Ladder {
             warnings
                 .push(format!("{WARNING}fewer than three grids give a threshold, so the grid's error is not known"));
         }
-        warnings.iter().for_each(|warning| log::warn!("{}: {warning}", folder.display()));
+        warnings.iter().for_each(|warning| log::warn!("{}: {warning}", family.folder.display()));
         record.warnings.retain(|warning| !warning.starts_with(WARNING));
         record.warnings.extend(warnings);
         record.eta_c_continuum = self.limit().filter(|_| self.found().len() >= LEAST_GRIDS);
+        record.compaction_c_continuum =
+            record.eta_c_continuum.and_then(|limit| compaction(&family.config, family.vary, limit));
         record.grids = self.0.into_iter().map(|(_, grid)| grid).collect();
         record.grids.sort_by(|a, b| a.factor.total_cmp(&b.factor));
     }

@@ -62,7 +62,15 @@ mod tests {
 
     /// Forecast over truth before each run of a search whose dispersed runs take `cost` of their depth.
     fn ratios(threshold: f64, tol: f64, cost: fn(f64) -> f64) -> Vec<f64> {
-        let goal = Goal { lo: 0.7, hi: 0.72, tol, widen: false, is_amplitude: true, expected: crate::matter::Criticality { gamma: 0.355, echo_period: None }, batch: 1 };
+        let goal = Goal {
+            lo: 0.7,
+            hi: 0.72,
+            tol,
+            widen: false,
+            is_amplitude: true,
+            expected: crate::matter::Criticality { gamma: 0.355, echo_period: None },
+            batch: 1,
+        };
         let (mut search, mut history) = (SearchRecord { tol, ..SearchRecord::default() }, Vec::new());
         let mut forecasts = Vec::new();
         while let Step::Try { values } = next(&goal, &history) {

@@ -4,6 +4,7 @@ mod echo;
 mod forecast;
 mod predictor;
 mod pursuit;
+mod retune;
 mod strategy;
 
 use log::Level;
@@ -18,8 +19,9 @@ use crate::diagnostics::Fate;
 use crate::error::{Error, Result};
 use crate::io::campaign::{Record, SearchRecord, Trial, member_name};
 use crate::io::{Estimate, FolderLock, SCHEME};
+use crate::matter;
 use crate::parallel::Comm;
-use crate::simulation::describe_duration;
+use crate::simulation::{Plan, describe_duration};
 use forecast::Sequel;
 pub(super) use pursuit::{Guide, Pursuit};
 pub(super) use strategy::Outcome;
@@ -39,7 +41,10 @@ pub struct Search {
     pub widen: bool,
     /// How often to move to a finer grid when runs in the bracket fail or are under-resolved.
     pub refinements: u32,
-    pub groups: usize,
+    /// As many as the ranks suffice for, if absent.
+    pub groups: Option<usize>,
+    /// For how long a retuned run is to stay self-similar.
+    pub efolds: Option<f64>,
     pub error_bars: ErrorBars,
     /// Whether a bracket that another scheme has finished may stand.
     pub keeps_earlier: bool,
@@ -50,7 +55,17 @@ impl Search {
     pub(super) fn near(expected: Estimate, tol: f64) -> Self {
         let margin = expected.error.max(4.0 * f64::EPSILON * expected.value.abs());
         let (lo, hi, tol) = (expected.value - margin, expected.value + margin, tol.clamp(f64::EPSILON, 0.5));
-        Self { lo, hi, tol, widen: true, refinements: 0, groups: 1, error_bars: ErrorBars::Off, keeps_earlier: false }
+        Self {
+            lo,
+            hi,
+            tol,
+            widen: true,
+            refinements: 0,
+            groups: Some(1),
+            efolds: None,
+            error_bars: ErrorBars::Off,
+            keeps_earlier: false,
+        }
     }
 
     pub(super) fn validate(&self, family: &Family) -> Result<()> {
@@ -62,6 +77,7 @@ impl Search {
             return Err(Error::BadInput(format!("tol = {tol:?}: must be at least 2.3e-16, and below 1")));
         }
         self.error_bars.validate()?;
+        self.efolds.iter().try_for_each(|&efolds| retune::validate(family, efolds))?;
         [lo, hi].into_iter().try_for_each(|end| family.member_config(end, 0).map(drop))
     }
 }
@@ -72,10 +88,10 @@ pub fn search(family: &Family, search: &Search, world: &Comm) -> Result<Progress
     if searcher.run(None)? == Progress::Interrupted {
         return Ok(Progress::Interrupted);
     }
-    if search.error_bars == ErrorBars::Off {
-        return Ok(Progress::Finished);
+    if search.error_bars != ErrorBars::Off && searcher.add_error_bars()? == Progress::Interrupted {
+        return Ok(Progress::Interrupted);
     }
-    searcher.add_error_bars()
+    search.efolds.map_or(Ok(Progress::Finished), |efolds| searcher.retune(efolds))
 }
 
 /// Locates the threshold no better than `pursuit` needs it. `None` if interrupted. Collective.
@@ -109,14 +125,27 @@ struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     fn open(family: &'a Family, search: &'a Search, world: &'a Comm) -> Result<Self> {
         search.validate(family)?;
-        let groups = Groups::split(world, search.groups)?;
+        let count = search.groups.unwrap_or((world.size() / Plan::useful_ranks(&family.config)).max(1));
+        if count > 1 && search.groups.is_none() {
+            log::info!(
+                "one run cannot use {} ranks, so {count} groups try values at once (see --groups)",
+                world.size()
+            );
+        }
+        let groups = Groups::split(world, count)?;
         groups.check(&family.member_config(search.lo, 0)?)?;
         let claim = || family.register().and_then(|()| FolderLock::claim(&family.folder));
         let _lock = world.agree(world.is_root().then(claim).transpose())?;
         let stored = world.on_root(|| SearchRecord::load(&family.folder))?;
         let stored = stored.unwrap_or(SearchRecord { scheme: SCHEME, ..SearchRecord::default() });
-        let record =
-            SearchRecord { vary: family.vary, tol: search.tol, obstacle: None, eta_c_continuum: None, ..stored };
+        let record = SearchRecord {
+            vary: family.vary,
+            tol: search.tol,
+            obstacle: None,
+            eta_c_continuum: None,
+            compaction_c_continuum: None,
+            ..stored
+        };
         let mut searcher = Self { family, search, groups, record, _lock };
         searcher.settle_scheme();
         Ok(searcher)
@@ -126,7 +155,9 @@ impl<'a> Searcher<'a> {
     fn settle_scheme(&mut self) {
         let earlier = self.record.scheme;
         if earlier != SCHEME {
-            let is_kept = self.search.keeps_earlier && strategy::next(&self.goal(), &self.history()) == Step::Done;
+            let is_kept = self.search.keeps_earlier
+                && self.search.efolds.is_none()
+                && strategy::next(&self.goal(), &self.history()) == Step::Done;
             self.record.warnings.retain(|warning| *warning != search_notice(earlier, true));
             self.warn(search_notice(earlier, is_kept));
             self.record.scheme = if is_kept { earlier } else { SCHEME };
@@ -177,10 +208,20 @@ impl<'a> Searcher<'a> {
             return Ok(Progress::Interrupted);
         };
         let shortfall = ladder.shortfall(self.search.error_bars);
-        ladder.enter(&mut self.record, &self.family.folder);
+        ladder.enter(&mut self.record, self.family);
         self.record.obstacle = shortfall.clone();
         self.save()?;
         shortfall.map_or(Ok(Progress::Finished), |cause| Err(Error::Numerical(cause)))
+    }
+
+    fn retune(&mut self, efolds: f64) -> Result<Progress> {
+        let own = (self.groups.index == 0).then(|| retune::retune(self.family, &self.record, efolds, &self.groups.own));
+        let (summary, shortfall) = self.groups.share(own).swap_remove(0).expect("the first group has retuned")?;
+        self.record.deepest = Some(retune::folder_name(efolds, self.record.refinement));
+        (self.record.efolds, self.record.obstacle) = (Some(efolds), shortfall.clone());
+        self.save()?;
+        let progress = if summary.interrupted { Progress::Interrupted } else { Progress::Finished };
+        shortfall.map_or(Ok(progress), |cause| Err(Error::Numerical(cause)))
     }
 
     fn own_grid(&self) -> OwnGrid<'a> {
@@ -198,8 +239,9 @@ impl<'a> Searcher<'a> {
     }
 
     fn goal(&self) -> Goal {
-        let Search { lo, hi, tol, widen, .. } = *self.search;
-        let expected = crate::matter::model(&self.family.config).criticality();
+        let Search { lo, hi, tol, widen, efolds, .. } = *self.search;
+        let tol = if efolds.is_some() { tol.min(retune::WIDEST_BRACKET) } else { tol };
+        let expected = matter::model(&self.family.config).criticality();
         let is_amplitude = self.family.vary == Parameter::Eta;
         let goal = Goal { lo, hi, tol, widen, is_amplitude, expected, batch: self.groups.count };
         let present = (self.record.scheme, self.record.refinement);
@@ -291,6 +333,8 @@ impl<'a> Searcher<'a> {
         let bracket = Bracket::of(&history);
         (self.record.lo, self.record.hi) = bracket.map(|bracket| bracket.ends()).unzip();
         self.record.eta_c = bracket.map(|bracket| bracket.threshold(&history, self.goal().expected));
+        let critical = self.record.eta_c.map(|eta_c| self.family.vary.set(&self.family.config, eta_c));
+        self.record.compaction_c = critical.and_then(|config| Some(matter::model(&config).entry().ok()??.compaction));
         self.record.converged = *step == Step::Done;
         let sequel = Sequel { distance: FIRST_MARGIN, runs: self.own_grid().cost_of_others() };
         let sequel = Some(sequel).filter(|_| self.search.error_bars != ErrorBars::Off);

@@ -194,7 +194,15 @@ mod tests {
         let guide = Guide::new(&known, Criticality { gamma: 0.36, echo_period: None }).unwrap();
         let pursuit = Pursuit { guide: &guide, expected: Estimate::new(1.0, 1e-4), neighbour: 1.0, least_error: 1e-8 };
         let (lo, hi, tol) = (1.0 - 1e-4, 1.0 + 1e-4, 1e-8);
-        let goal = Goal { lo, hi, tol, widen: true, is_amplitude: sign > 0.0, expected: Criticality { gamma: 0.36, echo_period: None }, batch: 1 };
+        let goal = Goal {
+            lo,
+            hi,
+            tol,
+            widen: true,
+            is_amplitude: sign > 0.0,
+            expected: Criticality { gamma: 0.36, echo_period: None },
+            batch: 1,
+        };
         let mut history = Vec::new();
         while let Step::Try { values, .. } = pursuit.next(&goal, &history) {
             // The other grid also has its own prefactor.

@@ -50,6 +50,7 @@ struct SearchEntry {
     hi: f64,
     tol: f64,
     accuracy: Option<f64>,
+    efolds: Option<f64>,
     /// By default, unless a ladder gives them.
     error_bars: Option<bool>,
 }
@@ -204,13 +205,14 @@ impl FamilyEntry {
             let family = Family::new(out.unwrap_or(Path::new("")).join(&name), self.vary, config, deadline);
             config = refined(&family.config, theta);
             // A finer grid would break a ladder, and comparisons between families.
-            let search = self.search.map(|SearchEntry { lo, hi, tol, accuracy, error_bars }| Search {
+            let search = self.search.map(|SearchEntry { lo, hi, tol, accuracy, efolds, error_bars }| Search {
                 lo,
                 hi,
                 tol,
                 widen: true,
                 refinements: 0,
-                groups: 1,
+                groups: None,
+                efolds,
                 error_bars: match rung {
                     0 => ErrorBars::new(error_bars.unwrap_or(rungs == 1), accuracy),
                     _ => ErrorBars::Off,

@@ -86,7 +86,10 @@ impl Audit {
         self.peak_compactness = self.peak_compactness.max(slice.compactness).max(faintest);
         self.peak_terms = self.peak_terms.max(slice.terms).max(faintest);
         self.record(Law::Constraints, slice.violation / self.peak_terms, t);
-        self.record(Law::LocalMass, slice.compactness_defect / self.peak_compactness, t);
+        // Far outside the Hubble radius a sphere grows so fast that its mass magnifies every error of momentum.
+        let surroundings = &levels.core().blueprint.scheme.surroundings;
+        let inside = surroundings.damping(&surroundings.at(t));
+        self.record(Law::LocalMass, inside * slice.compactness_defect / self.peak_compactness, t);
         self.record(Law::Floor, slice.floor_mass / totals.mass, t);
         self.record(Law::Cap, slice.capped_compactness / self.peak_compactness, t);
 

@@ -81,6 +81,9 @@ pub struct Summary {
     pub failure: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) primordial: Option<Primordial>,
+    /// Of a retuned run: the step of each, and its factor less one.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) nudges: Vec<(u64, f64)>,
 }
 
 /// A run in an expanding universe, in the cosmologist's terms.

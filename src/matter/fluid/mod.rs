@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use self::ball::Ball;
 use self::primordial::Peak;
-use super::{Criticality, Model};
+use super::{Coordinates, Criticality, Model};
 use crate::config::{Config, DataFamily};
 use crate::error::Result;
 use crate::evolve::Equations;
@@ -86,5 +86,9 @@ impl Model for Fluid<'_> {
     /// A straight line through the known exponents.
     fn criticality(&self) -> Criticality {
         Criticality { gamma: 0.112 + 0.73 * eos::typical_ratio(&self.0.fluid), echo_period: None }
+    }
+
+    fn coordinates(&self) -> Coordinates {
+        Coordinates::Driven
     }
 }

@@ -3,7 +3,7 @@
 mod data;
 
 use self::data::{AtRest, spheroid};
-use super::{Criticality, Model};
+use super::{Coordinates, Criticality, Model};
 use crate::config::Config;
 use crate::error::Result;
 use crate::evolve::Equations;
@@ -43,5 +43,9 @@ impl Model for Scalar<'_> {
 
     fn criticality(&self) -> Criticality {
         Criticality { gamma: 0.37, echo_period: Some(3.45) }
+    }
+
+    fn coordinates(&self) -> Coordinates {
+        Coordinates::Normal
     }
 }

@@ -5,7 +5,15 @@ use super::*;
 const THRESHOLD: f64 = 0.731_415_926_535_897_9;
 
 fn goal(tol: f64) -> Goal {
-    Goal { lo: 0.7, hi: 0.8, tol, widen: false, is_amplitude: true, expected: crate::matter::Criticality { gamma: 0.355, echo_period: None }, batch: 1 }
+    Goal {
+        lo: 0.7,
+        hi: 0.8,
+        tol,
+        widen: false,
+        is_amplitude: true,
+        expected: crate::matter::Criticality { gamma: 0.355, echo_period: None },
+        batch: 1,
+    }
 }
 
 /// A power law with a correction to scaling, and noise that depends on the value alone.

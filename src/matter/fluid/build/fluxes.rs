@@ -49,7 +49,7 @@ pub fn face_smoothness(p: &Point) {
 
 pub fn radial_faces(p: &Point, matter: &PerfectFluid) {
     let w: [Symbol; FACE_WEIGHTS] = std::array::from_fn(|n| Symbol::of(Node::Radial(face_row(n))));
-    let upwinding = p.radial(Radial::Upwinding);
+    let upwinding = p.radial(Radial::Upwinding) * p.parameter(Parameter::Damping);
     faces(
         p,
         matter,
@@ -59,7 +59,8 @@ pub fn radial_faces(p: &Point, matter: &PerfectFluid) {
 }
 
 pub fn angular_faces(p: &Point, matter: &PerfectFluid) {
-    faces(p, matter, THETA, &FaceWeights::uniform());
+    let uniform: FaceWeights<Symbol> = FaceWeights::uniform();
+    faces(p, matter, THETA, &FaceWeights { upwinding: uniform.upwinding * p.parameter(Parameter::Damping), ..uniform });
 }
 
 fn faces(p: &Point, matter: &PerfectFluid, direction: usize, weights: &FaceWeights<Symbol>) {

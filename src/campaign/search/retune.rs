@@ -1,0 +1,141 @@
+//! Past the end of double precision: a run is kept on the critical solution by nudging it in flight.
+//!
+//! Some e-folds before it would turn away, trials from that slice search for the nudge that holds it longest. The run
+//! takes that nudge, and goes on to the next such slice. Its checkpoints hold the trials, so it resumes like any other.
+
+use super::strategy::{self, Goal, Outcome, Step};
+use crate::campaign::Family;
+use crate::error::{Error, Result};
+use crate::io::campaign::SearchRecord;
+use crate::io::{self, Summary};
+use crate::matter::{self, Criticality};
+use crate::parallel::Comm;
+use crate::simulation::{self, Evolution, PartOf, Pilot, RunOptions, Trial};
+
+/// Deeper than this, the square of ψ⁶ S_i no longer fits a double.
+const MOST_EFOLDS: f64 = 64.0;
+/// The first nudge is no smaller than the bracket is wide, so that must be at least this narrow.
+pub const WIDEST_BRACKET: f64 = 1e-7;
+/// A run this far from the threshold, relatively, peaks about where self-similarity sets in.
+const ONSET_DISTANCE: f64 = 1e-5;
+/// For the last of the transient, and for the departure.
+const SPARE_EFOLDS: f64 = 2.5;
+/// A run is nudged while the unstable mode is about this small, and the first trial is of this size too.
+const BRANCH_AMPLITUDE: f64 = 3e-7;
+/// A nudge is tuned to this, which is well clear of round-off, and may be this large.
+const FINEST_NUDGE: f64 = 2e-12;
+const LARGEST_NUDGE: f64 = 1e-4;
+/// A search that gains fewer e-folds is repeated so much later, and so often.
+const LEAST_GAIN: f64 = 1.0;
+const RETRY_EFOLDS: f64 = 0.6;
+const MOST_SETBACKS: u32 = 3;
+const MOST_UNUSABLE: usize = 3;
+/// The zoom counts e-folds of the coordinate radius, which shrinks faster than the areal one.
+const COORDINATE_EXCESS: f64 = 1.75;
+
+/// A density as e-folds of size.
+fn depth(density: f64) -> f64 {
+    0.5 * libm::log(density)
+}
+
+struct Retuner {
+    law: Criticality,
+    /// The peak density of the run without nudges, and the depth of the peak that is wanted.
+    first_peak: f64,
+    goal: f64,
+}
+
+/// Relative to the search's folder.
+pub fn folder_name(efolds: f64, refinement: u32) -> String {
+    let suffix = if refinement == 0 { String::new() } else { format!("_finer{refinement}") };
+    format!("retuned/efolds_{efolds}{suffix}")
+}
+
+/// Retunes the dispersed end of the bracket. Returns its summary, and why it fell short, if it did. Collective.
+pub fn retune(family: &Family, search: &SearchRecord, efolds: f64, comm: &Comm) -> Result<(Summary, Option<String>)> {
+    let out = family.folder.join(folder_name(efolds, search.refinement));
+    let law = matter::model(&family.config).criticality();
+    let threshold = search.eta_c.expect("the search has a bracket");
+    let dispersed = search.counted().filter(|trial| matches!(Outcome::of(trial), Outcome::Dispersed { .. }));
+    let dispersed: Vec<_> = dispersed.collect();
+    let distance = |value: f64| (value / threshold - 1.0).abs().max(f64::EPSILON);
+    let misfit = |value: f64| libm::log(distance(value) / ONSET_DISTANCE);
+    let guide = dispersed.iter().min_by(|a, b| misfit(a.eta).abs().total_cmp(&misfit(b.eta).abs()));
+    // A bracket that has been narrowed since must not change the run that is under way.
+    let begun = comm.on_root(|| io::read_config(&out).ok().map(|config| family.vary.of(&config)));
+    let nearest = dispersed.iter().max_by(|a, b| a.rho_max.total_cmp(&b.rho_max));
+    let start = dispersed.iter().find(|trial| Some(trial.eta) == begun).or(nearest);
+    let (guide, start) = guide.zip(start).expect("a bracket has a dispersed end");
+    let onset = depth(guide.rho_max) + law.gamma * misfit(guide.eta);
+    let retuner = Retuner { law, first_peak: start.rho_max, goal: onset + efolds + SPARE_EFOLDS };
+
+    let mut config = family.member_config(start.eta, search.refinement)?;
+    config.grid.zoom_depth = config.grid.zoom_depth.max(COORDINATE_EXCESS * (efolds + 15.0));
+    let campaign = Some(PartOf { label: format!("retuning to {efolds} e-folds"), seconds_left: None });
+    let options = RunOptions { out, resume: true, overwrite: false, deadline: family.deadline, campaign };
+    let summary = simulation::run_piloted(&config, comm, &options, Some(&retuner))?;
+    let reached = depth(summary.rho_max) - onset;
+    let shortfall = (!summary.interrupted && (reached < efolds || summary.problem().is_some())).then(|| {
+        let cause =
+            summary.problem().unwrap_or_else(|| "no nudge holds the run longer; its run.log has the trials".into());
+        format!("retuning ended after about {:.1} of {efolds} e-folds: {cause}", reached.max(0.0))
+    });
+    Ok((summary, shortfall))
+}
+
+pub fn validate(family: &Family, efolds: f64) -> Result<()> {
+    if !(efolds > 0.0 && efolds <= MOST_EFOLDS) {
+        return Err(Error::BadInput(format!("efolds = {efolds}: must be above 0 and at most {MOST_EFOLDS}")));
+    }
+    if !family.config.grid.zoom {
+        return Err(Error::BadInput("efolds needs grid.zoom = true: no fixed grid is that deep".to_owned()));
+    }
+    Ok(())
+}
+
+impl Pilot for Retuner {
+    fn steer(&self, evolution: &mut Evolution, must_stop: &dyn Fn() -> bool) -> Result<bool> {
+        let (peak, setbacks) = (evolution.retuning().peak.unwrap_or(self.first_peak), evolution.retuning().setbacks);
+        let lead = -self.law.gamma * libm::log(BRANCH_AMPLITUDE) - RETRY_EFOLDS * f64::from(setbacks);
+        let is_due = evolution.contracted_to().is_some_and(|density| depth(peak) - depth(density) <= lead);
+        if !is_due || depth(peak) >= self.goal || setbacks > MOST_SETBACKS {
+            return Ok(true);
+        }
+        let enough = self.goal.min(depth(peak) + self.law.gamma * libm::log(BRANCH_AMPLITUDE / FINEST_NUDGE));
+        let (lo, hi, tol) = (1.0, 1.0 + BRANCH_AMPLITUDE, 0.3 * FINEST_NUDGE);
+        let goal = Goal { lo, hi, tol, widen: true, is_amplitude: false, expected: self.law, batch: 1 };
+        let (best, new_peak) = loop {
+            let trials = evolution.retuning().trials.iter().map(|(factor, trial)| (*factor, outcome(trial)));
+            let history: Vec<_> = [(1.0, Outcome::Dispersed { rho_max: peak })].into_iter().chain(trials).collect();
+            let best = history.iter().fold((1.0, peak), |best, &(factor, outcome)| match outcome {
+                Outcome::Dispersed { rho_max } if rho_max > best.1 => (factor, rho_max),
+                _ => best,
+            });
+            let is_blocked = history.iter().filter(|run| run.1 == Outcome::Unusable).count() > MOST_UNUSABLE;
+            let factor = match strategy::next(&goal, &history) {
+                _ if is_blocked => break best,
+                Step::Try { values } if depth(best.1) < enough && (values[0] - 1.0).abs() < LARGEST_NUDGE => values[0],
+                _ => break best,
+            };
+            let Some(trial) = evolution.trial(factor, must_stop)? else { return Ok(false) };
+            log::info!("step {}: a nudge of {:+.8e}: {trial}", evolution.progress().steps, factor - 1.0);
+            evolution.retuning().trials.push((factor, trial));
+        };
+        if best != 1.0 {
+            evolution.nudge(best);
+        }
+        let has_gained = depth(new_peak) - depth(peak) >= LEAST_GAIN;
+        let retuning = evolution.retuning();
+        (retuning.peak, retuning.setbacks) = (Some(new_peak), if has_gained { 0 } else { setbacks + 1 });
+        retuning.trials.clear();
+        Ok(true)
+    }
+}
+
+fn outcome(trial: &Trial) -> Outcome {
+    match *trial {
+        Trial::Dispersed { rho_max } => Outcome::Dispersed { rho_max },
+        Trial::BlackHole { mass } => Outcome::BlackHole { mass },
+        Trial::Unusable(_) => Outcome::Unusable,
+    }
+}
