@@ -21,12 +21,16 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "aspherical",
     "paper_scheme",
     "rotating",
+    "scalar",
+    "primordial",
     "paper",
     "paper-quick",
     "continuum",
     "fluids",
     "growing-mode",
     "rotation",
+    "choptuik",
+    "cosmology",
 ];
 
 fn find(name: &str) -> Option<&'static (&'static str, &'static str)> {

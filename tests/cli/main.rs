@@ -4,6 +4,7 @@ mod analysis;
 mod campaigns;
 mod cluster;
 mod commands;
+mod depth;
 mod error_bars;
 mod faults;
 mod inputs;

@@ -12,6 +12,10 @@ mod perfect_fluid {
     pub mod equations;
     pub mod riemann;
 }
+#[path = "../../src/matter/scalar/build"]
+mod scalar_field {
+    pub mod equations;
+}
 #[path = "../../build/spacetime/mod.rs"]
 mod spacetime;
 
@@ -21,5 +25,6 @@ mod fluid;
 mod jet;
 mod recovery;
 mod sample;
+mod scalar;
 mod shock_tubes;
 mod valencia;

@@ -77,7 +77,7 @@ impl Place {
         self.partials(|part| part(scalar))
     }
 
-    fn scalar_field(&self, scalar: Jet) -> Field<f64> {
+    pub fn scalar_field(&self, scalar: Jet) -> Field<f64> {
         self.frame.field(&self.scalar_partials(scalar))
     }
 

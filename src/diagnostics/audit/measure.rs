@@ -12,7 +12,8 @@ const WINDOW: f64 = 3.0;
 /// A structure within this many cells of the origin is averaged with what lies beyond.
 const CORE_CELLS: usize = 8;
 
-const READINGS: [Reading; 12] = [
+const READINGS: [Reading; 13] = [
+    Reading::Density,
     Reading::ArealRadius,
     Reading::Compactness,
     Reading::SphereMass,
@@ -49,6 +50,8 @@ pub struct Slice {
     pub floor_mass: f64,
     /// The greatest 2m/R of the matter at the cap.
     pub capped_compactness: f64,
+    /// The greatest mean density of a sphere, and its areal radius.
+    pub densest_sphere: [f64; 2],
 }
 
 /// For each of the [`READINGS`] its mean on each ring; then the rings' radii and widths.
@@ -125,7 +128,9 @@ impl Slice {
         let on_sphere = |reading| rings.of(reading)[end - 1] * (1.0 - beyond) + rings.of(reading)[end] * beyond;
         let defects = rings.integral(Reading::MassDefect);
         let spin = last(&rings.integral(Reading::Spin)) + horizon.map_or(0.0, |horizon| horizon.angular_momentum);
+        let spheres = rings.visible.clone().map(|i| [Reading::Density, Reading::ArealRadius].map(|of| rings.of(of)[i]));
         Self {
+            densest_sphere: spheres.max_by(|a, b| a[0].total_cmp(&b[0])).unwrap_or_default(),
             source_mass: rings.of(Reading::SourceMass).iter().zip(widths).map(|(mass, width)| mass * width).sum(),
             mass: Balance {
                 inside: on_sphere(Reading::SphereMass) - last(&defects),

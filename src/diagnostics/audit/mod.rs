@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use self::laws::Law;
 pub(super) use self::measure::Rings;
 use self::measure::{Balance, Slice};
+use super::inspection::Inspection;
 use super::observer::Observer;
 use super::record::Horizon;
 use crate::evolve::Levels;
@@ -17,6 +18,9 @@ use crate::warning::Warning;
 const OUTFLOW_DOUBT: f64 = 0.25;
 /// A peak weaker than this, in 2m/R, is held to this: its background leaves round-off in every measure.
 const FAINTEST_PEAK: f64 = 1e-3;
+/// Matter collapses off the origin once it is this many times as dense as any sphere on average, and 4πR²ρ is this.
+const LUMP_CONTRAST: f64 = 8.0;
+const LUMP_STRENGTH: f64 = 4.0;
 
 /// What the initial data hold.
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +77,7 @@ impl Budget {
 
 impl Audit {
     /// Holds the slice that was last inspected to every law. Collective.
-    pub fn observe(&mut self, observer: &mut Observer, levels: &mut Levels, horizon: Option<&Horizon>, totals: Totals) {
+    pub fn observe(&mut self, observer: &mut Observer, levels: &mut Levels, inspection: &Inspection, horizon: Option<&Horizon>, totals: Totals) {
         if totals.mass <= 0.0 {
             return;
         }
@@ -81,6 +85,9 @@ impl Audit {
         let slice = Slice::of(&observer.rings(levels), r_out, horizon);
         if t == 0.0 {
             self.record(Law::InitialMass, (slice.source_mass / totals.mass - 1.0).abs(), t);
+        }
+        if horizon.is_none() {
+            self.look_for_lumps(slice.densest_sphere, inspection.rho_max, t);
         }
         let faintest = if totals.are_isolated { 0.0 } else { FAINTEST_PEAK };
         self.peak_compactness = self.peak_compactness.max(slice.compactness).max(faintest);
@@ -103,6 +110,16 @@ impl Audit {
         self.record(Law::Mass, mass / totals.mass, t);
         if totals.angular_momentum != 0.0 {
             self.record(Law::AngularMomentum, angular_momentum / totals.angular_momentum.abs(), t);
+        }
+    }
+
+    fn look_for_lumps(&mut self, [mean, radius]: [f64; 2], rho_max: f64, t: f64) {
+        if rho_max > LUMP_CONTRAST * mean && 4.0 * std::f64::consts::PI * radius * radius * rho_max > LUMP_STRENGTH {
+            let message = format!(
+                "at t = {t:.5e} the matter has split into centres off the origin, near R = {radius:.3e}; the zoom and the \
+                 horizon finder follow the origin alone, so take data that are less deformed"
+            );
+            self.note(Warning::new("off_center", message), true);
         }
     }
 

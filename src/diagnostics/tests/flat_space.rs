@@ -68,6 +68,35 @@ fn a_teukolsky_wave_through_the_origin_converges() {
     }
 }
 
+/// φ and Π of two spherical pulses, at rest at z = ±1 at first. They are too weak to curve space.
+fn pulses(name: &str, t: f64, r: f64, theta: f64) -> Option<f64> {
+    let shape: fn(f64) -> f64 = match name {
+        "phi" => |x| x * (-x * x).exp(),
+        "pi" => |x| (1.0 - 2.0 * x * x) * (-x * x).exp(),
+        _ => return None,
+    };
+    let distances = [-1.0, 1.0].map(|z| (r * theta.sin()).hypot(r * theta.cos() - z));
+    Some(distances.iter().map(|s| 1e-9 * (shape(t + s) - shape(t - s)) / s).sum())
+}
+
+#[test]
+fn a_scalar_wave_through_the_origin_converges() {
+    const TIME: f64 = 1.5;
+    for filter in [false, true] {
+        let errors = [1, 2, 4].map(|level| {
+            let comm = Comm::solo();
+            let grid = Setup::new(Symmetry::Axial, 30 * level, 4 * level, 7.0, 1.02f64.powf(1.0 / level as f64));
+            let setup = Setup { filter, matter: &kernels::SCALAR, ..grid };
+            let mut solver = setup.solver(&comm, |name, r, theta| pulses(name, 0.0, r, theta));
+            evolve(&mut solver, TIME, 0.4);
+            1e9 * largest_error(&solver, "phi", 5.0, |r, theta| pulses("phi", TIME, r, theta).unwrap())
+        });
+        let orders = [errors[0] / errors[1], errors[1] / errors[2]].map(f64::log2);
+        println!("filter {filter}: error {:.1e}, orders {orders:.2?}", errors[2]);
+        assert!(errors[2] < 1e-3 && orders.iter().all(|&order| order > 1.9), "{errors:?}");
+    }
+}
+
 #[test]
 fn the_filtered_step_is_stable_at_any_angular_resolution() {
     let comm = Comm::solo();

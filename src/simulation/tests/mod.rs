@@ -1,6 +1,9 @@
 //! Whole collapses against independent values. The ignored tests take minutes; docs/validation.md has the command.
 
 mod fluid;
+mod local_steps;
+mod primordial;
+mod scalar;
 
 use super::evolution::Evolution;
 use crate::config::Config;
@@ -27,6 +30,23 @@ fn run_observed(settings: &str, mut observe: impl FnMut(&mut Evolution)) -> Find
 
 fn run(settings: &str) -> Findings {
     run_observed(settings, |_| {})
+}
+
+fn fate(settings: &str) -> Fate {
+    let comm = Comm::solo();
+    let mut evolution = Evolution::start(&config(settings), &comm).unwrap();
+    while evolution.progress().findings.fate == Fate::Undecided && !evolution.is_over() {
+        evolution.advance(|| 0).unwrap();
+    }
+    assert!(evolution.progress().is_resolved(), "{:?}", evolution.progress().warnings());
+    evolution.progress().findings.fate
+}
+
+/// The amplitude at which `data` first collapse is `threshold`, to the relative `tolerance`.
+#[track_caller]
+fn assert_bracketed(data: impl Fn(f64) -> String, threshold: f64, tolerance: f64) {
+    let fates = [-tolerance, tolerance].map(|offset| fate(&data(threshold * (1.0 + offset))));
+    assert_eq!(fates, [Fate::Dispersed, Fate::BlackHole], "around {threshold}");
 }
 
 fn rows(settings: &str) -> (Findings, Vec<Row>) {

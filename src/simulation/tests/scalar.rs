@@ -1,0 +1,41 @@
+//! The scalar field against a fourth-order polar-areal code in the continuum limit.
+
+use super::*;
+
+fn data(eta: f64, r_c: f64) -> String {
+    format!("matter.model=scalar initial_data.eta={eta} initial_data.r_c={r_c}")
+}
+
+#[test]
+fn masses_and_peak_densities_match_the_polar_areal_code() {
+    let cases = [(0.25, 0.0, 0.200236, 0.160964), (0.29, 0.0, 0.277606, 0.96074), (0.19, 2.0, 0.358322, 0.75334)];
+    for (eta, r_c, mass, peak) in cases {
+        let (mut mass_adm, mut central) = (0.0, 0f64);
+        let findings = run_observed(&data(eta, r_c), |evolution| {
+            (mass_adm, central) = (evolution.progress().mass_adm, central.max(evolution.row().rho_center));
+        });
+        let errors = [(mass_adm - mass).abs(), relative_error(central, peak), relative_error(findings.rho_max, peak)];
+        println!("η = {eta}: M_ADM off by {:.1e}, ρ_max by {:.1e}", errors[0], errors[2]);
+        assert!(findings.fate == Fate::Dispersed && errors[0] < 1e-6 && errors[1] < 5e-3 && errors[2] < 5e-3);
+    }
+}
+
+#[test]
+fn the_thresholds_match_the_polar_areal_code() {
+    for (threshold, r_c) in [(0.303351, 0.0), (0.200082, 2.0)] {
+        assert_bracketed(|eta| data(eta, r_c), threshold, 2e-5);
+    }
+}
+
+#[test]
+fn two_centres_off_the_origin_are_reported() {
+    let comm = Comm::solo();
+    let settings = format!("{} initial_data.aspect=4 grid.n_theta=16 grid.n_r=120 grid.stretch=1.03", data(0.3, 0.0));
+    let mut evolution = Evolution::start(&config(&settings), &comm).unwrap();
+    let is_split = |evolution: &Evolution| evolution.progress().warnings().iter().any(|w| w.code == "off_center");
+    while !is_split(&evolution) {
+        assert!(!evolution.is_over());
+        evolution.advance(|| 0).unwrap();
+    }
+    assert!(!evolution.progress().is_resolved());
+}
