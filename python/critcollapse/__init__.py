@@ -11,9 +11,7 @@ from .campaigns import Campaign, open
 from .commands import analyze, check, refine, run, scan, search, study
 from .errors import BadInputError, CritcollapseError, NumericalError, StoppedError
 from .figures import Figure
-from .movie import Movie
 from .runs import Run
-from .snapshots import Snapshots
 
 __all__ = [
     "Analysis",
@@ -22,10 +20,8 @@ __all__ = [
     "CritcollapseError",
     "Estimate",
     "Figure",
-    "Movie",
     "NumericalError",
     "Run",
-    "Snapshots",
     "StoppedError",
     "analyze",
     "check",

@@ -1,7 +1,7 @@
 """The folder of one run."""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -9,8 +9,11 @@ from .analysis import Analyzable
 from .display import card
 from .errors import CritcollapseError
 from .files import PathLike, parse_csv, read_record
-from .movie import Movie, write_movie
-from .snapshots import Snapshots
+
+# xarray and h5py are slow to import, and a table of runs needs neither.
+if TYPE_CHECKING:
+    from .movie import Movie
+    from .snapshots import Snapshots
 
 HORIZON_PREFIX = "horizon_"
 SHOWN_FIELDS = ("eta", "mass_bh", "rho_max", "t", "tau", "steps", "wall_seconds", "failure")
@@ -54,14 +57,18 @@ class Run(Analyzable):
         return found.rename(columns=lambda name: name.removeprefix(HORIZON_PREFIX))
 
     @cached_property
-    def snapshots(self) -> Snapshots:
+    def snapshots(self) -> "Snapshots":
+        from .snapshots import Snapshots
+
         def times_to_focus() -> dict[int, float]:
             return {clock["step"]: clock["time_to_focus"] for clock in self.analysis.record.get("snapshots") or ()}
 
         return Snapshots(sorted(self.folder.glob("snapshots/snapshot_*.h5")), times_to_focus)
 
-    def movie(self, file: PathLike, field: str = "rho", *, fps: int = 6, dpi: int = 100) -> Movie:
+    def movie(self, file: PathLike, field: str = "rho", *, fps: int = 6, dpi: int = 100) -> "Movie":
         """Writes a .gif or .mp4 with a frame to each snapshot: a map that zooms with the collapse, and a profile."""
+        from .movie import write_movie
+
         return write_movie(self.snapshots, file, field, fps, dpi)
 
     def _state(self) -> str:

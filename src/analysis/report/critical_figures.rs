@@ -10,6 +10,8 @@ use crate::diagnostics::Row;
 
 /// Max Ω is shown to this fraction on either side of its plateau.
 const ABOUT_PLATEAU: f64 = 0.25;
+/// It is shown from this many e-folds before the self-similar stage.
+const LEAD_IN: f64 = 0.3;
 
 pub fn time_axis() -> Axis {
     Axis::linear("T = −ln(τ* − τ)")
@@ -102,7 +104,7 @@ pub fn omega_max(title: &str, members: &[&Measured]) -> Option<Figure> {
     let (least, most) = (plateaus().reduce(f64::min)?, plateaus().reduce(f64::max)?);
     let approach = |measured: &&Measured| {
         let stage = measured.stage.as_ref().ok()?;
-        Some(measured.rows.iter().find(|row| row.tau >= stage.tau_star.value - (1.0 - stage.start).exp())?.t)
+        Some(measured.rows.iter().find(|row| row.tau >= stage.tau_star.value - (LEAD_IN - stage.start).exp())?.t)
     };
     let time =
         Axis::linear("coordinate time t").within(members.iter().filter_map(approach).reduce(f64::min)?, f64::INFINITY);

@@ -7,6 +7,7 @@ use crate::analysis::family::{Measured, snapshots_of};
 use crate::analysis::figure::{Colors, Figure, Map, meridional_maps};
 use crate::analysis::least_squares::Point;
 use crate::analysis::profiles::time_to_focus;
+use crate::diagnostics::Fate;
 use crate::io::Snapshot;
 
 const OMEGA_PANELS: usize = 4;
@@ -55,14 +56,14 @@ fn density_map(snapshot: &Snapshot, title: String) -> Option<Map> {
 }
 
 /// From the start, by way of the highest density, to the fate.
-pub fn density_maps(name: String, title: &str, snapshots: &[Snapshot]) -> Option<Figure> {
+pub fn density_maps(name: String, title: &str, fate: Fate, snapshots: &[Snapshot]) -> Option<Figure> {
     let highest = |at: usize| snapshots[at].fields.get("rho").map_or(0.0, greatest);
     let bare = (0..snapshots.len()).filter(|&at| at == 0 || snapshots[at].horizon.is_none());
     let densest = bare.max_by(|&a, &b| highest(a).total_cmp(&highest(b)))?;
     let mut shown = vec![0, EARLY_SNAPSHOT.min(densest / 2), densest, snapshots.len() - 1];
     shown.dedup();
     let last = snapshots.last()?;
-    let has_fallen = last.horizon.is_none() && densest < snapshots.len() - 1;
+    let has_fallen = fate == Fate::Dispersed && densest < snapshots.len() - 1;
     let titles = time_labels(&Vec::from_iter(shown.iter().map(|&at| &snapshots[at])));
     let mut maps: Vec<_> =
         shown.iter().zip(titles).filter_map(|(&at, title)| density_map(&snapshots[at], title)).collect();
@@ -100,8 +101,18 @@ pub fn of_pair(measured: &Measured) -> Vec<Option<Figure>> {
     let (name, label) = (&measured.family.name, &measured.family.label);
     let (below, above) = (snapshots_of(dispersed), snapshots_of(hole));
     vec![
-        density_maps(format!("{name} rho dispersing"), &format!("{label}: just below the threshold"), &below),
-        density_maps(format!("{name} rho collapsing"), &format!("{label}: just above the threshold"), &above),
+        density_maps(
+            format!("{name} rho dispersing"),
+            &format!("{label}: just below the threshold"),
+            Fate::Dispersed,
+            &below,
+        ),
+        density_maps(
+            format!("{name} rho collapsing"),
+            &format!("{label}: just above the threshold"),
+            Fate::BlackHole,
+            &above,
+        ),
         sloshing(measured, &below),
     ]
 }
@@ -119,7 +130,8 @@ fn sloshing(measured: &Measured, snapshots: &[Snapshot]) -> Option<Figure> {
     shown.dedup_by_key(|snapshot| snapshot.step);
     shown.truncate(OMEGA_PANELS);
     let titled = shown.iter().zip(time_labels(&shown));
-    let maps = titled.filter_map(|(snapshot, t)| omega_map(snapshot, format!("{t}, T = {:.1}", time(snapshot))));
+    let maps = titled
+        .filter_map(|(snapshot, t)| omega_map(snapshot, format!("{t}, T = {:.1}", time(snapshot)).replace('-', "−")));
     let caption = "Ω = 4πR^{2}ρ less its mean over angle, near successive extremes of the oscillation and on one colour \
                    scale: the excess sloshes between axis and equator.";
     let family = &measured.family;

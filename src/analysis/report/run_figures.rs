@@ -69,7 +69,9 @@ pub fn history(measured: &Measured) -> Vec<Option<Figure>> {
         horizon("Apparent horizon".to_owned(), measured, rows),
         figure("Resolution", Axis::log("cells"), &cells, "The grid, and the cells across the smallest structure."),
         density_profiles(name, &snapshots),
-        (!measured.is_spherical()).then(|| density_maps(format!("{name} rho"), "Density", &snapshots)).flatten(),
+        (!measured.is_spherical())
+            .then(|| density_maps(format!("{name} rho"), "Density", run.summary.fate, &snapshots))
+            .flatten(),
     ]
 }
 
