@@ -76,7 +76,9 @@ pub fn shear(stage: &Stage, start: f64, end: f64) -> Vec<Point> {
 /// half of that if p is counted with the period Δ. The least such ω is given.
 pub fn quadrupole(stage: &Stage) -> Derived<[Estimate; 2]> {
     let period = stage.echo_period.ok_or("the solution does not echo")?.value;
-    let (half, signal) = (0.5 * period, shear(stage, stage.start - 0.5 * period, stage.end));
+    // The stage ends with a zero, on average a quarter of a period before the departure.
+    let end = stage.end + 0.25 * period;
+    let (half, signal) = (0.5 * period, shear(stage, stage.start - 0.5 * period, end));
     let fit = |first: f64, last: f64| {
         let window: Vec<Point> = signal.iter().copied().filter(|point| (first..=last).contains(&point.0)).collect();
         let back = |time: f64| [half, period].map(|lag| smooth_value_at(&signal, time - lag).unwrap_or(f64::NAN));
@@ -88,13 +90,15 @@ pub fn quadrupole(stage: &Stage) -> Derived<[Estimate; 2]> {
         (found.iter().all(|value| value.is_finite()) && solution.scatter < WORST_MISFIT * size).then_some(found)
     };
     let first = signal.first().map_or(stage.end, |point| point.0) + period + SAMPLE_SPACING;
-    let length = stage.end - first;
+    let end = signal.last().map_or(first, |point| point.0);
+    let length = end - first;
     if length < LEAST_HALF_PERIODS * half {
         return Err("the mode needs one and a half periods of echoing: go nearer to the threshold".to_owned());
     }
     // Modes that decay faster spoil the start.
-    let window = |from: f64, to: f64| fit(first + from * (length - half), stage.end - (1.0 - to) * (length - half));
-    let best = window(0.5, 1.0).ok_or("the shear at the centre is no damped oscillation")?;
+    let window = |from: f64, to: f64| fit(first + from * (length - half), end - (1.0 - to) * (length - half));
+    let best = [0.5, 0.75, 1.0].into_iter().find_map(|from| window(from, 1.0));
+    let best = best.ok_or("the shear at the centre is no damped oscillation")?;
     let others: Vec<_> = [(0.25, 1.0), (0.75, 1.0), (1.0, 1.0), (0.5, 0.75), (0.25, 0.5)]
         .into_iter()
         .filter_map(|(from, to)| window(from, to))

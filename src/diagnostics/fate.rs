@@ -19,10 +19,9 @@ const DISPERSED_COMPACTNESS: f64 = 0.35;
 /// fraction of the greatest 2m/R that there has been.
 const DISPERSED_INFALL: f64 = 0.01;
 const DISPERSED_RELATIVE_INFALL: f64 = 0.03;
-/// The peak density is a shock's if the density then changed by this fraction over the first cells.
-const SHOCKED_CUSP: f64 = 0.25;
-/// The shock may have left those cells by then, so a cusp counts on, fading by this factor at each inspection.
-const CUSP_MEMORY: f64 = 0.9;
+/// The peak density is a shock's if the fourth difference of the central one, between inspections, reaches this fraction
+/// of it. Smooth flows stay below half of that even on coarse grids.
+const SHOCK_JOLT: f64 = 0.1;
 
 /// No horizon younger than this many times its mass counts as settled.
 const LEAST_AGE: f64 = 10.0;
@@ -61,9 +60,9 @@ pub struct Tracker {
     peak_compactness: f64,
     /// Whether matter may yet fall in, as of the last inspection.
     is_pending: bool,
-    /// The greatest [`Inspection::cusp`] of late, and its value when the density peaked, if that was at the centre.
-    cusp: f64,
-    cusp_at_peak: f64,
+    /// The last central densities, and the greatest fourth difference that they have had.
+    central: Vec<f64>,
+    jolt: f64,
 }
 
 impl Tracker {
@@ -78,8 +77,8 @@ impl Tracker {
     /// What qualifies the findings without putting the fate in doubt.
     pub fn caveats(&self, findings: &Findings) -> Vec<Warning> {
         let mut caveats = Vec::new();
-        if self.cusp_at_peak > SHOCKED_CUSP && findings.fate != Fate::BlackHole {
-            let message = "rho_max was reached where a shock met the centre, and grows as the grid is refined";
+        if self.jolt > SHOCK_JOLT * findings.rho_max && findings.fate != Fate::BlackHole {
+            let message = "a shock or a steep front met the centre, so rho_max grows as the grid is refined";
             caveats.push(Warning::new("peak_density_unresolved", message));
         }
         if findings.settled && findings.fate == Fate::BlackHole && findings.mass_bh.is_none() {
@@ -95,6 +94,18 @@ impl Tracker {
         findings.resolved = findings.fewest_cells >= LEAST_CELLS;
     }
 
+    /// For matter that can form shocks.
+    pub fn note_central_density(&mut self, density: f64) {
+        if !self.has_turned_around() {
+            return;
+        }
+        self.central.push(density);
+        if let [a, b, c, d, e] = self.central[..] {
+            self.jolt = self.jolt.max((a + e - 4.0 * (b + d) + 6.0 * c).abs());
+            self.central.remove(0);
+        }
+    }
+
     /// Follows the peak density, between the inspections too, and tests for dispersal.
     pub fn note_density(&mut self, findings: &mut Findings, now: Instant, inspection: &Inspection) {
         if self.recent.len() == 3 {
@@ -104,7 +115,6 @@ impl Tracker {
         self.recent.iter_mut().for_each(|[tau, _]| *tau -= now.dtau);
         self.recent.push([0.0, inspection.rho_max]);
         self.age = self.age.map(|age| age + now.dt);
-        self.cusp = inspection.cusp.max(crate::knob("FADE", CUSP_MEMORY) * self.cusp);
         let mut best = (0.0, inspection.rho_max);
         if let ([before, middle, after], None) = (&self.recent[..], &findings.horizon)
             && middle[1] > before[1].max(after[1])
@@ -119,7 +129,6 @@ impl Tracker {
         self.contrast = self.contrast.map(|greatest| greatest.max(contrast)).filter(|_| !is_rising);
         if is_peak {
             (findings.tau_at_rho_max, findings.rho_max) = (now.tau + best.0, best.1);
-            self.cusp_at_peak = if inspection.rho_center > 0.5 * inspection.rho_max { self.cusp } else { 0.0 };
         }
 
         self.peak_compactness = self.peak_compactness.max(inspection.compactness);

@@ -8,9 +8,6 @@ use super::record::Horizon;
 use crate::evolve::{Levels, Reading, Solver};
 use crate::grid::Quantity;
 
-/// The rings over which [`Inspection::cusp`] is taken.
-const CUSP_RINGS: usize = 4;
-
 /// The state of a slice. All but the rates and the trapped radius leave out what a known horizon hides.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Inspection {
@@ -24,8 +21,6 @@ pub struct Inspection {
     pub ambient_speed: f64,
     pub ambient_shift: f64,
     pub ambient_lapse: f64,
-    /// How much the density changes over the first cells, as a fraction of the greatest.
-    pub cusp: f64,
     /// The coordinate size of the smallest self-gravitating structure.
     pub scale: f64,
     /// The outermost radius at which a coordinate sphere has Θ ≤ 0 somewhere. A sphere that touches a horizon from
@@ -106,7 +101,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     let lapse = solver.stack.scalar_plane(Quantity::Lapse);
     let lapses = center::offer(solver, 2, |row, column| solver.state().get(lapse, row as isize, column));
     let densities =
-        center::offer(solver, CUSP_RINGS, |row, column| solver.reading(Reading::Density, row, column..column + 1)[0]);
+        center::offer(solver, 2, |row, column| solver.reading(Reading::Density, row, column..column + 1)[0]);
     let mut values =
         if solver.owned.start == 0 { [&scalars[..], &lapses, &densities].concat() } else { scalars.to_vec() };
     let started = Instant::now();
@@ -133,9 +128,6 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         [] => 0.0,
         _ => center::mean(solver, center::on_rays(solver, values).map(|value| value.max(0.0))),
     });
-    let changes =
-        densities.chunks(CUSP_RINGS).flat_map(|ray| ray.iter().map(|density| (density - ray[0]).abs() / rho_max));
-    let cusp = changes.fold(0.0, f64::max).min(1.0);
     Inspection {
         lapse_center,
         rho_center,
@@ -145,7 +137,6 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         ambient_speed,
         ambient_shift,
         ambient_lapse,
-        cusp,
         scale: inverse_scale_squared.max(f64::MIN_POSITIVE).sqrt().recip(),
         trapped_radius: (trapped > 0.0).then_some(trapped),
         compactness,

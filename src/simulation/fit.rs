@@ -12,6 +12,8 @@ const STEPS_PER_HALVING: i32 = 4;
 const MOST_HALVINGS: i32 = 7;
 /// The zone of even cells is tried from half the data's size down to this many halvings of it.
 const SMALLEST_CORE: i32 = 30;
+/// Rough data steepen into shocks, which need about this c − 1. So only smooth data get a greater one.
+const SHOCK_GROWTH: f64 = 0.01;
 
 /// `config` with a value for every automatic key. With `span`, they suit the parameter's whole range.
 pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<Config> {
@@ -111,7 +113,11 @@ pub(super) fn ideal_grid(surveys: &[Survey]) -> Option<RadialGrid> {
             if best.is_some_and(|(least, _)| cost >= least) {
                 break;
             }
-            if surveys.iter().all(|survey| survey.roughness(grid.first_gap, growth) <= survey.needs.roughness) {
+            let leniency = (crate::knob("SG", SHOCK_GROWTH) / growth).min(1.0).powi(2);
+            if surveys
+                .iter()
+                .all(|survey| survey.roughness(grid.first_gap, growth) <= survey.needs.roughness * leniency)
+            {
                 best = Some((cost, grid));
             }
         }

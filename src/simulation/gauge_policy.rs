@@ -18,8 +18,9 @@ const COMMITTED: f64 = 0.1;
 const WAVES_OVER_SHIFT: [f64; 2] = [6.0, 3.0];
 /// The slicing is 1+log for a lapse that is rescaled so that the core's does not fall below this.
 const RESCALED_LAPSE: f64 = 0.5;
-/// A shift that starts only with the horizon meets all the distortion at once, and would break if it were not damped.
-const LATE_SHIFT_DRAG: f64 = 2.0;
+/// Two kinds of shift would break if they were not damped: one that starts only with the horizon, and so meets all the
+/// distortion at once; and one whose waves an expansion slows down.
+const SHIFT_DRAG: f64 = 2.0;
 
 /// The radius out to which signals, shift and lapse bear on the gauge.
 pub(super) fn vicinity(progress: &Progress) -> f64 {
@@ -54,6 +55,12 @@ pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64, c
 }
 
 /// See `Scheme::shift_drag`.
-pub(super) fn drag(coordinates: Option<Coordinates>) -> f64 {
-    if coordinates == Some(Coordinates::Normal) { LATE_SHIFT_DRAG } else { 0.0 }
+pub(super) fn drag(coordinates: Option<Coordinates>, expands: bool) -> f64 {
+    if expands {
+        crate::knob("PD", SHIFT_DRAG)
+    } else if coordinates == Some(Coordinates::Normal) {
+        SHIFT_DRAG
+    } else {
+        0.0
+    }
 }

@@ -4,7 +4,7 @@ use super::step_policy::{self, Pace};
 use super::{Evolution, Progress, STEPS_PER_INSPECTION, gauge_policy, zoom_policy};
 use crate::diagnostics::{self, Fate, HorizonSearch, Inspection, Instant};
 use crate::error::{Error, Result};
-use crate::grid::RadialGrid;
+use crate::grid::{Nature, RadialGrid};
 use crate::warning::Warning;
 
 /// Steps between two searches for an established horizon.
@@ -76,6 +76,9 @@ impl Evolution<'_> {
         progress.rho_max_now = inspection.rho_max;
         let now = Instant { t: progress.t, tau: progress.tau, dt, dtau, ambient };
         progress.tracker.note_density(&mut progress.findings, now, inspection);
+        if continues && self.levels.core().stack.matter.iter().any(|variable| variable.nature == Nature::Density) {
+            progress.tracker.note_central_density(inspection.rho_center);
+        }
 
         let due = !continues || progress.tracker.horizon_is_new() || progress.steps.is_multiple_of(STEPS_PER_HORIZON);
         if let Some(trapped_radius) = inspection.trapped_radius.filter(|_| due) {
@@ -102,7 +105,13 @@ impl Evolution<'_> {
         // The budgets need the horizon of this very slice, which every audit has.
         if !continues || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
             let totals = progress.totals();
-            progress.audit.observe(&mut self.observer, &mut self.levels, inspection, progress.findings.horizon.as_ref(), totals);
+            progress.audit.observe(
+                &mut self.observer,
+                &mut self.levels,
+                inspection,
+                progress.findings.horizon.as_ref(),
+                totals,
+            );
         }
     }
 

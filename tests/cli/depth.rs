@@ -19,7 +19,8 @@ fn deep_runs_of_each_matter_are_the_same_on_any_ranks_and_across_a_restart() {
         let half = sandbox.steps("alone") / 2;
         sandbox.mpirun(3, &format!("{args} --set evolution.max_steps={half} --out broken")).exits(0);
         sandbox.mpirun(2, &format!("{args} --resume --out broken")).exits(0);
-        let digests = ["alone", "broken"].map(|run| sandbox.json(&format!("{run}/summary.json"))["state_digest"].take());
+        let digests =
+            ["alone", "broken"].map(|run| sandbox.json(&format!("{run}/summary.json"))["state_digest"].take());
         assert_eq!(digests[0], digests[1], "{case}");
     }
 }
@@ -37,7 +38,8 @@ fn retuning_holds_the_critical_solution_past_the_bracket_on_any_ranks() {
     assert!(efolds >= 14.0, "{efolds}");
 
     // Each attempt is cut short, among the trials of a nudge too.
-    while sandbox.mpirun(2, &format!("{args} --max-wall-seconds 3 --out broken")).code == Some(75) {}
-    let digests = ["alone", "broken"].map(|out| sandbox.json(&format!("{out}/{deepest}/summary.json"))["state_digest"].take());
+    while sandbox.mpirun(2, &format!("{args} --walltime 0:00:04 --out broken")).code == Some(75) {}
+    let digests =
+        ["alone", "broken"].map(|out| sandbox.json(&format!("{out}/{deepest}/summary.json"))["state_digest"].take());
     assert_eq!(digests[0], digests[1]);
 }

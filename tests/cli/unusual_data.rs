@@ -18,7 +18,9 @@ fn table(rows: impl Iterator<Item = (f64, f64)>) -> String {
 }
 
 fn shell(eta: f64, width: f64) -> String {
-    let row = |n: i32| (10.0 + width * f64::from(n) / 8.0, if n.abs() == 32 { 0.0 } else { (-f64::from(n * n) / 64.0).exp() });
+    let row = |n: i32| {
+        (10.0 + width * f64::from(n) / 8.0, if n.abs() == 32 { 0.0 } else { (-f64::from(n * n) / 64.0).exp() })
+    };
     format!("eta = {eta}\n{}", table((-32..=32).map(row)))
 }
 

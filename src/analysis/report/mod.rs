@@ -79,7 +79,8 @@ fn fluids(page: &mut Page, all: &[Measured]) {
     let damping = against_k(all, "damping");
     match neutral_k(&damping) {
         Ok(k) => page.paragraph(&format!(
-            "The damping of the ℓ = 2 mode changes sign at k = {k} (fit only); perturbation theory has about {}.",
+            "The damping of the ℓ = 2 mode changes sign at k = {k}, with the errors of the points below; perturbation \
+             theory has about {}.",
             published::NEUTRAL_K
         )),
         Err(reason) if !damping.is_empty() => page.paragraph(&format!("No change of stability: {reason}.")),

@@ -121,7 +121,7 @@ pub fn against_k(all: &[Measured]) -> [Option<Figure>; 4] {
             Axis::linear(symbol),
             [guide, Series::with_errors("this code", 0, &values)],
         )
-        .figure(format!("fluids {key}"), "For each k, the family on the finest grid.")
+        .figure(format!("fluids {key}"), "For each k, the continuum value if there is one, else the finest grid's.")
     };
     [
         figure("gamma_sub", "Critical exponent", "γ", Some(1)),

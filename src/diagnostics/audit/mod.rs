@@ -77,7 +77,14 @@ impl Budget {
 
 impl Audit {
     /// Holds the slice that was last inspected to every law. Collective.
-    pub fn observe(&mut self, observer: &mut Observer, levels: &mut Levels, inspection: &Inspection, horizon: Option<&Horizon>, totals: Totals) {
+    pub fn observe(
+        &mut self,
+        observer: &mut Observer,
+        levels: &mut Levels,
+        inspection: &Inspection,
+        horizon: Option<&Horizon>,
+        totals: Totals,
+    ) {
         if totals.mass <= 0.0 {
             return;
         }

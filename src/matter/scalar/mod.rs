@@ -11,9 +11,9 @@ use crate::evolve::kernels::{self, KernelSet};
 use crate::initial_data::{ConformallyFlat, Facts, Gradient, InitialSlice, Needs, Survey};
 
 /// ρ times the squared size of a core. The field's features are sharper than a fluid's of the same density.
-fn core_reach() -> f64 {
-    crate::knob("REACH", 0.04)
-}
+const CORE_REACH: f64 = 0.04;
+/// The greatest c − 1 of an automatic grid: each echo has features far finer than its radius.
+const GROWTH: f64 = 0.01;
 
 pub struct Scalar<'a>(pub &'a Config);
 
@@ -23,12 +23,12 @@ impl Model for Scalar<'_> {
     }
 
     fn equations(&self, _: f64) -> Result<Equations> {
-        Ok(Equations { parameters: vec![core_reach()], ..Equations::default() })
+        Ok(Equations { parameters: vec![CORE_REACH], ..Equations::default() })
     }
 
     fn survey(&self) -> Result<Survey> {
         let spheroid = spheroid(&self.0.initial_data)?;
-        let needs = spheroid.sharpened(Needs { growth: crate::knob("GROWTH", 0.01), ..Needs::default() });
+        let needs = spheroid.sharpened(Needs { growth: GROWTH, ..Needs::default() });
         Ok(Survey::new(Box::new(Gradient(spheroid)), needs))
     }
 
@@ -38,7 +38,7 @@ impl Model for Scalar<'_> {
     }
 
     fn core_size(&self, survey: &Survey, _: &Facts) -> f64 {
-        survey.core_size(core_reach() / self.0.initial_data.eta.powi(2))
+        survey.core_size(CORE_REACH / self.0.initial_data.eta.powi(2))
     }
 
     fn criticality(&self) -> Criticality {

@@ -20,7 +20,8 @@ fn an_unperturbed_universe_follows_friedmann() {
     for (k, settings) in [(1.0 / 3.0, String::new()), (0.2, "fluid.k=0.2".into()), (0.25, table(|_| 0.25))] {
         let (_, rows) = rows(&peak(0.0, &format!("{settings} evolution.stop_on_fate=false evolution.t_end=1")));
         let density = |row: &Row| 1.0 / (6.0 * PI * ((1.0 + k) * row.tau).powi(2));
-        let errors = rows.iter().flat_map(|row| [row.rho_center, row.rho_max].map(|rho| relative_error(rho, density(row))));
+        let errors =
+            rows.iter().flat_map(|row| [row.rho_center, row.rho_max].map(|rho| relative_error(rho, density(row))));
         let (error, growth) = (errors.fold(0.0, f64::max), rows[0].t.powf(-2.0 / (3.0 * (1.0 + k))));
         println!("k = {k:.3}: ρ off by {error:.1e} while a grows {growth:.0} times");
         assert!(error < 1e-6 && growth > 100.0);
@@ -30,7 +31,8 @@ fn an_unperturbed_universe_follows_friedmann() {
 /// The density contrast at the centre of ζ = exp(−r²) in radiation, to first order and against the proper time there.
 /// Each wave has δ = (4/9) (k/aH)² 3 j₁(x)/x on comoving slices, with x = k/(√3 aH); their lapse is 1 − δ/4.
 fn linear_contrast(t: f64) -> f64 {
-    let waves = GaussRule::new(64).on(0.0, 14.0).map(|(k, weight)| {
+    let rule = GaussRule::new(64);
+    let waves = rule.on(0.0, 14.0).map(|(k, weight)| {
         let x = k * (2.0 * t / 3.0).sqrt();
         let (comoving, integral) = (4.0 * (x.sin() / x - x.cos()), 4.0 * (2.0 - 2.0 * x.cos() - x * x.sin()));
         weight * k * k * (-0.25 * k * k).exp() * (comoving - integral / (x * x))
