@@ -1,8 +1,10 @@
 """Sphinx settings. The source is the repository's root, so that links work alike on the site and in a checkout."""
 
+import re
 import shutil
 from pathlib import Path
 
+from docutils import nodes
 from sphinx.application import Sphinx
 
 SIDEBAR = {
@@ -19,6 +21,9 @@ SIDEBAR = {
     "Measured": ["docs/results", "docs/errors", "docs/validation", "docs/performance"],
     "Inside": ["docs/equations", "docs/architecture", "docs/references"],
 }
+
+# An index in running text, as in η_c, β^i or ρ^(−1/2), but not the underscore of a name such as x86_64.
+INDEX = re.compile(r"((?<![a-z0-9]{2})_[A-Za-zβθφρ]{1,3}(?![A-Za-z_])|\^[a-zγφ]{1,2}|\^\((?:[^()]|\([^()]*\))*\))")
 
 project = "critcollapse"
 root_doc = "README"
@@ -48,11 +53,26 @@ def add_sidebar(_: Sphinx, page: str, source: list[str]) -> None:
             source[0] += "\n".join(["", "```{toctree}", ":hidden:", f":caption: {caption}", *pages, "```", ""])
 
 
-def add_index(app: Sphinx, error: Exception | None) -> None:
+def set_indices(_: Sphinx, tree: nodes.document, __: str) -> None:
+    """Turns the indices of running text into subscripts and superscripts."""
+    for text in list(tree.findall(nodes.Text)):
+        if isinstance(text.parent, nodes.literal | nodes.math | nodes.FixedTextElement):
+            continue
+        first, *rest = INDEX.split(text)
+        parts: list[nodes.Node] = [nodes.Text(first)]
+        for index, after in zip(rest[::2], rest[1::2], strict=True):
+            kind = nodes.subscript if index[0] == "_" else nodes.superscript
+            parts += [kind(text=index[1:].removeprefix("(").removesuffix(")")), nodes.Text(after)]
+        if rest:
+            text.parent.replace(text, parts)
+
+
+def add_front_page(app: Sphinx, error: Exception | None) -> None:
     if error is None:
         shutil.copy(Path(app.outdir, f"{root_doc}.html"), Path(app.outdir, "index.html"))
 
 
 def setup(app: Sphinx) -> None:
     app.connect("source-read", add_sidebar)
-    app.connect("build-finished", add_index)
+    app.connect("doctree-resolved", set_indices)
+    app.connect("build-finished", add_front_page)
