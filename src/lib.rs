@@ -48,7 +48,3 @@ pub fn run(config: &Config, out: &std::path::Path) -> Result<Summary, Error> {
     let options = simulation::RunOptions { out: out.to_owned(), resume: true, ..Default::default() };
     simulation::run(config, &parallel::Comm::solo(), &options)
 }
-
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}

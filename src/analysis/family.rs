@@ -108,13 +108,12 @@ impl Measured {
         quantities.put("tau_star", stage.as_ref().map(|stage| stage.tau_star).or_else(|_| tau_star_from_peaks(&peaks)));
         let period = |stage: &Stage| stage.echo_period.ok_or("the critical solution does not echo".to_owned());
         quantities.put("echo_period", stage.as_ref().map_err(String::clone).and_then(period));
-        quantities.put_from("omega_plateau", &steady, |stage| stage.plateau(|row| row.omega_l0));
-        let invariant = steady.as_ref().map(|stage| stage.plateau(|row| row.omega_invariant)).map_err(String::clone);
-        let is_recorded = |plateau: Estimate| match plateau.value > 0.0 {
-            true => Ok(plateau),
-            false => Err("the run is older than the column omega_invariant".to_owned()),
+        // R along the rays follows the coordinate θ, and biases deformed data. Runs of format 1 have nothing better.
+        let plateau = |stage: &Stage| {
+            let invariant = Some(stage.plateau(|row| row.omega_invariant)).filter(|plateau| plateau.value > 0.0);
+            invariant.filter(|_| family.config.n_theta() > 1).unwrap_or_else(|| stage.plateau(|row| row.omega_l0))
         };
-        quantities.put("omega_plateau_invariant", invariant.and_then(is_recorded));
+        quantities.put_from("omega_plateau", &steady, plateau);
         if let Ok(stage) = &stage {
             stage.central_density.into_iter().for_each(|density| quantities.put("central_density", Ok(density)));
             quantities.put("self_similar_efolds", Ok(Estimate::new(stage.end - stage.start, 0.0)));

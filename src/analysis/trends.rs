@@ -6,7 +6,7 @@ use super::continuum::{Limit, extrapolate};
 use super::estimate::{Derived, Estimate, Quantities};
 use super::family::Measured;
 
-const EXTRAPOLATED: [&str; 19] = [
+const EXTRAPOLATED: [&str; 18] = [
     "eta_c",
     "eta_c_shift",
     "gamma_sub",
@@ -23,7 +23,6 @@ const EXTRAPOLATED: [&str; 19] = [
     "mass_law_gamma",
     "mass_law_prefactor",
     "omega_plateau",
-    "omega_plateau_invariant",
     "damping",
     "frequency",
 ];

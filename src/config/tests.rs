@@ -66,7 +66,7 @@ fn what_is_ambiguous_is_refused_with_file_line_and_cause() {
         ("Eta = 0.1", "lower case: did you mean `initial_data.eta`"),
         ("n_r = 100", "belongs in section [grid]"),
         ("epsilom = 0.1", "did you mean `initial_data.epsilon`"),
-        ("colour = 1", "this section has eta, epsilon"),
+        ("colour = 1", "this section has family, eta, epsilon"),
         ("eta = nan", "initial_data.eta = nan: must be a finite number"),
         ("eta = true", "must be a number"),
         ("eta = -0.1", "negative"),
@@ -120,6 +120,7 @@ fn any_configuration_survives_its_text_to_the_last_bit() {
     let mut rng = fastrand::Rng::with_seed(2);
     for _ in 0..100 {
         let mut config = Config::default();
+        config.automatic.retain(|&key| key != super::Automatic::Stretch);
         config.initial_data.eta = f64::from_bits(rng.u64(..f64::MAX.to_bits()));
         config.initial_data.omega = (rng.f64() - 0.5) * 10_f64.powi(rng.i32(-20..20));
         config.initial_data.table = (0..5 * rng.usize(..2)).map(|row| [row as f64 + rng.f64(), rng.f64()]).collect();

@@ -7,8 +7,13 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
-/// F of radiation that falls in steadily, 3√3/2, with room for other fluids.
-const GREATEST_EFFICIENCY: f64 = 4.0;
+/// The fitted F may exceed the steady one by this factor.
+const GREATEST_EXCESS: f64 = 1.5;
+
+/// F of a fluid with P = wρ that falls in steadily (Babichev, Dokuchaev & Eroshenko 2004): 2√3 for radiation.
+fn steady_efficiency(w: f64) -> f64 {
+    (1.0 + w) * libm::pow(1.0 + 3.0 * w, (1.0 + 3.0 * w) / (2.0 * w)) / (16.0 * w * w.sqrt())
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Sample {
@@ -30,17 +35,18 @@ pub struct Forecast {
 }
 
 impl Accretion {
-    /// `supply` is ∫ ρ dt. The sample stays in the history if it `is_kept`.
-    pub fn forecast(&mut self, age: f64, supply: f64, mass: f64, is_kept: bool) -> Forecast {
+    /// `supply` is ∫ ρ dt, and `w` is P/ρ. The sample stays in the history if it `is_kept`.
+    pub fn forecast(&mut self, age: f64, supply: f64, w: f64, mass: f64, is_kept: bool) -> Forecast {
         let recent = &self.0[self.0.partition_point(|sample| sample.age <= age / 2.0).saturating_sub(1)..];
-        let steady_slope = 16.0 * PI * GREATEST_EFFICIENCY;
-        let slope =
-            |then: &Sample| ((then.mass.recip() - mass.recip()) / (then.supply - supply)).max(0.0).min(steady_slope);
+        let steady_slope = 16.0 * PI * steady_efficiency(w);
+        let slope = |then: &Sample| {
+            ((then.mass.recip() - mass.recip()) / (then.supply - supply)).max(0.0).min(GREATEST_EXCESS * steady_slope)
+        };
         let gain = recent.first().map_or(0.0, slope) * supply * mass;
         let limit = mass / (1.0 - gain.min(0.5));
         let variation = recent.iter().map(|sample| (sample.limit / limit - 1.0).abs()).fold(0.0, f64::max);
         // A hole is born in a void of its own making, which takes a while to fill.
-        let unseen = (0.5 * steady_slope * supply * mass - gain).abs();
+        let unseen = (steady_slope * supply * mass - gain).abs();
         if is_kept {
             self.0.push(Sample { age, supply, mass, limit });
         }

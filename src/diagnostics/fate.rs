@@ -38,8 +38,9 @@ pub struct Instant {
     /// Since the last inspection. Deep in a collapse the clocks themselves stand still.
     pub dt: f64,
     pub dtau: f64,
-    /// The density of the surroundings.
+    /// The density of the surroundings, and their pressure.
     pub ambient: f64,
+    pub ambient_pressure: f64,
 }
 
 /// The memory that the findings need beyond themselves.
@@ -158,7 +159,7 @@ impl Tracker {
         }
         let Forecast { mass, doubt } = if now.ambient > 0.0 {
             // The density falls as 1/t².
-            self.accretion.forecast(age, now.ambient * now.t, horizon.mass, is_kept)
+            self.accretion.forecast(age, now.ambient * now.t, now.ambient_pressure / now.ambient, horizon.mass, is_kept)
         } else {
             let recent = &self.masses[self.masses.partition_point(|[then, _]| *then <= age / 2.0).saturating_sub(1)..];
             let changes = recent.iter().map(|[_, mass]| (mass / horizon.mass - 1.0).abs());

@@ -28,6 +28,7 @@ pub struct Lag {
     speed: f64,
     shift_speed_squared: f64,
     slicing: f64,
+    drag: f64,
 }
 
 impl Lag {
@@ -36,11 +37,13 @@ impl Lag {
         self.speed += dt * gauge.speed;
         self.shift_speed_squared += dt * gauge.shift_speed * gauge.shift_speed;
         self.slicing += dt * gauge.slicing;
+        self.drag += dt * gauge.drag;
     }
 
     pub fn mean_gauge(&self) -> Option<Gauge> {
-        let (shift_speed, slicing) = ((self.shift_speed_squared / self.time).sqrt(), self.slicing / self.time);
-        (self.time > 0.0).then_some(Gauge { speed: self.speed / self.time, shift_speed, slicing })
+        let [speed, squared, slicing, drag] =
+            [self.speed, self.shift_speed_squared, self.slicing, self.drag].map(|integral| integral / self.time);
+        (self.time > 0.0).then_some(Gauge { speed, shift_speed: squared.sqrt(), slicing, drag })
     }
 }
 

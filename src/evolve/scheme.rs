@@ -26,8 +26,6 @@ pub struct Scheme {
     pub surroundings: Rc<dyn Surroundings>,
     pub simd: SimdLevel,
     pub dissipation: f64,
-    /// The shift is damped at this many times the speed of its waves over r.
-    pub shift_drag: f64,
     pub filter: bool,
 }
 
@@ -40,6 +38,8 @@ pub struct Gauge {
     pub shift_speed: f64,
     /// The factor on 1+log slicing.
     pub slicing: f64,
+    /// The shift is damped at this speed over r.
+    pub drag: f64,
 }
 
 pub struct Blueprint<'a> {

@@ -243,7 +243,7 @@ impl<'a> Solver<'a> {
         self.work.set(Parameter::Dt, dt);
         self.work.set(Parameter::Speed, gauge.speed);
         self.work.set(Parameter::ShiftSpeed, gauge.shift_speed);
-        self.work.set(Parameter::ShiftDrag, scheme.shift_drag * gauge.shift_speed);
+        self.work.set(Parameter::ShiftDrag, gauge.drag);
         self.work.set(Parameter::Slicing, gauge.slicing);
         self.work.set(Parameter::DissipationSpeed, scheme.dissipation * gauge.speed * step.ambient.damping);
         self.work.set(Parameter::Damping, step.ambient.damping);

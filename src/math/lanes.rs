@@ -85,6 +85,7 @@ pub struct Wide<S>(pub S);
 /// Only x86's max and min treat NaN and −0 as [`Real`] demands.
 const NATIVE_EXTREMES: bool = cfg!(target_arch = "x86_64");
 
+// `pulp`'s own abs and neg are not always inlined, and a call halves a kernel's speed.
 impl<S: Simd> Lanes for Wide<S> {
     type Vector = S::f64s;
 
@@ -112,9 +113,9 @@ impl<S: Simd> Lanes for Wide<S> {
         div(self, a, b) => self.0.div_f64s(a, b);
         plus_product(self, a, x, y) => self.0.mul_add_f64s(x, y, a);
         minus_product(self, a, x, y) => self.0.negate_mul_add_f64s(x, y, a);
-        product_minus(self, x, y, a) => self.0.mul_add_f64s(x, y, self.0.neg_f64s(a));
+        product_minus(self, x, y, a) => self.0.mul_add_f64s(x, y, self.0.xor_f64s(a, self.splat(-0.0)));
         sqrt(self, a) => self.0.sqrt_f64s(a);
-        abs(self, a) => self.0.abs_f64s(a);
+        abs(self, a) => self.0.and_f64s(a, self.splat(f64::from_bits(u64::MAX >> 1)));
         at_least(self, a, floor) =>
             if NATIVE_EXTREMES { self.0.max_f64s(floor, a) } else { self.if_below(a, floor, floor, a) };
         at_most(self, a, ceiling) =>

@@ -109,7 +109,6 @@ impl<'a> Evolution<'a> {
             surroundings: model.surroundings()?,
             simd: plan.simd,
             dissipation: settings.dissipation,
-            shift_drag: gauge_policy::drag(slowed_gauge, progress.entry.is_some()),
             filter: settings.filter,
         };
         let mut layout = std::mem::take(&mut progress.levels);

@@ -113,7 +113,7 @@ pub(super) fn ideal_grid(surveys: &[Survey]) -> Option<RadialGrid> {
             if best.is_some_and(|(least, _)| cost >= least) {
                 break;
             }
-            let leniency = (crate::knob("SG", SHOCK_GROWTH) / growth).min(1.0).powi(2);
+            let leniency = (SHOCK_GROWTH / growth).min(1.0).powi(2);
             if surveys
                 .iter()
                 .all(|survey| survey.roughness(grid.first_gap, growth) <= survey.needs.roughness * leniency)

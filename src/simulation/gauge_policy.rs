@@ -18,7 +18,7 @@ const COMMITTED: f64 = 0.1;
 const WAVES_OVER_SHIFT: [f64; 2] = [6.0, 3.0];
 /// The slicing is 1+log for a lapse that is rescaled so that the core's does not fall below this.
 const RESCALED_LAPSE: f64 = 0.5;
-/// Two kinds of shift would break if they were not damped: one that starts only with the horizon, and so meets all the
+/// Around a hole two kinds of shift would break undamped: one that starts only with the horizon, and so meets all the
 /// distortion at once; and one whose waves an expansion slows down.
 const SHIFT_DRAG: f64 = 2.0;
 
@@ -29,13 +29,13 @@ pub(super) fn vicinity(progress: &Progress) -> f64 {
 
 /// The paper's gauge, where light far away has this coordinate speed.
 pub(super) fn plain(light: f64) -> Gauge {
-    Gauge { speed: light, shift_speed: light, slicing: 1.0 }
+    Gauge { speed: light, shift_speed: light, slicing: 1.0, drag: 0.0 }
 }
 
 pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64, coordinates: Coordinates) -> Gauge {
     let (signals, has_horizon) = (inspection.ambient_speed, progress.findings.horizon.is_some());
     if coordinates == Coordinates::Normal && !has_horizon {
-        return Gauge { speed: signals.min(light), shift_speed: 0.0, slicing: 1.0 };
+        return Gauge { speed: signals.min(light), shift_speed: 0.0, slicing: 1.0, drag: 0.0 };
     }
     let is_committed = !has_horizon && progress.collapse > COMMITTED;
     let slicing = match coordinates {
@@ -51,16 +51,11 @@ pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64, c
         if is_committed { f64::MAX } else { WAVES_OVER_SHIFT[usize::from(has_horizon)] * inspection.ambient_shift };
     // A large shift only holds the speed: raising it would turn Λ̄ into yet more shift.
     let speed = wanted.max(least.min(progress.shift_speed)).min(light);
-    Gauge { speed, shift_speed: speed, slicing: slicing.min(1.0) }
-}
-
-/// See `Scheme::shift_drag`.
-pub(super) fn drag(coordinates: Option<Coordinates>, expands: bool) -> f64 {
-    if expands {
-        crate::knob("PD", SHIFT_DRAG)
-    } else if coordinates == Some(Coordinates::Normal) {
-        SHIFT_DRAG
-    } else {
-        0.0
+    let is_damped = has_horizon && (coordinates == Coordinates::Normal || progress.entry.is_some());
+    Gauge {
+        speed,
+        shift_speed: speed,
+        slicing: slicing.min(1.0),
+        drag: if is_damped { SHIFT_DRAG * speed } else { 0.0 },
     }
 }

@@ -38,6 +38,7 @@ pub struct Progress {
     /// The speed of the signals that count. The Gamma-driver's waves have it too, unless the shift is off.
     pub(super) shift_speed: f64,
     pub(super) shift_is_off: bool,
+    pub(super) shift_drag: f64,
     #[serde(default = "plain_slicing")]
     pub(super) slicing: f64,
     pub(super) tau_since_row: f64,
@@ -65,6 +66,7 @@ impl Progress {
             speed: self.shift_speed,
             shift_speed: if self.shift_is_off { 0.0 } else { self.shift_speed },
             slicing: self.slicing,
+            drag: self.shift_drag,
         }
     }
 

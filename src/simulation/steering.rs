@@ -67,6 +67,7 @@ impl Evolution<'_> {
 
     fn update_findings(&mut self, inspection: &Inspection, continues: bool) {
         let (ambient, radial) = (self.ambient().density(), self.radial());
+        let ambient_pressure = self.levels.core().blueprint.scheme.surroundings.pressure(ambient);
         let progress = &mut self.progress;
         let dt = std::mem::take(&mut progress.uninspected_time);
         let dtau = 0.5 * (progress.lapse_center + inspection.lapse_center) * dt;
@@ -74,7 +75,7 @@ impl Evolution<'_> {
         progress.tau_since_row += dtau;
         progress.lapse_center = inspection.lapse_center;
         progress.rho_max_now = inspection.rho_max;
-        let now = Instant { t: progress.t, tau: progress.tau, dt, dtau, ambient };
+        let now = Instant { t: progress.t, tau: progress.tau, dt, dtau, ambient, ambient_pressure };
         progress.tracker.note_density(&mut progress.findings, now, inspection);
         if continues && self.levels.core().stack.matter.iter().any(|variable| variable.nature == Nature::Density) {
             progress.tracker.note_central_density(inspection.rho_center);
@@ -131,7 +132,7 @@ impl Evolution<'_> {
             None => gauge_policy::plain(ambient.inverse_psi2),
         };
         (self.progress.shift_speed, self.progress.slicing) = (gauge.speed, gauge.slicing);
-        self.progress.shift_is_off = gauge.shift_speed == 0.0;
+        (self.progress.shift_is_off, self.progress.shift_drag) = (gauge.shift_speed == 0.0, gauge.drag);
         let pace = Pace::new(self.settings.courant, &ambient, &present);
         let mut steps = self.longest_steps(pace, &inspection);
 

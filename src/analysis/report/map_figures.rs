@@ -133,7 +133,7 @@ fn sloshing(measured: &Measured, snapshots: &[Snapshot]) -> Option<Figure> {
     let maps = titled
         .filter_map(|(snapshot, t)| omega_map(snapshot, format!("{t}, T = {:.1}", time(snapshot)).replace('-', "−")));
     let caption = "Ω = 4πR^{2}ρ less its mean over angle, near successive extremes of the oscillation and on one colour \
-                   scale: the excess sloshes between axis and equator.";
+                   scale. The excess swings between axis and equator, about an offset that the coordinate θ makes.";
     let family = &measured.family;
     let (name, title) = (format!("{} omega map", family.name), format!("{}: the aspherical part of Ω", family.label));
     meridional_maps(name, &title, ("Ω − ⟨Ω⟩", Colors::Diverging), caption, &Vec::from_iter(maps))

@@ -60,7 +60,7 @@ pub fn theory(family: &Family, key: &str) -> Option<f64> {
         "gamma_sub" | "gamma_super" | "gamma_first_horizon" | "mass_law_gamma" => Some(gamma),
         "gamma_j" => Some(rounded(gamma_j)),
         "gamma_spin" => Some(rounded(gamma_j - 2.0 * gamma)),
-        "omega_plateau" | "omega_plateau_invariant" => Some(plateau),
+        "omega_plateau" => Some(plateau),
         "central_density" => Some(density),
         "damping" | "damping_axis" | "damping_equator" if is_radiation(family) => Some(0.37),
         "frequency" | "frequency_axis" | "frequency_equator" if is_radiation(family) => Some(3.6),

@@ -9,7 +9,7 @@ use crate::analysis::limits::{FIT_ONLY, has_limit};
 use crate::analysis::trends::Ladder;
 
 /// The quantities of the first table.
-const OVERVIEW: [&str; 10] = [
+const OVERVIEW: [&str; 9] = [
     "eta_c",
     "eta_c_shift",
     "gamma_sub",
@@ -17,7 +17,6 @@ const OVERVIEW: [&str; 10] = [
     "gamma_j",
     "tau_star",
     "omega_plateau",
-    "omega_plateau_invariant",
     "frequency",
     "damping",
 ];
@@ -49,7 +48,6 @@ fn describe(key: &str) -> String {
         "prefactor" => "prefactor C",
         "tau_star" => "focal time τ*",
         "omega_plateau" => "plateau of max Ω",
-        "omega_plateau_invariant" => "plateau of max Ω, with R from surfaces of constant density",
         "central_density" => "4πρ_{c}(τ* − τ)^{2}",
         "self_similar_efolds" => "e-folds of self-similarity",
         "omega_profile_drift" => "change of Ω(ξ) between the last two times",

@@ -50,8 +50,6 @@ pub struct Slice {
     pub floor_mass: f64,
     /// The greatest 2m/R of the matter at the cap.
     pub capped_compactness: f64,
-    /// The greatest mean density of a sphere, and its areal radius.
-    pub densest_sphere: [f64; 2],
 }
 
 /// For each of the [`READINGS`] its mean on each ring; then the rings' radii and widths.
@@ -62,6 +60,11 @@ impl Rings {
     pub fn measure(solver: &mut Solver) -> Self {
         solver.take_constraint_readings(Reading::CappedMass);
         Self(ring_means(solver, &READINGS).outer_iter().map(|line| line.to_vec()).collect())
+    }
+
+    /// On the ring of this radius.
+    pub(super) fn mean_density(&self, radius: f64) -> f64 {
+        self.0[0][self.0[READINGS.len()].partition_point(|&r| r < radius)]
     }
 
     pub fn followed_by(mut self, outer: &Self) -> Self {
@@ -128,9 +131,7 @@ impl Slice {
         let on_sphere = |reading| rings.of(reading)[end - 1] * (1.0 - beyond) + rings.of(reading)[end] * beyond;
         let defects = rings.integral(Reading::MassDefect);
         let spin = last(&rings.integral(Reading::Spin)) + horizon.map_or(0.0, |horizon| horizon.angular_momentum);
-        let spheres = rings.visible.clone().map(|i| [Reading::Density, Reading::ArealRadius].map(|of| rings.of(of)[i]));
         Self {
-            densest_sphere: spheres.max_by(|a, b| a[0].total_cmp(&b[0])).unwrap_or_default(),
             source_mass: rings.of(Reading::SourceMass).iter().zip(widths).map(|(mass, width)| mass * width).sum(),
             mass: Balance {
                 inside: on_sphere(Reading::SphereMass) - last(&defects),

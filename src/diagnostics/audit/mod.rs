@@ -1,6 +1,7 @@
 //! A run's check on itself: laws that any solution obeys, each with a tolerance. Nothing here feeds the evolution.
 
 mod laws;
+mod lumps;
 mod measure;
 
 use serde::{Deserialize, Serialize};
@@ -18,9 +19,6 @@ use crate::warning::Warning;
 const OUTFLOW_DOUBT: f64 = 0.25;
 /// A peak weaker than this, in 2m/R, is held to this: its background leaves round-off in every measure.
 const FAINTEST_PEAK: f64 = 1e-3;
-/// Matter collapses off the origin once it is this many times as dense as any sphere on average, and 4πR²ρ is this.
-const LUMP_CONTRAST: f64 = 8.0;
-const LUMP_STRENGTH: f64 = 4.0;
 
 /// What the initial data hold.
 #[derive(Clone, Copy, Debug)]
@@ -89,12 +87,17 @@ impl Audit {
             return;
         }
         let (t, r_out) = (levels.levels()[0].t, levels.core().grid.radial.r_out);
-        let slice = Slice::of(&observer.rings(levels), r_out, horizon);
+        let rings = observer.rings(levels);
+        let slice = Slice::of(&rings, r_out, horizon);
         if t == 0.0 {
             self.record(Law::InitialMass, (slice.source_mass / totals.mass - 1.0).abs(), t);
         }
-        if horizon.is_none() {
-            self.look_for_lumps(slice.densest_sphere, inspection.rho_max, t);
+        if horizon.is_some() {
+            self.withdraw(lumps::OFF_CENTER);
+        } else if levels.core().grid.angular.cells > 1
+            && let Some(warning) = lumps::find(levels.core(), inspection.rho_max, |r| rings.mean_density(r), t)
+        {
+            self.note(warning, true);
         }
         let faintest = if totals.are_isolated { 0.0 } else { FAINTEST_PEAK };
         self.peak_compactness = self.peak_compactness.max(slice.compactness).max(faintest);
@@ -117,16 +120,6 @@ impl Audit {
         self.record(Law::Mass, mass / totals.mass, t);
         if totals.angular_momentum != 0.0 {
             self.record(Law::AngularMomentum, angular_momentum / totals.angular_momentum.abs(), t);
-        }
-    }
-
-    fn look_for_lumps(&mut self, [mean, radius]: [f64; 2], rho_max: f64, t: f64) {
-        if rho_max > LUMP_CONTRAST * mean && 4.0 * std::f64::consts::PI * radius * radius * rho_max > LUMP_STRENGTH {
-            let message = format!(
-                "at t = {t:.5e} the matter has split into centres off the origin, near R = {radius:.3e}; the zoom and the \
-                 horizon finder follow the origin alone, so take data that are less deformed"
-            );
-            self.note(Warning::new("off_center", message), true);
         }
     }
 

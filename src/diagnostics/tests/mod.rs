@@ -13,7 +13,7 @@ use crate::grid::{Grid, RadialGrid, Symmetry, Variable};
 use crate::parallel::{Comm, Decomposition};
 use crate::surroundings::{Flat, Surroundings};
 
-const GAUGE: Gauge = Gauge { speed: 1.0, shift_speed: 1.0, slicing: 1.0 };
+const GAUGE: Gauge = Gauge { speed: 1.0, shift_speed: 1.0, slicing: 1.0, drag: 0.0 };
 
 struct Setup {
     symmetry: Symmetry,
@@ -52,7 +52,6 @@ impl Setup {
             surroundings: Rc::new(Flat),
             simd: SimdLevel::choose(None).unwrap(),
             dissipation: 0.1,
-            shift_drag: 0.0,
             filter: self.filter,
         };
         Blueprint::new(comm, scheme, Decomposition::new(self.radial.cells, self.n_theta, 1, None).unwrap())
