@@ -28,7 +28,7 @@ MASS_TOLERANCE = 0.03
 DENSITY_TOLERANCE = 0.1
 BAD_INPUT = 2
 # Deformed draws cost a hundred times what spherical ones do, and thin ones far more.
-DEFORMED_SHARE = 0.2
+DEFORMED_SHARE = 0.1
 
 
 @dataclass
@@ -77,13 +77,43 @@ def peak_compactness(rows: list[list[float]]) -> float:
     for (start, before), (end, after) in zip(rows, rows[1:], strict=False):
         for part in range(20):
             fraction, step = (part + 0.5) / 20, (end - start) / 20
-            mass += 4 * math.pi * (start + fraction * (end - start)) ** 2 * (before + fraction * (after - before)) * step
+            mass += (
+                4 * math.pi * (start + fraction * (end - start)) ** 2 * (before + fraction * (after - before)) * step
+            )
             peak = max(peak, 2 * mass / (start + (part + 1) * step))
     return peak
 
 
+def draw_scalar(draw: random.Random) -> Keys:
+    r_c = draw.choice([0.0, log_uniform(draw, 0.5, 20)])
+    keys: Keys = {"matter.model": "scalar", "initial_data.r_c": r_c}
+    # Roughly the threshold.
+    keys["initial_data.eta"] = draw.uniform(0.2, 1.4) * 0.3 / math.sqrt(1 + 0.7 * r_c)
+    if r_c < 2 and draw.random() < DEFORMED_SHARE:
+        keys["initial_data.aspect"] = log_uniform(draw, 0.8, 1.25)
+    return keys
+
+
+def draw_primordial(draw: random.Random) -> Keys:
+    curvature, shape = draw.choice(["zeta", "K"]), log_uniform(draw, 1, 3)
+    # Type II begins here, or later.
+    greatest = 1.35 / shape if curvature == "zeta" else 0.6
+    return {
+        "fluid.k": draw.choice([1 / 3, draw.uniform(0.1, 0.6)]),
+        "initial_data.family": "primordial",
+        "initial_data.curvature": curvature,
+        "initial_data.shape": shape,
+        "initial_data.r_0": log_uniform(draw, 1e-3, 1e3),
+        "initial_data.eta": draw.uniform(0.3, 0.95) * greatest,
+    }
+
+
 def draw_keys(seed: int, number: int) -> Keys:
     draw = random.Random(f"{seed} {number}")
+    return {8: draw_scalar, 9: draw_primordial}.get(number % 10, draw_ball)(draw)
+
+
+def draw_ball(draw: random.Random) -> Keys:
     is_deformed = draw.random() < DEFORMED_SHARE
     k = draw.choice([1 / 3, draw.uniform(0.1, 0.6)])
     keys: Keys = {"fluid.k": k, "initial_data.epsilon": 0.0}
@@ -114,7 +144,11 @@ def run(program: str, config: Path, folder: Path, settings: Keys) -> tuple[int, 
     summary = folder / "summary.json"
     if ended.returncode in (0, 3):
         shutil.rmtree(folder / "checkpoints", ignore_errors=True)
-    return ended.returncode, ended.stderr.strip().split("\n")[-1], json.loads(summary.read_text()) if summary.exists() else {}
+    return (
+        ended.returncode,
+        ended.stderr.strip().split("\n")[-1],
+        json.loads(summary.read_text()) if summary.exists() else {},
+    )
 
 
 def twice_as_fine(folder: Path) -> Keys:
@@ -151,7 +185,9 @@ def judge(program: str, folder: Path, keys: Keys) -> Outcome:
     codes = " ".join(warning["code"] for warning in usual["warnings"])
     if not usual["resolved"] or (usual["fate"] != "dispersed" and usual["mass_bh"] is None):
         return Outcome("flagged", f"{usual['fate']} {codes}", usual["wall_seconds"])
-    code, message, fine = run(program, folder / "usual" / "config.toml", folder / "fine", twice_as_fine(folder / "usual"))
+    code, message, fine = run(
+        program, folder / "usual" / "config.toml", folder / "fine", twice_as_fine(folder / "usual")
+    )
     if code != 0:
         return Outcome("failed", f"on the finer grid, {message}")
     differs, detail = difference(usual, fine)
@@ -181,7 +217,9 @@ def main() -> int:
     args = parser.parse_args()
     with ThreadPoolExecutor(args.jobs) as pool:
         numbers = args.only or range(args.draws)
-        tally = Counter(o.verdict for o in pool.map(lambda n: outcome_of(args.program, args.out, args.seed, n), numbers))
+        tally = Counter(
+            o.verdict for o in pool.map(lambda n: outcome_of(args.program, args.out, args.seed, n), numbers)
+        )
     print(", ".join(f"{tally[verdict]} {verdict}" for verdict in VERDICTS))
     return int(tally["silently different"] > 0)
 

@@ -14,14 +14,14 @@ pub const LEAST_CELLS: f64 = 4.0;
 /// The matter has dispersed once its density has fallen to this fraction of the peak, ...
 const DISPERSED_DENSITY: f64 = 0.02;
 /// ... nowhere is 2m/R above this, ...
-const DISPERSED_COMPACTNESS: f64 = 0.35;
+pub(super) const DISPERSED_COMPACTNESS: f64 = 0.35;
 /// ... and nothing heavy is still falling in: Ω times the inward speed is below this, and below the second
 /// fraction of the greatest 2m/R that there has been.
 const DISPERSED_INFALL: f64 = 0.01;
 const DISPERSED_RELATIVE_INFALL: f64 = 0.03;
-/// The peak density is a shock's if the fourth difference of the central one, between inspections, reaches this fraction
-/// of it. Smooth flows stay below half of that even on coarse grids.
-const SHOCK_JOLT: f64 = 0.1;
+/// The peak density is a front's if the second difference of the central one, between inspections, reaches this fraction
+/// of it: twice what smooth flows have on coarse grids. Rough data send in weak fronts, so for them less will do.
+const FRONT_JOLT: [f64; 2] = [0.08, 0.02];
 
 /// No horizon younger than this many times its mass counts as settled.
 const LEAST_AGE: f64 = 10.0;
@@ -61,14 +61,15 @@ pub struct Tracker {
     peak_compactness: f64,
     /// Whether matter may yet fall in, as of the last inspection.
     is_pending: bool,
-    /// The last central densities, and the greatest fourth difference that they have had.
+    /// The last central densities, and the greatest second difference that they have had.
     central: Vec<f64>,
     jolt: f64,
+    has_rough_data: bool,
 }
 
 impl Tracker {
-    pub fn new(quiet_until: f64, expands: bool) -> Self {
-        Self { quiet_until, contrast: expands.then_some(0.0), ..Self::default() }
+    pub fn new(quiet_until: f64, expands: bool, has_rough_data: bool) -> Self {
+        Self { quiet_until, has_rough_data, contrast: expands.then_some(0.0), ..Self::default() }
     }
 
     pub fn has_turned_around(&self) -> bool {
@@ -78,7 +79,9 @@ impl Tracker {
     /// What qualifies the findings without putting the fate in doubt.
     pub fn caveats(&self, findings: &Findings) -> Vec<Warning> {
         let mut caveats = Vec::new();
-        if self.jolt > SHOCK_JOLT * findings.rho_max && findings.fate != Fate::BlackHole {
+        if self.jolt > FRONT_JOLT[usize::from(self.has_rough_data)] * findings.rho_max
+            && findings.fate != Fate::BlackHole
+        {
             let message = "a shock or a steep front met the centre, so rho_max grows as the grid is refined";
             caveats.push(Warning::new("peak_density_unresolved", message));
         }
@@ -101,8 +104,8 @@ impl Tracker {
             return;
         }
         self.central.push(density);
-        if let [a, b, c, d, e] = self.central[..] {
-            self.jolt = self.jolt.max((a + e - 4.0 * (b + d) + 6.0 * c).abs());
+        if let [before, middle, after] = self.central[..] {
+            self.jolt = self.jolt.max((before - 2.0 * middle + after).abs());
             self.central.remove(0);
         }
     }

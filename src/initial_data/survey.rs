@@ -11,6 +11,8 @@ const LEAST_SUBDIVISIONS: usize = 2;
 const STRAY_MASS: f64 = 1e-4;
 /// A hump counts if its mass per radius reaches this fraction of the greatest m/R.
 const NOTABLE_HUMP: f64 = 0.05;
+/// The [`Survey::roughness`] of smooth data is below this.
+const SMOOTH: f64 = 0.008;
 
 /// What an automatic grid and its clocks must give the data.
 #[derive(Clone, Copy, Debug)]
@@ -115,6 +117,12 @@ impl Survey {
             worst = worst.max(misplaced / (cells[2].0 * self.peak_compactness));
         }
         worst
+    }
+
+    /// Whether the data have corners or thin features, by the measure of the paper's grid.
+    pub fn is_rough(&self) -> bool {
+        let growth = Needs::default().growth;
+        self.roughness(0.5 * growth * self.size, growth) > SMOOTH
     }
 
     /// The least of √(R² + ℓ²), where ℓ² is `reach` over f: the areal size of the smallest self-gravitating structure.

@@ -58,7 +58,7 @@ impl<'a> Evolution<'a> {
             t,
             tau: t,
             entry,
-            tracker: Tracker::new(quiet_until, entry.is_some()),
+            tracker: Tracker::new(quiet_until, entry.is_some(), survey.is_rough()),
             n_r: radial.cells,
             mass_adm: facts.mass_adm,
             psi_center_initial: facts.psi_center,

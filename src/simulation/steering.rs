@@ -106,13 +106,7 @@ impl Evolution<'_> {
         // The budgets need the horizon of this very slice, which every audit has.
         if !continues || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
             let totals = progress.totals();
-            progress.audit.observe(
-                &mut self.observer,
-                &mut self.levels,
-                inspection,
-                progress.findings.horizon.as_ref(),
-                totals,
-            );
+            progress.audit.observe(&mut self.observer, &mut self.levels, inspection, &progress.findings, totals);
         }
     }
 

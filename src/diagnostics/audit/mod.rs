@@ -9,9 +9,10 @@ use serde::{Deserialize, Serialize};
 use self::laws::Law;
 pub(super) use self::measure::Rings;
 use self::measure::{Balance, Slice};
+use super::fate::DISPERSED_COMPACTNESS;
 use super::inspection::Inspection;
 use super::observer::Observer;
-use super::record::Horizon;
+use super::record::{Findings, Horizon};
 use crate::evolve::Levels;
 use crate::warning::Warning;
 
@@ -19,6 +20,8 @@ use crate::warning::Warning;
 const OUTFLOW_DOUBT: f64 = 0.25;
 /// A peak weaker than this, in 2m/R, is held to this: its background leaves round-off in every measure.
 const FAINTEST_PEAK: f64 = 1e-3;
+/// The density is past its peak once it has fallen to this fraction of it.
+const FADED: f64 = 0.25;
 
 /// What the initial data hold.
 #[derive(Clone, Copy, Debug)]
@@ -80,9 +83,10 @@ impl Audit {
         observer: &mut Observer,
         levels: &mut Levels,
         inspection: &Inspection,
-        horizon: Option<&Horizon>,
+        findings: &Findings,
         totals: Totals,
     ) {
+        let horizon = findings.horizon.as_ref();
         if totals.mass <= 0.0 {
             return;
         }
@@ -102,13 +106,19 @@ impl Audit {
         let faintest = if totals.are_isolated { 0.0 } else { FAINTEST_PEAK };
         self.peak_compactness = self.peak_compactness.max(slice.compactness).max(faintest);
         self.peak_terms = self.peak_terms.max(slice.terms).max(faintest);
-        self.record(Law::Constraints, slice.violation / self.peak_terms, t);
-        // Far outside the Hubble radius a sphere grows so fast that its mass magnifies every error of momentum.
-        let surroundings = &levels.core().blueprint.scheme.surroundings;
-        let inside = surroundings.damping(&surroundings.at(t));
-        self.record(Law::LocalMass, inside * slice.compactness_defect / self.peak_compactness, t);
+        // After a bounce a thin, fast shell leaves, whose errors are large on any grid and decide nothing.
+        let is_over = horizon.is_none()
+            && inspection.rho_max < FADED * findings.rho_max
+            && slice.compactness + slice.compactness_defect < DISPERSED_COMPACTNESS;
+        if !is_over {
+            // Far outside the Hubble radius a sphere grows so fast that its mass magnifies every error of momentum.
+            let surroundings = &levels.core().blueprint.scheme.surroundings;
+            let inside = surroundings.damping(&surroundings.at(t));
+            self.record(Law::Constraints, slice.violation / self.peak_terms, t);
+            self.record(Law::LocalMass, inside * slice.compactness_defect / self.peak_compactness, t);
+            self.record(Law::Cap, slice.capped_compactness / self.peak_compactness, t);
+        }
         self.record(Law::Floor, slice.floor_mass / totals.mass, t);
-        self.record(Law::Cap, slice.capped_compactness / self.peak_compactness, t);
 
         // Later, the outer boundary's echo crosses the budgets' sphere. What of it matters shows in the local laws.
         if t > r_out || !totals.are_isolated {
