@@ -150,7 +150,7 @@ impl Measured {
             Parameter::Epsilon => "ε",
             Parameter::Epsilon4 => "ε₄",
             Parameter::RC => "R",
-            Parameter::Omega => "Ω",
+            Parameter::Omega => "Ω_{rot}",
             Parameter::Aspect => "aspect",
         }
     }

@@ -20,7 +20,7 @@ const OUT_HELP: &str = "Folder to write; the same command continues what is unfi
 
 #[derive(Args)]
 struct CampaignArgs {
-    /// Split the ranks into this many groups, each with its own run [default: in a search, 1 until a run has more ranks than it can use; else as many as have work]
+    /// Split the ranks into this many groups, each with its own run [default: chosen to suit the ranks and the work]
     #[arg(long, value_name = "G")]
     groups: Option<usize>,
     #[command(flatten)]

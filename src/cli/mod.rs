@@ -32,7 +32,7 @@ fn after_help() -> String {
     )
 }
 
-/// Critical gravitational collapse of perfect fluids.
+/// Critical gravitational collapse of fluids, scalar fields and primordial peaks.
 #[derive(Parser)]
 #[command(name = "critcollapse", version, after_help = after_help())]
 struct Cli {

@@ -19,9 +19,9 @@ pub(super) const DISPERSED_COMPACTNESS: f64 = 0.35;
 /// fraction of the greatest 2m/R that there has been.
 const DISPERSED_INFALL: f64 = 0.01;
 const DISPERSED_RELATIVE_INFALL: f64 = 0.03;
-/// The peak density is a front's if the second difference of the central one, between inspections, reaches this fraction
-/// of it: twice what smooth flows have on coarse grids. Rough data send in weak fronts, so for them less will do.
-const FRONT_JOLT: [f64; 2] = [0.08, 0.02];
+/// The peak density is a front's if the central one rises with a second difference, between inspections, of this fraction
+/// of it. Rough data send in weak fronts, so for them any bend of the second fraction will do.
+const FRONT_JOLT: [f64; 2] = [0.06, 0.02];
 
 /// No horizon younger than this many times its mass counts as settled.
 const LEAST_AGE: f64 = 10.0;
@@ -105,7 +105,9 @@ impl Tracker {
         }
         self.central.push(density);
         if let [before, middle, after] = self.central[..] {
-            self.jolt = self.jolt.max((before - 2.0 * middle + after).abs());
+            let bend = before - 2.0 * middle + after;
+            let rise = if after > middle && middle > before { bend } else { 0.0 };
+            self.jolt = self.jolt.max(if self.has_rough_data { bend.abs() } else { rise });
             self.central.remove(0);
         }
     }

@@ -11,9 +11,15 @@ const REACH: f64 = 0.5;
 const WINDOW: f64 = 3.0;
 /// A structure within this many cells of the origin is averaged with what lies beyond.
 const CORE_CELLS: usize = 8;
+/// Matter that moves outward faster than this, and the rings this near it, cannot bear on the collapse. It piles up in
+/// a shell at the speed of light, with large errors on any grid.
+const ESCAPE_SPEED: f64 = 0.8;
+const ESCAPE_CELLS: usize = 4;
 
-const READINGS: [Reading; 13] = [
+const READINGS: [Reading; 15] = [
     Reading::Density,
+    Reading::Omega,
+    Reading::Infall,
     Reading::ArealRadius,
     Reading::Compactness,
     Reading::SphereMass,
@@ -35,7 +41,7 @@ pub struct Balance {
     pub flux: f64,
 }
 
-/// All but `source_mass` leave out what a horizon hides.
+/// All but `source_mass` leave out what a horizon hides. The local measures leave out what escapes, too.
 pub struct Slice {
     /// M_ADM as the sum of its sources, for a conformally flat slice.
     pub source_mass: f64,
@@ -79,6 +85,8 @@ struct Profiles<'a> {
     widths: &'a [f64],
     /// The rings between the horizon and the budgets' sphere.
     visible: std::ops::Range<usize>,
+    /// Zero on the rings that do not count, else one.
+    weights: Vec<f64>,
 }
 
 impl Profiles<'_> {
@@ -86,12 +94,22 @@ impl Profiles<'_> {
         &self.means[READINGS.iter().position(|&known| known == reading).expect("the reading is listed")]
     }
 
+    fn without_escaping(&self) -> Self {
+        let mut weights = self.weights.clone();
+        for (i, (infall, omega)) in self.of(Reading::Infall).iter().zip(self.of(Reading::Omega)).enumerate() {
+            if -infall > ESCAPE_SPEED * omega {
+                weights[i.saturating_sub(ESCAPE_CELLS)..self.radii.len().min(i + ESCAPE_CELLS + 1)].fill(0.0);
+            }
+        }
+        Self { weights, visible: self.visible.clone(), ..*self }
+    }
+
     /// The running integral in r over the visible rings.
     fn integral(&self, reading: Reading) -> Vec<f64> {
         let values = self.of(reading);
         let mut total = 0.0;
         let running = self.visible.clone().map(|i| {
-            total += values[i] * self.widths[i];
+            total += values[i] * self.widths[i] * self.weights[i];
             total
         });
         running.collect()
@@ -104,7 +122,7 @@ impl Profiles<'_> {
 
     fn greatest_window(&self, reading: Reading) -> f64 {
         let (values, core) = (self.of(reading), self.radii[CORE_CELLS.min(self.radii.len() - 1)]);
-        let term = |i: usize| values[i] * self.widths[i] / (self.radii[i] + core);
+        let term = |i: usize| values[i] * self.widths[i] * self.weights[i] / (self.radii[i] + core);
         let (mut first, mut sum, mut most) = (self.visible.start, 0.0, 0.0f64);
         for i in self.visible.clone() {
             sum += term(i);
@@ -124,7 +142,8 @@ impl Slice {
         let end = radii.partition_point(|&r| r < sphere).clamp(1, radii.len() - 1);
         let hidden = horizon.map_or(0.0, |horizon| greatest(&horizon.radii));
         let visible = radii.partition_point(|&r| r <= hidden).min(end)..end;
-        let rings = Profiles { means, radii, widths, visible };
+        let rings = Profiles { means, radii, widths, visible, weights: vec![1.0; radii.len()] };
+        let local = rings.without_escaping();
 
         let last = |running: &[f64]| running.last().copied().unwrap_or_default();
         let beyond = (sphere - rings.radii[end - 1]) / (rings.radii[end] - rings.radii[end - 1]);
@@ -139,11 +158,11 @@ impl Slice {
             },
             angular_momentum: Balance { inside: spin, flux: on_sphere(Reading::SpinFlux) },
             compactness: rings.visible.clone().map(|i| rings.of(Reading::Compactness)[i]).fold(0.0, f64::max),
-            compactness_defect: rings.greatest_compactness(&defects),
-            violation: rings.greatest_window(Reading::Violation),
+            compactness_defect: rings.greatest_compactness(&local.integral(Reading::MassDefect)),
+            violation: local.greatest_window(Reading::Violation),
             terms: rings.greatest_window(Reading::ConstraintTerms),
             floor_mass: last(&rings.integral(Reading::FlooredMass)),
-            capped_compactness: rings.greatest_compactness(&rings.integral(Reading::CappedMass)),
+            capped_compactness: rings.greatest_compactness(&local.integral(Reading::CappedMass)),
         }
     }
 }
