@@ -8,6 +8,7 @@ const ORDER_PAIRS: [(f64, f64); 3] = [(2.0, 3.0), (2.0, 4.0), (3.0, 4.0)];
 const REGULAR_ORDERS: std::ops::RangeInclusive<f64> = 1.5..=4.5;
 /// Shocks and the edges of vacuum converge at this order, and may take over on grids finer than any at hand.
 const LEAST_ORDER: f64 = 1.0;
+const FAST_ORDER: f64 = 3.5;
 
 /// How many times finer a grid is than some other, and what it gives.
 pub type Rung = (f64, Estimate);
@@ -92,11 +93,19 @@ pub fn extrapolate(rungs: &[Rung]) -> Derived<Limit> {
     let slowest = |centre: f64| (richardson(middle, fine, LEAST_ORDER).value - centre).abs();
     // Two errors reach as far as the least order.
     let doubt = |centre: f64| libm::hypot(spread(centre), 0.5 * slowest(centre));
+    // Differences that fall fast, or irregularly, may be those of errors that cancel.
+    let range = earlier_change.abs().max((change + earlier_change).abs());
     let order = (change * earlier_change > 0.0).then(|| observed_order(three, change / earlier_change));
     match order.filter(|order| REGULAR_ORDERS.contains(order)) {
         Some(regular) => {
             let centre = richardson(middle, fine, regular);
-            limit(centre, doubt(centre.value), order, "observed order; the error spans fits of other orders")
+            let hidden = if regular > FAST_ORDER { 0.5 * range } else { 0.0 };
+            limit(
+                centre,
+                doubt(centre.value).max(hidden),
+                order,
+                "observed order; the error spans fits of other orders",
+            )
         }
         None => {
             let centre = Estimate::new(models[1], leading.error);
@@ -105,8 +114,8 @@ pub fn extrapolate(rungs: &[Rung]) -> Derived<Limit> {
             let remainder = if is_slow { lever(middle, fine, LEAST_ORDER) * change.abs() } else { 0.0 };
             // If it is scatter that makes them irregular, the finest grid is the better guess.
             let correction = (centre.value - fine.1.value).abs();
-            let doubt = doubt(centre.value).max(last_step).max(remainder).max(correction);
-            limit(centre, doubt, order, "irregular order: orders 2 and 4 removed; the error covers the last change")
+            let doubt = doubt(centre.value).max(last_step).max(remainder).max(correction).max(range);
+            limit(centre, doubt, order, "irregular order: orders 2 and 4 removed; the error covers all changes")
         }
     }
 }

@@ -29,6 +29,7 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "fluids",
     "growing-mode",
     "rotation",
+    "stability",
     "choptuik",
     "cosmology",
 ];

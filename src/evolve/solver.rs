@@ -211,7 +211,8 @@ impl<'a> Solver<'a> {
 
     fn take(&mut self, kernel: &Kernel, planes: Range<usize>) {
         self.work.sweep(from_ref(kernel), Stage::InPlace);
-        self.work.readings.copy_to(planes.clone(), 0, self.readings.slice_mut(s![planes, .., GHOSTS..-GHOSTS]));
+        let columns = GHOSTS..self.readings.dim().2 as isize - GHOSTS;
+        self.work.readings.copy_to(planes.clone(), 0, self.readings.slice_mut(s![planes, .., columns]));
     }
 
     /// Brings one of the readings last taken into the ghost columns that a neighbour has.

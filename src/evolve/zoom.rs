@@ -9,6 +9,10 @@ const EXCESS: f64 = 2.0;
 /// A nearly uniform grid would need too many cells to go deep; it stops at this many times its first count.
 const MOST_GROWTH: usize = 40;
 const NEARLY_UNIFORM: f64 = 1.001;
+/// The coordinate size of a collapse shrinks up to this many times as fast as its proper size, and by at most this many
+/// e-folds.
+const COORDINATE_EXCESS: f64 = 2.0;
+const DEEPEST: f64 = 150.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Zoom {
@@ -18,9 +22,9 @@ pub struct Zoom {
 }
 
 impl Zoom {
-    /// Keeps `cells_across` the smallest structure, on grids from `start` to `depth` e-folds finer.
+    /// Keeps `cells_across` the smallest structure, on grids from `start` to one that holds `depth` e-folds of collapse.
     pub fn new(start: RadialGrid, cells_across: f64, depth: f64) -> Self {
-        let deepest = start.with_first_gap(start.first_gap * libm::exp(-depth));
+        let deepest = start.with_first_gap(start.first_gap * libm::exp(-(COORDINATE_EXCESS * depth).min(DEEPEST)));
         let most = if start.stretch < NEARLY_UNIFORM { start.cells * MOST_GROWTH } else { usize::MAX };
         let cells = deepest.cells.clamp(start.cells, most);
         Self { coarsest: start, finest: RadialGrid::new(cells, start.r_out, start.stretch), cells_across }

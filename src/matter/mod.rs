@@ -52,7 +52,7 @@ pub trait Model {
 pub enum Coordinates {
     /// The shift is driven throughout, and the slicing is slowed too.
     Driven,
-    /// No shift until there is a horizon, and plain 1+log slicing. For a collapse in bursts, which slowed waves would
+    /// Until a hole forms, no shift and plain 1+log slicing. For a collapse in bursts, which slowed waves would
     /// lag behind until they broke.
     Normal,
 }

@@ -18,9 +18,12 @@ const COMMITTED: f64 = 0.1;
 const WAVES_OVER_SHIFT: [f64; 2] = [6.0, 3.0];
 /// The slicing is 1+log for a lapse that is rescaled so that the core's does not fall below this.
 const RESCALED_LAPSE: f64 = 0.5;
-/// Around a hole two kinds of shift would break undamped: one that starts only with the horizon, and so meets all the
+/// Around a hole two kinds of shift would break undamped: one that starts only as the hole forms, and so meets all the
 /// distortion at once; and one whose waves an expansion slows down.
-const SHIFT_DRAG: f64 = 2.0;
+const SHIFT_DRAG: f64 = 1.0;
+/// With such a shift the slicing is slowed by this factor. Else a lapse that recovers within the frozen core runs into
+/// the origin as a shock.
+const LATE_SLICING: f64 = 0.4;
 
 /// The radius out to which signals, shift and lapse bear on the gauge.
 pub(super) fn vicinity(progress: &Progress) -> f64 {
@@ -34,12 +37,13 @@ pub(super) fn plain(light: f64) -> Gauge {
 
 pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64, coordinates: Coordinates) -> Gauge {
     let (signals, has_horizon) = (inspection.ambient_speed, progress.findings.horizon.is_some());
-    if coordinates == Coordinates::Normal && !has_horizon {
+    let has_started = progress.shift_drag > 0.0 || progress.collapse > COMMITTED;
+    if coordinates == Coordinates::Normal && !has_horizon && !has_started {
         return Gauge { speed: signals.min(light), shift_speed: 0.0, slicing: 1.0, drag: 0.0 };
     }
     let is_committed = !has_horizon && progress.collapse > COMMITTED;
     let slicing = match coordinates {
-        Coordinates::Normal => 1.0,
+        Coordinates::Normal => LATE_SLICING,
         Coordinates::Driven if is_committed => (inspection.ambient_lapse / RESCALED_LAPSE).max(progress.slicing),
         Coordinates::Driven => inspection.ambient_lapse / RESCALED_LAPSE,
     };
@@ -51,7 +55,7 @@ pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64, c
         if is_committed { f64::MAX } else { WAVES_OVER_SHIFT[usize::from(has_horizon)] * inspection.ambient_shift };
     // A large shift only holds the speed: raising it would turn Λ̄ into yet more shift.
     let speed = wanted.max(least.min(progress.shift_speed)).min(light);
-    let is_damped = has_horizon && (coordinates == Coordinates::Normal || progress.entry.is_some());
+    let is_damped = coordinates == Coordinates::Normal || (has_horizon && progress.entry.is_some());
     Gauge {
         speed,
         shift_speed: speed,

@@ -22,16 +22,18 @@ const ONSET_DISTANCE: f64 = 1e-5;
 const SPARE_EFOLDS: f64 = 2.5;
 /// A run is nudged while the unstable mode is about this small, and the first trial is of this size too.
 const BRANCH_AMPLITUDE: f64 = 3e-7;
-/// A nudge is tuned to this, which is well clear of round-off, and may be this large.
+/// A nudge is tuned to this, which is well clear of round-off, and may be this many times the first trial.
 const FINEST_NUDGE: f64 = 2e-12;
-const LARGEST_NUDGE: f64 = 1e-4;
-/// A search that gains fewer e-folds is repeated so much later, and so often.
+const LARGEST_NUDGE: f64 = 300.0;
+const MOST_TRIALS: usize = 14;
+/// Runs that regrid at different steps differ by a jump, and the threshold can fall into one. So a search that gains
+/// fewer e-folds is repeated once the unstable mode has grown by this factor, and so often.
 const LEAST_GAIN: f64 = 1.0;
-const RETRY_EFOLDS: f64 = 0.6;
+const RETRY_GROWTH: f64 = 20.0;
 const MOST_SETBACKS: u32 = 3;
 const MOST_UNUSABLE: usize = 3;
-/// The zoom counts e-folds of the coordinate radius, which shrinks faster than the areal one.
-const COORDINATE_EXCESS: f64 = 1.75;
+/// The zoom gets room for this many e-folds besides the self-similar ones.
+const SPARE_ZOOM: f64 = 10.0;
 
 /// A density as e-folds of size.
 fn depth(density: f64) -> f64 {
@@ -70,7 +72,7 @@ pub fn retune(family: &Family, search: &SearchRecord, efolds: f64, comm: &Comm) 
     let retuner = Retuner { law, first_peak: start.rho_max, goal: onset + efolds + SPARE_EFOLDS };
 
     let mut config = family.member_config(start.eta, search.refinement)?;
-    config.grid.zoom_depth = config.grid.zoom_depth.max(COORDINATE_EXCESS * (efolds + 15.0));
+    config.grid.zoom_depth = config.grid.zoom_depth.max(efolds + SPARE_ZOOM);
     let campaign = Some(PartOf { label: format!("retuning to {efolds} e-folds"), seconds_left: None });
     let options = RunOptions { out, resume: true, overwrite: false, deadline: family.deadline, campaign };
     let summary = simulation::run_piloted(&config, comm, &options, Some(&retuner))?;
@@ -96,13 +98,14 @@ pub fn validate(family: &Family, efolds: f64) -> Result<()> {
 impl Pilot for Retuner {
     fn steer(&self, evolution: &mut Evolution, must_stop: &dyn Fn() -> bool) -> Result<bool> {
         let (peak, setbacks) = (evolution.retuning().peak.unwrap_or(self.first_peak), evolution.retuning().setbacks);
-        let lead = -self.law.gamma * libm::log(BRANCH_AMPLITUDE) - RETRY_EFOLDS * f64::from(setbacks);
+        let amplitude = BRANCH_AMPLITUDE * RETRY_GROWTH.powi(setbacks as i32);
+        let lead = -self.law.gamma * libm::log(amplitude);
         let is_due = evolution.contracted_to().is_some_and(|density| depth(peak) - depth(density) <= lead);
         if !is_due || depth(peak) >= self.goal || setbacks > MOST_SETBACKS {
             return Ok(true);
         }
-        let enough = self.goal.min(depth(peak) + self.law.gamma * libm::log(BRANCH_AMPLITUDE / FINEST_NUDGE));
-        let (lo, hi, tol) = (1.0, 1.0 + BRANCH_AMPLITUDE, 0.3 * FINEST_NUDGE);
+        let enough = self.goal.min(depth(peak) + self.law.gamma * libm::log(amplitude / FINEST_NUDGE));
+        let (lo, hi, tol) = (1.0, 1.0 + amplitude, 0.3 * FINEST_NUDGE);
         let goal = Goal { lo, hi, tol, widen: true, is_amplitude: false, expected: self.law, batch: 1 };
         let (best, new_peak) = loop {
             let trials = evolution.retuning().trials.iter().map(|(factor, trial)| (*factor, outcome(trial)));
@@ -113,8 +116,12 @@ impl Pilot for Retuner {
             });
             let is_blocked = history.iter().filter(|run| run.1 == Outcome::Unusable).count() > MOST_UNUSABLE;
             let factor = match strategy::next(&goal, &history) {
-                _ if is_blocked => break best,
-                Step::Try { values } if depth(best.1) < enough && (values[0] - 1.0).abs() < LARGEST_NUDGE => values[0],
+                _ if is_blocked || history.len() > MOST_TRIALS => break best,
+                Step::Try { values }
+                    if depth(best.1) < enough && (values[0] - 1.0).abs() < LARGEST_NUDGE * amplitude =>
+                {
+                    values[0]
+                }
                 _ => break best,
             };
             let Some(trial) = evolution.trial(factor, must_stop)? else { return Ok(false) };

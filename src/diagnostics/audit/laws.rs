@@ -41,7 +41,7 @@ impl Law {
             Self::Mass => ("mass_budget", [0.02, 0.04], ["the budget of mass is off by", " of M_ADM"], REFINE),
             Self::LocalMass => (
                 "local_mass_budget",
-                [0.02, 0.04],
+                [0.025, 0.03],
                 ["the matter inside a sphere and the curvature around it disagree on 2m/R by", " of its peak"],
                 REFINE,
             ),

@@ -114,8 +114,10 @@ impl Audit {
             // Far outside the Hubble radius a sphere grows so fast that its mass magnifies every error of momentum.
             let surroundings = &levels.core().blueprint.scheme.surroundings;
             let inside = surroundings.damping(&surroundings.at(t));
+            // Far from making a hole, a front at the centre costs only the peak density, which has its own warning.
+            let weakest = if horizon.is_none() { DISPERSED_COMPACTNESS } else { 0.0 };
             self.record(Law::Constraints, slice.violation / self.peak_terms, t);
-            self.record(Law::LocalMass, inside * slice.compactness_defect / self.peak_compactness, t);
+            self.record(Law::LocalMass, inside * slice.compactness_defect / self.peak_compactness.max(weakest), t);
             self.record(Law::Cap, slice.capped_compactness / self.peak_compactness, t);
         }
         self.record(Law::Floor, slice.floor_mass / totals.mass, t);
