@@ -20,7 +20,8 @@ const WAVES_OVER_SHIFT: [f64; 2] = [6.0, 3.0];
 const RESCALED_LAPSE: f64 = 0.5;
 /// Around a hole two kinds of shift would break undamped: one that starts only as the hole forms, and so meets all the
 /// distortion at once; and one whose waves an expansion slows down.
-const SHIFT_DRAG: f64 = 1.0;
+const LATE_DRAG: f64 = 1.0;
+const EXPANDING_DRAG: f64 = 2.0;
 /// With such a shift the slicing is slowed by this factor. Else a lapse that recovers within the frozen core runs into
 /// the origin as a shock.
 const LATE_SLICING: f64 = 0.4;
@@ -55,11 +56,10 @@ pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64, c
         if is_committed { f64::MAX } else { WAVES_OVER_SHIFT[usize::from(has_horizon)] * inspection.ambient_shift };
     // A large shift only holds the speed: raising it would turn Λ̄ into yet more shift.
     let speed = wanted.max(least.min(progress.shift_speed)).min(light);
-    let is_damped = coordinates == Coordinates::Normal || (has_horizon && progress.entry.is_some());
-    Gauge {
-        speed,
-        shift_speed: speed,
-        slicing: slicing.min(1.0),
-        drag: if is_damped { SHIFT_DRAG * speed } else { 0.0 },
-    }
+    let drag = match coordinates {
+        Coordinates::Normal => LATE_DRAG,
+        Coordinates::Driven if has_horizon && progress.entry.is_some() => EXPANDING_DRAG,
+        Coordinates::Driven => 0.0,
+    };
+    Gauge { speed, shift_speed: speed, slicing: slicing.min(1.0), drag: drag * speed }
 }

@@ -94,8 +94,8 @@ impl Profiles<'_> {
         &self.means[READINGS.iter().position(|&known| known == reading).expect("the reading is listed")]
     }
 
-    fn without_escaping(&self) -> Self {
-        let mut weights = self.weights.clone();
+    fn without_escaping(&self, reach: f64) -> Self {
+        let mut weights: Vec<_> = self.of(Reading::ArealRadius).iter().map(|&areal| f64::from(areal < reach)).collect();
         for (i, (infall, omega)) in self.of(Reading::Infall).iter().zip(self.of(Reading::Omega)).enumerate() {
             if -infall > ESCAPE_SPEED * omega {
                 weights[i.saturating_sub(ESCAPE_CELLS)..self.radii.len().min(i + ESCAPE_CELLS + 1)].fill(0.0);
@@ -137,13 +137,14 @@ impl Profiles<'_> {
 }
 
 impl Slice {
-    pub fn of(Rings(means): &Rings, r_out: f64, horizon: Option<&Horizon>) -> Self {
+    /// The local measures end at the areal radius `reach`.
+    pub fn of(Rings(means): &Rings, r_out: f64, reach: f64, horizon: Option<&Horizon>) -> Self {
         let (radii, widths, sphere) = (&means[READINGS.len()], &means[READINGS.len() + 1], REACH * r_out);
         let end = radii.partition_point(|&r| r < sphere).clamp(1, radii.len() - 1);
         let hidden = horizon.map_or(0.0, |horizon| greatest(&horizon.radii));
         let visible = radii.partition_point(|&r| r <= hidden).min(end)..end;
         let rings = Profiles { means, radii, widths, visible, weights: vec![1.0; radii.len()] };
-        let local = rings.without_escaping();
+        let local = rings.without_escaping(reach);
 
         let last = |running: &[f64]| running.last().copied().unwrap_or_default();
         let beyond = (sphere - rings.radii[end - 1]) / (rings.radii[end] - rings.radii[end - 1]);

@@ -22,6 +22,8 @@ const OUTFLOW_DOUBT: f64 = 0.25;
 const FAINTEST_PEAK: f64 = 1e-3;
 /// The density is past its peak once it has fallen to this fraction of it.
 const FADED: f64 = 0.25;
+/// A hole draws on the background within this many times its mass. The expansion carries off what lies beyond.
+const ACCRETION_REACH: f64 = 40.0;
 
 /// What the initial data hold.
 #[derive(Clone, Copy, Debug)]
@@ -92,7 +94,8 @@ impl Audit {
         }
         let (t, r_out) = (levels.levels()[0].t, levels.core().grid.radial.r_out);
         let rings = observer.rings(levels);
-        let slice = Slice::of(&rings, r_out, horizon);
+        let reach = horizon.filter(|_| !totals.are_isolated).map_or(f64::MAX, |hole| ACCRETION_REACH * hole.mass);
+        let slice = Slice::of(&rings, r_out, reach, horizon);
         if t == 0.0 {
             self.record(Law::InitialMass, (slice.source_mass / totals.mass - 1.0).abs(), t);
         }
