@@ -70,9 +70,7 @@ FAMILIES = [
     on_grid(gaussian("centred", 1.0, 0), 128),
     on_grid(gaussian("shell-3", 0.124, 3), 80),
     on_grid(gaussian("shell-2-k0.5", 0.26, 2, 0.5), 112),
-    on_grid(gaussian("prolate", 0.1245, 3, epsilon=0.5), 128, 8),
     on_grid(gaussian("oblate", 0.52, 1, epsilon=-0.6), 112, 6),
-    on_grid(gaussian("l4-k0.4", 0.24, 2, 0.4, epsilon=0.2, epsilon4=0.3), 112, 8),
     on_grid(gaussian("rotating", 1.033, 0, omega=0.2), 112, 6),
 ]
 

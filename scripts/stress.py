@@ -6,6 +6,7 @@ Exits with 1 if any draw is silently different.
 """
 
 import argparse
+import itertools
 import json
 import math
 import random
@@ -74,7 +75,7 @@ def draw_table(draw: random.Random, thinnest: float) -> list[list[float]]:
 def peak_compactness(rows: list[list[float]]) -> float:
     """The greatest 2m/R of straight lines between the rows."""
     mass = peak = 0.0
-    for (start, before), (end, after) in zip(rows, rows[1:], strict=False):
+    for (start, before), (end, after) in itertools.pairwise(rows):
         for part in range(20):
             fraction, step = (part + 0.5) / 20, (end - start) / 20
             mass += (

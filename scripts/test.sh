@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs what is missing, runs the tests, opens a run's output with h5py, xarray and VTK, and tests the Python package.
+# Installs what is missing, runs the tests, opens a run's output with h5py, xarray and VTK, tests the Python package and the
+# manual, and makes a few draws of the stress test.
 # Arguments go to `cargo test`.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -12,3 +13,7 @@ CRITCOLLAPSE_PROGRAM=$(realpath "${CARGO_TARGET_DIR:-target}/release/critcollaps
 export CRITCOLLAPSE_PROGRAM
 .venv/bin/python tests/readers/check_readers.py "$CRITCOLLAPSE_PROGRAM"
 .venv/bin/pytest --quiet
+
+draws=$(mktemp -d)
+trap 'rm -rf "$draws"' EXIT
+.venv/bin/python scripts/stress.py --program "$CRITCOLLAPSE_PROGRAM" --out "$draws" --jobs 2 --only 0 1 3 6 8 9

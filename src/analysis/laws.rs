@@ -144,6 +144,8 @@ impl Laws {
     }
 
     fn at(family: &Family, pair: Option<(Run, Run)>, threshold: Derived<Estimate>) -> Self {
+        let round_off = matter::model(&family.config).round_off();
+        let threshold = threshold.map(|at| Estimate::new(at.value, at.error.max(round_off * at.value.abs())));
         let rotates = family.config.initial_data.omega != 0.0;
         let observables = Observable::ALL.into_iter().filter(|observable| rotates || !observable.needs_rotation());
         let fit = |observable: Observable| {

@@ -44,6 +44,11 @@ pub trait Model {
 
     fn criticality(&self) -> Criticality;
 
+    /// How far round-off blurs the threshold, relatively, if that is more than its last few digits.
+    fn round_off(&self) -> f64 {
+        0.0
+    }
+
     fn coordinates(&self) -> Coordinates;
 }
 

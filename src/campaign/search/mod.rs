@@ -165,6 +165,12 @@ impl<'a> Searcher<'a> {
     }
 
     fn run(&mut self, pursuit: Option<&Pursuit>) -> Result<Progress> {
+        let round_off = matter::model(&self.family.config).round_off();
+        if self.search.tol < round_off {
+            self.warn(format!(
+                "round-off blurs this threshold by about {round_off:.0e}; a narrower bracket adds no digit"
+            ));
+        }
         // The limits may have been raised since these were tried.
         let undecided =
             self.record.counted().filter(|trial| trial.fate == Some(Fate::Undecided) && trial.scheme == SCHEME);

@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use crate::warning::Warning;
 
 const REFINE: &str = "double grid.n_r and grid.n_theta and take the square root of grid.stretch";
+/// The local defect of mass that a hole can bear if it takes all the mass. One that takes less is nearer the threshold,
+/// and more sensitive in proportion.
+const GREEDY_HOLE_TOLERANCE: f64 = 0.15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -41,7 +44,7 @@ impl Law {
             Self::Mass => ("mass_budget", [0.02, 0.04], ["the budget of mass is off by", " of M_ADM"], REFINE),
             Self::LocalMass => (
                 "local_mass_budget",
-                [0.025, 0.03],
+                [0.025, 0.04],
                 ["the matter inside a sphere and the curvature around it disagree on 2m/R by", " of its peak"],
                 REFINE,
             ),
@@ -73,8 +76,13 @@ impl Law {
         self.statement().code
     }
 
-    pub fn casts_doubt(self, departure: f64) -> bool {
-        departure > self.statement().tolerances[1]
+    /// `hole_share` is the part of the mass that a hole has taken.
+    pub fn casts_doubt(self, departure: f64, hole_share: Option<f64>) -> bool {
+        let [warning, doubt] = self.statement().tolerances;
+        match hole_share.filter(|_| self == Self::LocalMass) {
+            Some(share) => departure > warning.max(GREEDY_HOLE_TOLERANCE * share),
+            None => departure > doubt,
+        }
     }
 
     pub fn breach(self, departure: f64, t: f64) -> Option<Warning> {

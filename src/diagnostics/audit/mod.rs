@@ -54,6 +54,7 @@ pub struct Audit {
     peak_compactness: f64,
     peak_terms: f64,
     peak_irreducible_mass: f64,
+    hole_share: Option<f64>,
 }
 
 /// A conserved quantity within a sphere.
@@ -140,6 +141,7 @@ impl Audit {
 
     pub fn observe_horizon(&mut self, horizon: &Horizon, totals: Totals, t: f64) {
         self.peak_irreducible_mass = self.peak_irreducible_mass.max(horizon.irreducible_mass);
+        self.hole_share = Some((horizon.mass / totals.mass).min(1.0));
         self.record(Law::HorizonArea, 1.0 - horizon.irreducible_mass / self.peak_irreducible_mass, t);
         if totals.are_isolated {
             self.record(Law::HorizonMass, horizon.mass / totals.mass - 1.0, t);
@@ -169,12 +171,13 @@ impl Audit {
     }
 
     pub fn casts_doubt(&self) -> bool {
-        self.notes.iter().any(|note| note.1) || self.departures.iter().any(|worst| worst.law.casts_doubt(worst.size))
+        self.notes.iter().any(|note| note.1)
+            || self.departures.iter().any(|worst| worst.law.casts_doubt(worst.size, self.hole_share))
     }
 
     /// Those that cast doubt come first.
     pub fn warnings(&self) -> Vec<Warning> {
-        let breach = |&Departure { law, size, t }| Some((law.breach(size, t)?, law.casts_doubt(size)));
+        let breach = |&Departure { law, size, t }| Some((law.breach(size, t)?, law.casts_doubt(size, self.hole_share)));
         let mut all: Vec<_> = self.notes.iter().cloned().chain(self.departures.iter().filter_map(breach)).collect();
         all.sort_by_key(|(_, casts_doubt)| !casts_doubt);
         all.into_iter().map(|(warning, _)| warning).collect()

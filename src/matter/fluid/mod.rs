@@ -19,6 +19,8 @@ use crate::surroundings::{Entry, Flat, Surroundings};
 
 /// The floor of data without matter.
 const VACUUM_FLOOR: f64 = 1e-60;
+/// What the steps before a peak has grown add up to.
+const GATHERED_ROUND_OFF: f64 = 8e-15;
 
 pub struct Fluid<'a>(pub &'a Config);
 
@@ -86,6 +88,13 @@ impl Model for Fluid<'_> {
     /// A straight line through the known exponents.
     fn criticality(&self) -> Criticality {
         Criticality { gamma: 0.112 + 0.73 * eos::typical_ratio(&self.0.fluid), echo_period: None }
+    }
+
+    fn round_off(&self) -> f64 {
+        let data = &self.0.initial_data;
+        // A peak starts as this small a part of the background.
+        let contrast = data.start * data.start;
+        if data.family == DataFamily::Primordial { GATHERED_ROUND_OFF / contrast } else { 0.0 }
     }
 
     fn coordinates(&self) -> Coordinates {
