@@ -29,7 +29,6 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "fluids",
     "growing-mode",
     "rotation",
-    "stability",
     "choptuik",
     "cosmology",
 ];

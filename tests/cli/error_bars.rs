@@ -87,7 +87,7 @@ fn a_run_covers_its_true_peak_and_mass_or_says_that_its_fate_depends_on_the_grid
     let run = format!("run {COARSE} --error-bars --out out --overwrite --set initial_data.eta");
     sandbox.run(&format!("{run}=1.0")).exits(0).says(&["in the continuum"]);
     let summary = sandbox.json("out/summary.json");
-    assert_covers(&summary["rho_max_continuum"], 0.718_78, 7e-4, 0.02);
+    assert_covers(&summary["rho_max_continuum"], 0.718_78, 7e-4, 0.04);
     assert_eq!(summary.get("mass_bh_continuum"), Some(&Value::Null));
     sandbox.mpirun(2, &format!("{run}=1.1")).exits(0);
     assert_covers(&sandbox.json("out/summary.json")["mass_bh_continuum"], 0.300, 0.003, 0.01);

@@ -7,10 +7,9 @@ use crate::diagnostics::rings::tile_readings;
 use crate::evolve::{Reading, Solver};
 use crate::warning::Warning;
 
-pub const OFF_CENTER: &str = "off_center";
 /// The densest point is a centre of its own once 4πR²ρ there is this, and it is this many times as dense as its sphere.
-const STRENGTH: f64 = 4.0;
-const CONTRAST: f64 = 4.0;
+const STRENGTH: f64 = 0.8;
+const CONTRAST: f64 = 2.0;
 
 /// For a core whose readings are fresh. `mean_density` gives that of the sphere of a coordinate radius. Collective.
 pub fn find(core: &Solver, rho_max: f64, mean_density: impl Fn(f64) -> f64, t: f64) -> Option<Warning> {
@@ -27,9 +26,9 @@ pub fn find(core: &Solver, rho_max: f64, mean_density: impl Fn(f64) -> f64, t: f
     let [radius] = radius;
     (radius > 0.0 && rho_max > CONTRAST * mean_density(radius)).then(|| {
         let message = format!(
-            "at t = {t:.5e} the matter has split into centres off the origin, at r = {radius:.3e}; the zoom and the \
+            "at t = {t:.5e} the matter gathered in centres off the origin, at r = {radius:.3e}; the zoom and the \
              horizon finder follow the origin alone, so take data that are less deformed"
         );
-        Warning::new(OFF_CENTER, message)
+        Warning::new("off_center", message)
     })
 }

@@ -55,6 +55,8 @@ pub struct Audit {
     peak_terms: f64,
     peak_irreducible_mass: f64,
     hole_share: Option<f64>,
+    /// Centres off the origin do no harm while every law holds. Once one fails, they are the likely cause.
+    split: Option<Warning>,
 }
 
 /// A conserved quantity within a sphere.
@@ -101,11 +103,13 @@ impl Audit {
             self.record(Law::InitialMass, (slice.source_mass / totals.mass - 1.0).abs(), t);
         }
         if horizon.is_some() {
-            self.withdraw(lumps::OFF_CENTER);
+            self.split = self.split.take().filter(|_| self.casts_doubt());
         } else if levels.core().grid.angular.cells > 1
+            && t > 0.0
+            && inspection.rho_max >= findings.rho_max
             && let Some(warning) = lumps::find(levels.core(), inspection.rho_max, |r| rings.mean_density(r), t)
         {
-            self.note(warning, true);
+            self.split = self.split.take().filter(|_| self.casts_doubt()).or(Some(warning));
         }
         let faintest = if totals.are_isolated { 0.0 } else { FAINTEST_PEAK };
         self.peak_compactness = self.peak_compactness.max(slice.compactness).max(faintest);
@@ -180,7 +184,8 @@ impl Audit {
         let breach = |&Departure { law, size, t }| Some((law.breach(size, t)?, law.casts_doubt(size, self.hole_share)));
         let mut all: Vec<_> = self.notes.iter().cloned().chain(self.departures.iter().filter_map(breach)).collect();
         all.sort_by_key(|(_, casts_doubt)| !casts_doubt);
-        all.into_iter().map(|(warning, _)| warning).collect()
+        let cause = self.split.clone().filter(|_| self.casts_doubt());
+        cause.into_iter().chain(all.into_iter().map(|(warning, _)| warning)).collect()
     }
 
     /// The worst departure from each law, as a line of the log.
