@@ -26,8 +26,6 @@ const EXTRAPOLATED: [&str; 18] = [
     "damping",
     "frequency",
 ];
-/// The shallow runs that only locate another grid's threshold give a period vaguer than this, which says nothing of the grid.
-const VAGUEST_PERIOD: f64 = 5e-3;
 
 /// One family on grids that double in resolution.
 #[derive(Debug)]
@@ -58,11 +56,10 @@ impl Ladder {
     fn new(rungs: Vec<usize>, all: &[Measured]) -> Self {
         let limit = |key: &'static str| {
             // The finest unbroken run of grids that give this quantity.
-            let is_sharp = |found: &Estimate| key != "echo_period" || found.error < VAGUEST_PERIOD * found.value;
-            let value = |rung: &Measured| {
-                Some((rung.family.config.grid.n_r as f64, rung.quantities.get(key).filter(is_sharp)?))
-            };
-            let values = rungs.iter().rev().map(|&rung| value(&all[rung]));
+            let values = rungs
+                .iter()
+                .rev()
+                .map(|&rung| Some((all[rung].family.config.grid.n_r as f64, all[rung].quantities.get(key)?)));
             let mut values: Vec<_> = values.skip_while(Option::is_none).map_while(|value| value).collect();
             values.reverse();
             (!values.is_empty()).then(|| (key, extrapolate(&values)))
