@@ -2,13 +2,14 @@
 
 use std::cell::RefCell;
 
-use crate::common::layout::Reach;
+use crate::common::layout::{Bank, Reach, SCRATCH_REACH};
 use crate::common::variables::{Stack, Symmetry, Variable};
 use crate::kernels::{INTERIOR, pirk, readings};
-use crate::listing::Listing;
+use crate::listing::{Listing, streams};
 use crate::lowering::Program;
 use crate::matter::Matter;
 use crate::point::Point;
+use crate::symbol::Place;
 
 /// A `KernelSet` for each model.
 pub fn source(models: &[(&str, &dyn Matter)]) -> String {
@@ -22,37 +23,63 @@ pub fn source(models: &[(&str, &dyn Matter)]) -> String {
     items.collect::<String>() + &sets
 }
 
+struct Recording {
+    point: Point,
+    program: Program,
+    reach: Reach,
+}
+
 /// The distinct implementations of `Body`. Models that store the same planes share the spacetime's.
 #[derive(Default)]
 struct Bodies(Vec<String>);
 
 impl Bodies {
     fn kernels(&mut self, matter: &dyn Matter, symmetry: Symmetry) -> String {
-        let (stack, scratch_planes) = (Stack { symmetry, matter: matter.variables() }, matter.scratch_planes(symmetry));
-        let mut kernel = |reach, driver: &dyn Fn(&Point)| self.kernel(Point::new(stack, scratch_planes), reach, driver);
+        let (stack, work_planes) = (Stack { symmetry, matter: matter.variables() }, matter.work_planes(symmetry));
+        let record = |reach, driver: &dyn Fn(&Point)| {
+            let point = Point::new(stack, work_planes);
+            driver(&point);
+            Recording { program: Program::new(point.take_stores()), point, reach }
+        };
         let mut explicit: Vec<_> =
-            matter.preparations(symmetry).iter().map(|step| kernel(step.reach, &step.driver)).collect();
-        explicit.push(kernel(INTERIOR, &|p| pirk::explicit(p, matter)));
-        let transport = kernel(INTERIOR, &|p| pirk::transport(p, matter));
-        let implicit = kernel(INTERIOR, &|p| pirk::implicit(p, matter));
-        let inspect = kernel(INTERIOR, &|p| readings::inspect(p, matter));
-        let constraints = kernel(INTERIOR, &|p| readings::constraints(p, matter));
+            matter.preparations(symmetry).iter().map(|step| record(step.reach, &step.driver)).collect();
+        explicit.push(record(INTERIOR, &|p| pirk::explicit(p, matter)));
+        let explicit = self.sweep(&explicit);
+        let completion =
+            self.sweep(&[pirk::transport, pirk::implicit].map(|driver| record(INTERIOR, &|p| driver(p, matter))));
+        let inspect = self.sweep(&[record(INTERIOR, &|p| readings::inspect(p, matter))]);
+        let constraints = self.sweep(&[record(INTERIOR, &|p| readings::constraints(p, matter))]);
         let names = RefCell::new(Vec::new());
-        let portrait = kernel(INTERIOR, &|p| *names.borrow_mut() = readings::portrait(p, matter));
+        let portrait = self.sweep(&[record(INTERIOR, &|p| *names.borrow_mut() = readings::portrait(p, matter))]);
         let variables: String = stack.matter.iter().map(spell).collect();
         format!(
             "Kernels {{ stack: Stack {{ symmetry: Symmetry::{symmetry:?}, matter: &[{variables}] }}, \
-             scratch_planes: {scratch_planes}, explicit: &[{}], transport: {transport}, implicit: {implicit}, \
+             work_planes: {work_planes:?}, explicit: &[{explicit}], completion: [{completion}], \
              inspect: {inspect}, constraints: {constraints}, portrait: {portrait}, portrait_names: &{:?} }}",
-            explicit.join(", "),
             names.into_inner()
         )
     }
 
-    fn kernel(&mut self, point: Point, reach: Reach, driver: &dyn Fn(&Point)) -> String {
-        driver(&point);
-        let program = Program::new(point.take_stores());
-        let (Listing { code, constants, rows }, flops) = (Listing::new(&point, &program), program.flops());
+    /// Kernels that take turns. They share the prefetching of all their planes by their lengths.
+    fn sweep(&mut self, recordings: &[Recording]) -> String {
+        let mut places: Vec<_> = recordings.iter().flat_map(|recording| streams(&recording.program)).collect();
+        places.sort_by_key(|place| (place.bank as usize, place.plane));
+        places.dedup();
+        let total: usize = recordings.iter().map(|recording| recording.program.operations.len()).sum();
+        let mut done = 0;
+        let kernels = recordings.iter().map(|recording| {
+            let before = done;
+            done += recording.program.operations.len();
+            let [from, to] = [before, done].map(|operations| operations * places.len() / total.max(1));
+            self.kernel(recording, &places[from..to])
+        });
+        kernels.collect::<Vec<_>>().join(", ")
+    }
+
+    fn kernel(&mut self, Recording { point, program, reach }: &Recording, prefetched: &[Place]) -> String {
+        let (Listing { code, constants, stencil }, flops) = (Listing::new(point, program, prefetched), program.flops());
+        let fills_scratch = program.stores.iter().any(|(place, _)| place.bank == Bank::Scratch);
+        assert!(!fills_scratch || reach.r[1] <= SCRATCH_REACH, "the ring holds no more");
         let code = if code.is_empty() { "let _ = (s, p);".to_owned() } else { format!("unsafe {{\n{code}}}") };
         let body = format!(
             "{{\n\
@@ -65,7 +92,7 @@ impl Bodies {
             self.0.push(body);
             self.0.len() - 1
         });
-        format!("Kernel {{ run: run::<Body{number}>, flops: {flops}, rows: {rows:?}, reach: {reach:?} }}")
+        format!("Kernel {{ run: run::<Body{number}>, flops: {flops}, stencil: {stencil:?}, reach: {reach:?} }}")
     }
 }
 

@@ -5,7 +5,7 @@ mod fluid;
 #[path = "../src/matter/scalar/build/mod.rs"]
 mod scalar;
 
-use crate::common::layout::Reach;
+use crate::common::layout::{Reach, WorkPlanes};
 use crate::common::variables::{Symmetry, Variable};
 use crate::point::Point;
 use crate::spacetime::coupling::StressEnergy;
@@ -25,13 +25,13 @@ pub trait Matter {
 
     fn symmetries(&self) -> &'static [Symmetry];
 
-    /// The kernels that run before the explicit update, in their order. They hand on their results in `Bank::Scratch`.
+    /// The kernels that run before the explicit update, in their order. They hand on their results in the work planes.
     fn preparations(&self, _: Symmetry) -> Vec<Preparation<'_>> {
         Vec::new()
     }
 
-    fn scratch_planes(&self, _: Symmetry) -> usize {
-        0
+    fn work_planes(&self, _: Symmetry) -> WorkPlanes {
+        WorkPlanes::default()
     }
 
     /// Stores the stage's new values of the explicit variables.
@@ -56,6 +56,7 @@ pub trait Matter {
 }
 
 pub struct Preparation<'a> {
+    /// How far beyond a tile's interior it runs, for the sake of the kernels after it.
     pub reach: Reach,
     pub driver: Box<dyn Fn(&Point) + 'a>,
 }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use crate::common::frame::{Field, Frame, Partials};
 use crate::common::geometry::Metric;
 use crate::common::layout::{
-    Bank, Derivative, NEIGHBOURS, Parameter, Radial, Reading, angular_slot, matter_slot, stencil_row,
+    Bank, Derivative, NEIGHBOURS, Parameter, Radial, Reading, WorkPlanes, angular_slot, matter_slot, stencil_row,
 };
 use crate::common::real::Real;
 use crate::common::tensor::{R, THETA, Tensor, Vector};
@@ -42,13 +42,13 @@ impl<C: Components> Components for [C; 3] {
 pub struct Point {
     pub symmetry: Symmetry,
     stack: Stack,
-    scratch_planes: usize,
+    work_planes: WorkPlanes,
     stores: RefCell<Vec<(Place, NodeId)>>,
 }
 
 impl Point {
-    pub fn new(stack: Stack, scratch_planes: usize) -> Self {
-        Self { symmetry: stack.symmetry, stack, scratch_planes, stores: RefCell::default() }
+    pub fn new(stack: Stack, work_planes: WorkPlanes) -> Self {
+        Self { symmetry: stack.symmetry, stack, work_planes, stores: RefCell::default() }
     }
 
     pub fn take_stores(&self) -> Vec<(Place, NodeId)> {
@@ -56,7 +56,7 @@ impl Point {
     }
 
     pub fn planes(&self, bank: Bank) -> usize {
-        bank.planes(self.stack, self.scratch_planes)
+        bank.planes(self.stack, self.work_planes)
     }
 
     /// The directions in which anything varies.
@@ -117,8 +117,8 @@ impl Point {
         self.stores.borrow_mut().push((Place { bank, plane, dr: 0, dtheta: 0 }, value.settled()));
     }
 
-    pub fn scratch(&self, plane: usize, [dr, dtheta]: Offset) -> Symbol {
-        Symbol::of(Node::Load(Place { bank: Bank::Scratch, plane, dr, dtheta }))
+    pub fn load_plane(&self, bank: Bank, plane: usize, [dr, dtheta]: Offset) -> Symbol {
+        Symbol::of(Node::Load(Place { bank, plane, dr, dtheta }))
     }
 
     /// Every stored variable of `Now`.

@@ -26,26 +26,38 @@ slots! {
         Next,
         /// One plane per implicit variable: L2 between steps, and the first stage's half of the corrector within one.
         Carry,
-        /// What the matter's kernels hand to each other.
+        /// What the matter's kernels hand to each other within a sweep. It holds the last few stations alone.
         Scratch,
+        /// What they keep for the rest of the stage.
+        Kept,
         /// One plane per [`Reading`].
         Readings,
     }
 }
 
+/// A kernel that uses [`Bank::Scratch`] reads it this many stations away, and runs as many beyond the tile, at most.
+pub const SCRATCH_REACH: isize = 1;
+
+/// The matter's planes in [`Bank::Scratch`] and [`Bank::Kept`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct WorkPlanes {
+    pub scratch: usize,
+    pub kept: usize,
+}
+
 impl Bank {
-    pub fn planes(self, stack: Stack, scratch_planes: usize) -> usize {
+    pub fn planes(self, stack: Stack, work: WorkPlanes) -> usize {
         match self {
             Self::Now | Self::Start | Self::Next => stack.implicit_planes().end,
             Self::Carry => stack.implicit_planes().len(),
-            Self::Scratch => scratch_planes,
+            Self::Scratch => work.scratch,
+            Self::Kept => work.kept,
             Self::Readings => Reading::COUNT,
         }
     }
 }
 
-/// How far beyond a tile's interior a kernel runs, for the sake of those after it: the cells below and above, along r
-/// and along θ.
+/// The cells below and above, along r and along θ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Reach {
     pub r: [isize; 2],
@@ -71,8 +83,8 @@ slots! {
         AmbientLapse,
         /// 1 / (r² + the squared coordinate size of a self-gravitating core of this density).
         InverseScaleSquared,
-        /// Θ of the coordinate sphere.
-        Expansion,
+        /// r where the coordinate sphere has Θ ≤ 0, else zero.
+        TrappedRadius,
         /// 2m/R of the coordinate sphere.
         Compactness,
         /// Ω times the inward speed.
@@ -116,6 +128,8 @@ slots! {
         ShiftSpeed,
         /// r times the rate at which the shift is damped.
         ShiftDrag,
+        /// One over the radius from which on the shift undoes the shear of the rays.
+        InverseCore,
         /// The factor on 1+log slicing.
         Slicing,
         /// The factor on the upwind dissipation of smooth flow.

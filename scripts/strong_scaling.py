@@ -23,7 +23,8 @@ from matplotlib.figure import Figure
 
 # What a rank sends per ghost cell and stage: the 18 variables of data without rotation.
 BYTES_PER_CELL = 18 * 8
-EXCHANGES_PER_STAGE = 2
+EXCHANGES_PER_STAGE = 1
+FILTERS_PER_STAGE = 2
 STAGES_PER_REDUCTION = 16
 GHOSTS = 2
 VECTOR_WIDTHS = {"avx512": 8, "avx2": 4, "neon": 2, "scalar": 1}
@@ -85,7 +86,10 @@ class Model:
         return bench([self.args.binary, "bench", "--steps", "1000", *sets], self.args.repeats)
 
     def terms(self, columns: int, rows: int) -> list[float]:
-        padded = math.ceil(columns / self.width) * self.width
+        """A vector's lanes lie across bands of rows and segments of columns; the last segments are padded."""
+        bands = [count for count in (1, 2, 4, 8) if count <= self.width and rows % count == 0]
+        segments = [self.width // count for count in bands if count == 1 or rows // count >= GHOSTS]
+        padded = min(max(math.ceil(columns / count), GHOSTS) * count for count in segments)
         return [1, rows, padded, rows * padded]
 
     def predict(self, ranks: int) -> Rung:
@@ -97,8 +101,8 @@ class Model:
         sides_r, sides_theta = min(ranks_r - 1, 2), min(ranks_theta - 1, 2)
         neighbours = (sides_r + 1) * (sides_theta + 1) - 1
         ghost_cells = (columns + GHOSTS * sides_r) * (rows + GHOSTS * sides_theta) - columns * rows
-        # Each exchange also gathers the filtered rings across θ.
-        messages = EXCHANGES_PER_STAGE * (neighbours + math.ceil(math.log2(ranks_theta)))
+        # The filter gathers its rings across θ.
+        messages = EXCHANGES_PER_STAGE * neighbours + FILTERS_PER_STAGE * math.ceil(math.log2(ranks_theta))
         messages_in_reductions = 2 * math.log2(ranks) / STAGES_PER_REDUCTION
         communication = (messages + messages_in_reductions) * self.args.latency
         communication += ghost_cells * BYTES_PER_CELL / (self.args.bandwidth * 1000)

@@ -20,7 +20,7 @@ use crate::point::{Components, HERE, Point};
 use crate::spacetime::bssn::{implicit_rates, inverse_psi2_rate, metric_rate, transport_rates};
 use crate::spacetime::curvature::with_unit_determinant;
 use crate::spacetime::fields::Spacetime;
-use crate::spacetime::gauge::{lapse_rate, shift_rate};
+use crate::spacetime::gauge::{lapse_rate, shift_rate, straightening};
 use crate::symbol::Symbol;
 
 /// X and α vanish at a puncture, where truncation error could take them below zero. The least X is a fraction of
@@ -70,7 +70,9 @@ pub fn explicit(p: &Point, matter: &dyn Matter) {
     let lapse = advanced_damped(p, &s, Quantity::Lapse, &rate);
     p.store(Bank::Next, Quantity::Lapse, &lapse.at_least(LEAST_LAPSE.into()));
     let damping = p.parameter(Parameter::ShiftDrag) * p.radial(Radial::InverseRadius);
-    let shift = advanced_damped(p, &s, Quantity::Shift, &shift_rate(&s, p.parameter(Parameter::ShiftSpeed), damping));
+    let straightening = straightening(p.radial(Radial::Radius), p.parameter(Parameter::InverseCore));
+    let rate = shift_rate(&s, p.parameter(Parameter::ShiftSpeed), damping, straightening);
+    let shift = advanced_damped(p, &s, Quantity::Shift, &rate);
     p.store(Bank::Next, Quantity::Shift, &shift);
     matter.advance(p, &s);
 }

@@ -15,6 +15,8 @@ use crate::symbol::Symbol;
 
 /// A wave of the shift breaks on its way in, so it counts from this many times further out than the signals do.
 const SHIFT_REACH: f64 = 3.0;
+/// Where light outruns the slowed lapse waves, it takes some of the room that the Courant factor leaves for them.
+const LIGHT_SHARE: f64 = 0.8;
 
 /// 2m/R = 1 + ¼ R² Θ_out Θ_in, exact for a sphere of areal radius R in spherical symmetry.
 fn compactness(sphere: &SurfacePoint<Symbol>, areal_radius: Symbol) -> Symbol {
@@ -35,9 +37,10 @@ pub fn inspect(p: &Point, matter: &dyn Matter) {
     p.report(Reading::ArealRadius, areal_radius);
     p.report(Reading::Omega, omega);
 
-    let speed = signal_speed(lapse, x, p.parameter(Parameter::Slicing));
+    let speed = signal_speed(lapse, x, p.parameter(Parameter::Slicing), 1.0);
     let widest = metric.uu[R][R].at_least(metric.uu[THETA][THETA]).sqrt();
-    p.report(Reading::WaveRate, speed * widest * p.radial(Radial::InverseLength));
+    let stiffest = signal_speed(lapse, x, p.parameter(Parameter::Slicing), LIGHT_SHARE);
+    p.report(Reading::WaveRate, stiffest * widest * p.radial(Radial::InverseLength));
     let distance = radius * p.parameter(Parameter::InverseSurroundings);
     p.report(Reading::AmbientSpeed, speed / (distance.squared() + 1.0));
     p.report(Reading::AmbientLapse, lapse / (distance.squared() + 1.0));
@@ -50,7 +53,7 @@ pub fn inspect(p: &Point, matter: &dyn Matter) {
     p.report(Reading::InverseScaleSquared, excess / (radius.squared() * excess + core_reach));
 
     let sphere = SurfacePoint::new(&s.geometry(), &level_function(&p.frame(), zero, zero));
-    p.report(Reading::Expansion, sphere.expansion());
+    p.report(Reading::TrappedRadius, zero.if_below(sphere.expansion(), zero, radius));
     let ambient = areal_radius.squared() * p.parameter(Parameter::AmbientDensity) * (8.0 * PI / 3.0);
     p.report(Reading::Compactness, compactness(&sphere, areal_radius) - ambient);
     p.report(Reading::Infall, -omega * outward_speed);

@@ -30,6 +30,18 @@ pub struct Family {
     pub deadline: Option<Instant>,
 }
 
+/// What is wanted of a run besides its fate and its time series, as far as its configuration asks for it.
+#[derive(Clone, Copy, Debug)]
+pub struct Needs {
+    /// A hole's, once it has settled.
+    pub mass: bool,
+    pub snapshots: bool,
+}
+
+impl Needs {
+    pub const ALL: Self = Self { mass: true, snapshots: true };
+}
+
 /// One run of a family.
 #[derive(Clone, Copy, Debug)]
 pub struct Member {
@@ -37,6 +49,7 @@ pub struct Member {
     pub refinement: u32,
     /// How often the limits on time and steps are doubled while the run is undecided.
     pub extensions: u32,
+    pub needs: Needs,
     /// Its number in a search, and the seconds that the search is expected to take from its start.
     pub in_search: Option<(usize, Option<f64>)>,
 }
@@ -117,6 +130,10 @@ impl Family {
 
     fn run_in(&self, out: &Path, member: Member, comm: &Comm) -> Result<Summary> {
         let mut config = self.member_config(member.value, member.refinement)?;
+        config.evolution.settle_mass &= member.needs.mass;
+        if !member.needs.snapshots {
+            (config.output.snapshot_dt, config.output.snapshot_efolds) = (0.0, 0.0);
+        }
         let stored = || comm.on_root(|| summary_if_any(out).ok().flatten());
         let campaign = Some(match member.in_search {
             Some((number, seconds_left)) => PartOf { label: format!("run {number}"), seconds_left },
@@ -154,18 +171,14 @@ fn is_over(summary: &Summary, config: &Config) -> bool {
     summary.t >= limits.t_end
         || summary.steps >= limits.max_steps
         || summary.fate == Fate::Failed
-        || (limits.stop_on_fate && is_settled(summary))
-}
-
-fn is_settled(summary: &Summary) -> bool {
-    !summary.interrupted && (summary.fate == Fate::Dispersed || summary.mass_bh.is_some())
+        || summary.ends_on_fate(limits)
 }
 
 /// Deletes the checkpoints of a run whose fate is settled, and its snapshots unless they are to be kept.
 pub(super) fn tidy(run: &Path, keep_snapshots: bool) -> Result<()> {
     let Some(summary) = summary_if_any(run)?.filter(|summary| !summary.interrupted) else { return Ok(()) };
     let folder = RunFolder(run);
-    let spent = [(folder.checkpoint_dir(), is_settled(&summary)), (folder.snapshot_dir(), !keep_snapshots)];
+    let spent = [(folder.checkpoint_dir(), summary.is_settled()), (folder.snapshot_dir(), !keep_snapshots)];
     let mut spent = spent.iter().filter(|(path, is_spent)| *is_spent && path.exists());
     spent.try_for_each(|(path, _)| std::fs::remove_dir_all(path).at_path(path))
 }
@@ -176,7 +189,9 @@ pub(super) fn describe(summary: &Summary) -> String {
         (Some(problem), _) => problem,
         (None, _) if summary.fate == Fate::Dispersed => format!("dispersed, rho_max = {:.4e}", summary.rho_max),
         (None, Some(mass)) => format!("black hole, mass = {mass:.4e}"),
-        (None, None) => "black hole, mass not settled".to_owned(),
+        (None, None) => {
+            format!("black hole, first mass = {:.4e}, not settled", summary.mass_first_horizon.unwrap_or_default())
+        }
     };
     let untold = summary.warnings.iter().filter(|warning| !outcome.contains(&warning.message));
     let warnings: String = untold.map(|warning| format!("; warning: {warning}")).collect();

@@ -14,7 +14,7 @@ mod status;
 mod study;
 
 pub use error_bars::{ErrorBars, refine, run_error_bars};
-pub use family::{Family, Progress};
+pub use family::{Family, Needs, Progress};
 pub use layout::{Side, Spacing};
 pub use scan::{Scan, scan};
 pub use search::{Search, search};

@@ -1,6 +1,6 @@
 //! One run for each value of a list.
 
-use super::family::{Family, Member, Progress, describe, urgency};
+use super::family::{Family, Member, Needs, Progress, describe, urgency};
 use super::groups::Groups;
 use super::queue::Queue;
 use super::scheme;
@@ -78,7 +78,7 @@ pub(super) fn run_value(
     setbacks: &mut Vec<Error>,
 ) -> Result<Progress> {
     let name = family.folder.join(member_name(family.vary, value, refinement)).display().to_string();
-    match family.run(Member { value, refinement, extensions: 0, in_search: None }, comm) {
+    match family.run(Member { value, refinement, extensions: 0, needs: Needs::ALL, in_search: None }, comm) {
         Ok((_, summary)) if summary.interrupted => return Ok(Progress::Interrupted),
         Ok((folder, summary)) if summary.fate == Fate::Failed => {
             setbacks.push(Error::Numerical(format!("{}: {}", folder.display(), describe(&summary))));

@@ -9,7 +9,7 @@ use super::Outcome;
 use super::args::{ConfigArgs, FormatArgs, WalltimeArgs};
 use super::shipped::file_or_shipped;
 use crate::analysis;
-use crate::campaign::{self, ErrorBars, Family, Progress, Scan, Search, Side, Spacing, Study};
+use crate::campaign::{self, ErrorBars, Family, Needs, Progress, Scan, Search, Side, Spacing, Study};
 use crate::config::{Parameter, parse_number, read_number_list};
 use crate::error::{Error, Result};
 use crate::io::campaign::{FamilyRecord, Record, SearchRecord};
@@ -57,9 +57,12 @@ pub struct SearchArgs {
     /// Then retune a run in flight, until it has been self-similar for this many e-folds
     #[arg(long, value_name = "N", value_parser = parse_number)]
     efolds: Option<f64>,
-    /// Make no runs on other grids, and so give no continuum threshold
+    /// Find the bracket alone: no runs on other grids, no settled masses, and snapshots of the deepest run only
     #[arg(long, conflicts_with = "accuracy")]
     no_error_bars: bool,
+    /// With --no-error-bars, settle every hole's mass and write every run's snapshots all the same
+    #[arg(long)]
+    full_runs: bool,
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help = OUT_HELP)]
     out: PathBuf,
     #[command(flatten)]
@@ -152,11 +155,15 @@ pub fn search(args: &SearchArgs, comm: &Comm) -> Result<Outcome> {
     let &SearchArgs { lo, hi, tol, vary, widen, refinements, accuracy, no_error_bars, ref out, ref campaign, .. } =
         args;
     let deadline = campaign.walltime.deadline(comm);
-    let config = comm.on_root(|| Family::fit(&args.config.read()?, vary, &[lo, hi], Some(out)))?;
+    let (config, names_snapshots) = comm.on_root(|| {
+        let config = args.config.read()?;
+        Ok::<_, Error>((Family::fit(&config, vary, &[lo, hi], Some(out))?, config.names_snapshots()))
+    })?;
     let family = Family::new(out.clone(), vary, config, deadline);
     let (groups, error_bars) = (campaign.groups, ErrorBars::new(!no_error_bars, accuracy));
-    let wanted =
-        Search { lo, hi, tol, widen, refinements, groups, efolds: args.efolds, error_bars, keeps_earlier: true };
+    let (efolds, is_full) = (args.efolds, args.full_runs || !no_error_bars);
+    let needs = Needs { mass: is_full, snapshots: is_full || names_snapshots };
+    let wanted = Search { lo, hi, tol, widen, refinements, groups, efolds, error_bars, needs, keeps_earlier: true };
     let stored = || read_json(&out.join(SearchRecord::FILE));
     match campaign::search(&family, &wanted, comm) {
         // What has been found up to the obstacle is a result too.

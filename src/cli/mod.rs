@@ -89,6 +89,7 @@ enum Outcome {
 /// It sets environment variables and handles signals and panics, so call it first in `main`, before any thread starts.
 pub fn command_line() -> ExitCode {
     set_library_defaults();
+    crate::simulation::keep_freed_memory();
     console::start_logging();
     let command = match Cli::try_parse_from(arguments()) {
         Ok(cli) => cli.command,

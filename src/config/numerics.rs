@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::automatic::Automatic;
 use super::schema::Config;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,6 +51,8 @@ pub struct EvolutionConfig {
     pub max_steps: u64,
     /// Whether the run ends once its fate is settled.
     pub stop_on_fate: bool,
+    /// Whether that waits for a hole's mass.
+    pub settle_mass: bool,
     /// Courant factor.
     pub courant: f64,
     /// Whether the rings near the origin are filtered in angle.
@@ -64,12 +67,20 @@ pub struct EvolutionConfig {
     pub mass_tolerance: f64,
 }
 
+impl EvolutionConfig {
+    /// Whether a run goes on past the point at which one with the `other` settings ends on its fate.
+    pub(crate) fn waits_longer_than(&self, other: &Self) -> bool {
+        other.stop_on_fate && (!self.stop_on_fate || (self.settle_mass && !other.settle_mass))
+    }
+}
+
 impl Default for EvolutionConfig {
     fn default() -> Self {
         Self {
             t_end: 200.0,
             max_steps: 1_000_000_000,
             stop_on_fate: true,
+            settle_mass: true,
             courant: 0.4,
             filter: true,
             dissipation: 0.1,
@@ -125,6 +136,12 @@ impl Config {
     /// The slowed gauge belongs to the zoom: without it the gauge is the paper's.
     pub(crate) fn slow_shift(&self) -> bool {
         self.evolution.slow_shift.unwrap_or(self.grid.zoom)
+    }
+
+    /// Whether the user has said when to write them. For a configuration that is not yet fitted.
+    pub(crate) fn names_snapshots(&self) -> bool {
+        !self.automatic.contains(&Automatic::SnapshotDt)
+            || self.output.snapshot_efolds != OutputConfig::default().snapshot_efolds
     }
 
     pub(crate) fn local_steps(&self) -> bool {

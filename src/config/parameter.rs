@@ -62,10 +62,17 @@ impl Parameter {
         let mut family = self.set(config, if self == Self::Aspect { 2.0 } else { 1.0 });
         family.grid.n_theta = Some(family.n_theta());
         family.grid.zoom_cells = Some(family.zoom_cells());
-        let EvolutionConfig { t_end, max_steps, stop_on_fate, .. } = EvolutionConfig::default();
+        let EvolutionConfig { t_end, max_steps, stop_on_fate, settle_mass, .. } = EvolutionConfig::default();
         let (slow_shift, local_steps) = (Some(family.slow_shift()), Some(family.local_steps()));
-        family.evolution =
-            EvolutionConfig { t_end, max_steps, stop_on_fate, slow_shift, local_steps, ..family.evolution };
+        family.evolution = EvolutionConfig {
+            t_end,
+            max_steps,
+            stop_on_fate,
+            settle_mass,
+            slow_shift,
+            local_steps,
+            ..family.evolution
+        };
         Config { automatic: Vec::new(), output: Default::default(), parallel: Default::default(), ..family }
     }
 

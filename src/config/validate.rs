@@ -10,7 +10,7 @@ use super::suggest::did_you_mean;
 use crate::warning::Warning;
 
 /// Above this Courant factor the scheme may be unstable.
-const SAFE_COURANT: f64 = 0.6;
+const SAFE_COURANT: f64 = 0.45;
 const LEAST_ASPHERICAL_N_THETA: usize = 4;
 /// Lengths whose fourth powers, thirty e-folds down, still fit a double with room to spare.
 pub(super) const LENGTHS: RangeInclusive<f64> = 1e-20..=1e30;

@@ -6,7 +6,7 @@ use super::keys::{name_of, section_of};
 use super::schema::Config;
 
 /// The keys outside `[output]` and `[parallel]` that only say where a run ends.
-const LIMITS: [&str; 3] = ["evolution.t_end", "evolution.max_steps", "evolution.stop_on_fate"];
+const LIMITS: [&str; 4] = ["evolution.t_end", "evolution.max_steps", "evolution.stop_on_fate", "evolution.settle_mass"];
 
 impl Config {
     /// Every key as TOML. Reading it back gives this configuration, to the last bit.

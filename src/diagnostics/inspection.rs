@@ -53,14 +53,20 @@ impl Inspection {
 
 /// The greatest of some values; NaN is passed over.
 pub(super) fn greatest(values: &[f64]) -> f64 {
-    // Several running maxima let the compiler use vectors.
-    let mut best = [f64::NEG_INFINITY; 8];
-    let mut keep = |chunk: &[f64]| best.iter_mut().zip(chunk).for_each(|(b, &v)| *b = if v > *b { v } else { *b });
-    let (chunks, rest) = values.as_chunks::<8>();
-    chunks.iter().for_each(|chunk| keep(chunk));
-    keep(rest);
-    best.into_iter().fold(f64::NEG_INFINITY, f64::max)
+    values.iter().copied().fold(f64::NEG_INFINITY, f64::max)
 }
+
+const EVERYWHERE: [Reading; 7] = [
+    Reading::WaveRate,
+    Reading::AdvectionRate,
+    Reading::AmbientSpeed,
+    Reading::AmbientShift,
+    Reading::AmbientLapse,
+    Reading::TrappedRadius,
+    Reading::Broken,
+];
+const OUTSIDE_HORIZON: [Reading; 4] =
+    [Reading::Density, Reading::InverseScaleSquared, Reading::Compactness, Reading::Infall];
 
 /// The tile's owned columns from the first that lies outside `horizon` on every ray.
 pub(super) fn columns_outside(solver: &Solver, horizon: Option<&Horizon>) -> Range<isize> {
@@ -72,55 +78,31 @@ pub(super) fn columns_outside(solver: &Solver, horizon: Option<&Horizon>) -> Ran
 pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> Inspection {
     solver.take_readings();
     let solver = &*solver;
-    let (all, outside) = (columns_outside(solver, None), columns_outside(solver, horizon));
-    let rows = 0..solver.tile.theta.len();
-    let most = |reading, columns: &Range<isize>| {
-        rows.clone()
-            .map(|row| greatest(solver.reading(reading, row, columns.clone())))
-            .fold(f64::NEG_INFINITY, f64::max)
-    };
-    let trapped = rows.clone().filter_map(|row| {
-        let column = solver.reading(Reading::Expansion, row, all.clone()).iter().rposition(|&theta| theta <= 0.0)?;
-        Some(solver.radii()[all.start as usize + column])
-    });
-    let scalars = [
-        most(Reading::Density, &outside),
-        most(Reading::WaveRate, &all),
-        most(Reading::AdvectionRate, &all),
-        most(Reading::AmbientSpeed, &all),
-        most(Reading::AmbientShift, &all),
-        most(Reading::AmbientLapse, &all),
-        most(Reading::InverseScaleSquared, &outside),
-        trapped.fold(0.0, f64::max),
-        most(Reading::Compactness, &outside),
-        most(Reading::Infall, &outside),
-        most(Reading::Broken, &all),
-        f64::from(request),
-    ];
+    let everywhere = solver.greatest(EVERYWHERE, &columns_outside(solver, None));
+    let outside = solver.greatest(OUTSIDE_HORIZON, &columns_outside(solver, horizon));
+    let scalars = [&everywhere[..], &outside, &[f64::from(request)]].concat();
 
     let lapse = solver.stack.scalar_plane(Quantity::Lapse);
     let lapses = center::offer(solver, 2, |row, column| solver.state().get(lapse, row as isize, column));
-    let densities =
-        center::offer(solver, 2, |row, column| solver.reading(Reading::Density, row, column..column + 1)[0]);
-    let mut values =
-        if solver.owned.start == 0 { [&scalars[..], &lapses, &densities].concat() } else { scalars.to_vec() };
+    let densities = center::offer(solver, 2, |row, column| solver.reading(Reading::Density, row, column));
+    let mut values = if solver.owned.start == 0 { [&scalars[..], &lapses, &densities].concat() } else { scalars };
     let started = Instant::now();
     solver.comm.max(&mut values);
     let reduction_seconds = started.elapsed().as_secs_f64();
 
     let (scalars, centers) = values.split_first_chunk().expect("the scalars come first");
     let [
-        rho_max,
         wave_rate,
         advection_rate,
         ambient_speed,
         ambient_shift,
         ambient_lapse,
-        inverse_scale_squared,
         trapped,
+        broken,
+        rho_max,
+        inverse_scale_squared,
         compactness,
         infall,
-        broken,
         request,
     ] = *scalars;
     let (lapses, densities) = centers.split_at(lapses.len().min(centers.len()));
@@ -158,8 +140,8 @@ fn breakage(solver: &Solver) -> Option<String> {
     let mut first = [f64::NEG_INFINITY];
     for (row, j) in solver.tile.theta.clone().enumerate() {
         for column in solver.columns(&solver.owned) {
-            let variables = solver.state().cell(0..names.len() - 1, row as isize, column);
-            let density = solver.reading(Reading::Density, row, column..column + 1)[0];
+            let variables = (0..names.len() - 1).map(solver.state().cell(0, row as isize, column));
+            let density = solver.reading(Reading::Density, row, column);
             if let Some(field) = variables.chain([density]).position(|value| !value.is_finite()) {
                 first[0] =
                     first[0].max(-(((field * n_r + solver.tile.r.start + column as usize) * n_theta + j) as f64));

@@ -4,8 +4,7 @@ use std::f64::consts::PI;
 
 use ndarray::{Array3, Axis, concatenate, s};
 
-use super::rings::tile_readings;
-use crate::common::tensor::{PHI, R, THETA};
+use crate::common::tensor::{Matrix, PHI, R, THETA, matrix};
 use crate::evolve::{Reading, Solver};
 use crate::grid::Quantity;
 use crate::math::polynomial::{derivative_weights, vertex, weighted_sum};
@@ -26,12 +25,13 @@ pub(super) fn greatest_omega(solver: &Solver, radius: f64) -> f64 {
     }
     let metric = solver.stack.planes(Quantity::H, Quantity::InversePsi2).end;
     let fields = solver.gather_on_root(rings.clone(), |columns| {
-        concatenate![Axis(0), solver.read(metric, columns.clone()), tile_readings(solver, &[Reading::Density], columns)]
+        concatenate![Axis(0), solver.read(metric, columns.clone()), solver.readings(&[Reading::Density], columns)]
     });
     let mut omega = [0.0];
     if solver.comm.is_root() {
         let radii = rings.clone().map(|i| radial.center(i as isize)).collect();
-        let shells = Shells { solver, fields, radii };
+        let shells =
+            Shells { solver, fields, metric_planes: matrix(|i, j| solver.stack.plane(Quantity::H, &[i, j])), radii };
         omega[0] = shells.climb(index(radius) - rings.start).filter(|omega| omega.is_finite()).unwrap_or(0.0);
     }
     solver.comm.max(&mut omega);
@@ -42,6 +42,7 @@ struct Shells<'a> {
     solver: &'a Solver<'a>,
     /// The planes of h_ij and X, then ρ.
     fields: Array3<f64>,
+    metric_planes: Matrix<Option<usize>>,
     radii: Vec<f64>,
 }
 
@@ -77,23 +78,20 @@ impl Shells<'_> {
     }
 
     fn area(&self, density: f64) -> Option<f64> {
-        let (angular, stack) = (&self.solver.grid.angular, self.solver.stack);
+        let angular = &self.solver.grid.angular;
         let crossings = (0..angular.cells).map(|ray| self.crossing(ray, density)).collect::<Option<Vec<_>>>()?;
         let radii: Vec<_> = crossings
             .iter()
             .map(|(first, weights)| weighted_sum(weights, self.radii[*first..].iter().copied()))
             .collect();
         let elements = crossings.iter().enumerate().map(|(ray, (first, weights))| {
-            let field = |quantity, indices: &[usize]| {
-                let line = |plane| self.fields.slice(s![plane, ray, *first..]);
-                stack.plane(quantity, indices).map_or(0.0, |plane| weighted_sum(weights, line(plane).iter().copied()))
-            };
-            let metric = |i, j| field(Quantity::H, &[i, j]) + f64::from(i == j);
+            let field = |plane| weighted_sum(weights, (*first..first + 4).map(|ring| self.fields[[plane, ray, ring]]));
+            let metric = |i: usize, j: usize| self.metric_planes[i][j].map_or(0.0, field) + f64::from(i == j);
             let (r, slope) = (radii[ray], angular.slope(&radii, ray));
             let along =
                 metric(R, R) * slope * slope + 2.0 * metric(R, THETA) * slope * r + metric(THETA, THETA) * r * r;
             let across = metric(R, PHI) * slope + metric(THETA, PHI) * r;
-            r * (along * metric(PHI, PHI) - across * across).sqrt() / field(Quantity::InversePsi2, &[]).powi(2)
+            r * (along * metric(PHI, PHI) - across * across).sqrt() / field(self.fields.dim().0 - 2).powi(2)
         });
         Some(4.0 * PI * weighted_sum(&angular.weights, elements))
     }

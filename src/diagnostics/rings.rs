@@ -1,24 +1,14 @@
 //! Means over the sphere, ring by ring, added in the same order on any ranks.
 
-use std::ops::Range;
-
-use ndarray::{Array2, Array3, ArrayView1, s};
+use ndarray::{Array2, ArrayView1, s};
 
 use crate::evolve::{Reading, Solver};
 use crate::grid::Block;
 
-/// The readings last taken in some columns, indexed by (reading, θ, r).
-pub(super) fn tile_readings(solver: &Solver, readings: &[Reading], columns: Range<isize>) -> Array3<f64> {
-    let rows = solver.tile.theta.len();
-    let lines = readings.iter().flat_map(|&reading| (0..rows).map(move |row| (reading, row)));
-    let values = lines.map(|(reading, row)| solver.reading(reading, row, columns.clone())).collect::<Vec<_>>().concat();
-    Array3::from_shape_vec((readings.len(), rows, columns.len()), values).expect("the sizes agree")
-}
-
 /// On every rank, for each owned ring: the means of the `readings`, then its radius and its width. Collective.
 pub(super) fn ring_means(solver: &Solver, readings: &[Reading]) -> Array2<f64> {
     let (split, owned, columns) = (&solver.decomposition, &solver.owned, solver.columns(&solver.owned));
-    let read = |columns| tile_readings(solver, readings, columns);
+    let read = |columns| solver.readings(readings, columns);
     let rings = Block { theta: 0..split.n_theta, r: owned.clone() };
     let whole_rings = |rank| match split.tile(rank) {
         Block { theta, r } if theta.start == 0 => Block { theta: 0..split.n_theta, r }.intersection(&rings),

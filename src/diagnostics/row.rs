@@ -2,6 +2,8 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use ndarray::s;
+
 use super::inspection::{Inspection, columns_outside};
 use super::record::{Horizon, Row};
 use super::{center, isodensity};
@@ -25,7 +27,7 @@ impl Share {
     /// For a solver whose readings before the constraints have been taken. Collective.
     pub fn measure(solver: &mut Solver, horizon: Option<&Horizon>) -> Self {
         solver.share_reading(Reading::Omega);
-        solver.take_constraint_readings(Reading::MomentumSquared);
+        solver.take_constraint_readings();
         let (omega, peak_radius) = omega_peaks(solver, horizon);
         Self { omega, peak_radius, integrals: integrals(solver, horizon) }
     }
@@ -104,8 +106,9 @@ fn omega_peaks(solver: &Solver, horizon: Option<&Horizon>) -> (Vec<f64>, f64) {
     let outside = columns_outside(solver, horizon);
     let mut peaks = vec![0.0f64; solver.grid.angular.cells];
     let (middle, mut radius) = (peaks.len() / 2, [0.0]);
-    for (row, j) in solver.tile.theta.clone().enumerate() {
-        let windows = solver.reading(Reading::Omega, row, outside.start - GHOSTS..outside.end + GHOSTS).windows(5);
+    let omega = solver.readings(&[Reading::Omega], outside.start - GHOSTS..outside.end + GHOSTS);
+    for (ray, j) in omega.rows().into_iter().zip(solver.tile.theta.clone()) {
+        let windows = ray.to_slice().expect("r is contiguous").windows(5);
         for (window, column) in windows.zip(outside.start as usize..) {
             let (r, cell) = (solver.radii()[column], solver.tile.r.start + column);
             let has_neighbours = (2..solver.grid.radial.cells - 2).contains(&cell);
@@ -133,14 +136,19 @@ fn integrals(solver: &Solver, horizon: Option<&Horizon>) -> [f64; 6] {
     let region = start..end.clamp(start, all.end);
     let momentum_phi = solver.stack.variables().position(|v| v.nature == Nature::Current && v.indices == [PHI]);
 
+    let residuals = solver.readings(&[Reading::Hamiltonian, Reading::MomentumSquared], region.clone());
     let mut terms: [Vec<f64>; 6] = Default::default();
+    const LIMITS: [Reading; 2] = [Reading::Floored, Reading::Capped];
+    for ((terms, reading), most) in terms[4..].iter_mut().zip(LIMITS).zip(solver.greatest(LIMITS, &all)) {
+        terms.extend((most > 0.0).then(|| solver.readings(&[reading], all.clone())).into_iter().flatten());
+    }
     for (row, j) in solver.tile.theta.clone().enumerate() {
         let weight = solver.grid.angular.weights[j];
         let volumes = || shells[region.start as usize..region.end as usize].iter().map(|shell| shell * weight);
         terms[0].extend(volumes());
-        let weighted = |reading| volumes().zip(solver.reading(reading, row, region.clone()));
-        terms[1].extend(weighted(Reading::Hamiltonian).map(|(volume, value)| volume * value * value));
-        terms[2].extend(weighted(Reading::MomentumSquared).map(|(volume, squared)| volume * squared));
+        let weighted = |n: usize| volumes().zip(residuals.slice(s![n, row, ..]).to_slice().expect("r is contiguous"));
+        terms[1].extend(weighted(0).map(|(volume, value)| volume * value * value));
+        terms[2].extend(weighted(1).map(|(volume, squared)| volume * squared));
         if let Some(plane) = momentum_phi {
             let lever = weight * libm::sin(solver.grid.angular.center(j));
             let momenta = all.clone().map(|column| solver.state().get(plane, row as isize, column));
@@ -149,9 +157,6 @@ fn integrals(solver: &Solver, horizon: Option<&Horizon>) -> [f64; 6] {
                     .zip(radii.iter().zip(&shells).skip(all.start as usize))
                     .map(|(s, (r, shell))| s * r * shell * lever),
             );
-        }
-        for (n, reading) in [(4, Reading::Floored), (5, Reading::Capped)] {
-            terms[n].extend(solver.reading(reading, row, all.clone()).iter().filter(|&&flag| flag > 0.0));
         }
     }
     sums_in_any_order(solver, &terms)

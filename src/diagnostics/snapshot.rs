@@ -2,9 +2,8 @@
 
 use ndarray::{Array3, Axis, concatenate, s};
 
-use super::rings::tile_readings;
 use crate::evolve::{Cells, Levels, Reading, Solver};
-use crate::grid::{Quantity, Slab};
+use crate::grid::{Holders, Quantity, Slab};
 
 /// What a snapshot holds besides ψ, the evolved variables and the matter's portrait.
 pub const SNAPSHOT_READINGS: [(&str, Reading); 4] = [
@@ -15,25 +14,24 @@ pub const SNAPSHOT_READINGS: [(&str, Reading); 4] = [
 ];
 
 /// The whole slice at the core's time. The outer levels catch up in a copy, so that the run is not altered. Collective.
-pub fn snapshot(levels: &Levels) -> Slab {
-    let mut levels = levels.fork();
+pub fn snapshot(levels: &Levels, holders: Holders) -> Slab {
+    let mut levels = levels.clone();
     levels.catch_up(usize::MAX);
     let fields: Vec<_> = (0..levels.levels().len()).map(|level| fields(levels.for_readings(level, 1.0))).collect();
     let kernels = levels.core().blueprint.scheme.kernels;
     let evolved = kernels.stack.variables().map(|variable| variable.name);
     let names = SNAPSHOT_READINGS.iter().map(|(name, _)| *name).chain(["psi"]).chain(evolved);
     let names = names.chain(kernels.portrait_names.iter().copied()).collect();
-    levels.slab(Cells::Owned, names, |level, columns| fields[level].slice(s![.., .., columns]).to_owned())
+    levels.slab(Cells::Owned, holders, names, |level, columns| fields[level].slice(s![.., .., columns]).to_owned())
 }
 
 /// Indexed by (field, θ, r), on this rank's tile.
 fn fields(solver: &mut Solver) -> Array3<f64> {
     solver.take_readings();
-    solver.take_constraint_readings(Reading::Hamiltonian);
+    solver.take_constraint_readings();
     let state = solver.state().interior();
     let inverse_psi2 = solver.stack.planes(Quantity::InversePsi2, Quantity::InversePsi2);
     let psi = state.slice(s![inverse_psi2, .., ..]).mapv(|x| x.sqrt().recip());
-    let readings =
-        tile_readings(solver, &SNAPSHOT_READINGS.map(|(_, reading)| reading), solver.columns(&solver.tile.r));
+    let readings = solver.readings(&SNAPSHOT_READINGS.map(|(_, reading)| reading), solver.columns(&solver.tile.r));
     concatenate![Axis(0), readings, psi, state, solver.portrait()]
 }

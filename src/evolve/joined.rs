@@ -6,7 +6,7 @@ use ndarray::{Array3, s};
 
 use super::levels::Levels;
 use super::solver::Solver;
-use crate::grid::{Block, Coordinates, Slab};
+use crate::grid::{Block, Coordinates, Holders, Slab};
 use crate::parallel::{Decomposition, fetch};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,8 +34,9 @@ impl Levels<'_> {
         self.solvers.iter().map(|solver| cells.of(solver).len()).sum()
     }
 
-    fn even_split(&self, cells: Cells) -> Decomposition {
-        self.core().blueprint.decomposition.over(0..self.count(cells))
+    fn even_split(&self, cells: Cells, holders: Holders) -> Decomposition {
+        let split = self.core().blueprint.decomposition.over(0..self.count(cells));
+        if holders == Holders::Root { Decomposition { ranks_r: 1, ranks_theta: 1, ..split } } else { split }
     }
 
     /// Where each level lies in the joined array.
@@ -44,21 +45,22 @@ impl Levels<'_> {
         lengths.scan(0, |end, length| Some(std::mem::replace(end, *end + length)..*end)).collect()
     }
 
-    pub fn blank_slab(&self, cells: Cells, names: Vec<&'static str>) -> Slab {
-        let split = self.even_split(cells);
+    pub fn blank_slab(&self, cells: Cells, holders: Holders, names: Vec<&'static str>) -> Slab {
+        let split = self.even_split(cells, holders);
         let Block { theta, r } = split.tile(self.core().comm.rank());
         let values = Array3::zeros((names.len(), theta.len(), r.len()));
-        Slab { names, global_shape: (split.n_theta, split.n_r), theta, r, values }
+        Slab { names, global_shape: (split.n_theta, split.n_r), theta, r, holders, values }
     }
 
     /// `read` gives the fields in some columns of a level's tile. Collective.
     pub fn slab(
         &self,
         cells: Cells,
+        holders: Holders,
         names: Vec<&'static str>,
         read: impl Fn(usize, Range<isize>) -> Array3<f64>,
     ) -> Slab {
-        let (split, mut slab) = (self.even_split(cells), self.blank_slab(cells, names));
+        let (split, mut slab) = (self.even_split(cells, holders), self.blank_slab(cells, holders, names));
         let mut filled = 0;
         for (level, (solver, place)) in self.solvers.iter().zip(self.places(cells)).enumerate() {
             let own = cells.of(solver);
@@ -73,14 +75,14 @@ impl Levels<'_> {
     /// All that the next step depends on: the variables, then the carried L2. Collective.
     pub fn restart_slab(&self) -> Slab {
         let stack = self.core().stack;
-        self.slab(Cells::Stored, stack.restart_names(), |level, columns| {
+        self.slab(Cells::Stored, Holders::All, stack.restart_names(), |level, columns| {
             self.solvers[level].read(stack.restart_count(), columns)
         })
     }
 
     /// The reverse of [`Self::restart_slab`].
     pub fn restore(&mut self, slab: &Slab) {
-        let (split, places) = (self.even_split(Cells::Stored), self.places(Cells::Stored));
+        let (split, places) = (self.even_split(Cells::Stored, slab.holders), self.places(Cells::Stored));
         for (solver, place) in self.solvers.iter_mut().zip(places) {
             let wanted = |rank| moved(solver.decomposition.tile(rank), &solver.decomposition.span(), place.start);
             let values = fetch(solver.comm, |rank| split.tile(rank), slab.values.view(), wanted);

@@ -2,21 +2,24 @@
 
 use std::ops::Range;
 
+use super::cursor::{Body, Cursor, Region, run};
 use super::simd::SimdLevel;
-use super::sweep::{Body, Cursor, Region, run};
-use crate::common::layout::{Bank, Reach};
-use crate::grid::{Nature, Quantity, Stack, Symmetry, Variable};
+use crate::common::layout::{Bank, Reach, WorkPlanes};
+use crate::grid::{Extent, GHOSTS, Nature, Quantity, Stack, Symmetry, Variable};
 use crate::math::lanes::Lanes;
 
 include!(concat!(env!("OUT_DIR"), "/kernels.rs"));
+
+/// What it costs a stage to move one stored vector through the caches, and to fill it if it is a ghost.
+const STORAGE_FLOPS: f64 = 12.0;
 
 #[derive(Debug)]
 pub struct Kernel {
     pub(super) run: fn(SimdLevel, &Region),
     /// Per point; a fused multiply-add counts two.
     flops: usize,
-    /// The rows it reads, relative to its own.
-    pub(super) rows: Range<isize>,
+    /// The cells that it reads around its own, and those beyond a tile's interior on which it runs.
+    pub(super) stencil: Reach,
     pub(super) reach: Reach,
 }
 
@@ -24,20 +27,47 @@ pub struct Kernel {
 #[derive(Debug)]
 pub struct Kernels {
     pub stack: Stack,
-    pub(super) scratch_planes: usize,
+    pub(super) work_planes: WorkPlanes,
     /// The matter's preparations, then the update of the explicit variables.
     pub(super) explicit: &'static [Kernel],
-    pub(super) transport: Kernel,
-    pub(super) implicit: Kernel,
+    /// L3 and then L2 of the implicit variables.
+    pub(super) completion: [Kernel; 2],
     pub(super) inspect: Kernel,
     pub(super) constraints: Kernel,
     pub(super) portrait: Kernel,
     pub portrait_names: &'static [&'static str],
 }
 
+impl Kernel {
+    /// The rows of a band, and the stations, on which it runs.
+    pub(super) fn coverage(&self, extent: Extent) -> [Range<isize>; 2] {
+        let (Reach { r, theta }, rows) = (self.reach, extent.band_rows());
+        let [below, above] = theta.map(|rows| rows.min(extent.ghost_rows));
+        [-below..rows + above, -r[0]..extent.stations() + r[1]]
+    }
+}
+
 impl Kernels {
+    fn of_stage(&self) -> impl Iterator<Item = &Kernel> {
+        self.explicit.iter().chain(&self.completion)
+    }
+
     pub fn flops_per_stage(&self) -> usize {
-        self.explicit.iter().chain([&self.transport, &self.implicit]).map(|kernel| kernel.flops).sum()
+        self.of_stage().map(|kernel| kernel.flops).sum()
+    }
+
+    /// The cut of a tile into lanes that takes the least work, with its padding and its lanes' ghosts.
+    pub(super) fn extent(&self, rows: usize, columns: usize, lanes: usize) -> Extent {
+        let ghost_rows = if self.stack.symmetry == Symmetry::Spherical { 0 } else { GHOSTS };
+        let work = |extent: &Extent| {
+            let vectors =
+                |kernel: &Kernel| kernel.coverage(*extent).iter().map(|cells| cells.len() as f64).product::<f64>();
+            let stored = extent.length(self.stack.count()) as f64 / lanes as f64;
+            self.of_stage().map(|kernel| vectors(kernel) * kernel.flops as f64).sum::<f64>() + STORAGE_FLOPS * stored
+        };
+        Extent::choices(rows, columns, ghost_rows, lanes)
+            .min_by(|a, b| work(a).total_cmp(&work(b)))
+            .expect("one band fits")
     }
 }
 

@@ -29,6 +29,8 @@ pub struct Lag {
     shift_speed_squared: f64,
     slicing: f64,
     drag: f64,
+    #[serde(default)]
+    inverse_core: f64,
 }
 
 impl Lag {
@@ -38,12 +40,14 @@ impl Lag {
         self.shift_speed_squared += dt * gauge.shift_speed * gauge.shift_speed;
         self.slicing += dt * gauge.slicing;
         self.drag += dt * gauge.drag;
+        self.inverse_core += dt * gauge.inverse_core;
     }
 
     pub fn mean_gauge(&self) -> Option<Gauge> {
-        let [speed, squared, slicing, drag] =
-            [self.speed, self.shift_speed_squared, self.slicing, self.drag].map(|integral| integral / self.time);
-        (self.time > 0.0).then_some(Gauge { speed, shift_speed: squared.sqrt(), slicing, drag })
+        let [speed, squared, slicing, drag, inverse_core] =
+            [self.speed, self.shift_speed_squared, self.slicing, self.drag, self.inverse_core]
+                .map(|integral| integral / self.time);
+        (self.time > 0.0).then_some(Gauge { speed, shift_speed: squared.sqrt(), slicing, drag, inverse_core })
     }
 }
 
@@ -62,6 +66,7 @@ pub struct Level {
 }
 
 /// Methods that take `&mut self` are collective.
+#[derive(Clone)]
 pub struct Levels<'a> {
     pub(super) levels: Vec<Level>,
     pub(super) solvers: Vec<Solver<'a>>,
@@ -89,17 +94,6 @@ impl<'a> Levels<'a> {
         };
         let solvers = levels.iter().zip(inner_edges).map(solver).collect();
         Self { solvers, stamps: levels.iter().map(|_| new_stamp()).collect(), levels, halo_seconds: 0.0 }
-    }
-
-    /// A copy that goes on exactly as this one would. Collective.
-    pub fn fork(&self) -> Self {
-        let mut copy = Self::new(&self.core().blueprint, &self.core().grid.radial, self.levels.clone());
-        for (copy, solver) in copy.solvers.iter_mut().zip(&self.solvers) {
-            let values = solver.read(solver.stack.restart_count(), solver.columns(&solver.tile.r));
-            copy.write(solver.tile.r.clone(), values.view());
-            copy.resume();
-        }
-        copy
     }
 
     pub fn levels(&self) -> &[Level] {

@@ -1,10 +1,12 @@
 //! Advancing the fields: the sweeps of a PIRK step, the boundaries, the angular filter, the levels and the zoom.
 
 mod boundary;
+mod cursor;
 mod filter;
 mod joined;
 pub mod kernels;
 mod levels;
+mod outgoing;
 mod resample;
 mod scheme;
 mod simd;
@@ -16,6 +18,8 @@ mod zoom;
 pub use joined::Cells;
 pub use levels::{Level, Levels};
 pub use scheme::{Blueprint, Equations, Gauge, Scheme};
+#[cfg(test)]
+pub use simd::Job;
 pub use simd::SimdLevel;
 pub use solver::{BUFFER, STAGES, Solver};
 pub use sweep::Workspace;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use ndarray::Array3;
 
 use super::solver::Solver;
-use crate::grid::{Block, Nature, Parity, Quantity};
+use crate::grid::{Block, Nature, Parity, Quantity, RadialGrid};
 use crate::math::polynomial::{derivative_weights, weighted_sum};
 
 const NODES: usize = 6;
@@ -34,35 +34,59 @@ impl Solver<'_> {
         let known = source.gather(&nodes_of(cells), read, sources);
         let (mine, first_source) = (targets(self.comm.rank()), sources(self.comm.rank()).r.start);
 
+        let stencils: Vec<_> = mine.r.clone().map(|i| Stencil::new(&old, new.center(i as isize))).collect();
+        let mirrored = stencils.first().map_or(0, |stencil| (-stencil.first).max(0) as usize);
         let carried = self.stack.variables().skip(self.stack.implicit_planes().start);
-        let variables: Vec<_> =
-            self.stack.variables().chain(carried).take(planes).map(|v| (v, Parity::of(v.indices).origin)).collect();
-        let mut values = Array3::zeros((planes, mine.theta.len(), mine.r.len()));
-        for (column, i) in mine.r.enumerate() {
-            let r = new.center(i as isize);
-            let stencil = old.around::<NODES>(r);
-            let weights = derivative_weights(&stencil.nodes, r, 0);
-            let below = ((old.index_below(r) - stencil.first) as usize).min(NODES - 2);
-            let fraction = ((r - stencil.nodes[below]) / (stencil.nodes[below + 1] - stencil.nodes[below])).min(1.0);
-            for row in 0..mine.theta.len() {
-                let mut rough = false;
-                for (plane, (variable, parity)) in variables.iter().enumerate() {
-                    let nodes = stencil.values(*parity, |i| known[[plane, row, i - first_source]]);
-                    let (left, right) = (nodes[below], nodes[below + 1]);
-                    let smooth = left + weighted_sum(&weights, nodes.map(|node| node - left));
-                    let linear = left + fraction * (right - left);
-                    // Shocks and punctures would overshoot.
-                    rough = match (variable.nature, variable.quantity) {
-                        (Nature::Density, _) | (_, Quantity::InversePsi2 | Quantity::Lapse) => {
-                            (smooth - linear).abs() > ROUGH * linear
-                        }
-                        (Nature::Current, _) => rough,
-                        (Nature::Wave, _) => false,
-                    };
-                    values[[plane, row, column]] = if rough { linear } else { smooth };
-                }
+        let mut values = Vec::with_capacity(planes * mine.cells());
+        let (mut is_rough, mut line) = (vec![false; mine.cells()], Vec::new());
+        for (variable, plane) in self.stack.variables().chain(carried).zip(known.outer_iter()) {
+            // Shocks and punctures would overshoot.
+            let is_positive = variable.nature == Nature::Density
+                || matches!(variable.quantity, Quantity::InversePsi2 | Quantity::Lapse);
+            let (follows, parity) = (variable.nature == Nature::Current, Parity::of(variable.indices).origin);
+            for (ray, is_rough) in plane.outer_iter().zip(is_rough.chunks_exact_mut(stencils.len().max(1))) {
+                let ray = ray.to_slice().expect("r is contiguous");
+                line.clear();
+                line.extend(ray[..mirrored].iter().rev().map(|value| parity * value));
+                line.extend_from_slice(ray);
+                values.extend(stencils.iter().zip(is_rough).map(|(stencil, is_rough)| {
+                    let nodes = &line[(stencil.first + mirrored as isize) as usize - first_source..];
+                    let [smooth, linear] = stencil.apply(nodes.first_chunk().expect("the nodes were gathered"));
+                    *is_rough =
+                        if is_positive { (smooth - linear).abs() > ROUGH * linear } else { follows && *is_rough };
+                    if *is_rough { linear } else { smooth }
+                }));
             }
         }
-        values
+        Array3::from_shape_vec((planes, mine.theta.len(), mine.r.len()), values).expect("the sizes agree")
+    }
+}
+
+/// The interpolation to one radius.
+struct Stencil {
+    /// The first node's cell, and the number of the node below the radius.
+    first: isize,
+    below: usize,
+    weights: [f64; NODES],
+    fraction: f64,
+}
+
+impl Stencil {
+    fn new(grid: &RadialGrid, r: f64) -> Self {
+        let around = grid.around::<NODES>(r);
+        let (first, nodes) = (around.first, around.nodes);
+        let below = ((grid.index_below(r) - first) as usize).min(NODES - 2);
+        let fraction = ((r - nodes[below]) / (nodes[below + 1] - nodes[below])).min(1.0);
+        Self { first, below, weights: derivative_weights(&nodes, r, 0), fraction }
+    }
+
+    /// At high order, and linearly.
+    #[inline]
+    fn apply(&self, nodes: &[f64; NODES]) -> [f64; 2] {
+        let (left, right) = (nodes[self.below], nodes[self.below + 1]);
+        [
+            left + weighted_sum(&self.weights, nodes.iter().map(|node| node - left)),
+            left + self.fraction * (right - left),
+        ]
     }
 }

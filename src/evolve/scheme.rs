@@ -40,6 +40,9 @@ pub struct Gauge {
     pub slicing: f64,
     /// The shift is damped at this speed over r.
     pub drag: f64,
+    /// One over the radius from which on the shift keeps the rays normal to the spheres; zero if it does not.
+    #[serde(default)]
+    pub inverse_core: f64,
 }
 
 pub struct Blueprint<'a> {
@@ -56,7 +59,7 @@ impl<'a> Blueprint<'a> {
     pub fn new(comm: &'a Comm, scheme: Scheme, decomposition: Decomposition) -> Rc<Self> {
         let (stack, angular) = (scheme.kernels.stack, AngularGrid::new(decomposition.n_theta));
         let filter = (scheme.filter && stack.symmetry != Symmetry::Spherical)
-            .then(|| RefCell::new(Filter::new(stack, &angular, RingGroup::new(comm, &decomposition))));
+            .then(|| RefCell::new(Filter::new(stack, &angular, RingGroup::new(comm, &decomposition), scheme.simd)));
         Rc::new(Self { comm, scheme, angular, decomposition, filter })
     }
 }

@@ -8,13 +8,13 @@ pub trait Job {
     fn run<L: Lanes>(self, lanes: L);
 }
 
-/// Starts to bring a cache line in, where stable Rust can ask for that.
+/// Starts to bring a line into the second-level cache, where stable Rust can ask for that.
 #[inline(always)]
 pub fn prefetch(_address: *const i8) {
     // SAFETY: a prefetch is a hint, and cannot fault on any address.
     #[cfg(target_arch = "x86_64")]
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address);
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address);
     }
 }
 

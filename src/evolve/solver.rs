@@ -2,18 +2,19 @@
 
 use std::ops::Range;
 use std::rc::Rc;
-use std::slice::from_ref;
+use std::slice::{from_mut, from_ref};
 use std::time::Instant;
 
-use ndarray::{Array3, ArrayView3, Axis, s};
+use ndarray::{Array3, ArrayView3, Axis};
 
-use super::boundary::{Boundaries, Step};
+use super::boundary::Boundaries;
 use super::kernels::Kernel;
+use super::outgoing::{Outgoing, Step};
 use super::scheme::{Blueprint, Gauge};
 use super::sweep::{Stage, Workspace};
 use super::tables::{Tables, resolved_length};
 use crate::common::layout::{Parameter, Reading, matter_slot};
-use crate::grid::{Block, GHOSTS, Grid, Nature, Planes, Quantity, RadialGrid, Stack, Variable};
+use crate::grid::{Block, Grid, Nature, Planes, Quantity, RadialGrid, Stack, Variable};
 use crate::parallel::{Comm, Decomposition, Halo, fetch};
 use crate::surroundings::Ambient;
 
@@ -24,6 +25,7 @@ pub const STAGES: [Stage; 2] = [Stage::Predictor, Stage::Corrector];
 pub const BUFFER: usize = 8;
 
 /// Methods that take `&mut self` are collective.
+#[derive(Clone)]
 pub struct Solver<'a> {
     pub comm: &'a Comm,
     pub blueprint: Rc<Blueprint<'a>>,
@@ -38,10 +40,9 @@ pub struct Solver<'a> {
     /// Seconds spent packing, waiting for and unpacking halos.
     pub halo_seconds: f64,
     work: Workspace,
-    /// Indexed by (reading, θ, r), with room for ghost columns.
-    readings: Array3<f64>,
     halo: Halo<'a>,
     boundaries: Boundaries,
+    outgoing: Option<Outgoing>,
     /// The planes of the explicit waves, of all explicit variables, and of the partially implicit variables.
     wave_planes: Range<usize>,
     explicit_planes: Range<usize>,
@@ -57,14 +58,15 @@ impl<'a> Solver<'a> {
         let span = owned.start.saturating_sub(BUFFER)..radial.cells.min(owned.end + BUFFER);
         let decomposition = blueprint.decomposition.over(span.clone());
         let tile = decomposition.tile(comm.rank());
-        let mut tables = Tables::new(&grid, &tile, blueprint.filter.is_some(), scheme.simd.lanes());
+        let extent = scheme.kernels.extent(tile.theta.len(), tile.r.len(), scheme.simd.lanes());
+        let mut tables = Tables::new(&grid, &tile, blueprint.filter.is_some(), extent);
         let parameters = &scheme.equations.parameters;
         tables.parameters[matter_slot(0)..][..parameters.len()].copy_from_slice(parameters);
         Self {
             work: Workspace::new(scheme.kernels, scheme.simd, tables, Rc::clone(&scheme.equations.curves)),
             halo: Halo::new(comm, &decomposition),
             boundaries: Boundaries::new(stack, &grid, span, &tile, scheme.simd),
-            readings: Array3::zeros((Reading::COUNT, tile.theta.len(), tile.r.len() + 2 * GHOSTS as usize)),
+            outgoing: (tile.r.end == radial.cells).then(|| Outgoing::new(stack, &radial, scheme.simd)),
             wave_planes: stack.explicit_wave_planes(),
             explicit_planes: stack.explicit_planes(),
             implicit_planes: stack.implicit_planes(),
@@ -101,17 +103,17 @@ impl<'a> Solver<'a> {
             return;
         }
         self.apply_filter(0, 0..self.implicit_planes.end);
-        self.exchange(0, 0..self.implicit_planes.end, |_, _| {});
+        self.exchange(&[(0, 0..self.implicit_planes.end)]);
         // The sweep spoils the ghosts of Λ̄ as it goes, so it must read them from a copy.
         let [state, copy] = &mut self.work.fields;
         copy.copy_from(state);
         self.work.set(Parameter::Dt, 0.0);
-        self.work.sweep(from_ref(&self.blueprint.scheme.kernels.implicit), Stage::Corrector);
+        self.work.sweep(&self.blueprint.scheme.kernels.completion[1..], Stage::Corrector);
     }
 
     /// Once the variables and their L2 are written.
     pub(super) fn resume(&mut self) {
-        self.exchange(0, self.explicit_planes.clone(), |_, _| {});
+        self.exchange(&[(0, self.explicit_planes.clone())]);
     }
 
     /// The tile's columns that hold these `cells`.
@@ -193,48 +195,45 @@ impl<'a> Solver<'a> {
 
     /// Evaluates every [`Reading`] before the constraints.
     pub fn take_readings(&mut self) {
-        self.take(&self.blueprint.scheme.kernels.inspect, 0..Reading::Hamiltonian as usize);
+        self.work.sweep(from_ref(&self.blueprint.scheme.kernels.inspect), Stage::InPlace);
     }
 
-    /// Evaluates the constraints, and the readings after them up to `last`.
-    pub fn take_constraint_readings(&mut self, last: Reading) {
-        self.exchange(0, self.implicit_planes.clone(), |_, _| {});
-        self.take(&self.blueprint.scheme.kernels.constraints, Reading::Hamiltonian as usize..last as usize + 1);
+    /// Evaluates the constraints, and the readings after them.
+    pub fn take_constraint_readings(&mut self) {
+        self.exchange(&[(0, self.implicit_planes.clone())]);
+        self.work.sweep(from_ref(&self.blueprint.scheme.kernels.constraints), Stage::InPlace);
     }
 
-    /// The fields that `Kernels::portrait_names` lists, indexed by (field, θ, r).
+    /// The fields that `Kernels::portrait_names` lists, indexed by (field, θ, r). They overwrite the readings.
     pub fn portrait(&mut self) -> Array3<f64> {
         let kernels = self.blueprint.scheme.kernels;
         self.work.sweep(from_ref(&kernels.portrait), Stage::InPlace);
-        self.work.readings.interior_of(0..kernels.portrait_names.len())
-    }
-
-    fn take(&mut self, kernel: &Kernel, planes: Range<usize>) {
-        self.work.sweep(from_ref(kernel), Stage::InPlace);
-        let columns = GHOSTS..self.readings.dim().2 as isize - GHOSTS;
-        self.work.readings.copy_to(planes.clone(), 0, self.readings.slice_mut(s![planes, .., columns]));
+        self.work.readings.part(0..kernels.portrait_names.len(), self.columns(&self.tile.r))
     }
 
     /// Brings one of the readings last taken into the ghost columns that a neighbour has.
     pub fn share_reading(&mut self, reading: Reading) {
-        let plane = reading as usize..reading as usize + 1;
-        self.halo.pack(&self.work.readings, plane.clone());
-        self.halo.exchange_during(|| {});
-        self.halo.unpack(&mut self.work.readings, plane.clone());
-        self.work.readings.copy_to(plane.clone(), -GHOSTS, self.readings.slice_mut(s![plane, .., ..]));
+        self.halo.exchange(from_mut(&mut self.work.readings), &[(0, reading as usize..reading as usize + 1)]);
     }
 
-    /// Part of a row of the readings last taken.
-    pub fn reading(&self, reading: Reading, row: usize, columns: Range<isize>) -> &[f64] {
-        let (_, rows, length) = self.readings.dim();
-        let all = self.readings.as_slice().expect("it is contiguous");
-        &all[(reading as usize * rows + row) * length..][(columns.start + GHOSTS) as usize..][..columns.len()]
+    /// Some of the readings last taken, indexed by (reading, θ, r).
+    pub fn readings(&self, readings: &[Reading], columns: Range<isize>) -> Array3<f64> {
+        self.work.readings.part(readings.iter().map(|&reading| reading as usize), columns)
+    }
+
+    pub fn reading(&self, reading: Reading, row: usize, column: isize) -> f64 {
+        self.work.readings.get(reading as usize, row as isize, column)
+    }
+
+    /// Of each of these readings, in this tile's part of some columns. NaN is passed over.
+    pub fn greatest<const N: usize>(&self, readings: [Reading; N], columns: &Range<isize>) -> [f64; N] {
+        self.work.greatest(readings.map(|reading| reading as usize), columns)
     }
 
     /// One PIRK2 step from the time `t`.
     ///
-    /// Each stage exchanges two halos, and each hides behind sweeps that do not need it. Between steps the ghosts of
-    /// the explicit variables are current and those of the implicit ones are not.
+    /// The explicit variables need no derivative of the implicit ones, so one exchange serves a stage. Between steps the
+    /// ghosts of the explicit variables are current and those of the implicit ones are not.
     pub fn step(&mut self, t: f64, dt: f64, gauge: Gauge) {
         if self.tile.r.is_empty() {
             return;
@@ -245,6 +244,7 @@ impl<'a> Solver<'a> {
         self.work.set(Parameter::Speed, gauge.speed);
         self.work.set(Parameter::ShiftSpeed, gauge.shift_speed);
         self.work.set(Parameter::ShiftDrag, gauge.drag);
+        self.work.set(Parameter::InverseCore, gauge.inverse_core);
         self.work.set(Parameter::Slicing, gauge.slicing);
         self.work.set(Parameter::DissipationSpeed, scheme.dissipation * gauge.speed * step.ambient.damping);
         self.work.set(Parameter::Damping, step.ambient.damping);
@@ -252,23 +252,26 @@ impl<'a> Solver<'a> {
         for stage in STAGES {
             let (now, next) = stage.copies();
             self.work.set(Parameter::AmbientTraceK, step.ambient_in(stage)[0].trace_k);
-            self.exchange(now, implicit.clone(), |work, boundaries| {
-                boundaries.radiate(&work.fields, waves.clone(), stage, &step);
-                work.sweep(kernels.explicit, stage);
-                boundaries.impose_radiated(&mut work.fields[next], waves.clone());
-            });
+            self.update(kernels.explicit, waves.clone(), stage, &step);
             self.apply_filter(next, self.explicit_planes.clone());
 
-            self.exchange(next, self.explicit_planes.clone(), |work, boundaries| {
-                boundaries.radiate(&work.fields, implicit.clone(), stage, &step);
-                work.sweep(from_ref(&kernels.transport), stage);
-            });
-            self.work.sweep(from_ref(&kernels.implicit), stage);
-            self.boundaries.impose_radiated(&mut self.work.fields[next], implicit.clone());
+            self.exchange(&[(next, self.explicit_planes.clone()), (now, implicit.clone())]);
+            self.update(&kernels.completion, implicit.clone(), stage, &step);
             self.apply_filter(next, implicit.clone());
         }
         if let Some(factors) = step.ambient.correction {
             self.rescale(&factors);
+        }
+    }
+
+    /// A sweep, after which these planes of `waves` obey the outer boundary.
+    fn update(&mut self, kernels: &[Kernel], waves: Range<usize>, stage: Stage, step: &Step) {
+        if let Some(outgoing) = &mut self.outgoing {
+            outgoing.advance(&self.work.fields, waves.clone(), stage, step);
+        }
+        self.work.sweep(kernels, stage);
+        if let Some(outgoing) = &self.outgoing {
+            outgoing.impose(&mut self.work.fields[stage.copies().1], waves);
         }
     }
 
@@ -290,22 +293,18 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Brings the ghosts of some planes of one copy of the fields up to date, and does `meanwhile` as they travel.
-    fn exchange(&mut self, copy: usize, planes: Range<usize>, meanwhile: impl FnOnce(&mut Workspace, &mut Boundaries)) {
-        if self.decomposition.ranks() == 1 || self.tile.r.is_empty() {
-            meanwhile(&mut self.work, &mut self.boundaries);
-        } else {
-            let started = Instant::now();
-            let mut worked = Default::default();
-            self.halo.pack(&self.work.fields[copy], planes.clone());
-            self.halo.exchange_during(|| {
-                let started = Instant::now();
-                meanwhile(&mut self.work, &mut self.boundaries);
-                worked = started.elapsed();
-            });
-            self.halo.unpack(&mut self.work.fields[copy], planes.clone());
-            self.halo_seconds += started.elapsed().saturating_sub(worked).as_secs_f64();
+    /// Brings the ghosts up to date, of some planes of some copies of the fields.
+    fn exchange(&mut self, parts: &[(usize, Range<usize>)]) {
+        if self.tile.r.is_empty() {
+            return;
         }
-        self.boundaries.fill_ghosts(&mut self.work.fields[copy], planes);
+        if self.decomposition.ranks() > 1 {
+            let started = Instant::now();
+            self.halo.exchange(&mut self.work.fields, parts);
+            self.halo_seconds += started.elapsed().as_secs_f64();
+        }
+        for (copy, planes) in parts {
+            self.boundaries.fill_ghosts(&mut self.work.fields[*copy], planes.clone());
+        }
     }
 }

@@ -11,13 +11,15 @@ const DERIVATIVES: [Derivative; Derivative::COUNT] =
 /// Inflow excites a sound mode of the first few cells, which needs the full upwind dissipation on coarse grids.
 const FULLY_UPWINDED_CELLS: f64 = 6.0;
 
+#[derive(Clone)]
 pub struct Tables {
-    /// One single-row plane per coefficient.
-    pub radial: Planes,
+    extent: Extent,
+    /// One plane per coefficient, with a single row in each band; and one plane of cot θ.
+    radial: Planes,
+    cotangents: Planes,
     /// Of the interior columns.
     pub radii: Vec<f64>,
     pub widths: Vec<f64>,
-    pub cotangents: Vec<f64>,
     pub parameters: [f64; PARAMETER_SLOTS],
 }
 
@@ -34,17 +36,16 @@ pub fn resolved_length(grid: &Grid, filtered: bool, ring: usize) -> f64 {
 }
 
 impl Tables {
-    pub fn new(grid: &Grid, tile: &Block, filtered: bool, lanes: usize) -> Self {
-        let mut radial = Planes::new(RADIAL_ROWS, Extent { rows: 1, columns: tile.r.len(), ghost_rows: 0, lanes });
+    pub fn new(grid: &Grid, tile: &Block, filtered: bool, extent: Extent) -> Self {
         let (first, end) = (tile.r.start as isize, tile.r.end as isize);
         let centers: Vec<_> = (first - 2 * GHOSTS..end + 2 * GHOSTS).map(|i| grid.radial.center(i)).collect();
-        let mut widths = Vec::new();
-        for (column, nodes) in (-GHOSTS..).zip(centers.windows(5)) {
-            let (nodes, width) = (nodes.try_into().expect("there are five"), grid.radial.width(first + column));
-            radial.set_cell(0, 0, column, &radial_coefficients(grid, filtered, first + column, nodes, width));
-            widths.push(width);
-        }
-        radial.share_between_lanes(0..RADIAL_ROWS);
+        let widths: Vec<_> = (first - GHOSTS..end + GHOSTS).map(|i| grid.radial.width(i)).collect();
+        let coefficients = (first - GHOSTS..).zip(centers.windows(5)).zip(&widths).map(|((index, nodes), &width)| {
+            radial_coefficients(grid, filtered, index, nodes.try_into().expect("there are five"), width)
+        });
+        let columns: Vec<_> = coefficients.collect();
+        let coefficient = |plane: usize, _, column| columns[((column + GHOSTS) as usize).min(columns.len() - 1)][plane];
+        let radial = Planes::tabulate(RADIAL_ROWS, Extent { rows: extent.bands, ghost_rows: 0, ..extent }, coefficient);
 
         let mut parameters = [0.0; PARAMETER_SLOTS];
         parameters[Parameter::InverseDtheta as usize] = grid.angular.spacing().recip();
@@ -54,10 +55,23 @@ impl Tables {
                     .copy_from_slice(&weights);
             }
         }
-        let cotangents = tile.theta.clone().map(|j| libm::tan(grid.angular.center(j)).recip()).collect();
+        let rows: Vec<_> = tile.theta.clone().map(|j| libm::tan(grid.angular.center(j)).recip()).collect();
+        // The kernels that visit ghost rows do not use it.
+        let cotangent = |_, row, _| rows.get(row as usize).copied().unwrap_or_default();
+        let cotangents = Planes::tabulate(1, Extent { columns: 0, ..extent }, cotangent);
         let radii = centers[2 * GHOSTS as usize..][..tile.r.len()].to_vec();
         let widths = widths[GHOSTS as usize..][..tile.r.len()].to_vec();
-        Self { radial, radii, widths, cotangents, parameters }
+        Self { extent, radial, radii, widths, cotangents, parameters }
+    }
+
+    /// Of the tile.
+    pub fn extent(&self) -> Extent {
+        self.extent
+    }
+
+    /// Of the radial table and of the cotangents, for the kernels.
+    pub fn origins(&mut self) -> [*const f64; 2] {
+        [self.radial.origin(), self.cotangents.origin()].map(<*mut f64>::cast_const)
     }
 }
 

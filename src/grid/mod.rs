@@ -1,12 +1,18 @@
 //! The cell-centred grid in (r, θ), and the arrays that live on it.
 
 mod angular;
+mod block;
+mod extent;
+mod ghosts;
 mod planes;
 mod radial;
 mod stack;
 
 pub use angular::AngularGrid;
-pub use planes::{Block, Extent, GHOSTS, Planes, Slab};
+pub use block::{Block, Holders, Slab};
+pub use extent::{Extent, GHOSTS};
+pub use ghosts::Mirrors;
+pub use planes::Planes;
 pub use radial::RadialGrid;
 
 pub use crate::common::variables::{Nature, Parity, Quantity, Stack, Symmetry, Variable};

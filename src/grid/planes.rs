@@ -1,103 +1,84 @@
 //! One rank's arrays: a plane per variable, with ghost cells, laid out for vectors.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use ndarray::{Array1, Array3, ArrayView3, ArrayViewMut3, Axis, s};
 
+use super::extent::{Extent, GHOSTS};
 use crate::math::lanes::Lanes;
-
-/// Ghost layers on each side of a tile.
-pub const GHOSTS: isize = 2;
-
-/// A rectangle of cells, in the indices of the whole grid.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Block {
-    pub theta: Range<usize>,
-    pub r: Range<usize>,
-}
-
-impl Block {
-    pub fn cells(&self) -> usize {
-        self.theta.len() * self.r.len()
-    }
-
-    pub fn intersection(&self, other: &Self) -> Self {
-        let common = |a: &Range<usize>, b: &Range<usize>| {
-            let start = a.start.max(b.start);
-            start..a.end.min(b.end).max(start)
-        };
-        Self { theta: common(&self.theta, &other.theta), r: common(&self.r, &other.r) }
-    }
-}
-
-/// One rank's part of some named fields.
-pub struct Slab {
-    pub names: Vec<&'static str>,
-    /// Cells of the whole grid: (θ, r).
-    pub global_shape: (usize, usize),
-    pub theta: Range<usize>,
-    pub r: Range<usize>,
-    /// Indexed by (field, θ, r), interior cells only.
-    pub values: Array3<f64>,
-}
-
-/// The size of a tile, and the width of the vectors that hold it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Extent {
-    pub rows: usize,
-    pub columns: usize,
-    /// No ghost rows are needed when nothing depends on θ.
-    pub ghost_rows: isize,
-    pub lanes: usize,
-}
-
-impl Extent {
-    /// Stations on either side of the interior ones: the ghosts, and the reach of a stencil on them.
-    pub const MARGIN: isize = 2 * GHOSTS;
-
-    /// The columns in each lane.
-    pub fn stations(&self) -> isize {
-        self.columns.div_ceil(self.lanes).max(GHOSTS as usize) as isize
-    }
-
-    /// Numbers in one station of `count` planes.
-    pub fn station_length(&self, count: usize) -> usize {
-        (self.rows + 2 * self.ghost_rows as usize) * count * self.lanes
-    }
-
-    pub fn length(&self, count: usize) -> usize {
-        ((self.stations() + 2 * Self::MARGIN) as usize).saturating_mul(self.station_length(count))
-    }
-}
 
 /// Some planes over one tile. Rows and columns count from the tile's first interior cell, so ghosts are negative.
 ///
-/// The columns are cut into one segment per lane of a vector, and a *station* is one column of each. The order in memory
-/// is (station, row, plane, lane). So every neighbour in a stencil is a whole, aligned vector, nearly all offsets are
-/// known at compile time, and a sweep is a single stream. In return each segment needs ghosts of its own.
+/// The order in memory is (station, row of the band, plane, lane); see [`Extent`]. So every neighbour in a stencil is a
+/// whole, aligned vector, nearly all offsets are known at compile time, and a sweep is a single stream. In return each
+/// lane needs ghosts of its own.
 pub struct Planes {
     data: Array1<f64>,
     count: usize,
     extent: Extent,
-    /// Where row zero of each column begins, from the first ghost to the last.
+    /// From the first ghost to the last. A cell begins at the sum of its row's and its column's.
+    row_starts: Vec<usize>,
     column_starts: Vec<usize>,
+}
+
+impl Clone for Planes {
+    /// A derived copy would not be aligned.
+    fn clone(&self) -> Self {
+        let data = aligned(self.data.len(), |numbers| numbers.extend_from_slice(self.flat()));
+        Self { data, row_starts: self.row_starts.clone(), column_starts: self.column_starts.clone(), ..*self }
+    }
+}
+
+/// The `length` numbers that `fill` appends, from the start of a cache line.
+fn aligned(length: usize, fill: impl FnOnce(&mut Vec<f64>)) -> Array1<f64> {
+    const CACHE_LINE: usize = 64;
+    let mut storage = Vec::with_capacity(length + CACHE_LINE / size_of::<f64>());
+    let skip = <*const f64>::align_offset(storage.as_ptr(), CACHE_LINE);
+    storage.resize(skip, 0.0);
+    fill(&mut storage);
+    Array1::from_vec(storage).slice_move(s![skip..])
 }
 
 impl Planes {
     pub fn new(count: usize, extent: Extent) -> Self {
-        const CACHE_LINE: usize = 64;
         let length = extent.length(count);
-        // The padding goes through the kernels too; ones keep it clear of slow exceptional values.
-        let storage = Array1::<f64>::ones(length + CACHE_LINE / size_of::<f64>());
-        let skip = storage.as_ptr().align_offset(CACHE_LINE);
-        let mut planes =
-            Self { data: storage.slice_move(s![skip..skip + length]), count, extent, column_starts: Vec::new() };
-        let stations = extent.stations();
-        let start = |column: isize| {
-            let lane = (column / stations).clamp(0, extent.lanes as isize - 1);
-            planes.start_of(column - lane * stations, 0) + lane as usize
+        let starts = |cells: usize, ghosts: isize, [parts, each]: [isize; 2], [along, across]: [usize; 2]| {
+            let start = |cell: isize| {
+                let part = (cell / each).clamp(0, parts - 1);
+                (cell - part * each + ghosts) as usize * along + part as usize * across
+            };
+            (-ghosts..cells as isize + ghosts).map(start).collect()
         };
-        planes.column_starts = (-GHOSTS..extent.columns as isize + GHOSTS).map(start).collect();
+        let (Extent { rows, columns, ghost_rows, lanes, bands }, segments) = (extent, extent.segments());
+        Self {
+            // The padding goes through the kernels too; ones keep it clear of slow exceptional values.
+            data: aligned(length, |numbers| numbers.resize(numbers.len() + length, 1.0)),
+            row_starts: starts(rows, ghost_rows, [bands as isize, extent.band_rows()], [count * lanes, segments]),
+            column_starts: starts(
+                columns,
+                GHOSTS,
+                [segments as isize, extent.stations()],
+                [extent.station_length(count), 1],
+            ),
+            count,
+            extent,
+        }
+    }
+
+    /// From a function of the plane, the row and the column, which also gives each lane's ghosts and the padding.
+    pub fn tabulate(count: usize, extent: Extent, value: impl Fn(usize, isize, isize) -> f64) -> Self {
+        let mut planes = Self::new(count, extent);
+        for station in -GHOSTS..extent.stations() + GHOSTS {
+            for row in -extent.ghost_rows..extent.band_rows() + extent.ghost_rows {
+                let start = planes.start_of(station, row);
+                for lane in 0..extent.lanes {
+                    let [first_row, first_column] = extent.corner(lane);
+                    let cell = planes.flat_mut()[start + lane..].iter_mut().step_by(extent.lanes).take(count);
+                    cell.zip(0..).for_each(|(to, plane)| *to = value(plane, first_row + row, first_column + station));
+                }
+            }
+        }
         planes
     }
 
@@ -109,10 +90,22 @@ impl Planes {
         self.count
     }
 
+    /// Of the first plane's vector, in a row of the bands.
     #[inline]
-    fn start_of(&self, station: isize, row: isize) -> usize {
-        let rows = (row + self.extent.ghost_rows) as usize * self.count * self.extent.lanes;
-        (station + Extent::MARGIN) as usize * self.extent.station_length(self.count) + rows
+    pub(super) fn start_of(&self, station: isize, row: isize) -> usize {
+        (station + GHOSTS) as usize * self.extent.station_length(self.count)
+            + (row + self.extent.ghost_rows) as usize * self.count * self.extent.lanes
+    }
+
+    /// The interior rows of one station.
+    #[inline]
+    pub fn station(&self, station: isize) -> &[f64] {
+        &self.flat()[self.start_of(station, 0)..self.start_of(station, self.extent.band_rows())]
+    }
+
+    pub fn station_mut(&mut self, station: isize) -> &mut [f64] {
+        let rows = self.start_of(station, 0)..self.start_of(station, self.extent.band_rows());
+        &mut self.flat_mut()[rows]
     }
 
     /// The first interior station and row, for the kernels.
@@ -127,14 +120,18 @@ impl Planes {
     }
 
     #[inline]
-    fn flat_mut(&mut self) -> &mut [f64] {
+    pub(super) fn flat_mut(&mut self) -> &mut [f64] {
         self.data.as_slice_mut().expect("it is contiguous")
     }
 
     #[inline]
+    fn row_start(&self, plane: usize, row: isize) -> usize {
+        self.row_starts[(row + self.extent.ghost_rows) as usize] + plane * self.extent.lanes
+    }
+
+    #[inline]
     fn place(&self, plane: usize, row: isize, column: isize) -> usize {
-        let vectors = row * self.count as isize + plane as isize;
-        self.column_starts[(column + GHOSTS) as usize].wrapping_add_signed(vectors * self.extent.lanes as isize)
+        self.row_start(plane, row) + self.column_starts[(column + GHOSTS) as usize]
     }
 
     #[inline]
@@ -142,14 +139,14 @@ impl Planes {
         self.flat()[self.place(plane, row, column)]
     }
 
-    /// The values of some planes in one cell.
+    /// The values in one cell, by their plane's distance from the first.
     #[inline]
-    pub fn cell(&self, planes: Range<usize>, row: isize, column: isize) -> impl Iterator<Item = f64> {
-        let (start, lanes, data) = (self.place(planes.start, row, column), self.extent.lanes, self.flat());
-        (0..planes.len()).map(move |n| data[start + n * lanes])
+    pub fn cell(&self, first_plane: usize, row: isize, column: isize) -> impl Fn(usize) -> f64 {
+        let (data, lanes) = (&self.flat()[self.place(first_plane, row, column)..], self.extent.lanes);
+        move |n| data[n * lanes]
     }
 
-    /// Sets consecutive planes of one cell. [`Self::share_between_lanes`] must follow before a stencil reads it.
+    /// Sets consecutive planes of one cell. [`Self::fill_lane_ghosts`] must follow before a stencil reads it.
     #[inline]
     pub fn set_cell(&mut self, first_plane: usize, row: isize, column: isize, values: &[f64]) {
         let (start, lanes) = (self.place(first_plane, row, column), self.extent.lanes);
@@ -157,78 +154,40 @@ impl Planes {
         values.iter().enumerate().for_each(|(n, value)| data[start + n * lanes] = *value);
     }
 
-    /// Sets the cell in the first of `columns` from the plane's number and its values in the other two.
+    /// Continues a row beyond its `edge` column, away from the column `before`: linearly, times each plane's slope.
     #[inline]
-    pub fn derive_cell(
-        &mut self,
-        planes: Range<usize>,
-        row: isize,
-        columns: [isize; 3],
-        value: impl Fn(usize, f64, f64) -> f64,
-    ) {
-        let [to, a, b] = columns.map(|column| self.place(0, row, column));
+    pub fn extrapolate(&mut self, planes: Range<usize>, row: isize, [before, edge]: [isize; 2], slopes: &[f64]) {
+        let [before, edge, near, far] = from_fn(|n| self.place(0, row, before + n as isize * (edge - before)));
         let lanes = self.extent.lanes;
         let data = self.flat_mut();
-        planes.for_each(|plane| {
-            data[to + plane * lanes] = value(plane, data[a + plane * lanes], data[b + plane * lanes])
-        });
-    }
-
-    /// Fills each segment's ghosts from the segments next to it.
-    pub fn share_between_lanes(&mut self, planes: Range<usize>) {
-        match self.extent.lanes {
-            2 => self.share::<2>(planes),
-            4 => self.share::<4>(planes),
-            8 => self.share::<8>(planes),
-            lanes => assert_eq!(lanes, 1),
+        for plane in planes {
+            let (at, value) = (plane * lanes, data[edge + plane * lanes]);
+            let step = slopes[plane] * (value - data[before + at]);
+            (data[near + at], data[far + at]) = (value + step, value + 2.0 * step);
         }
     }
 
-    fn share<const LANES: usize>(&mut self, planes: Range<usize>) {
-        let (stations, Extent { rows, ghost_rows, .. }) = (self.extent.stations(), self.extent);
-        for (layer, row) in
-            (0..GHOSTS).flat_map(|layer| (-ghost_rows..rows as isize + ghost_rows).map(move |row| (layer, row)))
-        {
-            let [inner_ghosts, last, outer_ghosts, first] = [-1 - layer, stations - 1 - layer, stations + layer, layer]
-                .map(|station| self.span(&planes, station, row));
-            let [ghosts, sources] =
-                self.flat_mut().get_disjoint_mut([inner_ghosts, last]).expect("the stations differ");
-            let pairs = ghosts.as_chunks_mut::<LANES>().0.iter_mut().zip(sources.as_chunks::<LANES>().0);
-            pairs.for_each(|(ghost, source)| ghost[1..].copy_from_slice(&source[..LANES - 1]));
-            let [ghosts, sources] =
-                self.flat_mut().get_disjoint_mut([outer_ghosts, first]).expect("the stations differ");
-            let pairs = ghosts.as_chunks_mut::<LANES>().0.iter_mut().zip(sources.as_chunks::<LANES>().0);
-            pairs.for_each(|(ghost, source)| ghost[..LANES - 1].copy_from_slice(&source[1..]));
-        }
-    }
-
-    #[inline]
-    fn span(&self, planes: &Range<usize>, station: isize, row: isize) -> Range<usize> {
-        let start = self.start_of(station, row);
-        start + planes.start * self.extent.lanes..start + planes.end * self.extent.lanes
-    }
-
-    /// Sets rows `to` to rows `from` in every station, each plane times its sign.
+    /// The greatest value of each of these planes, in the interior rows of some columns. NaN is passed over.
     #[inline(always)]
-    pub fn mirror_rows<L: Lanes>(
-        &mut self,
-        lanes: L,
-        planes: Range<usize>,
-        to: [isize; 2],
-        from: [isize; 2],
-        signs: &[f64],
-    ) {
-        let (first, count) = (self.extent.ghost_rows, self.count as isize);
-        let [to, from] = [to, from].map(|rows| rows.map(|row| ((row + first) * count) as usize + planes.start));
-        let per_station = self.extent.station_length(self.count) / L::WIDTH;
-        let (unused, used) = ((Extent::MARGIN - GHOSTS) as usize, (self.extent.stations() + 2 * GHOSTS) as usize);
-        for station in L::vectors(self.flat_mut()).chunks_exact_mut(per_station).skip(unused).take(used) {
-            for (plane, &sign) in signs[planes.clone()].iter().enumerate() {
-                for layer in 0..2 {
-                    station[to[layer] + plane] = lanes.mul(lanes.splat(sign), station[from[layer] + plane]);
+    pub fn greatest<L: Lanes, const N: usize>(&self, s: L, planes: [usize; N], columns: &Range<isize>) -> [f64; N] {
+        let (nothing, extent) = (s.splat(f64::NEG_INFINITY), self.extent);
+        let [start, end] = [s.splat(columns.start as f64), s.splat(columns.end as f64)];
+        let mut column = s.by_lane(|lane| extent.corner(lane)[1] as f64);
+        let mut best = [nothing; N];
+        for station in 0..extent.stations() {
+            let mut here = [nothing; N];
+            for row in L::vectors(self.station(station)).chunks_exact(self.count) {
+                for n in 0..N {
+                    here[n] = s.at_least(here[n], row[planes[n]]);
                 }
             }
+            for n in 0..N {
+                let counted = s.if_below(column, start, nothing, s.if_below(column, end, here[n], nothing));
+                best[n] = s.at_least(best[n], counted);
+            }
+            column = s.add(column, s.splat(1.0));
         }
+        best.map(|vector| L::numbers(&vector).iter().copied().fold(f64::NEG_INFINITY, f64::max))
     }
 
     pub fn copy_from(&mut self, other: &Self) {
@@ -236,11 +195,11 @@ impl Planes {
     }
 
     /// Copies planes of the interior rows, from column `first` on, into an array indexed by (plane, θ, r).
-    pub fn copy_to(&self, planes: Range<usize>, first: isize, mut array: ArrayViewMut3<f64>) {
+    pub fn copy_to(&self, planes: impl Iterator<Item = usize> + Clone, first: isize, mut array: ArrayViewMut3<f64>) {
         let (data, starts) = (self.flat(), &self.column_starts[(first + GHOSTS) as usize..]);
-        for (row, mut lines) in array.axis_iter_mut(Axis(1)).enumerate() {
+        for (row, mut lines) in (0..).zip(array.axis_iter_mut(Axis(1))) {
             for (plane, mut line) in planes.clone().zip(lines.outer_iter_mut()) {
-                let data = &data[(row * self.count + plane) * self.extent.lanes..];
+                let data = &data[self.row_start(plane, row)..];
                 let line = line.as_slice_mut().expect("r is contiguous");
                 line.iter_mut().zip(starts).for_each(|(value, &start)| *value = data[start]);
             }
@@ -249,23 +208,23 @@ impl Planes {
 
     /// A copy of the interior, indexed by (plane, θ, r).
     pub fn interior(&self) -> Array3<f64> {
-        self.interior_of(0..self.count)
+        self.part(0..self.count, 0..self.extent.columns as isize)
     }
 
-    pub fn interior_of(&self, planes: Range<usize>) -> Array3<f64> {
-        let mut array = Array3::zeros((planes.len(), self.extent.rows, self.extent.columns));
-        self.copy_to(planes, 0, array.view_mut());
+    pub fn part(&self, planes: impl ExactSizeIterator<Item = usize> + Clone, columns: Range<isize>) -> Array3<f64> {
+        let mut array = Array3::zeros((planes.len(), self.extent.rows, columns.len()));
+        self.copy_to(planes, columns.start, array.view_mut());
         array
     }
 
-    /// The reverse of [`Self::copy_to`], for all planes. [`Self::share_between_lanes`] must follow.
+    /// The reverse of [`Self::copy_to`], for all planes. [`Self::fill_lane_ghosts`] must follow.
     pub fn copy_columns_from(&mut self, first: isize, array: ArrayView3<f64>) {
-        let (count, lanes) = (self.count, self.extent.lanes);
-        let starts = &self.column_starts[(first + GHOSTS) as usize..];
+        let (Extent { lanes, ghost_rows, .. }, starts) =
+            (self.extent, &self.column_starts[(first + GHOSTS) as usize..]);
         let data = self.data.as_slice_mut().expect("it is contiguous");
-        for (row, lines) in array.axis_iter(Axis(1)).enumerate() {
+        for (row_start, lines) in self.row_starts[ghost_rows as usize..].iter().zip(array.axis_iter(Axis(1))) {
             for (plane, line) in lines.outer_iter().enumerate() {
-                let data = &mut data[(row * count + plane) * lanes..];
+                let data = &mut data[row_start + plane * lanes..];
                 line.iter().zip(starts).for_each(|(value, &start)| data[start] = *value);
             }
         }

@@ -32,10 +32,13 @@ pub(super) fn is_temporary(name: &str) -> bool {
 /// Gives a file that was `written` without fault its real name, once it is on the disk and if the folder is still
 /// ours; removes it otherwise.
 pub(super) fn publish(written: Result<()>, temporary: &Path, path: &Path) -> Result<()> {
-    let synced = written
-        .and_then(|()| File::options().write(true).open(temporary).and_then(|file| file.sync_data()).at_path(path));
+    let sync = || File::options().write(true).open(temporary)?.sync_data();
+    rename(written.and_then(|()| sync().at_path(path)), temporary, path)
+}
+
+fn rename(written: Result<()>, temporary: &Path, path: &Path) -> Result<()> {
     // A lost claim is the cause of whatever else went wrong.
-    let published = verify_claims_over(path).and(synced).and_then(|()| fs::rename(temporary, path).at_path(path));
+    let published = verify_claims_over(path).and(written).and_then(|()| fs::rename(temporary, path).at_path(path));
     published.inspect_err(|_| drop(fs::remove_file(temporary)))
 }
 
@@ -45,6 +48,12 @@ pub fn write_atomic(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     let attempt = || publish(fs::write(&temporary, &bytes).at_path(path), &temporary, path);
     // The tasks of an array write beside a folder's claim, whose taker may have swept the temporary file away.
     attempt().or_else(|_| attempt())
+}
+
+/// The same without waiting for the disk: the file is whole unless the machine goes down.
+pub(super) fn write_lazily(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    let temporary = temporary_name(path);
+    rename(fs::write(&temporary, bytes).at_path(path), &temporary, path)
 }
 
 /// Writes `value` atomically, adding `format_version` if it has none. Numbers that are not finite become null.

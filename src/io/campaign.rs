@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{Estimate, RunFolder, SCHEME, Summary, first_scheme, read_json, read_summary, write_json};
-use crate::config::{Config, Parameter};
+use crate::config::{Config, EvolutionConfig, Parameter};
 use crate::diagnostics::{Fate, LEAST_CELLS};
 use crate::error::{AtPath, Result};
 
@@ -217,6 +217,16 @@ pub fn summary_if_any(run: &Path) -> Result<Option<Summary>> {
 }
 
 impl Summary {
+    /// Whether the run has come as far as these settings ask.
+    pub(crate) fn ends_on_fate(&self, settings: &EvolutionConfig) -> bool {
+        let is_enough = self.fate == Fate::BlackHole && !settings.settle_mass && !self.interrupted;
+        settings.stop_on_fate && (self.is_settled() || is_enough)
+    }
+
+    pub(crate) fn is_settled(&self) -> bool {
+        !self.interrupted && (self.fate == Fate::Dispersed || self.mass_bh.is_some())
+    }
+
     /// Why this run can neither move a bracket nor enter a fit.
     pub(crate) fn problem(&self) -> Option<String> {
         match self.fate {

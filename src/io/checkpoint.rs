@@ -40,7 +40,7 @@ impl<S: Serialize + DeserializeOwned> Checkpoint<S> {
         let bytes = serde_json::to_vec(&record).at_path(path)?;
         slice.write(path, comm, bytes.len(), |file| {
             file.new_dataset_builder().with_data(&bytes).create(RECORD)?;
-            put(file, CHECKSUM, xxh3_64(&bytes))
+            put(file, CHECKSUM, xxh3_64(&bytes)).map(|()| None)
         })
     }
 

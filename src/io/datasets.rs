@@ -1,6 +1,7 @@
 //! What each dataset of a snapshot means, under the attribute names that xarray and netCDF tools know.
 
-use hdf5::Group;
+use hdf5::{Dataset, Group, H5Type};
+use ndarray::{AsArray, Dimension};
 
 use super::attributes::put_text;
 
@@ -57,13 +58,25 @@ fn meaning(name: &str) -> Option<[String; 3]> {
     })
 }
 
-/// Labels the datasets of `group` and of the groups in it.
-pub(super) fn describe_all(group: &Group) -> hdf5::Result<()> {
-    for dataset in group.datasets()? {
-        let texts = dataset.name().rsplit('/').next().and_then(meaning);
-        for (attribute, text) in ["long_name", "units", "description"].into_iter().zip(texts.into_iter().flatten()) {
-            put_text(&dataset, attribute, &text)?;
+/// An open dataset of a group. Opening one again, or asking it for its name, takes longer than writing it.
+pub(super) struct Labelled<'a> {
+    pub name: &'a str,
+    pub dataset: Dataset,
+}
+
+impl<'a> Labelled<'a> {
+    pub fn new(name: &'a str, dataset: Dataset) -> hdf5::Result<Self> {
+        for (attribute, text) in ["long_name", "units", "description"].into_iter().zip(meaning(name).iter().flatten()) {
+            put_text(&dataset, attribute, text)?;
         }
+        Ok(Self { name, dataset })
     }
-    group.groups()?.iter().try_for_each(describe_all)
+
+    pub fn create<'v, T: H5Type, D: Dimension>(
+        group: &Group,
+        name: &'a str,
+        values: impl AsArray<'v, T, D>,
+    ) -> hdf5::Result<Self> {
+        Self::new(name, group.new_dataset_builder().with_data(values).create(name)?)
+    }
 }

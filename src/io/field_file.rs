@@ -1,7 +1,8 @@
 //! The HDF5 layout that snapshots and checkpoints share: one (θ, r) dataset per field, written collectively.
 //!
 //! The root lays the file out alone, and then every rank writes its slab into it. So whatever can fail on one rank
-//! only (permissions, a full disk) fails outside any collective call, where it would leave the others waiting.
+//! only (permissions, a full disk) fails outside any collective call, where it would leave the others waiting. If the
+//! root holds all the fields, it writes them as it goes.
 
 use std::path::{Path, PathBuf};
 
@@ -10,12 +11,13 @@ use hdf5::dataset::{AllocTime, FillTime};
 use ndarray::Array2;
 
 use super::atomic::{VERSION_KEY, check_version, publish, temporary_name};
-use super::attributes::{attach_scales, create_scale, get, put, put_text};
-use super::datasets::HORIZON_RADIUS;
+use super::attributes::{get, put, put_text};
+use super::datasets::Labelled;
+use super::scales::{attach_scales, create_scale};
 use super::summary::FORMAT_VERSION;
 use crate::config::Config;
 use crate::error::{AtPath, Result};
-use crate::grid::{Coordinates, Slab};
+use crate::grid::{Coordinates, Holders, Slab};
 use crate::parallel::Comm;
 
 /// Room for the metadata of a file.
@@ -38,31 +40,38 @@ pub struct Slice<'a> {
 }
 
 impl Slice<'_> {
-    /// Writes the file atomically. On the root, `extra` adds about `extra_bytes` of its own. Collective.
+    /// Writes the file atomically. On the root, `extra` adds about `extra_bytes` of its own, and returns
+    /// the dataset of those that lies on the rays, if any. Collective.
     pub(super) fn write(
         &self,
         path: &Path,
         comm: &Comm,
         extra_bytes: usize,
-        extra: impl FnOnce(&File) -> hdf5::Result<()>,
+        extra: impl FnOnce(&File) -> hdf5::Result<Option<Labelled<'static>>>,
     ) -> Result<()> {
         let temporary: PathBuf = comm.on_root(|| temporary_name(path));
+        let is_alone = comm.size() == 1 || self.slab.holders == Holders::Root;
         let lay_out = || {
             let config = self.config.pinned().to_toml();
             let (n_theta, n_r) = self.slab.global_shape;
             let numbers = (self.slab.names.len() * n_theta + 2) * n_r;
             probe_space(&temporary, 8 * numbers + config.len() + extra_bytes + METADATA_BYTES).at_path(path)?;
-            self.lay_out(&temporary, &config, extra).at_path(path)
+            self.lay_out(&temporary, &config, is_alone, extra).at_path(path)
         };
-        let written = comm.agree(if comm.is_root() { lay_out() } else { Ok(()) }).and_then(|()| match comm.size() {
-            #[cfg(feature = "mpi")]
-            2.. => super::collective::fill(&temporary, path, &self.slab, comm),
-            _ => write_alone(&temporary, &self.slab).at_path(path),
-        });
+        let written = comm.agree(if comm.is_root() { lay_out() } else { Ok(()) });
+        #[cfg(feature = "mpi")]
+        let written = written
+            .and_then(|()| if is_alone { Ok(()) } else { super::collective::fill(&temporary, path, &self.slab, comm) });
         comm.on_root(|| publish(written, &temporary, path))
     }
 
-    fn lay_out(&self, path: &Path, config: &str, extra: impl FnOnce(&File) -> hdf5::Result<()>) -> hdf5::Result<()> {
+    fn lay_out(
+        &self,
+        path: &Path,
+        config: &str,
+        fills: bool,
+        extra: impl FnOnce(&File) -> hdf5::Result<Option<Labelled<'static>>>,
+    ) -> hdf5::Result<()> {
         // From format 1.8 on, metadata carry checksums, so that damage gives an error and not a crash.
         let file = File::with_options().with_fapl(|access| access.libver_v18()).create(path)?;
         put(&file, VERSION_KEY, FORMAT_VERSION)?;
@@ -73,26 +82,24 @@ impl Slice<'_> {
         put(&file, "tau", self.moment.tau)?;
         put(&file, "step", self.moment.step)?;
         let Coordinates { r, r_faces, theta, theta_faces } = &self.coordinates;
-        for (name, values) in [("r", r), ("r_faces", r_faces), ("theta", theta), ("theta_faces", theta_faces)] {
-            create_scale(&file, name, values)?;
-        }
-        for &name in &self.slab.names {
+        let scales = [create_scale(&file, "theta", theta)?, create_scale(&file, "r", r)?];
+        create_scale(&file, "r_faces", r_faces)?;
+        create_scale(&file, "theta_faces", theta_faces)?;
+        let mut fields = Vec::new();
+        for (&name, values) in self.slab.names.iter().zip(self.slab.values.outer_iter()) {
             let field = file.new_dataset::<f64>().alloc_time(Some(AllocTime::Early)).fill_time(FillTime::Never);
-            field.shape(self.slab.global_shape).create(name)?;
+            let field = field.shape(self.slab.global_shape).create(name)?;
+            if fills {
+                field.write(&values.as_standard_layout())?;
+            }
+            fields.push(Labelled::new(name, field)?);
         }
-        extra(&file)?;
-        let on_rays = file.link_exists(HORIZON_RADIUS).then_some(HORIZON_RADIUS);
-        attach_scales(&file, ["theta", "r"], &Vec::from_iter(self.slab.names.iter().copied().chain(on_rays)))?;
+        fields.extend(extra(&file)?);
+        attach_scales(&file, scales, &fields)?;
+        // The file stays open for as long as a dataset does.
+        drop(fields);
         file.close()
     }
-}
-
-fn write_alone(path: &Path, slab: &Slab) -> hdf5::Result<()> {
-    let file = File::open_rw(path)?;
-    for (name, values) in slab.names.iter().zip(slab.values.outer_iter()) {
-        file.dataset(name)?.write(&values.as_standard_layout())?;
-    }
-    file.close()
 }
 
 /// The part of a field that `slab` covers.

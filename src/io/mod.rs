@@ -12,6 +12,7 @@ mod digest;
 mod field_file;
 mod folder;
 mod lock;
+mod scales;
 mod snapshot;
 mod summary;
 mod timeseries;

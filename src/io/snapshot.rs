@@ -8,7 +8,7 @@ use ndarray::Array2;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::attributes::{get, put};
-use super::datasets::{HORIZON_RADIUS, describe_all};
+use super::datasets::{HORIZON_RADIUS, Labelled};
 use super::field_file::{self, Slice};
 use super::xdmf::{mesh_bytes, write_mesh};
 use crate::error::{AtPath, Result};
@@ -36,11 +36,8 @@ pub fn write_snapshot(path: &Path, slice: &Slice, horizon: Option<&[f64]>, comm:
     comm.sum(&mut sum);
     slice.write(path, comm, mesh_bytes(slice.slab.global_shape), |file| {
         put(file, CHECKSUM, sum[0] as u32)?;
-        if let Some(radii) = horizon {
-            file.new_dataset_builder().with_data(radii).create(HORIZON_RADIUS)?;
-        }
         write_mesh(file, &slice.coordinates)?;
-        describe_all(file)
+        horizon.map(|radii| Labelled::create(file, HORIZON_RADIUS, radii)).transpose()
     })
 }
 

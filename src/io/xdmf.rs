@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::f64::consts::FRAC_PI_2;
 
 use hdf5::File;
-use ndarray::Array2;
+use ndarray::{Array1, Array2, Axis, aview1};
 use serde::{Deserialize, Serialize};
 
-use super::atomic::write_atomic;
-use super::attributes::{attach_scales, create_scale};
+use super::atomic::{write_atomic, write_lazily};
+use super::datasets::Labelled;
 use super::folder::{RunFolder, snapshot_name, snapshot_paths};
+use super::scales::{attach_scales, create_scale};
 use crate::error::Result;
 use crate::grid::Coordinates;
 
@@ -33,7 +34,7 @@ pub(super) fn mesh_bytes((n_theta, n_r): (usize, usize)) -> usize {
     (2 * size_of::<f64>() + size_of::<[u32; 4]>()) * (mesh_sectors(n_theta) + 2) * (n_r + 1)
 }
 
-/// Writes the corners x = r sin θ and z = r cos θ and the four corners of each cell, a ray at a time. The mesh is
+/// Writes the corners x = r sin θ and z = r cos θ and the four corners of each cell. The mesh is
 /// given as unstructured because VTK takes a structured one to keep its size for all time.
 pub(super) fn write_mesh(file: &File, coordinates: &Coordinates) -> hdf5::Result<()> {
     let radii = &coordinates.r_faces;
@@ -42,25 +43,22 @@ pub(super) fn write_mesh(file: &File, coordinates: &Coordinates) -> hdf5::Result
         _ => coordinates.theta_faces.clone(),
     };
     let mesh = file.create_group("mesh")?;
-    create_scale(&mesh, "theta_corner", &angles)?;
-    create_scale(&mesh, "r_corner", radii)?;
+    let scales = [create_scale(&mesh, "theta_corner", &angles)?, create_scale(&mesh, "r_corner", radii)?];
+    let mut positions = Vec::new();
     for (name, projection) in [("x", libm::sin as fn(f64) -> f64), ("z", libm::cos)] {
-        let corners = mesh.new_dataset::<f64>().shape((angles.len(), radii.len())).create(name)?;
-        for (j, factor) in angles.iter().copied().map(projection).enumerate() {
-            corners.write_slice(&radii.iter().map(|r| r * factor).collect::<Vec<_>>(), (j, ..))?;
-        }
+        let corners = Array1::from_iter(angles.iter().copied().map(projection)).insert_axis(Axis(1)) * aview1(radii);
+        positions.push(Labelled::create(&mesh, name, &corners)?);
     }
     let (sectors, n_r) = (angles.len() - 1, radii.len() - 1);
-    let cells = mesh.new_dataset::<u32>().shape((sectors * n_r, 4)).create("cells")?;
-    for j in 0..sectors {
-        let corner = |(i, which): (usize, usize)| (j * (n_r + 1) + i + [0, n_r + 1, n_r + 2, 1][which]) as u32;
-        cells.write_slice(&Array2::from_shape_fn((n_r, 4), corner), (j * n_r..(j + 1) * n_r, ..))?;
-    }
-    attach_scales(&mesh, ["theta_corner", "r_corner"], &["x", "z"])
+    let corners = |cell: usize| [0, n_r + 1, n_r + 2, 1].map(|step| (cell + cell / n_r + step) as u32);
+    let cells = Array2::from((0..sectors * n_r).map(corners).collect::<Vec<_>>());
+    Labelled::create(&mesh, "cells", &cells)?;
+    attach_scales(&mesh, scales, &positions)
 }
 
 /// Writes the index of the folder's snapshots, which all hold `fields`. Its paths are relative: the folder may move.
-pub fn write_index(folder: &RunFolder, entries: &[IndexEntry], fields: &[String]) -> Result<()> {
+/// Only the last needs to be on the disk, as a run that resumes writes it anew.
+pub fn write_index(folder: &RunFolder, entries: &[IndexEntry], fields: &[String], is_last: bool) -> Result<()> {
     // Users delete snapshots to make room.
     let present: HashSet<_> = snapshot_paths(folder.0)?.into_iter().collect();
     let listed = entries.iter().enumerate().filter(|(number, _)| present.contains(&folder.snapshot(*number)));
@@ -75,7 +73,7 @@ pub fn write_index(folder: &RunFolder, entries: &[IndexEntry], fields: &[String]
 </Xdmf>
 "#
     );
-    write_atomic(&folder.snapshot_index(), document)
+    (if is_last { write_atomic } else { write_lazily })(&folder.snapshot_index(), document)
 }
 
 fn grid(number: usize, entry: &IndexEntry, fields: &[String]) -> String {

@@ -1,19 +1,40 @@
 //! The few vector operations that the kernels use, with the same roundings on every instruction set.
 
 use pulp::Simd;
+use pulp::bytemuck::{self, Pod, Zeroable};
 
 use crate::common::real::Real;
 
 /// An instruction set. The methods mean what they do in [`Real`].
 pub trait Lanes: Copy {
-    type Vector: Copy;
+    type Vector: Pod;
     const WIDTH: usize = size_of::<Self::Vector>() / size_of::<f64>();
 
-    /// The whole vectors in `numbers`.
-    fn vectors(numbers: &mut [f64]) -> &mut [Self::Vector];
-    fn splat(self, value: f64) -> Self::Vector;
+    /// `numbers` must be whole, aligned vectors.
+    #[inline(always)]
+    fn vectors(numbers: &[f64]) -> &[Self::Vector] {
+        bytemuck::cast_slice(numbers)
+    }
+
+    #[inline(always)]
+    fn numbers(vector: &Self::Vector) -> &[f64] {
+        bytemuck::cast_slice(std::slice::from_ref(vector))
+    }
+
+    #[inline(always)]
+    fn by_lane(self, value: impl Fn(usize) -> f64) -> Self::Vector {
+        let mut vector = [Self::Vector::zeroed()];
+        bytemuck::cast_slice_mut(&mut vector).iter_mut().zip(0..).for_each(|(to, lane)| *to = value(lane));
+        vector[0]
+    }
+
     /// Lane by lane, and so slow.
-    fn map(self, a: Self::Vector, function: impl Fn(f64) -> f64) -> Self::Vector;
+    #[inline(always)]
+    fn map(self, a: Self::Vector, function: impl Fn(f64) -> f64) -> Self::Vector {
+        self.by_lane(|lane| function(Self::numbers(&a)[lane]))
+    }
+
+    fn splat(self, value: f64) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -48,18 +69,8 @@ impl Lanes for Single {
     type Vector = f64;
 
     #[inline(always)]
-    fn vectors(numbers: &mut [f64]) -> &mut [f64] {
-        numbers
-    }
-
-    #[inline(always)]
     fn splat(self, value: f64) -> f64 {
         value
-    }
-
-    #[inline(always)]
-    fn map(self, a: f64, function: impl Fn(f64) -> f64) -> f64 {
-        function(a)
     }
 
     operations! {
@@ -90,20 +101,8 @@ impl<S: Simd> Lanes for Wide<S> {
     type Vector = S::f64s;
 
     #[inline(always)]
-    fn vectors(numbers: &mut [f64]) -> &mut [S::f64s] {
-        S::as_mut_simd_f64s(numbers).0
-    }
-
-    #[inline(always)]
     fn splat(self, value: f64) -> S::f64s {
         self.0.splat_f64s(value)
-    }
-
-    #[inline(always)]
-    fn map(self, a: S::f64s, function: impl Fn(f64) -> f64) -> S::f64s {
-        let mut vector = [a];
-        pulp::bytemuck::cast_slice_mut(&mut vector).iter_mut().for_each(|lane| *lane = function(*lane));
-        vector[0]
     }
 
     operations! {

@@ -7,6 +7,8 @@ use crate::grid::{Block, GHOSTS};
 
 /// A tile must be able to fill its neighbour's ghost cells.
 const LEAST_CELLS: usize = GHOSTS as usize;
+const WIDEST_VECTOR: usize = 8;
+const WIDE_TILE: usize = 6 * WIDEST_VECTOR;
 
 /// Ranks in a rectangle; those that share a range of r are consecutive. Any ranks after them have empty tiles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,14 +57,14 @@ impl Decomposition {
             .min_by_key(Self::cost)
     }
 
-    /// Roughly the time of a stage on the largest tile, in points: a row pays for whole vectors and for its ghosts, and
-    /// a cut across θ adds six messages and the gathering of the filtered rings.
+    /// Roughly the time of a stage on the largest tile, in points. Each cell on its edge costs about one more, for the
+    /// ghosts. A cut across θ adds messages, to the corners too, and the gathering of the filtered rings.
     fn cost(&self) -> usize {
-        const ROW_OVERHEAD: usize = 4;
-        const ANGULAR_CUT: usize = 40;
+        const MESSAGE: usize = 20;
         let (rows, columns) = self.largest_tile();
-        let cut = if self.ranks_theta > 1 { ANGULAR_CUT + columns } else { 0 };
-        rows * (columns.next_multiple_of(4) + ROW_OVERHEAD) + cut
+        let neighbours = self.ranks_r.min(3) * self.ranks_theta.min(3) - 1;
+        let gathers = 2 * self.ranks_theta.next_power_of_two().ilog2() as usize;
+        (rows + 2) * (columns + 2) + MESSAGE * (neighbours + gathers)
     }
 
     /// These radial cells, over as many of the ranks as they suffice for.
@@ -76,7 +78,8 @@ impl Decomposition {
 
     /// Rows and columns.
     pub fn largest_tile(&self) -> (usize, usize) {
-        (self.n_theta.div_ceil(self.ranks_theta), self.n_r.div_ceil(self.ranks_r))
+        let columns = (0..self.ranks_r).map(|part| self.cut(part + 1) - self.cut(part)).max();
+        (self.n_theta.div_ceil(self.ranks_theta), columns.unwrap_or_default())
     }
 
     pub fn ranks(&self) -> usize {
@@ -88,10 +91,20 @@ impl Decomposition {
         (rank / self.ranks_theta, rank % self.ranks_theta)
     }
 
+    /// The cells before one of the ranks across r. Wide tiles get whole vectors, and the origin's gets fewer, as it filters.
+    fn cut(&self, part: usize) -> usize {
+        let is_wide = self.n_r / self.ranks_r.max(1) >= WIDE_TILE.max(2 * self.n_theta);
+        if !is_wide || part == 0 || part >= self.ranks_r {
+            return share(self.n_r, self.ranks_r, part).start.min(self.n_r);
+        }
+        let handicap = if self.first_r == 0 { self.n_theta * 3 / 4 } else { 0 };
+        let fair = share(self.n_r + handicap, self.ranks_r, part).start - handicap;
+        (fair + WIDEST_VECTOR / 2) / WIDEST_VECTOR * WIDEST_VECTOR
+    }
+
     pub fn tile(&self, rank: usize) -> Block {
         let (along_r, along_theta) = self.position(rank);
-        let Range { start, end } = share(self.n_r, self.ranks_r, along_r);
-        let [start, end] = [start, end].map(|cell| self.first_r + cell.min(self.n_r));
+        let [start, end] = [along_r, along_r + 1].map(|part| self.first_r + self.cut(part));
         Block { theta: share(self.n_theta, self.ranks_theta, along_theta), r: start..end }
     }
 

@@ -7,6 +7,7 @@ use super::{Comm, Decomposition};
 use crate::grid::{GHOSTS, Planes};
 
 /// Rows and columns of a tile.
+#[derive(Clone)]
 struct Patch([Range<isize>; 2]);
 
 impl Patch {
@@ -16,12 +17,14 @@ impl Patch {
     }
 }
 
+#[derive(Clone)]
 struct Link {
     sent: Patch,
     received: Patch,
     letters: Letters,
 }
 
+#[derive(Clone)]
 pub struct Halo<'a> {
     comm: &'a Comm,
     links: Vec<Link>,
@@ -48,28 +51,26 @@ impl<'a> Halo<'a> {
         Self { comm, links: links.collect() }
     }
 
-    /// Copies the edges of `planes` for the next [`Self::exchange_during`].
-    pub fn pack(&mut self, fields: &Planes, planes: Range<usize>) {
+    /// Fills the ghost cells that the neighbours have, of some planes of some of the `arrays`, with one message to each.
+    pub fn exchange(&mut self, arrays: &mut [Planes], parts: &[(usize, Range<usize>)]) {
+        let Some(ranks) = self.comm.shared() else { return };
         for Link { sent, letters: Letters { outgoing, incoming, .. }, .. } in &mut self.links {
             outgoing.clear();
-            sent.cells().for_each(|(row, column)| outgoing.extend(fields.cell(planes.clone(), row, column)));
+            for (array, planes) in parts {
+                for (row, column) in sent.cells() {
+                    outgoing.extend((0..planes.len()).map(arrays[*array].cell(planes.start, row, column)));
+                }
+            }
             incoming.resize(outgoing.len(), 0.0);
         }
-    }
-
-    /// Does `work` while the messages travel.
-    pub fn exchange_during(&mut self, work: impl FnOnce()) {
-        match self.comm.shared() {
-            Some(ranks) => ranks.exchange_during(self.links.iter_mut().map(|link| &mut link.letters), work),
-            None => work(),
-        }
-    }
-
-    /// Writes what arrived into the ghost cells of `planes`.
-    pub fn unpack(&self, fields: &mut Planes, planes: Range<usize>) {
+        ranks.exchange(self.links.iter_mut().map(|link| &mut link.letters));
         for link in &self.links {
-            for ((row, column), values) in link.received.cells().zip(link.letters.incoming.chunks_exact(planes.len())) {
-                fields.set_cell(planes.start, row, column, values);
+            let mut rest = &link.letters.incoming[..];
+            for (array, planes) in parts {
+                for (row, column) in link.received.cells() {
+                    let values = rest.split_off(..planes.len()).expect("the patches are alike");
+                    arrays[*array].set_cell(planes.start, row, column, values);
+                }
             }
         }
     }

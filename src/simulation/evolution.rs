@@ -9,7 +9,7 @@ use crate::config::{Config, EvolutionConfig};
 use crate::diagnostics::{self, Findings, Observer, Row, Tracker};
 use crate::error::Result;
 use crate::evolve::{Blueprint, Cells, Level, Levels, Scheme, Zoom};
-use crate::grid::{Coordinates, RadialGrid, Slab};
+use crate::grid::{Coordinates, Holders, RadialGrid, Slab};
 use crate::matter;
 use crate::parallel::Comm;
 use crate::surroundings::Ambient;
@@ -20,6 +20,8 @@ pub const STEPS_PER_INSPECTION: u64 = 8;
 const MOST_RESAMPLINGS: usize = 8;
 /// Nothing is final until a peak's outermost hump has been inside the Hubble radius for this many times as long.
 const QUIET_ENTRIES: f64 = 4.0;
+/// Up to this size, some 10 MB, one rank writes a snapshot sooner than MPI-IO opens, fills and checks it.
+const MOST_GATHERED_CELLS: usize = 50_000;
 
 /// Wall seconds spent on this rank.
 #[derive(Clone, Copy, Debug, Default)]
@@ -93,7 +95,8 @@ impl<'a> Evolution<'a> {
         read: impl FnOnce(&mut Slab) -> Result<()>,
     ) -> Result<Self> {
         let mut evolution = Self::allocate(config, comm, progress)?;
-        let mut slab = evolution.levels.blank_slab(Cells::Stored, evolution.levels.core().stack.restart_names());
+        let mut slab =
+            evolution.levels.blank_slab(Cells::Stored, Holders::All, evolution.levels.core().stack.restart_names());
         read(&mut slab)?;
         evolution.levels.restore(&slab);
         Ok(evolution)
@@ -128,9 +131,9 @@ impl<'a> Evolution<'a> {
         })
     }
 
-    /// A copy that goes on exactly as this one would. Collective.
+    /// A copy that goes on exactly as this one would.
     pub fn fork(&self) -> Self {
-        let (levels, settings, progress) = (self.levels.fork(), self.settings.clone(), self.progress.clone());
+        let (levels, settings, progress) = (self.levels.clone(), self.settings.clone(), self.progress.clone());
         Self { levels, observer: Observer::default(), settings, progress, ..*self }
     }
 
@@ -154,7 +157,9 @@ impl<'a> Evolution<'a> {
     }
 
     fn is_stopped(&self) -> bool {
-        self.progress.steps >= self.settings.max_steps || (self.settings.stop_on_fate && self.progress.findings.settled)
+        let Progress { steps, findings, tracker, .. } = &self.progress;
+        let is_decided = findings.settled || !(self.settings.settle_mass || tracker.horizon_is_new());
+        *steps >= self.settings.max_steps || (self.settings.stop_on_fate && is_decided)
     }
 
     /// Once [`Self::is_over`]: takes the short step onto `t_end`, if that is the limit, brings all levels to that time,
@@ -224,7 +229,10 @@ impl<'a> Evolution<'a> {
 
     /// What a snapshot stores. Collective.
     pub fn snapshot_slab(&self) -> Slab {
-        diagnostics::snapshot(&self.levels)
+        // The first shows early whether every rank can write to the folder.
+        let cells = self.levels.count(Cells::Owned) * self.levels.core().grid.angular.cells;
+        let is_gathered = self.progress.steps > 0 && cells <= MOST_GATHERED_CELLS;
+        diagnostics::snapshot(&self.levels, if is_gathered { Holders::Root } else { Holders::All })
     }
 
     pub fn coordinates(&self, cells: Cells) -> Coordinates {

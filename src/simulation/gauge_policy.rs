@@ -33,14 +33,14 @@ pub(super) fn vicinity(progress: &Progress) -> f64 {
 
 /// The paper's gauge, where light far away has this coordinate speed.
 pub(super) fn plain(light: f64) -> Gauge {
-    Gauge { speed: light, shift_speed: light, slicing: 1.0, drag: 0.0 }
+    Gauge { speed: light, shift_speed: light, slicing: 1.0, drag: 0.0, inverse_core: 0.0 }
 }
 
 pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64, coordinates: Coordinates) -> Gauge {
     let (signals, has_horizon) = (inspection.ambient_speed, progress.findings.horizon.is_some());
     let has_started = progress.shift_drag > 0.0 || progress.collapse > COMMITTED;
     if coordinates == Coordinates::Normal && !has_horizon && !has_started {
-        return Gauge { speed: signals.min(light), shift_speed: 0.0, slicing: 1.0, drag: 0.0 };
+        return Gauge { speed: signals.min(light), shift_speed: 0.0, ..plain(light) };
     }
     let is_committed = !has_horizon && progress.collapse > COMMITTED;
     let slicing = match coordinates {
@@ -61,5 +61,8 @@ pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64, c
         Coordinates::Driven if has_horizon && progress.entry.is_some() => EXPANDING_DRAG,
         Coordinates::Driven => 0.0,
     };
-    Gauge { speed, shift_speed: speed, slicing: slicing.min(1.0), drag: drag * speed }
+    // A hole needs no straight rays, and a peak's are not straight to begin with.
+    let straightens = coordinates == Coordinates::Driven && progress.entry.is_none();
+    let inverse_core = if straightens { (1.0 - progress.collapse) / progress.scale } else { 0.0 };
+    Gauge { speed, shift_speed: speed, slicing: slicing.min(1.0), drag: drag * speed, inverse_core }
 }

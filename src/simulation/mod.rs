@@ -28,7 +28,7 @@ pub use plan::Plan;
 pub use preflight::preflight;
 pub use progress::Progress;
 pub use report::{PartOf, RunLogger, describe_end, describe_fate};
-pub use resources::check_resources;
+pub use resources::{check_resources, keep_freed_memory};
 pub use retuning::{Pilot, Retuning, Trial};
 pub use run::{RunOptions, run, run_piloted};
 pub use signals::{catch_stop_signals, stop_requested};

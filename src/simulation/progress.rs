@@ -39,6 +39,7 @@ pub struct Progress {
     pub(super) shift_speed: f64,
     pub(super) shift_is_off: bool,
     pub(super) shift_drag: f64,
+    pub(super) inverse_core: f64,
     #[serde(default = "plain_slicing")]
     pub(super) slicing: f64,
     pub(super) tau_since_row: f64,
@@ -67,7 +68,13 @@ impl Progress {
             shift_speed: if self.shift_is_off { 0.0 } else { self.shift_speed },
             slicing: self.slicing,
             drag: self.shift_drag,
+            inverse_core: self.inverse_core,
         }
+    }
+
+    pub(super) fn set_gauge(&mut self, Gauge { speed, shift_speed, slicing, drag, inverse_core }: Gauge) {
+        (self.shift_speed, self.shift_is_off) = (speed, shift_speed == 0.0);
+        (self.slicing, self.shift_drag, self.inverse_core) = (slicing, drag, inverse_core);
     }
 
     pub fn warnings(&self) -> Vec<Warning> {

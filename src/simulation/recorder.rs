@@ -56,7 +56,7 @@ impl<'a> Recorder<'a> {
         let open = || {
             folder.prepare(config, written.snapshots.len())?;
             if !written.snapshots.is_empty() {
-                io::write_index(&folder, &written.snapshots, &written.snapshot_fields)?;
+                io::write_index(&folder, &written.snapshots, &written.snapshot_fields, true)?;
             }
             TimeSeries::open(&folder.timeseries(), written.last_row_step)
         };
@@ -140,7 +140,9 @@ impl<'a> Recorder<'a> {
         written.last_snapshot_step = step;
         written.snapshots.push(IndexEntry { t: slice.moment.t, shape: slice.slab.global_shape });
         written.snapshot_fields = slice.slab.names.iter().map(|&name| name.into()).collect();
-        self.comm.on_root(|| io::write_index(&self.folder, &written.snapshots, &written.snapshot_fields))
+        self.comm.on_root(|| {
+            io::write_index(&self.folder, &written.snapshots, &written.snapshot_fields, evolution.is_over())
+        })
     }
 
     fn slice(&self, evolution: &Evolution, slab: Slab, cells: Cells) -> Slice<'a> {

@@ -3,8 +3,6 @@
 use std::fs;
 use std::path::Path;
 
-use indicatif::HumanBytes;
-
 use super::Plan;
 use crate::config::Config;
 use crate::error::{Error, Result};
@@ -25,7 +23,7 @@ pub fn check_resources(config: &Config, plan: &Plan, ranks_on_node: usize) -> Re
     ];
     for (need, limit, what, more_advice) in demands {
         if let Some(limit) = limit.filter(|&limit| need > limit) {
-            let (need, limit) = (HumanBytes(need), HumanBytes(limit));
+            let [need, limit] = [need, limit].map(|bytes| format!("{:.2} MB", bytes as f64 / 1e6));
             return Err(Error::BadInput(format!("the grid needs {need} {what} {limit}; {ADVICE}{more_advice}")));
         }
     }
@@ -67,4 +65,15 @@ fn process_limit(name: &str) -> Option<u64> {
 fn number_after(path: impl AsRef<Path>, label: &str) -> Option<u64> {
     let text = fs::read_to_string(path).ok()?;
     text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
+}
+
+/// Has the C library keep freed memory. Every zoom replaces megabytes of arrays, whose pages the system would otherwise
+/// take back and clear each time.
+pub fn keep_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it only sets two numbers of the allocator.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 64 << 20);
+    }
 }

@@ -27,15 +27,11 @@ pub(super) fn finished_run(config: &Config, folder: RunFolder) -> Result<Option<
         Err(newer_format) => return Err(newer_format),
     };
     let (new, old) = (&config.evolution, &earlier.evolution);
-    let is_settled = summary.fate == Fate::Dispersed || summary.mass_bh.is_some();
-    let goes_further =
-        new.t_end > old.t_end || new.max_steps > old.max_steps || (old.stop_on_fate && !new.stop_on_fate);
+    let goes_further = new.t_end > old.t_end || new.max_steps > old.max_steps || new.waits_longer_than(old);
     let is_finished = match summary.fate {
         // It would break down in the same way again, unless it is to end sooner.
-        Fate::Failed => {
-            new.t_end >= old.t_end && new.max_steps >= old.max_steps && new.stop_on_fate <= old.stop_on_fate
-        }
-        _ => !goes_further || (is_settled && new.stop_on_fate),
+        Fate::Failed => new.t_end >= old.t_end && new.max_steps >= old.max_steps && !old.waits_longer_than(new),
+        _ => !goes_further || summary.ends_on_fate(new),
     };
     Ok(is_finished.then_some(summary))
 }

@@ -125,8 +125,7 @@ impl Evolution<'_> {
             Some(kind) => gauge_policy::slowed(&self.progress, &inspection, ambient.inverse_psi2, kind),
             None => gauge_policy::plain(ambient.inverse_psi2),
         };
-        (self.progress.shift_speed, self.progress.slicing) = (gauge.speed, gauge.slicing);
-        (self.progress.shift_is_off, self.progress.shift_drag) = (gauge.shift_speed == 0.0, gauge.drag);
+        self.progress.set_gauge(gauge);
         let pace = Pace::new(self.settings.courant, &ambient, &present);
         let mut steps = self.longest_steps(pace, &inspection);
 

@@ -47,7 +47,7 @@ impl Pace {
             *(if wait * speed > self.courant * core.resolved_length(ring) { &mut busy } else { &mut calm }) = ring;
         }
         // The filtered rings must all be the core's.
-        calm.max(core.grid.angular.cells / 2).max(LEAST_CORE) + BUFFER
+        calm.max(core.grid.angular.cells).max(LEAST_CORE) + BUFFER
     }
 
     pub fn speed(&self, solver: &Solver, step: f64) -> f64 {

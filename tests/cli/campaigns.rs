@@ -175,3 +175,26 @@ fn mistakes_in_a_study_are_named_before_anything_runs() {
         assert!(!sandbox.path("out").exists());
     }
 }
+
+#[test]
+fn a_bare_search_leaves_the_masses_and_most_snapshots_for_later() {
+    let sandbox = sandbox();
+    let search = "search coarse.toml --lo 1 --hi 1.05 --tol 1e-7 --no-error-bars --out";
+    let masses = |out: &str| {
+        let runs = sandbox.json(&format!("{out}/search.json"))["runs"].take();
+        let holes = runs.as_array().unwrap().iter().filter(|run| run["fate"] == "black_hole");
+        holes.map(|run| (run["mass_first_horizon"].as_f64(), run["mass_bh"].as_f64())).collect::<Vec<_>>()
+    };
+    sandbox.run(&format!("{search} full --full-runs")).exits(0);
+    sandbox.mpirun(2, &format!("{search} bare")).exits(0);
+    let [full, bare] = ["full", "bare"].map(|out| sandbox.json(&format!("{out}/search.json")));
+    assert_eq!(tried(&bare), tried(&full));
+    assert!(masses("full").iter().all(|(_, settled)| settled.is_some()));
+    assert_eq!(masses("bare"), masses("full").iter().map(|&(first, _)| (first, None)).collect::<Vec<_>>());
+    let has_snapshots = |run: &str| sandbox.path(&format!("{run}/snapshots/snapshot_000001.h5")).exists();
+    assert!(has_snapshots("full/eta_1.0") && !has_snapshots("bare/eta_1.0"));
+    assert!(has_snapshots(&format!("bare/eta_{}", bare["lo"])));
+
+    sandbox.run(&format!("{search} bare --full-runs")).exits(0);
+    assert_eq!(masses("bare"), masses("full"));
+}

@@ -43,3 +43,23 @@ fn retuning_holds_the_critical_solution_past_the_bracket_on_any_ranks() {
         ["alone", "broken"].map(|out| sandbox.json(&format!("{out}/{deepest}/summary.json"))["state_digest"].take());
     assert_eq!(digests[0], digests[1]);
 }
+
+/// Perturbation theory gives κ = 0.37 and ω = 3.6. No strain of the coordinates may stay behind on the axis or the equator.
+#[test]
+fn a_retuned_deformed_collapse_rings_down_to_the_critical_solution() {
+    let sandbox = Sandbox::new();
+    let grid = "--set grid.n_theta=8 --set initial_data.epsilon=0.2 --set output.timeseries_every=8";
+    let search = "search aspherical --lo 0.1241 --hi 0.1243 --tol 1e-7 --efolds 9 --no-error-bars --out deep";
+    sandbox.run(&format!("{search} {grid} {QUIET}")).exits(0);
+    sandbox.run("analyze deep").exits(0);
+    let analysis = sandbox.json("deep/analysis.json");
+    for (key, theory, tolerance) in [("damping", 0.37, 0.02), ("frequency", 3.6, 0.06)] {
+        assert!((analysis[key]["value"].as_f64().unwrap() - theory).abs() < tolerance, "{key}: {}", analysis[key]);
+    }
+    let series = sandbox
+        .columns(&format!("deep/{}/timeseries.csv", sandbox.json("deep/search.json")["deepest"].as_str().unwrap()));
+    let late = series["rho_center"].iter().position(|&density| density > 1e7).unwrap();
+    for column in ["omega_max_axis", "omega_max_equator"] {
+        assert!((series[column][late] / 0.344942 - 1.0).abs() < 5e-3, "{column}: {}", series[column][late]);
+    }
+}

@@ -52,7 +52,7 @@ fn a_search_covers_the_true_threshold_and_its_printed_command_completes_the_anal
 fn accuracy_refines_until_it_is_met_and_leaves_the_bracket_alone() {
     let sandbox = Sandbox::new();
     let search = format!("search {COARSE} --lo 1 --hi 1.05 --tol 1e-3 --out out");
-    sandbox.run(&format!("{search} --no-error-bars")).exits(0).says(&["not included"]);
+    sandbox.run(&format!("{search} --no-error-bars --full-runs")).exits(0).says(&["not included"]);
     let plain = sandbox.json("out/search.json");
     assert!(plain["eta_c_continuum"].is_null() && !sandbox.path("out/other_grids").exists());
     sandbox.run(&search).exits(0);

@@ -62,7 +62,7 @@ fn rates_of_metric_and_gauge() {
             (adm.advect(adm.lapse) - adm.lapse * adm.trace_k() * 2.0).value,
         );
         let driver = from_fn(|i| adm.advect(adm.shift[i]) + sample.lambda[i] * 0.75);
-        sample.assert_vector("∂_t β", gauge::shift_rate(s, 1.0, 0.0), &driver);
+        sample.assert_vector("∂_t β", gauge::shift_rate(s, 1.0, 0.0, 0.0), &driver);
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::{ErrorBars, LEAST_GRIDS, OtherGrid, OwnGrid, Rung, run_error_bars};
-use crate::campaign::family::{Family, Progress};
+use crate::campaign::family::{Family, Needs, Progress};
 use crate::campaign::search::{Guide, Outcome};
 use crate::campaign::{Scan, Search, scan, search};
 use crate::config::did_you_mean;
@@ -109,7 +109,8 @@ fn mirror(
     comm: &Comm,
 ) -> Result<Progress> {
     let own = guide.threshold.value;
-    match search(family, &Search { efolds, ..Search::near(expected, guide.width / own.abs()) }, comm) {
+    match search(family, &Search { efolds, needs: Needs::ALL, ..Search::near(expected, guide.width / own.abs()) }, comm)
+    {
         Ok(Progress::Interrupted) => return Ok(Progress::Interrupted),
         Err(Error::Numerical(cause)) => log::warn!("{}: {cause}", family.folder.display()),
         ended => drop(ended?),

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{LEAST_GRIDS, OwnGrid, Rung};
 use crate::analysis::extrapolate;
-use crate::campaign::family::{Family, Member, describe, urgency};
+use crate::campaign::family::{Family, Member, Needs, describe, urgency};
 use crate::config::Parameter;
 use crate::error::Result;
 use crate::io::{self, Estimate, FolderLock, RunErrorBars, RunFolder, Summary};
@@ -47,8 +47,10 @@ pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) ->
         let grid = own.other(rung);
         let repeat = |family: &Family, comm: &Comm| {
             comm.on_root(|| family.register())?;
-            let (folder, other) =
-                family.run(Member { value: summary.eta, refinement: 0, extensions: 1, in_search: None }, comm)?;
+            let (folder, other) = family.run(
+                Member { value: summary.eta, refinement: 0, extensions: 1, needs: Needs::ALL, in_search: None },
+                comm,
+            )?;
             log::log!(urgency(&other), "{}: {}", folder.display(), describe(&other));
             Ok(other)
         };

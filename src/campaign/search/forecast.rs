@@ -22,7 +22,7 @@ pub struct Sequel {
 }
 
 /// `None` before there is a bracket. A round is `batch` runs at once.
-pub fn seconds_left(search: &SearchRecord, batch: usize, sequel: Option<Sequel>) -> Option<f64> {
+pub fn seconds_left(search: &SearchRecord, batch: usize, sequels: &[Sequel]) -> Option<f64> {
     let (threshold, size) = (search.eta_c?, search.hi?.abs());
     let digits = |relative: f64| -libm::log10(relative.clamp(f64::EPSILON, 1.0));
     let goal = digits(search.tol);
@@ -50,7 +50,7 @@ pub fn seconds_left(search: &SearchRecord, batch: usize, sequel: Option<Sequel>)
     // One hole closes the bracket.
     let closing =
         if rounds == 0.0 || reached(Fate::BlackHole, runs.len()) < goal { cost(Fate::BlackHole, goal) } else { 0.0 };
-    let sequel = sequel.map_or(0.0, |Sequel { distance, runs }| runs * cost(Fate::Dispersed, digits(distance)));
+    let sequel: f64 = sequels.iter().map(|later| later.runs * cost(Fate::Dispersed, digits(later.distance))).sum();
     Some(approach + closing + sequel).filter(|seconds| seconds.is_finite())
 }
 
@@ -77,7 +77,7 @@ mod tests {
             let bracket = Bracket::of(&history);
             search.hi = bracket.map(|bracket| bracket.ends().1);
             search.eta_c = bracket.map(|bracket| bracket.threshold(&history, goal.expected));
-            forecasts.push(seconds_left(&search, 1, None));
+            forecasts.push(seconds_left(&search, 1, &[]));
             let (eta, distance) = (values[0], (values[0] - threshold).abs());
             let rho_max = (distance.powf(0.356) * (1.0 + 0.7 * distance.powf(0.6))).powi(-2);
             let (fate, factor) = if eta < threshold { (Fate::Dispersed, 1.0) } else { (Fate::BlackHole, 2.5) };

@@ -11,7 +11,7 @@ use log::Level;
 use serde::{Deserialize, Serialize};
 
 use super::error_bars::{ErrorBars, FIRST_MARGIN, OwnGrid};
-use super::family::{Family, Member, Progress, describe, urgency};
+use super::family::{Family, Member, Needs, Progress, describe, urgency};
 use super::groups::Groups;
 use super::scheme::search_notice;
 use crate::config::Parameter;
@@ -31,6 +31,8 @@ use strategy::{Bracket, Goal, Step};
 const EXTENSIONS: u32 = 2;
 /// On a finer grid, or under another scheme, the threshold moves, so the old bracket is first widened by this fraction of it.
 const REFINEMENT_SHIFT: f64 = 1e-5;
+/// A run that is aimed within so many tolerances of the threshold may turn out to end the bracket.
+const DEEPEST_TOLERANCES: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Search {
@@ -46,6 +48,8 @@ pub struct Search {
     /// For how long a retuned run is to stay self-similar.
     pub efolds: Option<f64>,
     pub error_bars: ErrorBars,
+    /// Of every run. The one that is aimed to be the deepest that disperses gets its snapshots anyway.
+    pub needs: Needs,
     /// Whether a bracket that another scheme has finished may stand.
     pub keeps_earlier: bool,
 }
@@ -64,6 +68,7 @@ impl Search {
             groups: Some(1),
             efolds: None,
             error_bars: ErrorBars::Off,
+            needs: Needs { mass: false, snapshots: true },
             keeps_earlier: false,
         }
     }
@@ -118,6 +123,8 @@ struct Searcher<'a> {
     family: &'a Family,
     search: &'a Search,
     groups: Groups<'a>,
+    /// For a pair of runs, where one group has all the ranks: a run gains less from a second half than a second run does.
+    halves: Option<Groups<'a>>,
     record: SearchRecord,
     _lock: Option<FolderLock>,
 }
@@ -133,7 +140,11 @@ impl<'a> Searcher<'a> {
             );
         }
         let groups = Groups::split(world, count)?;
-        groups.check(&family.member_config(search.lo, 0)?)?;
+        let sample = family.member_config(search.lo, 0)?;
+        groups.check(&sample)?;
+        let can_halve = search.groups.is_none() && count == 1 && world.size() > 1;
+        let halves =
+            can_halve.then(|| Groups::split(world, 2)).transpose()?.filter(|halves| halves.check(&sample).is_ok());
         let claim = || family.register().and_then(|()| FolderLock::claim(&family.folder));
         let _lock = world.agree(world.is_root().then(claim).transpose())?;
         let stored = world.on_root(|| SearchRecord::load(&family.folder))?;
@@ -146,7 +157,7 @@ impl<'a> Searcher<'a> {
             compaction_c_continuum: None,
             ..stored
         };
-        let mut searcher = Self { family, search, groups, record, _lock };
+        let mut searcher = Self { family, search, groups, halves, record, _lock };
         searcher.settle_scheme();
         Ok(searcher)
     }
@@ -171,10 +182,12 @@ impl<'a> Searcher<'a> {
                 "round-off blurs this threshold by about {round_off:.0e}; a narrower bracket adds no digit"
             ));
         }
-        // The limits may have been raised since these were tried.
-        let undecided =
-            self.record.counted().filter(|trial| trial.fate == Some(Fate::Undecided) && trial.scheme == SCHEME);
-        for values in undecided.map(|trial| trial.eta).collect::<Vec<_>>().chunks(self.groups.count) {
+        // The limits may have been raised since these were tried, or the masses asked for.
+        let lacks_mass = |trial: &Trial| trial.fate == Some(Fate::BlackHole) && trial.mass_bh.is_none();
+        let is_open =
+            |trial: &&Trial| trial.fate == Some(Fate::Undecided) || (self.search.needs.mass && lacks_mass(trial));
+        let open = self.record.counted().filter(is_open).filter(|trial| trial.scheme == SCHEME);
+        for values in open.map(|trial| trial.eta).collect::<Vec<_>>().chunks(self.groups.count) {
             if self.try_values(values)? == Progress::Interrupted {
                 return Ok(Progress::Interrupted);
             }
@@ -296,10 +309,17 @@ impl<'a> Searcher<'a> {
     }
 
     fn try_values(&mut self, values: &[f64]) -> Result<Progress> {
-        let own = values.get(self.groups.index).map(|&value| self.try_value(value));
-        let results = self.groups.share(own).into_iter().flatten().collect::<Result<Option<Vec<_>>>>()?;
-        // A round enters the history whole or not at all, so that an interruption does not change what is tried next.
-        let Some(results) = results else { return Ok(Progress::Interrupted) };
+        let groups = self.halves.as_ref().filter(|_| values.len() > 1).unwrap_or(&self.groups);
+        let mut results = Vec::new();
+        for values in values.chunks(groups.count) {
+            let own =
+                values.get(groups.index).map(|&value| self.try_value(value, results.len() + groups.index, &groups.own));
+            // A round enters the history whole or not at all, so that an interruption does not change what is tried next.
+            match groups.share(own).into_iter().flatten().collect::<Result<Option<Vec<_>>>>()? {
+                Some(ended) => results.extend(ended),
+                None => return Ok(Progress::Interrupted),
+            }
+        }
         for (trial, account) in results {
             let level = if account.warns { Level::Warn } else { Level::Info };
             log::log!(level, "{}: {}", self.family.folder.join(&trial.folder).display(), account.line);
@@ -316,12 +336,20 @@ impl<'a> Searcher<'a> {
         Ok(Progress::Finished)
     }
 
-    /// The trial and a line on it; `None` if interrupted.
-    fn try_value(&self, value: f64) -> Result<Option<(Trial, Account)>> {
+    fn may_be_deepest(&self, value: f64) -> bool {
+        let (goal, history) = (self.goal(), self.history());
+        let below = |bracket: Bracket| bracket.sign * (bracket.threshold(&history, goal.expected) - value);
+        let distance = Bracket::of(&history).map_or(goal.hi - goal.lo, below);
+        (0.0..=DEEPEST_TOLERANCES * goal.tol * value.abs()).contains(&distance)
+    }
+
+    /// The trial that has this `place` in its round, and a line on it; `None` if interrupted.
+    fn try_value(&self, value: f64, place: usize, comm: &Comm) -> Result<Option<(Trial, Account)>> {
         let refinement = self.record.refinement;
-        let in_search = Some((self.record.runs.len() + 1, self.record.estimated_seconds_left));
+        let needs = Needs { snapshots: self.search.needs.snapshots || self.may_be_deepest(value), ..self.search.needs };
+        let in_search = Some((self.record.runs.len() + place + 1, self.record.estimated_seconds_left));
         let (folder, summary) =
-            match self.family.run(Member { value, refinement, extensions: EXTENSIONS, in_search }, &self.groups.own) {
+            match self.family.run(Member { value, refinement, extensions: EXTENSIONS, needs, in_search }, comm) {
                 Err(Error::BadInput(cause)) => {
                     let (folder, problem) = (member_name(self.family.vary, value, refinement), Some(cause.clone()));
                     let trial = Trial { eta: value, refinement, scheme: SCHEME, folder, problem, ..Trial::default() };
@@ -342,9 +370,11 @@ impl<'a> Searcher<'a> {
         let critical = self.record.eta_c.map(|eta_c| self.family.vary.set(&self.family.config, eta_c));
         self.record.compaction_c = critical.and_then(|config| Some(matter::model(&config).entry().ok()??.compaction));
         self.record.converged = *step == Step::Done;
-        let sequel = Sequel { distance: FIRST_MARGIN, runs: self.own_grid().cost_of_others() };
-        let sequel = Some(sequel).filter(|_| self.search.error_bars != ErrorBars::Off);
-        self.record.estimated_seconds_left = forecast::seconds_left(&self.record, self.groups.count, sequel)
+        let others = Sequel { distance: FIRST_MARGIN, runs: self.own_grid().cost_of_others() };
+        let retuning = self.search.efolds.map(|efolds| retune::cost(efolds, self.goal().expected));
+        let sequels =
+            Vec::from_iter((self.search.error_bars != ErrorBars::Off).then_some(others).into_iter().chain(retuning));
+        self.record.estimated_seconds_left = forecast::seconds_left(&self.record, self.groups.count, &sequels)
             .filter(|_| has_forecast && matches!(step, Step::Try { .. }))
             .map(|seconds| (10.0 * seconds).ceil() / 10.0);
         if self.record.converged && bracket.is_some_and(|bracket| !bracket.ordered) {

@@ -3,6 +3,7 @@
 //! Some e-folds before it would turn away, trials from that slice search for the nudge that holds it longest. The run
 //! takes that nudge, and goes on to the next such slice. Its checkpoints hold the trials, so it resumes like any other.
 
+use super::forecast::Sequel;
 use super::strategy::{self, Goal, Outcome, Step};
 use crate::campaign::Family;
 use crate::error::{Error, Result};
@@ -25,6 +26,7 @@ const BRANCH_AMPLITUDE: f64 = 3e-7;
 /// A nudge is tuned to this, which is well clear of round-off, and may be this many times the first trial.
 const FINEST_NUDGE: f64 = 2e-12;
 const LARGEST_NUDGE: f64 = 300.0;
+const USUAL_TRIALS: f64 = 4.0;
 const MOST_TRIALS: usize = 14;
 /// Runs that regrid at different steps differ by a jump, and the threshold can fall into one. So a search that gains
 /// fewer e-folds is repeated once the unstable mode has grown by this factor, and so often.
@@ -45,6 +47,12 @@ struct Retuner {
     /// The peak density of the run without nudges, and the depth of the peak that is wanted.
     first_peak: f64,
     goal: f64,
+}
+
+/// Roughly that of retuning for so many e-folds. A trial is like a run that misses the threshold by [`FINEST_NUDGE`].
+pub(super) fn cost(efolds: f64, law: Criticality) -> Sequel {
+    let efolds_per_nudge = law.gamma * libm::log(BRANCH_AMPLITUDE / FINEST_NUDGE);
+    Sequel { distance: FINEST_NUDGE, runs: USUAL_TRIALS * efolds / efolds_per_nudge }
 }
 
 /// Relative to the search's folder.

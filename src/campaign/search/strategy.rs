@@ -1,7 +1,7 @@
 //! Which values to try next: a pure function of the runs so far.
 //!
 //! The scaling law aims just below the threshold, where runs are cheaper and each one sharpens the next prediction.
-//! One run above it then closes the bracket. Only fates move the bracket, so a wrong prediction costs time alone.
+//! A pair of runs about it then closes the bracket. Only fates move the bracket, so a wrong prediction costs time alone.
 
 use super::predictor::{Prediction, Subcritical, USEFUL_MISS, predict};
 use crate::diagnostics::Fate;
@@ -43,7 +43,7 @@ pub struct Goal {
     /// Whether the parameter is an amplitude: positive, with the black holes above.
     pub is_amplitude: bool,
     pub expected: Criticality,
-    /// Values to try at once.
+    /// Values to try at once. The first two and the closing two come together even if this is one.
     pub batch: usize,
 }
 
@@ -61,9 +61,13 @@ pub enum Step {
 
 /// The part of the tolerance that a closing step uses, leaving room for rounding.
 const CLOSING_WIDTH: f64 = 0.9;
+/// The closing pair is tried once the prediction is good to so many of its widths.
+const CLOSING_MARGIN: f64 = 2.0;
 /// How far below the predicted threshold to aim, as a fraction of the distance to it.
 const FIRST_MARGIN: f64 = 0.1;
 const LEAST_MARGIN: f64 = 0.004;
+/// The same from the holes, as a multiple of the nearest one's distance; their masses may carry a wiggle.
+const HOLE_RETREATS: [f64; 2] = [1.1, 3.0];
 /// Rounds that may pass without halving the bracket before one is spent on bisection.
 const PATIENCE: usize = 10;
 const MOST_UNUSABLE: usize = 3;
@@ -153,20 +157,29 @@ pub fn next(goal: &Goal, history: &History) -> Step {
     }
 
     let allowed = bracket.allowed_width(goal.tol);
-    let prediction = predict(&subcritical(history, bracket.sign), goal.expected)
-        .filter(|_| !is_stalled(&bracket, history, goal.batch));
-    let mut steps = match prediction {
-        Some(prediction) => aim(goal, history, &bracket, prediction),
-        None => (1..=goal.batch).map(|part| bracket.width() * part as f64 / (goal.batch + 1) as f64).collect(),
-    };
+    let is_stalled = is_stalled(&bracket, history, goal.batch);
+    let prediction = predict(&subcritical(history, bracket.sign), goal.expected).filter(|_| !is_stalled);
+    let pair = prediction.and_then(|prediction| closing_pair(goal, history, &bracket, prediction));
+    let mut steps = Vec::from_iter(pair.into_iter().flatten());
+    match prediction {
+        Some(prediction) => steps.extend(aim(goal, history, &bracket, prediction).into_iter().skip(steps.len().min(1))),
+        None => steps.extend((1..=goal.batch).map(|part| bracket.width() * part as f64 / (goal.batch + 1) as f64)),
+    }
+    let mut count = if pair.is_some() { goal.batch.max(2) } else { goal.batch };
+    let retreat = retreat_from_holes(history, &bracket, goal.expected).filter(|_| !is_stalled && pair.is_none());
+    if let Some(step) =
+        retreat.map(|retreat| bracket.width() - retreat.max(CLOSING_WIDTH * allowed)).filter(|&step| step > steps[0])
+    {
+        steps.insert(0, step);
+    }
     if unusable.iter().any(|position| (position - bracket.below - steps[0]).abs() < 0.1 * steps[0]) {
-        steps = steps_around(&bracket, &unusable, allowed);
+        (steps, count) = (steps_around(&bracket, &unusable, allowed), goal.batch);
     }
 
     let mut values = Vec::new();
     for position in steps.iter().map(|step| bracket.below + step).filter(|&position| bracket.contains(position)) {
         let value = bracket.sign * position;
-        if values.len() < goal.batch && !values.contains(&value) && !was_tried(history, value) {
+        if values.len() < count && !values.contains(&value) && !was_tried(history, value) {
             values.push(value);
         }
     }
@@ -185,16 +198,41 @@ fn is_stalled(bracket: &Bracket, history: &History, batch: usize) -> bool {
     Bracket::of(earlier).is_some_and(|earlier| bracket.width() > 0.6 * earlier.width())
 }
 
-/// Steps up from the dispersed end, the most useful first.
-fn aim(goal: &Goal, history: &History, bracket: &Bracket, prediction: Prediction) -> Vec<f64> {
-    let closing = CLOSING_WIDTH * bracket.allowed_width(goal.tol);
+/// How far below the nearest hole a run should disperse. The masses of new horizons obey the same law as the peaks.
+fn retreat_from_holes(history: &History, bracket: &Bracket, expected: Criticality) -> Option<f64> {
+    let holes = history.iter().filter_map(|&(value, outcome)| match outcome {
+        Outcome::BlackHole { mass } if mass > 0.0 => Some(Subcritical { position: -bracket.sign * value, scale: mass }),
+        _ => None,
+    });
+    let mut holes: Vec<_> = holes.collect();
+    holes.sort_by(|a, b| a.position.total_cmp(&b.position));
+    let prediction = predict(&holes, Criticality { echo_period: None, ..expected })
+        .filter(|prediction| prediction.last_miss.is_none_or(|miss| miss <= USEFUL_MISS))?;
+    Some(prediction.distance * HOLE_RETREATS[usize::from(expected.echo_period.is_some())])
+}
+
+/// The threshold's distance from the dispersed end, and how far that may be off.
+fn expectation(goal: &Goal, history: &History, bracket: &Bracket, prediction: Prediction) -> (f64, f64) {
     let distance = prediction.distance.min(bracket.width());
-    let miss = prediction.last_miss;
     let overshoots = history.iter().rev().take_while(|run| is_hole(run.1) != Some(false)).count() / goal.batch;
     // A hole where the law promised dispersal discredits it as much as a miss does.
     let doubt = if prediction.distance > bracket.width() { 4.0 } else { 1.0 } * libm::pow(3.0, overshoots as f64);
-    let margin = (miss.map_or(FIRST_MARGIN, |miss| miss.max(LEAST_MARGIN)) * doubt).min(0.5) * distance;
+    (distance, (prediction.last_miss.map_or(FIRST_MARGIN, |miss| miss.max(LEAST_MARGIN)) * doubt).min(0.5) * distance)
+}
 
+/// Two steps that are likely to end the search, if no single one would. If they miss narrowly, one more run does.
+fn closing_pair(goal: &Goal, history: &History, bracket: &Bracket, prediction: Prediction) -> Option<[f64; 2]> {
+    let closing = CLOSING_WIDTH * bracket.allowed_width(goal.tol);
+    let (distance, margin) = expectation(goal, history, bracket, prediction);
+    let is_trusted = prediction.last_miss.is_some_and(|miss| miss <= USEFUL_MISS) && margin < CLOSING_MARGIN * closing;
+    let needs_both = distance.min(bracket.width() - distance) > closing;
+    (is_trusted && needs_both).then_some([distance - 0.5 * closing, distance + 0.5 * closing])
+}
+
+/// Steps up from the dispersed end, the most useful first.
+fn aim(goal: &Goal, history: &History, bracket: &Bracket, prediction: Prediction) -> Vec<f64> {
+    let (closing, miss) = (CLOSING_WIDTH * bracket.allowed_width(goal.tol), prediction.last_miss);
+    let (distance, margin) = expectation(goal, history, bracket, prediction);
     let first = if miss.is_some_and(|miss| miss > USEFUL_MISS) {
         // Ever longer strides bring in the far end, so that bisection can take over.
         (3.0 * distance.max(prediction.last_advance)).max(closing).min(0.5 * bracket.width())
@@ -205,9 +243,6 @@ fn aim(goal: &Goal, history: &History, bracket: &Bracket, prediction: Prediction
         (distance - margin.max(0.5 * closing)).max(closing).min(bracket.width() - closing)
     };
     let mut steps = vec![first];
-    if 2.0 * margin < closing {
-        steps.push(first + closing);
-    }
     let mut bolder = margin;
     for _ in 0..goal.batch {
         steps.extend([distance - bolder / 4.0, distance + bolder]);
@@ -227,11 +262,12 @@ fn steps_around(bracket: &Bracket, unusable: &[f64], allowed: f64) -> Vec<f64> {
 }
 
 fn find_bracket(goal: &Goal, history: &History) -> Step {
-    let inner = (1..goal.batch - 1).map(|part| goal.lo + (goal.hi - goal.lo) * part as f64 / (goal.batch - 1) as f64);
+    let inner =
+        (1..goal.batch.max(2) - 1).map(|part| goal.lo + (goal.hi - goal.lo) * part as f64 / (goal.batch - 1) as f64);
     let mut values: Vec<_> = [goal.lo, goal.hi].into_iter().filter(|&end| !was_tried(history, end)).collect();
     if !values.is_empty() {
         values.extend(inner.filter(|&value| !was_tried(history, value)));
-        values.truncate(goal.batch);
+        values.truncate(goal.batch.max(2));
     } else if goal.widen && history.len() < MOST_WIDENINGS + goal.batch {
         values.extend(widen(goal, history).filter(|&value| !was_tried(history, value)));
     }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde::Deserialize;
 use toml::{Table, Value};
 
-use crate::campaign::{ErrorBars, Family, Search, Side, Spacing};
+use crate::campaign::{ErrorBars, Family, Needs, Search, Side, Spacing};
 use crate::config::{Config, Parameter, TomlFile, did_you_mean};
 use crate::error::{Error, Result};
 use crate::io::campaign::{Comparison, NamedFamily, StudyRecord};
@@ -217,6 +217,7 @@ impl FamilyEntry {
                     0 => ErrorBars::new(error_bars.unwrap_or(rungs == 1), accuracy),
                     _ => ErrorBars::Off,
                 },
+                needs: Needs { mass: error_bars != Some(false) || self.supercritical.is_some(), snapshots: true },
                 keeps_earlier: false,
             });
             search.iter().try_for_each(|search| search.validate(&family))?;

@@ -3,7 +3,6 @@
 use ndarray::{Axis, s};
 
 use crate::diagnostics::inspection::columns_outside;
-use crate::diagnostics::rings::tile_readings;
 use crate::evolve::{Reading, Solver};
 use crate::warning::Warning;
 
@@ -14,7 +13,7 @@ const CONTRAST: f64 = 2.0;
 /// For a core whose readings are fresh. `mean_density` gives that of the sphere of a coordinate radius. Collective.
 pub fn find(core: &Solver, rho_max: f64, mean_density: impl Fn(f64) -> f64, t: f64) -> Option<Warning> {
     let columns = columns_outside(core, None);
-    let readings = tile_readings(core, &[Reading::Density, Reading::Omega], columns.clone());
+    let readings = core.readings(&[Reading::Density, Reading::Omega], columns.clone());
     let mut radius = [0.0];
     for (ring, &r) in readings.axis_iter(Axis(2)).zip(&core.radii()[columns.start as usize..]) {
         let mut cells = ring.slice(s![0, ..]).into_iter().zip(ring.slice(s![1, ..]));

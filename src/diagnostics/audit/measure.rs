@@ -64,7 +64,7 @@ pub struct Rings(Vec<Vec<f64>>);
 impl Rings {
     /// Of one level, whose readings before the constraints have been taken. Collective.
     pub fn measure(solver: &mut Solver) -> Self {
-        solver.take_constraint_readings(Reading::CappedMass);
+        solver.take_constraint_readings();
         Self(ring_means(solver, &READINGS).outer_iter().map(|line| line.to_vec()).collect())
     }
 

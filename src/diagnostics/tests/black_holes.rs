@@ -26,7 +26,7 @@ fn a_puncture_reaches_the_trumpet_and_keeps_its_mass() {
     let i = solver.grid.radial.index_below(last.radii[0]) as usize;
     let lapse = linear([lapses[i].0, lapses[i + 1].0], [lapses[i].2, lapses[i + 1].2], last.radii[0]);
     // The throat is where the lapse vanishes; the very first cells do not resolve the puncture.
-    let areal = solver.reading(Reading::ArealRadius, 0, 0..12);
+    let areal = (0..12).map(|column| solver.reading(Reading::ArealRadius, 0, column)).collect::<Vec<_>>();
     let throat = linear([lapses[6].2, lapses[10].2], [areal[6], areal[10]], 0.0);
     drift = drift.max((last.mass - 1.0).abs());
     println!("mass drift {drift:.1e}, lapse at the horizon {lapse:.4}, throat {throat:.4}");

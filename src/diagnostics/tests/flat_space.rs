@@ -110,7 +110,7 @@ fn the_filtered_step_is_stable_at_any_angular_resolution() {
             is_free.then(|| 1e-10 * (noise.borrow_mut().f64() - 0.5))
         });
         let step = evolve(&mut solver, 1.5, 0.4);
-        assert!(step > 7.5 * paper_step, "N_θ = {n_theta}: {step} against {paper_step}");
+        assert!(step > 11.5 * paper_step, "N_θ = {n_theta}: {step} against {paper_step}");
         for name in ["h_rr", "h_phiphi", "h_thetaphi", "shift_theta", "shift_phi"] {
             let size = largest_error(&solver, name, 1.0, |_, _| 0.0);
             assert!(size < 1e-7, "N_θ = {n_theta}: the noise in {name} grew to {size:e}");

@@ -13,7 +13,7 @@ use crate::grid::{Grid, RadialGrid, Symmetry, Variable};
 use crate::parallel::{Comm, Decomposition};
 use crate::surroundings::{Flat, Surroundings};
 
-const GAUGE: Gauge = Gauge { speed: 1.0, shift_speed: 1.0, slicing: 1.0, drag: 0.0 };
+const GAUGE: Gauge = Gauge { speed: 1.0, shift_speed: 1.0, slicing: 1.0, drag: 0.0, inverse_core: 0.0 };
 
 struct Setup {
     symmetry: Symmetry,

@@ -13,7 +13,7 @@ pub use estimate::{Estimate, short};
 pub const FORMAT_VERSION: u32 = 2;
 
 /// Number of the numerical scheme. It rises with every change that moves a threshold on a given grid.
-pub const SCHEME: u32 = 3;
+pub const SCHEME: u32 = 4;
 
 /// What a file without such a number was made with.
 pub fn first_scheme() -> u32 {

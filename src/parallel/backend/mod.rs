@@ -14,6 +14,7 @@ pub use without_mpi::*;
 pub const HAS_MPI: bool = cfg!(feature = "mpi");
 
 /// One neighbour's part in an exchange.
+#[derive(Clone)]
 pub struct Letters {
     #[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "one process has no neighbour"))]
     pub rank: usize,

@@ -82,7 +82,7 @@ impl Ranks {
         match *self {}
     }
 
-    pub fn exchange_during<'a>(&self, _: impl Iterator<Item = &'a mut Letters>, _work: impl FnOnce()) {
+    pub fn exchange<'a>(&self, _: impl Iterator<Item = &'a mut Letters>) {
         match *self {}
     }
 }

@@ -32,7 +32,7 @@ fn two_centres_off_the_origin_are_reported() {
     let comm = Comm::solo();
     let settings = format!(
         "{} initial_data.aspect=4 grid.n_theta=16 evolution.t_end=12 grid.n_r=120 grid.stretch=1.03",
-        data(0.315, 0.0)
+        data(0.31, 0.0)
     );
     let mut evolution = Evolution::start(&config(&settings), &comm).unwrap();
     let is_split = |evolution: &Evolution| evolution.progress().warnings().iter().any(|w| w.code == "off_center");

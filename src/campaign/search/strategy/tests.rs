@@ -38,7 +38,7 @@ fn play(goal: &Goal, oracle: impl Fn(f64) -> Outcome) -> (Step, (f64, f64), usiz
         let Step::Try { values, .. } = step else {
             return (step, Bracket::of(&history).map_or((f64::NAN, f64::NAN), |bracket| bracket.ends()), rounds);
         };
-        assert!(values.len() <= goal.batch && values.iter().all(|&value| !was_tried(&history, value)));
+        assert!(values.len() <= goal.batch.max(2) && values.iter().all(|&value| !was_tried(&history, value)));
         history.extend(values.into_iter().map(|value| (value, oracle(value))));
     }
     panic!("the search does not end");

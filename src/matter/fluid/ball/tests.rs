@@ -232,7 +232,7 @@ fn coarse_table_keeps_its_rows_and_its_vacuum() {
         assert_close(profile.density(radius), density, 1e-16);
     }
     let slice = solved(&data);
-    for r in [1.0, 2.1, 6.0] {
+    for r in [1.0, 1.7, 2.1, 2.6, 6.0] {
         assert_close(hamiltonian(&slice, r, 0.8, 1e-3), 0.0, 1e-4);
         assert_close(momentum(&slice, r, 0.8, 1e-3), 0.0, 1e-3);
     }

@@ -10,7 +10,7 @@ use std::f64::consts::PI;
 use self::equations::{Barotrope, Flow, Fluid, Recovered, Tabulated};
 use self::storage::{ENERGY, MOMENTUM, VARIABLES, conserved, primitive};
 use super::{Matter, Observation, Preparation};
-use crate::common::layout::{Bank, Reach};
+use crate::common::layout::{Bank, Reach, WorkPlanes};
 use crate::common::real::Real;
 use crate::common::tensor::{PHI, R, THETA, apply};
 use crate::common::variables::{Symmetry, Variable};
@@ -77,8 +77,8 @@ impl Matter for PerfectFluid {
         kernels
     }
 
-    fn scratch_planes(&self, symmetry: Symmetry) -> usize {
-        storage::scratch_planes(symmetry)
+    fn work_planes(&self, symmetry: Symmetry) -> WorkPlanes {
+        storage::work_planes(symmetry)
     }
 
     fn advance(&self, p: &Point, s: &Spacetime<Symbol>) {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::equations::{Conserved, Primitive};
-use crate::common::layout::Bank;
+use crate::common::layout::{Bank, WorkPlanes};
 use crate::common::real::Real;
 use crate::common::tensor::{PHI, R, THETA};
 use crate::common::variables::{Quantity, Symmetry, Variable, variables};
@@ -38,8 +38,11 @@ pub enum Directed {
     Smoothness,
 }
 
-pub fn scratch_planes(symmetry: Symmetry) -> usize {
-    Directed::Smoothness.plane(symmetry, THETA) + 1
+pub fn work_planes(symmetry: Symmetry) -> WorkPlanes {
+    WorkPlanes {
+        scratch: Directed::Smoothness.plane(symmetry, THETA) + 1,
+        kept: Group::Primitives.planes(symmetry).end,
+    }
 }
 
 pub fn conserved(p: &Point) -> Conserved<Symbol> {
@@ -55,18 +58,23 @@ impl Group {
     /// The energy's, then those of the momentum's components that the symmetry has.
     fn planes(self, symmetry: Symmetry) -> Range<usize> {
         let count = VARIABLES.iter().filter(|variable| symmetry.stores(variable.indices)).count();
-        self as usize * count..(self as usize + 1) * count
+        let number = (self as usize).saturating_sub(Self::RadialCellFlux as usize);
+        number * count..(number + 1) * count
+    }
+
+    fn bank(self) -> Bank {
+        if matches!(self, Self::Primitives) { Bank::Kept } else { Bank::Scratch }
     }
 
     pub fn load(self, p: &Point, at: Offset) -> Conserved<Symbol> {
-        let mut values = self.planes(p.symmetry).map(|plane| p.scratch(plane, at));
+        let mut values = self.planes(p.symmetry).map(|plane| p.load_plane(self.bank(), plane, at));
         let mut next = || values.next().unwrap_or_else(Symbol::zero);
         Conserved { energy: next(), momentum: [next(), next(), next()] }
     }
 
     pub fn store(self, p: &Point, value: &Conserved<Symbol>) {
         for (plane, value) in self.planes(p.symmetry).zip([value.energy].into_iter().chain(value.momentum)) {
-            p.store_plane(Bank::Scratch, plane, value);
+            p.store_plane(self.bank(), plane, value);
         }
     }
 }
@@ -77,7 +85,7 @@ impl Directed {
     }
 
     pub fn load(self, p: &Point, direction: usize, at: Offset) -> Symbol {
-        p.scratch(self.plane(p.symmetry, direction), at)
+        p.load_plane(Bank::Scratch, self.plane(p.symmetry, direction), at)
     }
 
     pub fn store(self, p: &Point, direction: usize, value: Symbol) {

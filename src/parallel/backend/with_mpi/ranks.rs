@@ -92,8 +92,8 @@ impl Ranks {
         self.mpi.all_gather_varcount_into(mine, &mut PartitionMut::new(all, &shares.counts[..], &shares.starts[..]));
     }
 
-    /// Does `work` while the letters to and from up to eight neighbours travel.
-    pub fn exchange_during<'a>(&self, letters: impl Iterator<Item = &'a mut Letters>, work: impl FnOnce()) {
+    /// With up to eight neighbours.
+    pub fn exchange<'a>(&self, letters: impl Iterator<Item = &'a mut Letters>) {
         mpi::request::scope(|scope| {
             let mut requests = [const { None }; MOST_NEIGHBOURS];
             for (Letters { rank, outgoing, incoming }, slot) in letters.zip(&mut requests) {
@@ -101,7 +101,6 @@ impl Ranks {
                 let receive = neighbour.immediate_receive_into(scope, &mut incoming[..]);
                 *slot = Some((receive, neighbour.immediate_send(scope, &outgoing[..])));
             }
-            work();
             let _wait = Wait::begin();
             for (receive, send) in requests.into_iter().flatten() {
                 receive.wait_without_status();
