@@ -77,7 +77,8 @@ pub fn extrapolate(rungs: &[Rung]) -> Derived<Limit> {
     };
     let Some(three @ [coarse, ..]) = rungs.last_chunk::<3>() else {
         let centre = if is_significant { leading } else { fine.1 };
-        return limit(centre, last_step, None, "two grids: the error is their difference");
+        // The coarser grid's own error may hide a difference.
+        return limit(centre, last_step.max(middle.1.error), None, "two grids: the error is their difference");
     };
     let earlier_change = middle.1.value - coarse.1.value;
     if !is_significant {

@@ -13,6 +13,7 @@ mod least_squares;
 mod limits;
 mod modes;
 mod oscillation;
+mod pencil;
 mod profiles;
 mod report;
 mod scaling;

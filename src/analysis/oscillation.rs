@@ -5,6 +5,7 @@ use std::f64::consts::{SQRT_2, TAU};
 use super::curve::{between, evenly, mean, peak};
 use super::estimate::{Derived, Estimate};
 use super::least_squares::{Point, line, linear, nonlinear};
+use super::pencil::mode_among_others;
 
 const FEWEST_SAMPLES: usize = 20;
 const FEWEST_PERIODS: f64 = 1.25;
@@ -13,6 +14,8 @@ const FEWEST_PERIODS: f64 = 1.25;
 const KEPT_PERIODS: (f64, f64) = (1.5, 3.15);
 /// In e-folds; only a retuned run gives a longer one.
 const LONG_SIGNAL: f64 = 14.0;
+/// The fewest e-folds that a fit of several modes needs, and the most that it takes.
+const JOINT_FIT: [f64; 2] = [12.0, 18.0];
 const TRIAL_STARTS: usize = 12;
 /// A fit whose residual exceeds this fraction of its envelope describes nothing.
 const WORST_MISFIT: f64 = 0.25;
@@ -45,6 +48,19 @@ pub struct Mode {
 impl Mode {
     /// `signal` is evenly sampled. The window is chosen from it, and the errors cover other choices.
     pub fn fit(signal: &[Point]) -> Derived<Self> {
+        let mode = Self::fit_alone(signal)?;
+        // In a stiff fluid an overtone decays too slowly to wait for, but a long signal can tell the two apart.
+        let guess = [mode.damping.value, mode.frequency.value];
+        let (start, end) = (signal[0].0, signal[signal.len() - 1].0);
+        let window = (end - start > JOINT_FIT[0]).then(|| between(signal, start, start + JOINT_FIT[1]));
+        let joint = window.and_then(|window| mode_among_others(window, guess));
+        Ok(match joint {
+            Some([damping, frequency]) if damping.error < mode.damping.error => Self { damping, frequency, ..mode },
+            _ => mode,
+        })
+    }
+
+    fn fit_alone(signal: &[Point]) -> Derived<Self> {
         if signal.len() < FEWEST_SAMPLES || peak(signal) < SILENCE {
             return Err("there is no aspherical signal".to_owned());
         }

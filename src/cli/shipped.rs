@@ -27,6 +27,7 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "paper-quick",
     "continuum",
     "fluids",
+    "stability",
     "growing-mode",
     "rotation",
     "choptuik",

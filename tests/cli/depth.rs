@@ -63,3 +63,55 @@ fn a_retuned_deformed_collapse_rings_down_to_the_critical_solution() {
         assert!((series[column][late] / 0.344942 - 1.0).abs() < 5e-3, "{column}: {}", series[column][late]);
     }
 }
+
+/// γ from each search for a nudge: three trials that disperse lie on one power law.
+fn exponents_of_trials(log: &str) -> Vec<f64> {
+    let trial = |line: &str| {
+        let (step, rest) = line.split_once("step ")?.1.split_once(": a nudge of ")?;
+        let (nudge, peak) = rest.split_once(": dispersed, rho_max = ")?;
+        Some((step.to_owned(), nudge.parse::<f64>().ok()?, peak.parse::<f64>().ok()?))
+    };
+    let trials: Vec<_> = log.lines().filter_map(trial).collect();
+    let mut exponents = Vec::new();
+    let mut unnudged = None;
+    for search in trials.chunk_by(|a, b| a.0 == b.0) {
+        let mut points: Vec<_> = search.iter().map(|trial| (trial.1, trial.2)).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let near = points[points.len() - 1];
+        let middle = points.iter().rfind(|point| point.1 < 0.1 * near.1);
+        if let Some((far, middle)) = unnudged.replace((0.0, near.1)).zip(middle) {
+            let iterate = |gamma: f64, _| {
+                let threshold = near.0 + (near.0 - middle.0) / ((near.1 / middle.1).powf(0.5 / gamma) - 1.0);
+                0.5 * (middle.1 / far.1).ln() / ((threshold - far.0) / (threshold - middle.0)).ln()
+            };
+            exponents.push((0..20).fold(0.5, iterate));
+        }
+    }
+    exponents
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn nudges_bias_neither_the_exponent_nor_the_aspherical_mode() {
+    let sandbox = Sandbox::new();
+    let data = "aspherical --set initial_data.epsilon=0.1 --set output.timeseries_every=8";
+    let search = format!("search {data} {QUIET} --lo 0.1241 --hi 0.1242 --no-error-bars");
+    let [plain, retuned] = [("plain", "--tol 1e-14"), ("retuned", "--tol 1e-7 --efolds 30")].map(|(out, depth)| {
+        sandbox.run(&format!("{search} {depth} --out {out}")).exits(0);
+        sandbox.run(&format!("analyze {out}")).exits(0);
+        sandbox.json(&format!("{out}/analysis.json"))
+    });
+    let number =
+        |analysis: &serde_json::Value, key: &str| ["value", "error"].map(|part| analysis[key][part].as_f64().unwrap());
+    let exponents = exponents_of_trials(&sandbox.read("retuned/retuned/efolds_30/run.log"));
+    let mean = exponents.iter().sum::<f64>() / exponents.len() as f64;
+    let variance = exponents.iter().map(|gamma| (gamma - mean).powi(2)).sum::<f64>() / (exponents.len() - 1) as f64;
+    let fitted = ["damping", "frequency", "omega_plateau"].map(|key| (key, number(&retuned, key)));
+    for (key, [value, error]) in
+        fitted.into_iter().chain([("gamma_sub", [mean, (variance / exponents.len() as f64).sqrt()])])
+    {
+        let [unnudged, its_error] = number(&plain, key);
+        println!("{key}: {unnudged:.5} ± {its_error:.5} without nudges, {value:.5} ± {error:.5} with them");
+        assert!((value - unnudged).abs() < 3.0 * error.hypot(its_error) && error < 0.01 * value);
+    }
+}
