@@ -111,3 +111,17 @@ fn a_scan_is_kept_if_it_is_whole_and_otherwise_redone_beside_its_runs() {
     let families = &sandbox.json("scan/analysis.json")["families"];
     assert_eq!([&families[0]["run_count"], &families[1]["run_count"]], [3, 2]);
 }
+
+/// `tests/data/format_2/levels` stopped between two inspections under scheme 3, with an outer level that lags.
+#[test]
+fn a_run_on_several_levels_resumes_under_a_later_scheme() {
+    let sandbox = Sandbox::new();
+    copy(Path::new("tests/data/format_2"), &sandbox.path("."));
+    sandbox
+        .mpirun(2, "run --resume --out levels --set evolution.max_steps=9999")
+        .exits(0)
+        .says(&["resuming from", "scheme 3"]);
+    let summary = sandbox.json("levels/summary.json");
+    // What scheme 3 gave without the stop.
+    assert!((number(&summary["mass_bh"]) / 0.02943 - 1.0).abs() < 0.01, "{summary}");
+}

@@ -5,19 +5,17 @@ mod forecast;
 mod predictor;
 mod pursuit;
 mod retune;
+mod round;
 mod strategy;
 
-use log::Level;
-use serde::{Deserialize, Serialize};
-
 use super::error_bars::{ErrorBars, FIRST_MARGIN, OwnGrid};
-use super::family::{Family, Member, Needs, Progress, describe, urgency};
+use super::family::{Family, Needs, Progress};
 use super::groups::Groups;
 use super::scheme::search_notice;
 use crate::config::Parameter;
 use crate::diagnostics::Fate;
 use crate::error::{Error, Result};
-use crate::io::campaign::{Record, SearchRecord, Trial, member_name};
+use crate::io::campaign::{Record, SearchRecord, Trial};
 use crate::io::{Estimate, FolderLock, SCHEME};
 use crate::matter;
 use crate::parallel::Comm;
@@ -27,12 +25,8 @@ pub(super) use pursuit::{Guide, Pursuit};
 pub(super) use strategy::Outcome;
 use strategy::{Bracket, Goal, Step};
 
-/// An undecided run gets up to four times its limits.
-const EXTENSIONS: u32 = 2;
 /// On a finer grid, or under another scheme, the threshold moves, so the old bracket is first widened by this fraction of it.
 const REFINEMENT_SHIFT: f64 = 1e-5;
-/// A run that is aimed within so many tolerances of the threshold may turn out to end the bracket.
-const DEEPEST_TOLERANCES: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Search {
@@ -110,13 +104,6 @@ pub(super) fn pursue(family: &Family, pursuit: &Pursuit, world: &Comm) -> Result
         (Ok(_) | Err(Error::Numerical(_)), Some(found)) => Ok(Some(found)),
         (ending, _) => Err(ending.err().unwrap_or(Error::Numerical("no runs bracket the threshold".to_owned()))),
     }
-}
-
-/// How a run ended, for the console.
-#[derive(Clone, Serialize, Deserialize)]
-struct Account {
-    line: String,
-    warns: bool,
 }
 
 struct Searcher<'a> {
@@ -306,59 +293,6 @@ impl<'a> Searcher<'a> {
             }
             _ => Error::BadInput(format!("lo and hi do not bracket the threshold: {}", trials())),
         }
-    }
-
-    fn try_values(&mut self, values: &[f64]) -> Result<Progress> {
-        let groups = self.halves.as_ref().filter(|_| values.len() > 1).unwrap_or(&self.groups);
-        let mut results = Vec::new();
-        for values in values.chunks(groups.count) {
-            let own =
-                values.get(groups.index).map(|&value| self.try_value(value, results.len() + groups.index, &groups.own));
-            // A round enters the history whole or not at all, so that an interruption does not change what is tried next.
-            match groups.share(own).into_iter().flatten().collect::<Result<Option<Vec<_>>>>()? {
-                Some(ended) => results.extend(ended),
-                None => return Ok(Progress::Interrupted),
-            }
-        }
-        for (trial, account) in results {
-            let level = if account.warns { Level::Warn } else { Level::Info };
-            log::log!(level, "{}: {}", self.family.folder.join(&trial.folder).display(), account.line);
-            match self
-                .record
-                .runs
-                .iter_mut()
-                .find(|known| (&known.folder, known.scheme) == (&trial.folder, trial.scheme))
-            {
-                Some(known) => *known = trial,
-                None => self.record.runs.push(trial),
-            }
-        }
-        Ok(Progress::Finished)
-    }
-
-    fn may_be_deepest(&self, value: f64) -> bool {
-        let (goal, history) = (self.goal(), self.history());
-        let below = |bracket: Bracket| bracket.sign * (bracket.threshold(&history, goal.expected) - value);
-        let distance = Bracket::of(&history).map_or(goal.hi - goal.lo, below);
-        (0.0..=DEEPEST_TOLERANCES * goal.tol * value.abs()).contains(&distance)
-    }
-
-    /// The trial that has this `place` in its round, and a line on it; `None` if interrupted.
-    fn try_value(&self, value: f64, place: usize, comm: &Comm) -> Result<Option<(Trial, Account)>> {
-        let refinement = self.record.refinement;
-        let needs = Needs { snapshots: self.search.needs.snapshots || self.may_be_deepest(value), ..self.search.needs };
-        let in_search = Some((self.record.runs.len() + place + 1, self.record.estimated_seconds_left));
-        let (folder, summary) =
-            match self.family.run(Member { value, refinement, extensions: EXTENSIONS, needs, in_search }, comm) {
-                Err(Error::BadInput(cause)) => {
-                    let (folder, problem) = (member_name(self.family.vary, value, refinement), Some(cause.clone()));
-                    let trial = Trial { eta: value, refinement, scheme: SCHEME, folder, problem, ..Trial::default() };
-                    return Ok(Some((trial, Account { line: cause, warns: false })));
-                }
-                other => other?,
-            };
-        let account = Account { line: describe(&summary), warns: urgency(&summary) == Level::Warn };
-        Ok((!summary.interrupted).then(|| (Trial::of(value, refinement, &folder, &summary), account)))
     }
 
     /// A pursuit ends when it pleases, and so has no forecast.
