@@ -15,6 +15,9 @@ const UNEVENNESS: f64 = 0.05;
 /// is within this factor of the family's own, or this far below what the grid changes.
 const WORST_FIT: f64 = 10.0;
 const LEAST_SIGNIFICANCE: f64 = 3.0;
+/// These are read off the self-similar stage. One of less than this share of the family's own length shows the transient.
+const OF_THE_STAGE: [&str; 5] = ["echo_period", "central_density", "omega_plateau", "damping", "frequency"];
+const LEAST_STAGE: f64 = 0.6;
 
 pub const FIT_ONLY: &str = "fit only";
 
@@ -59,7 +62,10 @@ pub fn continuum_of(own: &Measured, all: &[Measured]) -> Vec<(String, Continuum)
             let expected = if angle_follows { factor.ln() } else { 0.0 };
             other.family.scheme == scheme && (angular - expected).abs() <= 0.5 * expected.abs()
         };
-        let rungs = usable_rungs(key, own.quantities.get(key)?, grids.iter().filter(belongs));
+        let length = |family: &Measured| family.stage.as_ref().map_or(0.0, |stage| stage.end - stage.start);
+        let needs_stage = OF_THE_STAGE.iter().any(|stem| key.starts_with(stem));
+        let is_deep = |(_, other): &&(f64, &Measured)| !needs_stage || length(other) >= LEAST_STAGE * length(own);
+        let rungs = usable_rungs(key, own.quantities.get(key)?, grids.iter().filter(belongs).filter(is_deep));
         let covers = match (angle_follows || own.is_spherical(), rungs.len()) {
             (true, 3..) => "fit and grid",
             (true, _) => "fit and grid, from two grids only",

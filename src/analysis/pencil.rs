@@ -17,19 +17,20 @@ const CUTS: [[f64; 2]; 4] = [[0.05, 0.0], [0.15, 0.0], [0.25, 0.0], [0.05, 0.1]]
 /// orders and windows.
 pub fn mode_among_others(signal: &[Point], [damping, frequency]: [f64; 2]) -> Option<[Estimate; 2]> {
     let (start, end, guess) = (signal.first()?.0, signal.last()?.0, Complex::new(-damping, frequency));
-    let mut found = Vec::new();
-    for [early, late] in CUTS {
-        let window = between(signal, start + early * (end - start), end - late * (end - start));
-        for rates in rates(window, damping)? {
-            found.push(rates.into_iter().min_by(|a, b| (a - guess).norm_sqr().total_cmp(&(b - guess).norm_sqr()))?);
-        }
-    }
-    let parts: [fn(&Complex<f64>) -> f64; 2] = [|rate| -rate.re, |rate| rate.im];
-    Some(parts.map(|part| {
-        let mut values: Vec<_> = found.iter().map(part).collect();
-        values.sort_by(f64::total_cmp);
-        Estimate::new(values[values.len() / 2], 0.0).widened_by(values)
-    }))
+    let window = |[early, late]: [f64; 2]| between(signal, start + early * (end - start), end - late * (end - start));
+    let fits = CUTS.into_iter().map(|cut| rates(window(cut), damping)).collect::<Option<Vec<_>>>()?.concat();
+    let nearest_to = |guess: Complex<f64>| {
+        let distance = |rate: &&Complex<f64>| (*rate - guess).norm_sqr();
+        let nearest = fits.iter().filter_map(|rates| rates.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))));
+        let (dampings, frequencies) = nearest.map(|rate| (-rate.re, rate.im)).unzip();
+        [dampings, frequencies].map(|mut values: Vec<f64>| {
+            values.sort_by(f64::total_cmp);
+            Estimate::new(values[values.len() / 2], 0.0).widened_by(values)
+        })
+    };
+    // Spare exponentials fit the noise, and one may lie nearer to the guess than the mode does.
+    let [damping, frequency] = nearest_to(guess);
+    Some(nearest_to(Complex::new(-damping.value, frequency.value)))
 }
 
 /// For each of the [`ORDERS`]. The `damping` is divided out meanwhile, so that every period counts alike.
@@ -41,10 +42,15 @@ fn rates(window: &[Point], damping: f64) -> Option<Vec<Vec<Complex<f64>>>> {
         return None;
     }
     // A shift by one sample maps the span of the exponentials onto itself.
-    let spans = DMatrix::from_fn(length, samples.len() - length + 1, |i, j| samples[i + j]).svd(true, false).u?;
+    let lagged = DMatrix::from_fn(length, samples.len() - length + 1, |i, j| samples[i + j]);
+    // nalgebra's singular value decomposition now and then loses its digits on such matrices.
+    let eigen = (&lagged * lagged.transpose()).symmetric_eigen();
+    let mut strongest: Vec<_> = (0..length).collect();
+    strongest.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
     let of_order = |&order: &usize| {
-        let [before, after] = [0, 1].map(|first| spans.view((first, 0), (length - 1, order)).into_owned());
-        let shift = before.svd(true, true).solve(&after, f64::EPSILON).ok()?;
+        let span = eigen.eigenvectors.select_columns(&strongest[..order]);
+        let [before, after] = [0, 1].map(|first| span.rows(first, length - 1));
+        let shift = before.tr_mul(&before).cholesky()?.solve(&before.tr_mul(&after));
         let factors = shift.try_schur(f64::EPSILON, 10_000)?.complex_eigenvalues();
         Some(factors.iter().map(|factor| factor.ln() / spacing - damping).collect())
     };

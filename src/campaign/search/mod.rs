@@ -314,6 +314,14 @@ impl<'a> Searcher<'a> {
         if self.record.converged && bracket.is_some_and(|bracket| !bracket.ordered) {
             self.warn("fates are out of order inside the final bracket".to_owned());
         }
+        if let Some(distance) =
+            bracket.filter(|_| self.record.converged).and_then(|bracket| bracket.saturation(&history))
+        {
+            self.warn(format!(
+                "the peak density stops growing within {distance:.0e} of the threshold, as when that falls into the jump \
+                 between two regrids; the bracket holds, but for deeper runs and sound fits change grid.zoom_cells by 1%"
+            ));
+        }
     }
 
     fn warn(&mut self, warning: String) {

@@ -62,6 +62,11 @@ pub enum Step {
 
 const MOST_UNUSABLE: usize = 3;
 const MOST_WIDENINGS: usize = 16;
+/// Peaks have saturated if their scale has shrunk by the first factor, but changes by less than the second over this many
+/// widths of the bracket.
+const SCALING_RANGE: f64 = 10.0;
+const SATURATED: f64 = 1.1;
+const SATURATED_SPAN: f64 = 300.0;
 
 /// The narrowest interval with dispersal alone on one side and black holes alone on the other.
 #[derive(Clone, Copy, Debug)]
@@ -96,6 +101,15 @@ impl Bracket {
         let predicted = predict(&subcritical(history, self.sign), expected).map(|found| found.distance);
         let distance = predicted.filter(|&distance| self.ordered && distance < self.width());
         self.sign * (self.below + distance.unwrap_or(0.5 * self.width()))
+    }
+
+    /// The distance from the threshold within which the peak density has stopped growing, after it had grown, if it has.
+    pub fn saturation(&self, history: &History) -> Option<f64> {
+        let runs = subcritical(history, self.sign);
+        let (furthest, nearest) = (runs.first()?, runs.last()?);
+        let distance = self.above - runs.iter().find(|run| run.scale < SATURATED * nearest.scale)?.position;
+        let has_scaled = furthest.scale > SCALING_RANGE * nearest.scale;
+        (has_scaled && distance > SATURATED_SPAN * self.width()).then_some(distance)
     }
 
     fn width(&self) -> f64 {

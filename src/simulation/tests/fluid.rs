@@ -192,24 +192,30 @@ fn the_papers_grids_bracket_the_thresholds() {
 fn the_filter_changes_less_than_the_truncation_error() {
     let finer = format!("grid.n_r=320 grid.n_theta=24 grid.stretch={}", 1.02f64.sqrt());
     for eta in [0.124, 0.12448] {
-        let [usual, unfiltered, finer] =
-            ["", "evolution.filter=false", &finer].map(|change| rows(&format!("{} {change}", data(eta, 3.0, 0.5))));
-        // The ℓ = 2 amplitude is compared while the fluid collapses.
-        let collapse = || usual.1.iter().filter(|row| row.tau < usual.0.tau_at_rho_max);
-        let amplitude = collapse().map(|row| row.omega_l2.abs()).fold(0.0, f64::max);
-        let [filter, truncation] = [&unfiltered, &finer].map(|(findings, rows)| {
-            let departure = |row: &Row| {
-                let next = rows.partition_point(|other| other.tau <= row.tau);
-                let (a, b) = (&rows[next - 1], &rows[next]);
-                (a.omega_l2 + (b.omega_l2 - a.omega_l2) * (row.tau - a.tau) / (b.tau - a.tau) - row.omega_l2).abs()
-            };
-            [
-                relative_error(findings.rho_max, usual.0.rho_max),
-                collapse().map(departure).fold(0.0, f64::max) / amplitude,
-            ]
-        });
+        // The second has the filter, but the short step of the third.
+        let [usual, slow, unfiltered, finer] = ["", "evolution.courant=0.0333", "evolution.filter=false", &finer]
+            .map(|change| rows(&format!("{} {change}", data(eta, 3.0, 0.5))));
+        let [filter, step, truncation] =
+            [(&slow, &unfiltered), (&usual, &slow), (&usual, &finer)].map(|(usual, (findings, rows))| {
+                // The ℓ = 2 amplitude is compared while the fluid collapses.
+                let collapse = || usual.1.iter().filter(|row| row.tau < usual.0.tau_at_rho_max);
+                let amplitude = collapse().map(|row| row.omega_l2.abs()).fold(0.0, f64::max);
+                let departure = |row: &Row| {
+                    let next = rows.partition_point(|other| other.tau <= row.tau);
+                    let (a, b) = (&rows[next - 1], &rows[next]);
+                    (a.omega_l2 + (b.omega_l2 - a.omega_l2) * (row.tau - a.tau) / (b.tau - a.tau) - row.omega_l2).abs()
+                };
+                [
+                    relative_error(findings.rho_max, usual.0.rho_max),
+                    (collapse().map(|row| departure(row).powi(2)).sum::<f64>() / collapse().count() as f64).sqrt()
+                        / amplitude,
+                ]
+            });
         for (n, name) in ["ρ_max", "ℓ = 2"].into_iter().enumerate() {
-            println!("η = {eta}, {name}: the filter changes {:.1e}, a finer grid {:.1e}", filter[n], truncation[n]);
+            println!(
+                "η = {eta}, {name}: the filter changes {:.1e}, the step {:.1e}, a finer grid {:.1e}",
+                filter[n], step[n], truncation[n]
+            );
             assert!(filter[n] < truncation[n]);
         }
     }

@@ -16,6 +16,8 @@ const FIRST_MARGIN: f64 = 0.1;
 const LEAST_MARGIN: f64 = 0.004;
 /// The same from the holes, as a multiple of the nearest one's distance; their masses may carry a wiggle.
 const HOLE_RETREATS: [f64; 2] = [1.1, 3.0];
+/// A prediction of this many times the bracket's width is no guide.
+const REFUTED: f64 = 3.0;
 /// Rounds that may pass without halving the bracket before one is spent on bisection.
 const PATIENCE: usize = 10;
 
@@ -25,7 +27,8 @@ pub(super) fn steps(goal: &Goal, history: &History, bracket: &Bracket) -> (Vec<f
     if is_stalled(bracket, history, goal.batch) {
         return (evenly(), goal.batch);
     }
-    let prediction = predict(&subcritical(history, bracket.sign), goal.expected);
+    let prediction = predict(&subcritical(history, bracket.sign), goal.expected)
+        .filter(|prediction| prediction.distance < REFUTED * bracket.width());
     let mut steps = prediction.map_or_else(evenly, |prediction| approach(goal, history, bracket, prediction));
     if let Some(pair) = prediction.and_then(|prediction| closing_pair(goal, history, bracket, prediction)) {
         steps.splice(..1, pair);

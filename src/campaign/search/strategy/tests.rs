@@ -123,3 +123,18 @@ fn neighbouring_numbers_end_any_search() {
     let (step, (lo, hi), _) = play(&goal(1e-30), family(THRESHOLD, 0.36, 1e-3));
     assert_eq!((step, lo.next_up()), (Step::Done, hi));
 }
+
+#[test]
+fn a_threshold_in_a_jump_is_bisected_and_named() {
+    for (gap, is_named) in [(0.0, false), (1e-8, true)] {
+        let oracle = |value: f64| family(THRESHOLD, 0.36, 1e-3)(value + if value < THRESHOLD { -gap } else { gap });
+        let mut history = Vec::new();
+        while let Step::Try { values } = next(&goal(1e-13), &history) {
+            history.extend(values.into_iter().map(|value| (value, oracle(value))));
+        }
+        // The scaling law takes it to the gap, and bisection needs 17 runs from there.
+        assert!(history.len() < 40, "{}", history.len());
+        let saturation = Bracket::of(&history).unwrap().saturation(&history);
+        assert_eq!(saturation.is_some_and(|distance| distance < gap), is_named, "{saturation:?}");
+    }
+}
