@@ -1,4 +1,4 @@
-//! The rates of a sum of exponentials, by the matrix pencil method (Hua & Sarkar 1990).
+//! The rates of a sum of exponentials, by the matrix pencil method.
 
 use nalgebra::{Complex, DMatrix};
 

@@ -217,7 +217,10 @@ impl FamilyEntry {
                     0 => ErrorBars::new(error_bars.unwrap_or(rungs == 1), accuracy),
                     _ => ErrorBars::Off,
                 },
-                needs: Needs { mass: error_bars != Some(false) || self.supercritical.is_some(), snapshots: true },
+                needs: Needs {
+                    mass: error_bars != Some(false) || self.supercritical.is_some() || !self.values.is_empty(),
+                    snapshots: true,
+                },
                 keeps_earlier: false,
             });
             search.iter().try_for_each(|search| search.validate(&family))?;
