@@ -44,6 +44,8 @@ fn kill_searches(kills: usize, goal: &str) {
         let mut command = mpirun(RANKS, &search);
         command.env("TMPDIR", litter_of_mpi.path()).env("OMPI_MCA_btl_vader_backing_directory", litter_of_mpi.path());
         command.env("OMPI_MCA_odls_base_sigkill_timeout", "0");
+        // A rank whose launcher dies during MPI_Init may wait there until the watchdog ends it.
+        command.env("CRITCOLLAPSE_PATIENCE", "30");
         sandbox.start(command)
     };
     // The second time there is nothing to do but start and end.
