@@ -140,7 +140,7 @@ impl Config {
 
     /// Whether the user has said when to write them. For a configuration that is not yet fitted.
     pub(crate) fn names_snapshots(&self) -> bool {
-        !self.automatic.contains(&Automatic::SnapshotDt)
+        !self.is_automatic(Automatic::SnapshotDt)
             || self.output.snapshot_efolds != OutputConfig::default().snapshot_efolds
     }
 

@@ -108,7 +108,8 @@ impl<'a> Solver<'a> {
         let [state, copy] = &mut self.work.fields;
         copy.copy_from(state);
         self.work.set(Parameter::Dt, 0.0);
-        self.work.sweep(&self.blueprint.scheme.kernels.completion[1..], Stage::Corrector);
+        let [_, implicit] = &self.blueprint.scheme.kernels.completion;
+        self.work.sweep(from_ref(implicit), Stage::Corrector);
     }
 
     /// Once the variables and their L2 are written.

@@ -113,7 +113,8 @@ impl Workspace {
     pub fn sweep(&mut self, kernels: &[Kernel], stage: Stage) {
         self.set(Parameter::IsPredictor, f64::from(stage == Stage::Predictor));
         let extent = self.tables.extent();
-        let turn = ring(extent) - 2 * SCRATCH_REACH;
+        let ring = ring(extent);
+        let turn = ring - 2 * SCRATCH_REACH;
         let describe = |planes: &mut Planes| {
             assert_eq!(planes.extent(), extent);
             (planes.origin(), planes.count() as isize)
@@ -131,7 +132,7 @@ impl Workspace {
             banks: banks.map(|(pointer, _)| pointer),
             station_strides: banks.map(|(_, count)| count * plane_length),
             row_strides: banks.map(|(_, count)| count * extent.lanes as isize),
-            ring: ring(extent),
+            ring,
             radial,
             cotangents,
             parameters: &self.tables.parameters,
@@ -143,8 +144,7 @@ impl Workspace {
             assert!((0..2).all(|n| reach.theta[n].min(extent.ghost_rows) + stencil.theta[n] <= extent.ghost_rows));
         }
         let first = kernels.iter().map(|kernel| -kernel.reach.r[0] - kernel.reach.r[1]).min().unwrap_or_default();
-        let last = extent.stations();
-        for start in (first..last).step_by(turn as usize) {
+        for start in (first..extent.stations()).step_by(turn as usize) {
             for kernel in kernels {
                 let ([rows, all], lead) = (kernel.coverage(extent), kernel.reach.r[1]);
                 let stations = all.start.max(start + lead)..all.end.min(start + lead + turn);
