@@ -4,4 +4,5 @@ pub mod lanes;
 pub mod lookup;
 pub mod ode;
 pub mod polynomial;
+pub mod roots;
 pub mod spline;

@@ -1,10 +1,12 @@
 //! The kinds of matter. Each lives in one folder, whose `build/` holds its equations for the kernel generator.
 
+mod criticality;
 mod fluid;
 mod scalar;
 
 use std::rc::Rc;
 
+pub use self::criticality::Criticality;
 use crate::config::{Config, ModelName, Parameter};
 use crate::error::Result;
 use crate::evolve::Equations;
@@ -60,15 +62,6 @@ pub enum Coordinates {
     /// Until a hole forms, no shift and plain 1+log slicing. For a collapse in bursts, which slowed waves would
     /// lag behind until they broke.
     Normal,
-}
-
-/// What to expect at the threshold. It only aims searches and starts fits.
-#[derive(Clone, Copy, Debug)]
-pub struct Criticality {
-    /// Roughly γ.
-    pub gamma: f64,
-    /// Roughly Δ, if the critical solution is discretely self-similar.
-    pub echo_period: Option<f64>,
 }
 
 pub fn model(config: &Config) -> Box<dyn Model + '_> {

@@ -3,6 +3,7 @@
 mod ball;
 mod eos;
 mod primordial;
+mod theory;
 
 use std::f64::consts::PI;
 use std::rc::Rc;
@@ -85,9 +86,8 @@ impl Model for Fluid<'_> {
         }
     }
 
-    /// A straight line through the known exponents.
     fn criticality(&self) -> Criticality {
-        Criticality { gamma: 0.112 + 0.73 * eos::typical_ratio(&self.0.fluid), echo_period: None }
+        theory::criticality(self.0)
     }
 
     fn round_off(&self) -> f64 {

@@ -1,6 +1,7 @@
 //! A massless scalar field.
 
 mod data;
+mod theory;
 
 use self::data::{AtRest, spheroid};
 use super::{Coordinates, Criticality, Model};
@@ -42,7 +43,7 @@ impl Model for Scalar<'_> {
     }
 
     fn criticality(&self) -> Criticality {
-        Criticality { gamma: 0.37, echo_period: Some(3.45) }
+        theory::criticality()
     }
 
     fn coordinates(&self) -> Coordinates {

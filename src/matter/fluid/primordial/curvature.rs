@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::initial_data::legendre::GaussRule;
 use crate::initial_data::{Shape, Spheroid, tabulated};
 use crate::math::ode::runge_kutta;
+use crate::math::roots::bisect;
 use crate::math::spline::Spline;
 
 /// exp(−x) is below round-off beyond this.
@@ -123,12 +124,7 @@ fn nodes(shape: &dyn Shape, stretch: f64) -> Vec<f64> {
 fn peak(radii: &[f64], height: impl Fn(f64) -> f64, slope: impl Fn(f64) -> f64) -> Option<f64> {
     let heights = (1..radii.len() - 1).map(|node| (node, height(radii[node])));
     let (best, _) = heights.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1 > 0.0)?;
-    let (mut below, mut above) = (radii[best - 1], radii[best + 1]);
-    for _ in 0..60 {
-        let middle = 0.5 * (below + above);
-        *(if slope(middle) > 0.0 { &mut below } else { &mut above }) = middle;
-    }
-    Some(above)
+    Some(bisect(|r| slope(r) > 0.0, [radii[best - 1], radii[best + 1]], 60)[1])
 }
 
 /// ζ of the metric dR² / (1 − K R²) + R² dΩ², with R = r e^ζ and so r ζ′ = √(1 − K R²) − 1.
