@@ -5,7 +5,7 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -22,6 +22,7 @@ from .program import call
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+FIT_ONLY = "fit only"
 COLUMNS = ["value", "error", "continuum", "continuum_error", "error_covers", "reason"]
 
 
@@ -32,10 +33,16 @@ class Estimate:
     value: float
     error: float
     continuum: "Estimate | None" = None
+    #: What the error covers, such as "fit only", if the program has said.
+    covers: str | None = field(default=None, compare=False)
 
     @classmethod
-    def of(cls, stored: Mapping[str, Any] | None) -> Self | None:
-        return cls(stored["value"], stored["error"], cls.of(stored.get("continuum"))) if stored else None
+    def of(cls, stored: Mapping[str, Any] | None, covers: str | None = None) -> Self | None:
+        """`covers` is of the best error: the continuum's, if there is one."""
+        if not stored:
+            return None
+        continuum = cls.of(stored.get("continuum"), covers)
+        return cls(stored["value"], stored["error"], continuum, FIT_ONLY if continuum and covers else covers)
 
     def __float__(self) -> float:
         return self.value
@@ -46,6 +53,8 @@ class Estimate:
             # Two digits of the error, and the value to the same place.
             power, error_power = (int(f"{number:e}".partition("e")[2]) for number in (self.value, self.error))
             text = f"{self.value:#.{min(max(power - error_power + 2, 1), 17)}g} ± {self.error:#.2g}"
+        if self.covers:
+            text += f" ({self.covers})"
         return f"{text} (in the continuum: {self.continuum})" if self.continuum else text
 
 
@@ -74,7 +83,7 @@ class Analysis(Mapping[str, Estimate | None]):
 
     def __getitem__(self, quantity: str) -> Estimate | None:
         """None where the data cannot give it; `fits` has the reason."""
-        return Estimate.of(_quantities(self.record)[quantity])
+        return Estimate.of(_quantities(self.record)[quantity], self.record.get("error_covers", {}).get(quantity))
 
     def __iter__(self) -> Iterator[str]:
         return iter(_quantities(self.record))

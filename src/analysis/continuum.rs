@@ -13,7 +13,7 @@ const FAST_ORDER: f64 = 3.5;
 /// How many times finer a grid is than some other, and what it gives.
 pub type Rung = (f64, Estimate);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Limit {
     pub value: Estimate,
     /// From the finest three rungs, if their differences are significant and of one sign.

@@ -59,11 +59,20 @@ impl Quantities {
         self.limits.iter().find(|(known, _)| known == key).map(|(_, limit)| *limit)
     }
 
+    /// The best value of a quantity with what its error covers, as every legend and caption gives it.
+    pub fn stated(&self, key: &str) -> String {
+        match (self.limit(key), self.get(key)) {
+            (Some(found), _) => format!("{} ({})", found.limit.value, found.covers),
+            (None, Some(found)) => format!("{found} ({FIT_ONLY})"),
+            (None, None) => "none".to_owned(),
+        }
+    }
+
     /// As [`Self::to_json`], with the continuum values, and with `error_covers` for the best error of each key.
     pub fn to_json_with_limits(&self) -> Map<String, Value> {
         let mut object = self.to_json();
         for (key, limit) in &self.limits {
-            object[key]["continuum"] = json!(limit.value);
+            object[key]["continuum"] = json!(limit.limit.value);
         }
         let found = self.iter().filter(|(key, result)| result.is_ok() && has_limit(key));
         let covers = found.map(|(key, _)| (key.into(), json!(self.limit(key).map_or(FIT_ONLY, |limit| limit.covers))));

@@ -42,6 +42,12 @@ pub fn snapshots_of(run: &Run) -> Vec<Snapshot> {
     read_snapshots(&run.folder).inspect_err(|error| log::warn!("{error}")).unwrap_or_default()
 }
 
+/// R along the rays follows the coordinate θ, and biases deformed data. Runs of format 1 have nothing better.
+fn plateau_column(family: &Family, stage: &Stage) -> fn(&Row) -> f64 {
+    let is_invariant = family.config.n_theta() > 1 && stage.plateau(|row| row.omega_invariant).value > 0.0;
+    if is_invariant { |row| row.omega_invariant } else { |row| row.omega_l0 }
+}
+
 /// Measures each family alone, then against the others. Those on `other_grids` only serve the continuum limits.
 pub fn measure(families: Vec<Family>, other_grids: Vec<Family>) -> Vec<Measured> {
     let shown = families.len();
@@ -108,12 +114,7 @@ impl Measured {
         quantities.put("tau_star", stage.as_ref().map(|stage| stage.tau_star).or_else(|_| tau_star_from_peaks(&peaks)));
         let period = |stage: &Stage| stage.echo_period.ok_or("the critical solution does not echo".to_owned());
         quantities.put("echo_period", stage.as_ref().map_err(String::clone).and_then(period));
-        // R along the rays follows the coordinate θ, and biases deformed data. Runs of format 1 have nothing better.
-        let plateau = |stage: &Stage| {
-            let invariant = Some(stage.plateau(|row| row.omega_invariant)).filter(|plateau| plateau.value > 0.0);
-            invariant.filter(|_| family.config.n_theta() > 1).unwrap_or_else(|| stage.plateau(|row| row.omega_l0))
-        };
-        quantities.put_from("omega_plateau", &steady, plateau);
+        quantities.put_from("omega_plateau", &steady, |stage| stage.plateau(plateau_column(&family, stage)));
         if let Ok(stage) = &stage {
             stage.central_density.into_iter().for_each(|density| quantities.put("central_density", Ok(density)));
             quantities.put("self_similar_efolds", Ok(Estimate::new(stage.end - stage.start, 0.0)));
@@ -122,6 +123,10 @@ impl Measured {
             quantities.put("omega_profile_drift", Ok(Estimate::new(last.distance_to(before), 0.0)));
         }
         Self { family, laws, deepest, rows, stage, profiles, modes: None, spherical: None, quantities }
+    }
+
+    pub fn plateau_column(&self, stage: &Stage) -> fn(&Row) -> f64 {
+        plateau_column(&self.family, stage)
     }
 
     pub fn is_spherical(&self) -> bool {

@@ -29,6 +29,10 @@ pub struct Family {
     pub label: String,
     /// The name of the folder that it was first found in.
     pub folder_name: String,
+    /// The folder whose `family.json` describes it, and which so takes further runs.
+    pub home: Option<PathBuf>,
+    /// The folder of its search, and the relative width of the bracket there.
+    pub search: Option<(PathBuf, f64)>,
     pub vary: Parameter,
     /// As [`Parameter::family_of`] gives it.
     pub config: Config,
@@ -49,6 +53,10 @@ impl Family {
     /// The sound runs with this fate.
     pub fn with_fate(&self, fate: Fate) -> impl Iterator<Item = &Run> {
         self.runs.iter().filter(move |run| run.problem.is_none() && run.summary.fate == fate)
+    }
+
+    pub fn rough_gamma(&self) -> f64 {
+        matter::model(&self.config).criticality().gamma
     }
 
     pub fn echoes(&self) -> bool {
@@ -93,6 +101,8 @@ impl Family {
     fn absorb(&mut self, other: Self) {
         self.scheme = self.scheme.max(other.scheme);
         self.located = self.located.into_iter().chain(other.located).min_by(|a, b| a.error.total_cmp(&b.error));
+        self.home = self.home.take().or(other.home);
+        self.search = self.search.take().into_iter().chain(other.search).min_by(|a, b| a.1.total_cmp(&b.1));
         self.runs.extend(other.runs);
         self.retuned = self.retuned.take().or(other.retuned);
         self.warnings.extend(other.warnings);
@@ -107,20 +117,6 @@ impl Family {
         !self.config.initial_data.is_spherical()
             && (self.vary, self.scheme) == (other.vary, other.scheme)
             && spherical == other.config
-    }
-
-    /// Whether `other` is this family with twice the radial cells, and the same or twice the angular ones.
-    pub fn is_refined_by(&self, other: &Self) -> bool {
-        let (coarse, fine) = (&self.config, &other.config);
-        let log_stretch = coarse.grid.stretch.ln();
-        (self.vary, &coarse.matter, &coarse.initial_data, &coarse.fluid)
-            == (other.vary, &fine.matter, &fine.initial_data, &fine.fluid)
-            && (&coarse.evolution, coarse.grid.r_out, coarse.grid.zoom)
-                == (&fine.evolution, fine.grid.r_out, fine.grid.zoom)
-            && self.scheme == other.scheme
-            && fine.grid.n_r == 2 * coarse.grid.n_r
-            && (2.0 * fine.grid.stretch.ln() - log_stretch).abs() <= 1e-3 * log_stretch
-            && [1, 2].map(|factor| factor * coarse.n_theta()).contains(&fine.n_theta())
     }
 }
 
@@ -259,7 +255,7 @@ fn read_families(folder: &Path, name: &str, label: &str) -> Result<Vec<Family>> 
     let record = readable(FamilyRecord::load(folder), &mut damage)?;
     let search = readable(SearchRecord::load(folder), &mut damage)?.unwrap_or_default();
     let scan = ScanRecord::load(folder).ok().flatten();
-    let vary = record.map(|record| record.vary).or(scan.as_ref().map(|scan| scan.vary)).unwrap_or(search.vary);
+    let vary = record.as_ref().map(|record| record.vary).or(scan.as_ref().map(|scan| scan.vary)).unwrap_or(search.vary);
     let mut members = if is_run_folder(folder) { vec![folder.to_owned()] } else { member_folders(folder)? };
     // The grid and scheme on which the search or scan ended come first.
     let searched = search.runs.iter().rfind(|trial| trial.fate.is_some()).map(|trial| folder.join(&trial.folder));
@@ -284,7 +280,10 @@ fn read_families(folder: &Path, name: &str, label: &str) -> Result<Vec<Family>> 
                 (Summary::default(), Some(error.to_string()))
             }
         };
+        let is_home = record.as_ref().is_some_and(|record| vary.family_difference(&record.config, &config).is_none());
         let family = Family {
+            home: is_home.then(|| folder.to_owned()),
+            search: None,
             name: name.to_owned(),
             label: label.to_owned(),
             folder_name: name.to_owned(),
@@ -304,6 +303,7 @@ fn read_families(folder: &Path, name: &str, label: &str) -> Result<Vec<Family>> 
     }
     damage.iter().for_each(|line| log::warn!("{line}"));
     if let Some(first) = families.first_mut() {
+        first.search = search.relative_width().map(|width| (folder.to_owned(), width));
         first.retuned = search.deepest.and_then(|name| {
             let folder = folder.join(name);
             let summary =

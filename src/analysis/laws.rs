@@ -94,7 +94,7 @@ impl MassLaw {
         let masses: Vec<_> = holes.filter_map(|hole| Some((hole.entry.compaction, hole.mass_over_horizon?))).collect();
         let points: Vec<_> = masses.iter().map(|&(compaction, mass)| (compaction, mass.value)).collect();
         let doubt = masses.iter().map(|(_, mass)| mass.error / mass.value).fold(0.0, f64::max);
-        Self { threshold, law: PowerLaw::fit(&points, threshold), points, doubt }
+        Self { threshold, law: PowerLaw::fit(&points, threshold, family.rough_gamma()), points, doubt }
     }
 
     fn report(&self, quantities: &mut Quantities) {
@@ -116,7 +116,7 @@ impl Laws {
             if family.echoes() {
                 Err("a law with a wiggle does not point at the threshold".to_owned())
             } else {
-                fit_threshold(&points)
+                fit_threshold(&points, family.rough_gamma())
             }
         });
         if threshold[0].is_err() && threshold[1].is_ok() {
@@ -149,7 +149,7 @@ impl Laws {
         let rotates = family.config.initial_data.omega != 0.0;
         let observables = Observable::ALL.into_iter().filter(|observable| rotates || !observable.needs_rotation());
         let fit = |observable: Observable| {
-            let law = PowerLaw::fit(&observable.points(family), threshold.clone()?)?;
+            let law = PowerLaw::fit(&observable.points(family), threshold.clone()?, family.rough_gamma())?;
             Ok(if family.echoes() { law.with_wiggle() } else { law })
         };
         let compaction = threshold.as_ref().ok().and_then(|&at| matter::compaction(&family.config, family.vary, at));

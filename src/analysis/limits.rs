@@ -1,6 +1,6 @@
 //! The continuum value of each quantity of a family, from whichever other grids are at hand.
 
-use super::continuum::{Rung, extrapolate};
+use super::continuum::{Limit, Rung, extrapolate};
 use super::estimate::Estimate;
 use super::family::Measured;
 use crate::config::Config;
@@ -23,7 +23,7 @@ pub const FIT_ONLY: &str = "fit only";
 
 #[derive(Clone, Copy, Debug)]
 pub struct Continuum {
-    pub value: Estimate,
+    pub limit: Limit,
     /// What its error covers.
     pub covers: &'static str,
 }
@@ -33,7 +33,7 @@ pub fn has_limit(key: &str) -> bool {
 }
 
 /// How many times finer in r the grid of `other` is, if all else but the angular cells is the same.
-fn radial_factor(own: &Config, other: &Config) -> Option<f64> {
+pub fn radial_factor(own: &Config, other: &Config) -> Option<f64> {
     let mut regridded = other.clone();
     let grid = &mut regridded.grid;
     (grid.n_r, grid.n_theta, grid.stretch, grid.zoom_cells) =
@@ -71,7 +71,7 @@ pub fn continuum_of(own: &Measured, all: &[Measured]) -> Vec<(String, Continuum)
             (true, _) => "fit and grid, from two grids only",
             (false, _) => "fit and radial grid, but not the angular one",
         };
-        Some(Continuum { value: extrapolate(&rungs).ok()?.value, covers })
+        Some(Continuum { limit: extrapolate(&rungs).ok()?, covers })
     };
     let best = |key: &str| {
         let mut ladders = schemes.iter().flat_map(|&scheme| [(scheme, true), (scheme, false)]);

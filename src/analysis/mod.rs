@@ -28,7 +28,7 @@ use serde_json::{Value, json};
 use crate::error::{AtPath, Result};
 use crate::io::{FORMAT_VERSION, Snapshot, write_json};
 use crate::simulation::describe_fate;
-use completion::Completion;
+use completion::{Completion, MoreRuns};
 pub use continuum::extrapolate;
 use estimate::Quantities;
 use family::Measured;
@@ -56,6 +56,10 @@ pub fn analyze(folders: &[PathBuf], out: &Path) -> Result<String> {
     let mut input = Input::load(folders)?;
     let all = family::measure(std::mem::take(&mut input.families), std::mem::take(&mut input.other_grids));
     let completion = Completion::of(&all, folders, out);
+    let more_runs: Vec<_> = all.iter().map(|measured| MoreRuns::of(measured, folders, out)).collect();
+    let advice =
+        more_runs.iter().flatten().map(MoreRuns::sentence).chain(completion.as_ref().map(Completion::sentence));
+    let advice: Vec<_> = advice.collect();
     let ladders = Ladder::find_all(&all);
     let mut headlines = Quantities::default();
     let mut sources = serde_json::Map::new();
@@ -83,17 +87,20 @@ pub fn analyze(folders: &[PathBuf], out: &Path) -> Result<String> {
     stored["complete_with"] = json!(completion.as_ref().and_then(Completion::command));
     stored["sources"] = Value::Object(sources);
     stored["families"] = all.iter().map(|measured| measured.to_json(&all)).collect();
+    for (index, more) in more_runs.iter().enumerate() {
+        stored["families"][index]["improve_with"] = json!(more.as_ref().map(|more| &more.command));
+    }
     stored["ladders"] = ladders.iter().map(|ladder| ladder.to_json(&all)).collect();
     stored["families_without_runs"] = json!(input.missing);
     if let [measured] = &all[..] {
         stored["snapshots"] = snapshot_clocks(measured);
     }
-    let page = report::compose(&input, &all, &ladders, completion.as_ref());
+    let page = report::compose(&input, &all, &ladders, &advice);
     stored["figures"] = json!(page.figure_names());
     std::fs::create_dir_all(out).at_path(out)?;
     write_json(&out.join("analysis.json"), &stored)?;
     let page = page.save(out)?;
-    let advice = completion.map(|completion| format!("{}\n", completion.sentence())).unwrap_or_default();
+    let advice: String = advice.iter().map(|sentence| format!("{sentence}\n")).collect();
     Ok(format!("{}{advice}report: {}", digest(&all), page.display()))
 }
 
@@ -123,7 +130,7 @@ fn digest(all: &[Measured]) -> String {
         for key in HEADLINES {
             let line = match (measured.quantities.result(key), measured.quantities.limit(key)) {
                 (Some(Ok(found)), Some(limit)) => {
-                    format!("{} in the continuum ({}); {found} on this grid", limit.value, limit.covers)
+                    format!("{} in the continuum ({}); {found} on this grid", limit.limit.value, limit.covers)
                 }
                 (Some(Ok(found)), None) => format!("{found} on this grid ({FIT_ONLY})"),
                 (Some(Err(reason)), _)

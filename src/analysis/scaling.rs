@@ -8,6 +8,10 @@ use super::wiggle::Wiggle;
 const ROUND_OFF_DISTANCE: f64 = 5e-13;
 /// Further from it than this, corrections to scaling exceed a part in a thousand.
 const ASYMPTOTIC_DISTANCE: f64 = 1e-5;
+/// The size of [`slope_drift`].
+const SLOPE_DRIFT: f64 = 0.3;
+/// Runs that all lie further out than this, relatively, show their family and not the critical solution.
+const FURTHEST_START: f64 = 1e-2;
 /// A run must lie this many errors of η_c away from it.
 const LEAST_SIGNIFICANCE: f64 = 3.0;
 /// A wiggle needs many periods, so its window reaches this far. Too few runs to fit it may lie off the line by this much.
@@ -19,8 +23,15 @@ const PREFERRED_POINTS: usize = 4;
 const LEAST_SPAN: f64 = 3.0;
 const PREFERRED_SPAN: f64 = 50.0;
 
+/// By how much the slope of a law may differ from γ at this relative `distance`, without its runs showing it. What is left
+/// of the initial data fades with the size of the collapse, which is distance^γ. In the asymptotic range the fit of a
+/// correction can be trusted more and more.
+fn slope_drift(distance: f64, rough_gamma: f64) -> f64 {
+    SLOPE_DRIFT * (distance.min(1.0) * (distance / ASYMPTOTIC_DISTANCE).min(1.0)).powf(rough_gamma)
+}
+
 /// Fits η_c, C and γ together to (η, y), given in order of distance from the threshold.
-pub fn fit_threshold(points: &[Point]) -> Derived<Estimate> {
+pub fn fit_threshold(points: &[Point], rough_gamma: f64) -> Derived<Estimate> {
     if points.len() <= FEWEST_POINTS {
         return Err(format!("a fit of the threshold needs 4 runs on one side of it; there are {}", points.len()));
     }
@@ -40,6 +51,9 @@ pub fn fit_threshold(points: &[Point]) -> Derived<Estimate> {
     // The change with the window is doubled: corrections to scaling bias every window the same way.
     let others = [FEWEST_POINTS, PREFERRED_POINTS + 1].into_iter().filter_map(gap);
     let gap = best.widened_by(others.map(|other| 2.0 * other.value - best.value));
+    // The runs cannot tell a slope that drifts from a threshold that lies elsewhere.
+    let drift = slope_drift((gap.value + shifted[PREFERRED_POINTS - 1].0) / nearest.abs(), rough_gamma);
+    let gap = gap.plus(Estimate::new(0.0, gap.value * drift / rough_gamma));
     Ok(Estimate::new(nearest + towards * gap.value, gap.error.max(f64::EPSILON * nearest.abs())))
 }
 
@@ -59,14 +73,15 @@ pub struct PowerLaw {
     pub window: (f64, f64),
     pub wiggle: Option<Wiggle>,
     threshold: Estimate,
+    rough_gamma: f64,
     /// (η, y) clear of the threshold, nearest first; the first `fitted` are the window.
     points: Vec<Point>,
     fitted: usize,
 }
 
 impl PowerLaw {
-    /// The errors cover the scatter, other windows, a correction to scaling and the error of the threshold.
-    pub fn fit(points: &[Point], threshold: Estimate) -> Derived<Self> {
+    /// The errors cover the scatter, other windows, the error of the threshold and the distance from it.
+    pub fn fit(points: &[Point], threshold: Estimate, rough_gamma: f64) -> Derived<Self> {
         let distance = |point: &Point| (point.0 - threshold.value).abs();
         let is_clear = |point: &Point| point.1 > 0.0 && distance(point) > least_distance(threshold);
         let mut points: Vec<Point> = points.iter().copied().filter(is_clear).collect();
@@ -78,22 +93,45 @@ impl PowerLaw {
         if furthest < LEAST_SPAN * nearest {
             return Err("the runs lie at nearly the same distance from the threshold".to_owned());
         }
+        if nearest > FURTHEST_START * threshold.value.abs() {
+            let [found, needed] = [nearest / threshold.value.abs(), FURTHEST_START].map(|share| 100.0 * share);
+            return Err(format!(
+                "the nearest usable run lies {found:.1}% from the threshold; a power law needs {needed}%"
+            ));
+        }
         let reach = (ASYMPTOTIC_DISTANCE * threshold.value.abs()).min((nearest * furthest).sqrt());
         let within = |limit: f64| points.partition_point(|point| distance(point) <= limit);
         let fitted = within(reach).max(within(PREFERRED_SPAN * nearest) + 1).max(PREFERRED_POINTS).min(points.len());
 
         let window = (nearest, distance(&points[fitted - 1]));
         let unset = Estimate::new(0.0, 0.0);
-        let mut law = Self { exponent: unset, prefactor: unset, window, wiggle: None, threshold, points, fitted };
+        let mut law =
+            Self { exponent: unset, prefactor: unset, window, wiggle: None, threshold, rough_gamma, points, fitted };
         let logs = law.logarithms(0.0);
         let [intercept, slope] = line(&logs[..fitted]).ok_or("the fit is degenerate")?;
         let mut others: Vec<_> = law.other_windows().iter().filter_map(|window| line(window)).collect();
         let correction = |x: f64| [1.0, x, (slope.value.abs().max(0.1) * (x - window.1.ln())).exp()];
         let corrected = linear(&logs[..(fitted + 1).min(logs.len())], correction);
         others.extend(corrected.map(|fit| [fit.parameters[0], fit.parameters[1]]));
-        law.exponent = slope.widened_by(others.iter().map(|fit| fit[1].value));
-        law.prefactor = intercept.widened_by(others.iter().map(|fit| fit[0].value)).exp();
+        law.set_line(
+            intercept.widened_by(others.iter().map(|fit| fit[0].value)),
+            slope.widened_by(others.iter().map(|fit| fit[1].value)),
+        );
         Ok(law)
+    }
+
+    /// The geometric middle of the window, and by how much the slope there may differ from γ.
+    fn drift(&self) -> (f64, f64) {
+        let middle = (self.window.0 * self.window.1).sqrt();
+        (middle, slope_drift(middle / self.threshold.value.abs(), self.rough_gamma))
+    }
+
+    /// Takes a line through the window's logarithms, and adds the drift to its errors.
+    fn set_line(&mut self, intercept: Estimate, slope: Estimate) {
+        let (middle, drift) = self.drift();
+        self.exponent = slope.plus(Estimate::new(0.0, drift));
+        self.prefactor =
+            intercept.plus(Estimate::new(0.0, drift * (self.rough_gamma.recip() + middle.ln().abs()))).exp();
     }
 
     /// The same law for a critical solution that echoes.
@@ -101,9 +139,9 @@ impl PowerLaw {
         let logs = self.logarithms(0.0);
         let count = logs.partition_point(|point| point.0 <= (WIGGLE_DISTANCE * self.threshold.value.abs()).ln());
         self.wiggle = Wiggle::fit(&logs[..count]);
-        if let Some(wiggle) = &self.wiggle {
-            (self.exponent, self.prefactor, self.fitted) = (wiggle.slope, wiggle.intercept.exp(), count);
-            self.window.1 = (self.points[count - 1].0 - self.threshold.value).abs();
+        if let Some(Wiggle { intercept, slope, .. }) = self.wiggle {
+            (self.window.1, self.fitted) = ((self.points[count - 1].0 - self.threshold.value).abs(), count);
+            self.set_line(intercept, slope);
         } else {
             let tilt = 2.0 * WIGGLE_SIZE / (self.window.1 / self.window.0).ln();
             self.exponent = self.exponent.plus(Estimate::new(0.0, tilt));
@@ -123,6 +161,8 @@ impl PowerLaw {
         intercept(window, exponent.value)
             .widened_by(others.iter().map(|other| intercept(other, exponent.value).value))
             .widened_by([intercept(window, exponent.value + exponent.error).value])
+            // A slope that drifts like d^γ has moved the logarithm by 1/γ times as much.
+            .plus(Estimate::new(0.0, self.drift().1 / self.rough_gamma))
             .exp()
     }
 
@@ -185,9 +225,9 @@ mod tests {
     fn deep_runs_give_the_law_from_either_side() {
         for side in [-1.0, 1.0] {
             let points = runs(side, 2..=22, 1e-3);
-            let threshold = fit_threshold(&points).unwrap();
+            let threshold = fit_threshold(&points, 0.4).unwrap();
             assert_covers(threshold, THRESHOLD, 1e-12);
-            let law = PowerLaw::fit(&points, threshold).unwrap();
+            let law = PowerLaw::fit(&points, threshold, 0.4).unwrap();
             assert_covers(law.exponent, 0.41, 3e-3);
             assert_covers(law.prefactor, 3.0, 0.2);
             assert_covers(law.prefactor_at(Estimate::new(0.41, 0.0)), 3.0, 0.02);
@@ -196,15 +236,15 @@ mod tests {
 
     #[test]
     fn the_error_covers_the_bias_of_a_shallow_window() {
-        let law = PowerLaw::fit(&runs(-1.0, 2..=6, 0.0), Estimate::new(THRESHOLD, 1e-9)).unwrap();
+        let law = PowerLaw::fit(&runs(-1.0, 2..=6, 0.0), Estimate::new(THRESHOLD, 1e-9), 0.4).unwrap();
         assert!(law.exponent.value > 0.42);
-        assert_covers(law.exponent, 0.41, 0.06);
+        assert_covers(law.exponent, 0.41, 0.1);
     }
 
     #[test]
     fn too_little_data_give_a_reason() {
-        assert!(fit_threshold(&runs(-1.0, 4..=6, 0.0)).unwrap_err().contains("there are 3"));
+        assert!(fit_threshold(&runs(-1.0, 4..=6, 0.0), 0.4).unwrap_err().contains("there are 3"));
         let vague = Estimate::new(THRESHOLD, 2e-3);
-        assert!(PowerLaw::fit(&runs(-1.0, 3..=9, 0.0), vague).unwrap_err().contains("there are 2"));
+        assert!(PowerLaw::fit(&runs(-1.0, 3..=9, 0.0), vague, 0.4).unwrap_err().contains("there are 2"));
     }
 }

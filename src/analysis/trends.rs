@@ -2,9 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::continuum::{Limit, extrapolate};
+use super::continuum::Limit;
 use super::estimate::{Derived, Estimate, Quantities};
 use super::family::Measured;
+use super::input::Family;
+use super::limits::{Continuum, radial_factor};
 
 const EXTRAPOLATED: [&str; 18] = [
     "eta_c",
@@ -32,13 +34,20 @@ const EXTRAPOLATED: [&str; 18] = [
 pub struct Ladder {
     /// Indices of the families, from coarse to fine.
     pub rungs: Vec<usize>,
-    pub limits: Vec<(&'static str, Derived<Limit>)>,
+    pub limits: Vec<(&'static str, Derived<Continuum>)>,
+}
+
+/// Whether `fine` is `coarse` with twice the radial cells, and the same or twice the angular ones.
+fn is_next_rung(coarse: &Family, fine: &Family) -> bool {
+    (coarse.vary, coarse.scheme) == (fine.vary, fine.scheme)
+        && radial_factor(&coarse.config, &fine.config) == Some(2.0)
+        && [1, 2].map(|factor| factor * coarse.config.n_theta()).contains(&fine.config.n_theta())
 }
 
 impl Ladder {
     pub fn find_all(all: &[Measured]) -> Vec<Self> {
         let finer = |&index: &usize| {
-            let refining = (0..all.len()).filter(|&other| all[index].family.is_refined_by(&all[other].family));
+            let refining = (0..all.len()).filter(|&other| is_next_rung(&all[index].family, &all[other].family));
             refining.max_by_key(|&other| all[other].family.config.n_theta())
         };
         let is_foot =
@@ -54,42 +63,44 @@ impl Ladder {
     }
 
     fn new(rungs: Vec<usize>, all: &[Measured]) -> Self {
+        // A ladder extrapolates nothing itself: its limits are those of its finest family that has them.
         let limit = |key: &'static str| {
-            // The finest unbroken run of grids that give this quantity.
-            let values = rungs
-                .iter()
-                .rev()
-                .map(|&rung| Some((all[rung].family.config.grid.n_r as f64, all[rung].quantities.get(key)?)));
-            let mut values: Vec<_> = values.skip_while(Option::is_none).map_while(|value| value).collect();
-            values.reverse();
-            (!values.is_empty()).then(|| (key, extrapolate(&values)))
+            let quantities = || rungs.iter().rev().map(|&rung| &all[rung].quantities);
+            quantities().find_map(|quantities| quantities.get(key))?;
+            let limit = quantities().find_map(|quantities| quantities.limit(key));
+            Some((key, limit.ok_or("fewer than two grids give a value".to_owned())))
         };
         Self { limits: EXTRAPOLATED.into_iter().filter_map(limit).collect(), rungs }
     }
 
-    pub fn limit(&self, wanted: &str) -> Option<&Limit> {
+    pub fn limit(&self, wanted: &str) -> Option<&Continuum> {
         self.limits.iter().find(|(key, _)| *key == wanted)?.1.as_ref().ok()
     }
 
     /// Most of the truncation error cancels in the shift, and the spherical ladder can afford finer grids.
-    fn threshold_by_shift(&self, ladders: &[Self], all: &[Measured]) -> Option<Limit> {
+    fn threshold_by_shift(&self, ladders: &[Self], all: &[Measured]) -> Option<Continuum> {
         let is_counterpart = |other: &usize| {
             self.rungs.iter().any(|&rung| all[rung].family.has_spherical_counterpart(&all[*other].family))
         };
         let spherical = ladders.iter().filter(|ladder| ladder.rungs.iter().any(is_counterpart));
         let limits = spherical.filter_map(|ladder| ladder.limit("eta_c"));
-        let base = limits.min_by(|a, b| a.value.error.total_cmp(&b.value.error))?;
-        let value = base.value.plus(self.limit("eta_c_shift")?.value);
-        Some(Limit { value, observed_order: None, method: "the spherical limit plus the limit of the shift" })
+        let base = limits.min_by(|a, b| a.limit.value.error.total_cmp(&b.limit.value.error))?;
+        let shift = self.limit("eta_c_shift")?;
+        let value = base.limit.value.plus(shift.limit.value);
+        let limit = Limit { value, observed_order: None, method: "the spherical limit plus the limit of the shift" };
+        Some(Continuum { limit, ..*shift })
     }
 
     pub fn to_json(&self, all: &[Measured]) -> Value {
         let mut quantities = Quantities::default();
-        self.limits.iter().for_each(|(key, limit)| quantities.put_from(*key, limit, |limit| limit.value));
+        self.limits.iter().for_each(|(key, limit)| quantities.put_from(*key, limit, |found| found.limit.value));
         let mut object = Value::Object(quantities.to_json());
-        for (key, limit) in self.limits.iter().filter_map(|(key, limit)| Some((key, limit.as_ref().ok()?))) {
+        for (key, Continuum { limit, covers }) in
+            self.limits.iter().filter_map(|(key, limit)| Some((key, limit.as_ref().ok()?)))
+        {
             object[key]["observed_order"] = json!(limit.observed_order);
             object[key]["method"] = json!(limit.method);
+            object["error_covers"][key] = json!(covers);
         }
         object["families"] = self.rungs.iter().map(|&rung| all[rung].family.name.as_str()).collect();
         object
@@ -101,7 +112,7 @@ pub fn against_k(all: &[Measured], key: &str) -> Vec<(f64, Estimate)> {
     let entry = |measured: &Measured| {
         let (config, limit) = (&measured.family.config, measured.quantities.limit(key));
         let stretch = if limit.is_some() { 1.0 } else { config.grid.stretch };
-        Some((config.linear_k()?, stretch, limit.map(|limit| limit.value).or(measured.quantities.get(key))?))
+        Some((config.linear_k()?, stretch, limit.map(|found| found.limit.value).or(measured.quantities.get(key))?))
     };
     let mut found: Vec<_> = all.iter().filter_map(entry).collect();
     found.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.error.total_cmp(&b.2.error)));

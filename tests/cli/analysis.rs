@@ -110,6 +110,9 @@ fn grids_that_double_are_extrapolated() {
     let limit = &sandbox.json("grid2/analysis.json")["ladders"][0]["eta_c"];
     assert!((limit["value"].as_f64().unwrap() - THRESHOLD).abs() < 1e-11, "{limit}");
     assert!((limit["observed_order"].as_f64().unwrap() - 3.0).abs() < 1e-3, "{limit}");
+    for family in sandbox.json("grid2/analysis.json")["families"].as_array().unwrap() {
+        assert!(["value", "error"].iter().all(|part| family["eta_c"]["continuum"][part] == limit[part]), "{family}");
+    }
 }
 
 #[test]

@@ -10,6 +10,7 @@ use crate::support::{PROGRAM, Sandbox, program};
 
 const THRESHOLD: f64 = 1.018_527_2;
 const THRESHOLD_ERROR: f64 = 3e-7;
+const GAMMA: f64 = 0.355_802;
 const COARSE: &str = "centered --set grid.n_r=64 --set grid.stretch=1.05";
 
 /// The truth lies within two errors, allowing for its own `doubt`, and the error is of some use.
@@ -17,6 +18,39 @@ const COARSE: &str = "centered --set grid.n_r=64 --set grid.stretch=1.05";
 fn assert_covers(found: &Value, truth: f64, doubt: f64, largest_error: f64) {
     let [value, error] = ["value", "error"].map(|key| found[key].as_f64().unwrap_or_else(|| panic!("{found}")));
     assert!((value - truth).abs() <= 2.0 * error + doubt && error < largest_error, "{found} for {truth}");
+}
+
+/// Gives a printed `command` to a shell, and returns what that prints.
+fn follow(sandbox: &Sandbox, command: &Value) -> String {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!("critcollapse() {{ \"$0\" \"$@\"; }}; {}", command.as_str().unwrap()), PROGRAM]);
+    sandbox.start(shell).wait().exits(0).stdout
+}
+
+#[test]
+fn far_from_the_threshold_gamma_is_covered_or_declined_with_the_command_that_goes_nearer() {
+    let sandbox = Sandbox::new();
+    let scan = |out: &str, first: f64, step: f64, count: u32| {
+        sandbox.write("etas.txt", String::from_iter((0..count).map(|n| format!("{}\n", first + step * f64::from(n)))));
+        sandbox.run(&format!("scan {COARSE} --etas etas.txt --out {out}")).exits(0);
+        sandbox.run(&format!("analyze {out}")).exits(0).says(&["too few runs", "critcollapse search"]);
+        sandbox.json(&format!("{out}/analysis.json"))
+    };
+    assert_covers(&scan("near", 1.0, 0.005, 11)["gamma_sub"], GAMMA, 0.0, 0.1);
+    let mut far = scan("far", 1.2, 0.08, 6);
+    assert_covers(&far["eta_c"], THRESHOLD, 0.0, 0.2);
+    assert!(far["gamma_super"].is_null() && far["reasons"]["gamma_super"].is_string());
+
+    // A search, and then the holes that it has avoided.
+    for _ in 0..2 {
+        if far["families"][0]["improve_with"].is_string() {
+            follow(&sandbox, &far["families"][0]["improve_with"]);
+            far = sandbox.json("far/analysis.json");
+        }
+    }
+    assert!(far["families"][0]["improve_with"].is_null() && far["families"][1].is_null());
+    // This coarse grid has an error of its own.
+    ["gamma_sub", "gamma_super"].iter().for_each(|key| assert_covers(&far[key], GAMMA, 4e-3, 0.01));
 }
 
 #[test]
@@ -35,17 +69,23 @@ fn a_search_covers_the_true_threshold_and_its_printed_command_completes_the_anal
     let before = sandbox.json(&format!("{out}/analysis.json"));
     assert_covers(&before["eta_c"]["continuum"], THRESHOLD, THRESHOLD_ERROR, 2e-5);
     assert_eq!(before["error_covers"]["gamma_sub"], "fit only");
-    let mut shell = Command::new("sh");
-    shell.args(["-c", &format!("critcollapse() {{ \"$0\" \"$@\"; }}; {}", before["complete_with"].as_str().unwrap())]);
-    shell.arg(PROGRAM);
-    sandbox.start(shell).wait().exits(0);
+    let printed = follow(&sandbox, &before["complete_with"]);
 
     let after = sandbox.json(&format!("{out}/analysis.json"));
-    assert_covers(&after["gamma_sub"]["continuum"], 0.355_802, 0.0, 5e-3);
+    assert_covers(&after["gamma_sub"]["continuum"], GAMMA, 0.0, 5e-3);
     assert_covers(&after["tau_star"]["continuum"], 2.622, 5e-4, 2e-3);
     assert_covers(&after["omega_plateau"]["continuum"], 0.344_942, 0.0, 1e-3);
     assert_eq!(after["families"].as_array().unwrap().len(), 1);
     assert!(["eta_c", "gamma_sub", "tau_star"].iter().all(|key| after[key]["value"] == before[key]["value"]));
+
+    let page = sandbox.read(&format!("{out}/report.html"));
+    for (key, figure) in [("gamma_sub", "scaling-sub"), ("omega_plateau", "plateau"), ("tau_star", "plateau")] {
+        let line = printed.lines().find_map(|line| line.trim().strip_prefix(key)).unwrap();
+        let (limit, covers) = (line.trim().split(" in the continuum").next().unwrap(), &after["error_covers"][key]);
+        let figure = sandbox.read(&format!("{out}/figures/it-s-home-{figure}.json"));
+        assert!(figure.contains(&format!("{limit} ({})", covers.as_str().unwrap())), "{limit} in {figure}");
+        assert!(page.contains(&format!(">{limit}<")), "{limit}");
+    }
 }
 
 #[test]

@@ -32,17 +32,17 @@ pub fn of_family(measured: &Measured, all: &[Measured]) -> Vec<Option<Figure>> {
     };
     let reach = measured.profiles.first().map_or(0.0, |first| XI_RANGE.1 * (-first.time).exp());
     let densities = profiles(&|profile| between(&profile.density_of_radius, 0.0, reach).to_vec());
+    let level = measured.quantities.get("omega_plateau").map_or(f64::NAN, |level| level.value);
+    let omega = stage.signal(measured.plateau_column(stage), stage.start - 1.0, stage.end + 1.5);
+    let [plateau, tau_star] = ["omega_plateau", "tau_star"].map(|key| measured.quantities.stated(key));
     let plateau = [
-        Series::line("max Ω, mean over angle", 0, stage.signal(|row| row.omega_l0, stage.start - 1.0, stage.end + 1.5)),
-        Series::guide(
-            format!("plateau: {} (fit only)", stage.plateau(|row| row.omega_l0)),
-            [stage.start, stage.end].map(|at| (at, stage.plateau(|row| row.omega_l0).value)),
-        ),
+        Series::line("max Ω, mean over angle", 0, omega),
+        Series::guide(format!("plateau: {plateau}"), [stage.start, stage.end].map(|at| (at, level))),
     ];
     let mut figures = vec![
         Chart::new(format!("{label}: the self-similar stage"), time_axis(), Axis::linear("max Ω"), plateau).figure(
             format!("{name} plateau"),
-            format!("The deepest run, with τ* = {}. The dashes span the self-similar stage.", stage.tau_star),
+            format!("The deepest run, with τ* = {tau_star}. The dashes span the self-similar stage."),
         ),
         profile_chart(format!("{label}: self-similarity"), profiles(&|profile| profile.omega_of_xi.clone()))
             .figure(format!("{name} omega xi"), "Ω, averaged over angle, depends on ξ alone."),
@@ -54,18 +54,26 @@ pub fn of_family(measured: &Measured, all: &[Measured]) -> Vec<Option<Figure>> {
         let caption = format!("Max Ω, measured from {} and fitted by u₀ + A e^{{−κT}} cos(ωT + φ).", modes.baseline);
         figures.extend([
             omega_max(label, &members),
-            oscillations(format!("{label}: oscillations"), "Δ max Ω", &[&modes.axis, &modes.equator])
+            oscillations(measured, format!("{label}: oscillations"), "Δ max Ω", &[&modes.axis, &modes.equator])
                 .figure(format!("{name} oscillations"), caption),
-            oscillations(format!("{label}: Legendre amplitudes"), "amplitude in max Ω", &[&modes.l2, &modes.l4])
-                .figure(format!("{name} legendre"), "Amplitudes of P₂ and P₄ in the maximum of Ω along each ray."),
+            oscillations(
+                measured,
+                format!("{label}: Legendre amplitudes"),
+                "amplitude in max Ω",
+                &[&modes.l2, &modes.l4],
+            )
+            .figure(format!("{name} legendre"), "Amplitudes of P₂ and P₄ in the maximum of Ω along each ray."),
         ]);
     }
     figures
 }
 
-fn oscillations(title: String, symbol: &str, channels: &[&Channel]) -> Chart {
+fn oscillations(measured: &Measured, title: String, symbol: &str, channels: &[&Channel]) -> Chart {
     let signals = channels.iter().enumerate().map(|(color, channel)| {
-        let fitted = channel.mode.as_ref().map(|mode| format!(": ω = {}, κ = {}", mode.frequency, mode.damping));
+        let ending = if channel.key == "l2" { String::new() } else { format!("_{}", channel.key) };
+        let [omega, kappa] =
+            ["frequency", "damping"].map(|stem| measured.quantities.stated(&format!("{stem}{ending}")));
+        let fitted = channel.mode.as_ref().map(|_| format!(": ω = {omega}, κ = {kappa}"));
         Series::line(format!("{}{}", channel.label, fitted.unwrap_or_default()), color, channel.signal.clone())
     });
     let fits = channels.iter().filter_map(|channel| {

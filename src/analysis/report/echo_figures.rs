@@ -14,12 +14,15 @@ pub fn of_family(measured: &Measured) -> Vec<Option<Figure>> {
     let (name, label) = (&measured.family.name, &measured.family.label);
     let mut figures = vec![wiggle(measured)];
     let Ok(stage) = &measured.stage else { return figures };
-    let period = stage.echo_period.map(|period| format!(": Δ = {period} (fit only)")).unwrap_or_default();
+    let period = measured.quantities.stated("echo_period");
     let field = stage.signal(|row| row.field_center, stage.start - MARGIN, stage.end + MARGIN);
-    let series = [Series::line(format!("the deepest run{period}"), 0, field)];
+    let series = [Series::line("the deepest run", 0, field)];
     figures.push(Chart::new(format!("{label}: echoes"), time_axis(), Axis::linear("φ at the centre"), series).figure(
         format!("{name} echoes"),
-        format!("With τ* = {}, the field changes sign every Δ/2 in T.", stage.tau_star),
+        format!(
+            "With τ* = {}, the field changes sign every Δ/2 in T; Δ = {period}.",
+            measured.quantities.stated("tau_star")
+        ),
     ));
     if !measured.is_spherical() {
         let series = [Series::line("shear", 0, shear(stage, stage.start - MARGIN, stage.end))];
@@ -43,10 +46,12 @@ fn wiggle(measured: &Measured) -> Option<Figure> {
     let fit = evenly(near.ln(), far.ln(), 400).map(|x| residual(x.exp(), wiggle.at(x).exp()));
     let series = [
         Series::markers("runs", 0, runs.filter(|point| (near..=far).contains(&point.0))),
-        Series::fit(format!("fit: Δ = {}", wiggle.echo_period), fit),
+        Series::fit(format!("fit: Δ = {}", measured.quantities.stated("echo_period_sub")), fit),
     ];
     let (name, label, symbol) = (&measured.family.name, &measured.family.label, measured.symbol());
     let axes = (Axis::log(format!("|{symbol} − {symbol}_{{c}}|")), Axis::linear("ln of 1/√ρ_{max} over its power law"));
-    Chart::new(format!("{label}: the wiggle"), axes.0, axes.1, series)
-        .figure(format!("{name} wiggle"), format!("Its period is Δ/2γ = {} in the logarithm.", wiggle.period))
+    Chart::new(format!("{label}: the wiggle"), axes.0, axes.1, series).figure(
+        format!("{name} wiggle"),
+        format!("Its period is Δ/2γ = {} in the logarithm.", measured.quantities.stated("wiggle_period_sub")),
+    )
 }

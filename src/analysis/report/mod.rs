@@ -10,7 +10,6 @@ mod run_figures;
 mod scaling_figures;
 mod tables;
 
-use super::completion::Completion;
 use super::estimate::short;
 use super::family::Measured;
 use super::fate_of;
@@ -24,14 +23,12 @@ use paper_figures::{Gallery, take_answers};
 /// With more families than this, each is folded.
 const MOST_OPEN_FAMILIES: usize = 3;
 
-pub fn compose(input: &Input, all: &[Measured], ladders: &[Ladder], completion: Option<&Completion>) -> Page {
+pub fn compose(input: &Input, all: &[Measured], ladders: &[Ladder], advice: &[String]) -> Page {
     let mut page = Page::new(&input.title);
     if !input.missing.is_empty() {
         page.warning(&format!("No run has been made yet for: {}.", input.missing.join("; ")));
     }
-    if let Some(completion) = completion {
-        page.verbatim_warning(&completion.sentence());
-    }
+    advice.iter().for_each(|sentence| page.verbatim_warning(sentence));
     let mut comparisons: Vec<_> = input.comparisons.iter().map(|comparison| compare(comparison, all)).collect();
     let mut families: Vec<_> = all.iter().map(|measured| gallery_of(measured, all)).collect();
     let answers = take_answers(comparisons.iter_mut().chain(&mut families));

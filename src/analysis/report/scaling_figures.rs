@@ -32,7 +32,8 @@ pub fn power_laws(subject: &str, members: &[&Measured], observables: &[Observabl
         };
         let furthest = points.iter().fold(law.window.1, |most, point| most.max(point.0));
         let fit = |from: f64, to: f64| [from, to].map(|distance| (distance, law.at(distance)));
-        series.push(Series::markers(format!("{name}: γ = {}", law.exponent), color, points));
+        let gamma = measured.quantities.stated(&format!("gamma_{}", observable.key()));
+        series.push(Series::markers(format!("{name}: γ = {gamma}"), color, points));
         fits.push(Series::fit(format!("{name}: fit"), fit(law.window.0, law.window.1)).listed_as("fitted power law"));
         if furthest > law.window.1 {
             fits.push(
@@ -88,7 +89,7 @@ fn mass_against_adm(measured: &Measured) -> Option<Figure> {
 }
 
 pub fn convergence(ladder: &Ladder, all: &[Measured]) -> Option<Figure> {
-    let limit = ladder.limit("eta_c")?.value.value;
+    let limit = ladder.limit("eta_c")?.limit.value.value;
     let error = |&rung: &usize| {
         let found = all[rung].quantities.get("eta_c")?;
         let error = Estimate::new((found.value - limit).abs(), found.error).scaled(1.0 / limit.abs());
@@ -136,14 +137,12 @@ pub fn mass_law(measured: &Measured) -> Option<Figure> {
     let law = found.law.as_ref().ok()?;
     let holes = found.points.iter().map(|&(compaction, mass)| ((compaction - found.threshold.value).abs(), mass));
     let fit = [law.window.0, law.window.1].map(|distance| (distance, law.at(distance)));
-    let series =
-        [Series::markers("holes", 0, holes), Series::fit(format!("γ = {}, K = {}", law.exponent, law.prefactor), fit)];
+    let [gamma, prefactor, threshold] =
+        ["mass_law_gamma", "mass_law_prefactor", "compaction_c"].map(|key| measured.quantities.stated(key));
+    let series = [Series::markers("holes", 0, holes), Series::fit(format!("γ = {gamma}, K = {prefactor}"), fit)];
     let (name, label) = (&measured.family.name, &measured.family.label);
     Chart::new(format!("{label}: the mass law"), Axis::log("C − C_{c}"), Axis::log("M / M_{H}"), series).figure(
         format!("{name} mass law"),
-        format!(
-            "M = K M_{{H}} (C − C_{{c}})^{{γ}}, with the peak of the compaction function C_{{c}} = {}.",
-            found.threshold
-        ),
+        format!("M = K M_{{H}} (C − C_{{c}})^{{γ}}, with the peak of the compaction function C_{{c}} = {threshold}."),
     )
 }

@@ -74,7 +74,7 @@ fn published(family: &Family, key: &str) -> [String; 2] {
 /// The continuum value and what its error covers.
 fn continuum(measured: &Measured, key: &str) -> [String; 2] {
     match measured.quantities.limit(key) {
-        Some(limit) => [limit.value.to_string(), limit.covers.to_owned()],
+        Some(limit) => [limit.limit.value.to_string(), limit.covers.to_owned()],
         None if measured.quantities.get(key).is_some() && has_limit(key) => [String::new(), FIT_ONLY.to_owned()],
         None => Default::default(),
     }
@@ -135,15 +135,16 @@ pub fn ladder(ladder: &Ladder, all: &[Measured]) -> Table {
         let config = &measured.family.config;
         format!("c = {:.4}, {} × {}", config.grid.stretch, config.grid.n_r, config.n_theta())
     });
-    let last = ["continuum", "observed order", "method"].map(str::to_owned);
+    let last = ["continuum", COVERS, "observed order", "method"].map(str::to_owned);
     let header = ["quantity".to_owned()].into_iter().chain(grids).chain(last).collect();
     let rows = ladder.limits.iter().map(|(key, limit)| {
         let values = rungs().map(|rung| rung.quantities.get(key).map(|found| found.to_string()).unwrap_or_default());
-        let found = limit.as_ref().ok();
+        let found = limit.as_ref().ok().map(|found| found.limit);
+        let covers = limit.as_ref().map_or("", |found| found.covers).to_owned();
         let order = found.and_then(|limit| limit.observed_order).map(|order| format!("{order:.2}")).unwrap_or_default();
         let method = found.map_or("", |limit| limit.method).to_owned();
-        let value = shown(&limit.clone().map(|limit| limit.value));
-        [describe(key)].into_iter().chain(values).chain([value, order, method]).collect()
+        let value = shown(&limit.clone().map(|found| found.limit.value));
+        [describe(key)].into_iter().chain(values).chain([value, covers, order, method]).collect()
     });
     Table { header, rows: rows.collect() }
 }
