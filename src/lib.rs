@@ -30,6 +30,7 @@ mod io;
 mod math;
 mod matter;
 mod parallel;
+mod quantity;
 mod simulation;
 mod surroundings;
 mod warning;

@@ -6,6 +6,7 @@ mod error_bars;
 mod family;
 mod groups;
 mod layout;
+mod other_grids;
 mod queue;
 mod scan;
 mod scheme;

@@ -54,9 +54,12 @@ impl Config {
         heir
     }
 
-    /// This fitted configuration with every cell `factor` times finer in r.
-    pub(crate) fn refined(&self, factor: f64) -> Self {
+    /// This fitted configuration with every cell `factor` times finer in r, and `in_theta` too if it has several there.
+    pub(crate) fn refined(&self, factor: f64, in_theta: bool) -> Self {
         let mut finer = self.clone();
+        if in_theta && self.n_theta() > 1 {
+            finer.grid.n_theta = Some((self.n_theta() as f64 * factor).round() as usize);
+        }
         finer.grid.n_r = (self.grid.n_r as f64 * factor).round() as usize;
         let factor = finer.grid.n_r as f64 / self.grid.n_r as f64;
         finer.grid.stretch =

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Estimate, RunFolder, SCHEME, Summary, first_scheme, read_json, read_summary, write_json};
+use super::{RunFolder, SCHEME, Summary, first_scheme, read_json, read_summary, write_json};
 use crate::config::{Config, EvolutionConfig, Parameter};
 use crate::diagnostics::{Fate, LEAST_CELLS};
 use crate::error::{AtPath, Result};
+use crate::math::estimate::Estimate;
 
 /// The subfolder of a run, scan or search that holds the same family on other grids, one folder to each.
 pub const OTHER_GRIDS: &str = "other_grids";

@@ -1,5 +1,6 @@
 //! Mathematics that knows nothing of relativity.
 
+pub mod estimate;
 pub mod lanes;
 pub mod lookup;
 pub mod ode;

@@ -6,13 +6,13 @@ mod scalar;
 
 use std::rc::Rc;
 
-pub use self::criticality::Criticality;
+pub use self::criticality::{Constant, Criticality, Paper, Scaling};
 use crate::config::{Config, ModelName, Parameter};
 use crate::error::Result;
 use crate::evolve::Equations;
 use crate::evolve::kernels::KernelSet;
 use crate::initial_data::{Facts, InitialSlice, Survey};
-use crate::io::Estimate;
+use crate::math::estimate::Estimate;
 use crate::surroundings::{Entry, Flat, Surroundings};
 
 /// The run-time half of a kind of matter, for one configuration.

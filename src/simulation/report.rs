@@ -13,7 +13,8 @@ use super::status_line::{StatusLine, describe_duration};
 use crate::config::Config;
 use crate::diagnostics::{Fate, LEAST_CELLS};
 use crate::error::{AtPath, Result};
-use crate::io::{Summary, short};
+use crate::io::Summary;
+use crate::math::estimate::short;
 use crate::warning::Warning;
 
 /// Plain lines start this often and thin out as the run ages, down to the second interval.

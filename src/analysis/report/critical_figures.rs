@@ -1,12 +1,14 @@
 //! Figures of the critical solution and of the oscillations about it. Ω is 4πR²ρ.
 
-use crate::analysis::curve::{between, evenly};
-use crate::analysis::family::Measured;
-use crate::analysis::figure::{Axis, Chart, Figure, Series};
-use crate::analysis::modes::Channel;
-use crate::analysis::oscillation::envelope;
-use crate::analysis::profiles::{Profile, XI_RANGE};
+use super::figure::{Axis, Chart, Figure, Series};
+use super::words::signal_name;
+use crate::analysis::collapse::measured::{Measured, plateau_column};
+use crate::analysis::collapse::modes::Channel;
+use crate::analysis::collapse::profiles::{ScaledProfile, XI_RANGE};
+use crate::analysis::estimators::curve::{between, evenly};
+use crate::analysis::estimators::oscillation::envelope;
 use crate::diagnostics::Row;
+use crate::quantity::Quantity;
 
 /// Max Ω is shown to this fraction on either side of its plateau.
 const ABOUT_PLATEAU: f64 = 0.25;
@@ -24,7 +26,7 @@ fn profile_chart(title: String, series: impl IntoIterator<Item = Series>) -> Cha
 pub fn of_family(measured: &Measured, all: &[Measured]) -> Vec<Option<Figure>> {
     let (name, label) = (&measured.family.name, &measured.family.label);
     let Ok(stage) = &measured.stage else { return Vec::new() };
-    let profiles = |curve: &dyn Fn(&Profile) -> Vec<(f64, f64)>| {
+    let profiles = |curve: &dyn Fn(&ScaledProfile) -> Vec<(f64, f64)>| {
         let curves = measured.profiles.iter().enumerate();
         curves
             .map(|(color, profile)| Series::overlaid(format!("T = {:.1}", profile.time), color, curve(profile)))
@@ -32,9 +34,9 @@ pub fn of_family(measured: &Measured, all: &[Measured]) -> Vec<Option<Figure>> {
     };
     let reach = measured.profiles.first().map_or(0.0, |first| XI_RANGE.1 * (-first.time).exp());
     let densities = profiles(&|profile| between(&profile.density_of_radius, 0.0, reach).to_vec());
-    let level = measured.quantities.get("omega_plateau").map_or(f64::NAN, |level| level.value);
-    let omega = stage.signal(measured.plateau_column(stage), stage.start - 1.0, stage.end + 1.5);
-    let [plateau, tau_star] = ["omega_plateau", "tau_star"].map(|key| measured.quantities.stated(key));
+    let level = measured.results.on_grid(Quantity::Plateau).map_or(f64::NAN, |level| level.value);
+    let omega = stage.signal(plateau_column(&measured.family, stage), stage.start - 1.0, stage.end + 1.5);
+    let [plateau, tau_star] = [Quantity::Plateau, Quantity::FocalTime].map(|of| measured.results.stated(of));
     let plateau = [
         Series::line("max Ω, mean over angle", 0, omega),
         Series::guide(format!("plateau: {plateau}"), [stage.start, stage.end].map(|at| (at, level))),
@@ -70,16 +72,19 @@ pub fn of_family(measured: &Measured, all: &[Measured]) -> Vec<Option<Figure>> {
 
 fn oscillations(measured: &Measured, title: String, symbol: &str, channels: &[&Channel]) -> Chart {
     let signals = channels.iter().enumerate().map(|(color, channel)| {
-        let ending = if channel.key == "l2" { String::new() } else { format!("_{}", channel.key) };
         let [omega, kappa] =
-            ["frequency", "damping"].map(|stem| measured.quantities.stated(&format!("{stem}{ending}")));
+            [Quantity::Frequency, Quantity::Damping].map(|of| measured.results.stated(of(channel.kind)));
         let fitted = channel.mode.as_ref().map(|_| format!(": ω = {omega}, κ = {kappa}"));
-        Series::line(format!("{}{}", channel.label, fitted.unwrap_or_default()), color, channel.signal.clone())
+        Series::line(
+            format!("{}{}", signal_name(channel.kind), fitted.unwrap_or_default()),
+            color,
+            channel.signal.clone(),
+        )
     });
     let fits = channels.iter().filter_map(|channel| {
         let mode = channel.mode.as_ref().ok()?;
         let curve = evenly(mode.start, mode.end, 300).map(|time| (time, mode.at(time)));
-        Some(Series::guide(format!("{}: fit", channel.label), curve).listed_as("fit"))
+        Some(Series::guide(format!("{}: fit", signal_name(channel.kind)), curve).listed_as("fit"))
     });
     Chart::new(title, time_axis(), Axis::linear(symbol), signals.chain(fits))
 }
@@ -100,7 +105,7 @@ pub fn omega_max(title: &str, members: &[&Measured]) -> Option<Figure> {
     for (color, measured) in members.iter().enumerate().filter(|(_, measured)| measured.stage.is_ok()) {
         let label = &measured.family.label;
         let column = |column: fn(&Row) -> f64| measured.rows.iter().map(move |row| (row.t, column(row)));
-        if measured.is_spherical() {
+        if measured.family.is_spherical() {
             series.push(Series::overlaid(label, color, column(|row| row.omega_max_axis)));
         } else {
             series.push(Series::line(format!("{label}, axis"), color, column(|row| row.omega_max_axis)));
@@ -108,7 +113,7 @@ pub fn omega_max(title: &str, members: &[&Measured]) -> Option<Figure> {
         }
     }
     let name = if members[0].family.label == title { &members[0].family.name } else { title };
-    let plateaus = || members.iter().filter_map(|measured| Some(measured.quantities.get("omega_plateau")?.value));
+    let plateaus = || members.iter().filter_map(|measured| Some(measured.results.on_grid(Quantity::Plateau)?.value));
     let (least, most) = (plateaus().reduce(f64::min)?, plateaus().reduce(f64::max)?);
     let approach = |measured: &&Measured| {
         let stage = measured.stage.as_ref().ok()?;

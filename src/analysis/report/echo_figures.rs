@@ -1,11 +1,12 @@
 //! Figures of a critical solution that echoes.
 
 use super::critical_figures::time_axis;
-use crate::analysis::curve::evenly;
-use crate::analysis::echoes::shear;
-use crate::analysis::family::Measured;
-use crate::analysis::figure::{Axis, Chart, Figure, Series};
-use crate::analysis::laws::Observable;
+use super::figure::{Axis, Chart, Figure, Series};
+use super::words::symbol;
+use crate::analysis::collapse::echoes::shear;
+use crate::analysis::collapse::measured::Measured;
+use crate::analysis::estimators::curve::evenly;
+use crate::quantity::{Observable, Quantity};
 
 /// E-folds shown before the stage and after it.
 const MARGIN: f64 = 3.0;
@@ -14,17 +15,17 @@ pub fn of_family(measured: &Measured) -> Vec<Option<Figure>> {
     let (name, label) = (&measured.family.name, &measured.family.label);
     let mut figures = vec![wiggle(measured)];
     let Ok(stage) = &measured.stage else { return figures };
-    let period = measured.quantities.stated("echo_period");
+    let period = measured.results.stated(Quantity::EchoPeriod);
     let field = stage.signal(|row| row.field_center, stage.start - MARGIN, stage.end + MARGIN);
     let series = [Series::line("the deepest run", 0, field)];
     figures.push(Chart::new(format!("{label}: echoes"), time_axis(), Axis::linear("φ at the centre"), series).figure(
         format!("{name} echoes"),
         format!(
             "With τ* = {}, the field changes sign every Δ/2 in T; Δ = {period}.",
-            measured.quantities.stated("tau_star")
+            measured.results.stated(Quantity::FocalTime)
         ),
     ));
-    if !measured.is_spherical() {
+    if !measured.family.is_spherical() {
         let series = [Series::line("shear", 0, shear(stage, stage.start - MARGIN, stage.end))];
         let axis = Axis::linear("σ (τ* − τ)");
         figures.push(Chart::new(format!("{label}: the ℓ = 2 mode"), time_axis(), axis, series).figure(
@@ -46,12 +47,18 @@ fn wiggle(measured: &Measured) -> Option<Figure> {
     let fit = evenly(near.ln(), far.ln(), 400).map(|x| residual(x.exp(), wiggle.at(x).exp()));
     let series = [
         Series::markers("runs", 0, runs.filter(|point| (near..=far).contains(&point.0))),
-        Series::fit(format!("fit: Δ = {}", measured.quantities.stated("echo_period_sub")), fit),
+        Series::fit(
+            format!("fit: Δ = {}", measured.results.stated(Quantity::EchoPeriodOfWiggle(Observable::Density))),
+            fit,
+        ),
     ];
-    let (name, label, symbol) = (&measured.family.name, &measured.family.label, measured.symbol());
+    let (name, label, symbol) = (&measured.family.name, &measured.family.label, symbol(measured));
     let axes = (Axis::log(format!("|{symbol} − {symbol}_{{c}}|")), Axis::linear("ln of 1/√ρ_{max} over its power law"));
     Chart::new(format!("{label}: the wiggle"), axes.0, axes.1, series).figure(
         format!("{name} wiggle"),
-        format!("Its period is Δ/2γ = {} in the logarithm.", measured.quantities.stated("wiggle_period_sub")),
+        format!(
+            "Its period is Δ/2γ = {} in the logarithm.",
+            measured.results.stated(Quantity::WigglePeriod(Observable::Density))
+        ),
     )
 }

@@ -2,11 +2,11 @@
 
 use ndarray::{Array1, Array2, Axis};
 
-use crate::analysis::curve::between;
-use crate::analysis::family::{Measured, snapshots_of};
-use crate::analysis::figure::{Colors, Figure, Map, meridional_maps};
-use crate::analysis::least_squares::Point;
-use crate::analysis::profiles::time_to_focus;
+use super::figure::{Colors, Figure, Map, meridional_maps};
+use crate::analysis::collapse::measured::Measured;
+use crate::analysis::collapse::profiles::time_to_focus;
+use crate::analysis::estimators::curve::between;
+use crate::analysis::estimators::least_squares::Point;
 use crate::diagnostics::Fate;
 use crate::io::Snapshot;
 
@@ -95,11 +95,11 @@ fn omega_map(snapshot: &Snapshot, title: String) -> Option<Map> {
 
 /// The density of an aspherical bracketing pair, and Ω where the dispersing run is most deformed.
 pub fn of_pair(measured: &Measured) -> Vec<Option<Figure>> {
-    let Some((dispersed, hole)) = measured.laws.pair.as_ref().filter(|_| !measured.is_spherical()) else {
+    let Some((dispersed, hole)) = measured.laws.pair.as_ref().filter(|_| !measured.family.is_spherical()) else {
         return Vec::new();
     };
     let (name, label) = (&measured.family.name, &measured.family.label);
-    let (below, above) = (snapshots_of(dispersed), snapshots_of(hole));
+    let (below, above) = (dispersed.snapshots(), hole.snapshots());
     vec![
         density_maps(
             format!("{name} rho dispersing"),

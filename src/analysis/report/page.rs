@@ -3,122 +3,79 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 use serde_json::json;
 
-use crate::analysis::figure::{Figure, replace_markup};
+use super::figure::{Figure, replace_markup};
 use crate::error::{AtPath, Result};
 use crate::io::{FORMAT_VERSION, write_atomic};
 
 const STYLE: &str = include_str!("style.css");
 
-#[derive(Clone, Debug, Default)]
-pub struct Table {
-    pub header: Vec<String>,
-    pub rows: Vec<Vec<String>>,
+/// Escaped, with its subscripts and superscripts.
+pub fn text(raw: &str) -> Markup {
+    let lowered = replace_markup(&html! { (raw) }.into_string(), "_{", |inner| format!("<sub>{inner}</sub>"));
+    PreEscaped(replace_markup(&lowered, "^{", |inner| format!("<sup>{inner}</sup>")))
 }
 
-impl Table {
-    pub fn new(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
-        Self { header: header.iter().map(|&label| label.to_owned()).collect(), rows: rows.into_iter().collect() }
-    }
-
-    /// The table without the columns that no row fills.
-    fn to_html(&self) -> String {
-        let filled: Vec<_> =
-            (0..self.header.len()).filter(|&at| self.rows.iter().any(|row| !row[at].is_empty())).collect();
-        let line = |cells: &Vec<String>, tag: &str| {
-            let cell = |at: &usize| {
-                // A browser would break a number at its sign or its exponent.
-                let is_number = cells[*at].trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit());
-                format!("<{tag}{}>{}</{tag}>", if is_number { " class=\"number\"" } else { "" }, text(&cells[*at]))
-            };
-            format!("<tr>{}</tr>\n", String::from_iter(filled.iter().map(cell)))
-        };
-        let rows: String = self.rows.iter().map(|row| line(row, "td")).collect();
-        format!("<div class=\"table\"><table>{}{rows}</table></div>\n", line(&self.header, "th"))
+/// Without the columns that no row fills. On a narrow screen each row is a block, whose cells carry their headings.
+pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<Markup>>) -> Markup {
+    let rows = Vec::from_iter(rows);
+    let filled = Vec::from_iter((0..header.len()).filter(|&at| rows.iter().any(|row| !row[at].0.is_empty())));
+    html! {
+        @if !rows.is_empty() {
+            div.table { table {
+                thead { tr { @for &at in &filled { th { (text(header[at])) } } } }
+                @for row in &rows {
+                    tr { @for &at in &filled {
+                        td { @if !row[at].0.is_empty() { span.heading { (text(header[at])) } div { (row[at]) } } }
+                    } }
+                }
+            } }
+        }
     }
 }
 
-/// All text that goes in is escaped.
+/// Hidden until the reader asks for it by its `title`.
+pub fn folded(title: &str, content: Markup) -> Markup {
+    html! { @if !content.0.is_empty() { details { summary { (text(title)) } (content) } } }
+}
+
+/// Keeps the headings and figures that its markup is given, for the list of contents and for their files.
 #[derive(Debug, Default)]
 pub struct Page {
-    title: String,
     sections: Vec<String>,
-    body: String,
     figures: Vec<Figure>,
 }
 
-fn escape(raw: &str) -> String {
-    raw.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
-fn text(raw: &str) -> String {
-    let lowered = replace_markup(&escape(raw), "_{", |inner| format!("<sub>{inner}</sub>"));
-    replace_markup(&lowered, "^{", |inner| format!("<sup>{inner}</sup>"))
-}
-
 impl Page {
-    pub fn new(title: &str) -> Self {
-        Self { title: title.to_owned(), ..Self::default() }
-    }
-
-    pub fn section(&mut self, title: &str) {
-        self.body += &format!("<h2 id=\"section{}\">{}</h2>\n", self.sections.len(), text(title));
+    pub fn heading(&mut self, title: &str) -> Markup {
         self.sections.push(title.to_owned());
+        html! { h2 id={ "section" (self.sections.len() - 1) } { (text(title)) } }
     }
 
-    pub fn subsection(&mut self, title: &str) {
-        self.body += &format!("<h3>{}</h3>\n", text(title));
+    pub fn contents(&self) -> Markup {
+        html! { nav { @for (index, title) in self.sections.iter().enumerate() {
+            a href={ "#section" (index) } { (text(title)) } " "
+        } } }
     }
 
-    pub fn paragraph(&mut self, content: &str) {
-        self.body += &format!("<p>{}</p>\n", text(content));
-    }
-
-    pub fn warning(&mut self, content: &str) {
-        self.body += &format!("<p class=\"warning\">{}</p>\n", text(content));
-    }
-
-    /// A warning in which nothing counts as a subscript, so that a command can be copied from it.
-    pub fn verbatim_warning(&mut self, content: &str) {
-        self.body += &format!("<p class=\"warning\">{}</p>\n", escape(content));
-    }
-
-    pub fn table(&mut self, table: &Table) {
-        if !table.rows.is_empty() {
-            self.body += &table.to_html();
+    pub fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) -> Markup {
+        let first = self.figures.len();
+        for figure in figures {
+            self.figures.push(Figure { name: self.free_name(&figure.name), ..figure });
         }
-    }
-
-    /// What `fill` adds stays hidden until the reader asks for it by its `title`. Without a title it is not folded.
-    pub fn folded(&mut self, title: Option<&str>, fill: impl FnOnce(&mut Self)) {
-        let start = self.body.len();
-        fill(self);
-        if let Some(title) = title.filter(|_| self.body.len() > start) {
-            self.body.insert_str(start, &format!("<details><summary>{}</summary>\n", text(title)));
-            self.body += "</details>\n";
-        }
-    }
-
-    pub fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) {
-        let mut html = String::new();
-        for mut figure in figures {
-            figure.name = self.free_name(&figure.name);
-            let Figure { name, title, caption, svg, panels, .. } = &figure;
-            let link = |ending: &str| format!(" <a href=\"figures/{name}.{ending}\">{}</a>", ending.to_uppercase());
-            let caption =
-                format!("<figcaption>{}{}</figcaption>", text(caption), ["svg", "csv", "json"].map(link).concat());
-            html += &match panels.concat() {
-                panels if panels.is_empty() => format!("<figure>{svg}{caption}</figure>\n"),
-                panels => {
-                    format!("<figure class=\"wide\"><p>{}</p><div>{panels}</div>{caption}</figure>\n", text(title))
+        html! { @if self.figures.len() > first { div.figures {
+            @for Figure { name, title, caption, svg, panels, .. } in &self.figures[first..] {
+                figure.wide[!panels.is_empty()] {
+                    @if panels.is_empty() { (PreEscaped(svg)) } @else { p { (text(title)) } div { (PreEscaped(panels.concat())) } }
+                    figcaption {
+                        (text(caption))
+                        @for ending in ["svg", "csv", "json"] { " " a href={ "figures/" (name) "." (ending) } { (ending.to_uppercase()) } }
+                    }
                 }
-            };
-            self.figures.push(figure);
-        }
-        if !html.is_empty() {
-            self.body += &format!("<div class=\"figures\">\n{html}</div>\n");
-        }
+            }
+        } } }
     }
 
     /// The stems of the figures' files, in the order of the page.
@@ -137,7 +94,7 @@ impl Page {
     }
 
     /// Returns the path of the page.
-    pub fn save(&self, out: &Path) -> Result<PathBuf> {
+    pub fn save(&self, title: &str, body: Markup, out: &Path) -> Result<PathBuf> {
         let folder = out.join("figures");
         fs::create_dir_all(&folder).at_path(&folder)?;
         for figure in &self.figures {
@@ -152,20 +109,20 @@ impl Page {
                 fs::write(&path, content).at_path(&path)?;
             }
         }
-        let link = |(index, title): (usize, &String)| format!("<a href=\"#section{index}\">{}</a>\n", text(title));
-        let contents: String = self.sections.iter().enumerate().map(link).collect();
-        let html = format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{}</h1>\n<nav>{contents}</nav>\n{}\
-             <footer>critcollapse {}</footer>\n</body>\n</html>\n",
-            escape(&self.title),
-            text(&self.title),
-            self.body,
-            env!("CARGO_PKG_VERSION"),
-        );
+        let page = html! {
+            (DOCTYPE)
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    title { (title) }
+                    style { (PreEscaped(STYLE)) }
+                }
+                body { h1 { (text(title)) } (body) footer { "critcollapse " (env!("CARGO_PKG_VERSION")) } }
+            }
+        };
         let path = out.join("report.html");
-        write_atomic(&path, html.as_bytes())?;
+        write_atomic(&path, page.0.as_bytes())?;
         Ok(path)
     }
 }

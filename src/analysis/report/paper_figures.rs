@@ -1,8 +1,7 @@
 //! Which figures answer those of Baumgarte & Montero (2015).
 
-use super::published::paper_data;
-use crate::analysis::family::Measured;
-use crate::analysis::figure::Figure;
+use super::figure::Figure;
+use super::gallery::Gallery;
 
 /// The families that a figure shows.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,16 +32,13 @@ const FIGURES: [(&str, &[Cast], &[&str]); 11] = [
 /// A report that answers fewer is about something else.
 const FEWEST_ANSWERS: usize = 8;
 
-/// The figures of some families.
-pub struct Gallery<'a> {
-    pub members: Vec<&'a Measured>,
-    pub figures: Vec<Figure>,
-}
-
 impl Gallery<'_> {
     fn cast(&self) -> Option<Cast> {
-        let mut data: Vec<_> =
-            self.members.iter().map(|measured| paper_data(&measured.family)).collect::<Option<_>>()?;
+        let mut data: Vec<_> = self
+            .members
+            .iter()
+            .map(|measured| measured.family.paper().map(|paper| (paper.r_c, paper.epsilon)))
+            .collect::<Option<_>>()?;
         data.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         data.dedup();
         match (&data[..], self.members.len()) {

@@ -2,15 +2,16 @@
 
 use std::f64::consts::PI;
 
+use super::figure::{Axis, Chart, Figure, Series};
 use super::map_figures::{density_maps, time_labels};
-use crate::analysis::curve::smooth_value_at;
-use crate::analysis::estimate::short;
-use crate::analysis::family::{Measured, rows_of, snapshots_of};
-use crate::analysis::figure::{Axis, Chart, Figure, Series};
-use crate::analysis::input::Run;
-use crate::analysis::profiles::radial_curve;
+use super::words::symbol;
+use crate::analysis::collapse::measured::Measured;
+use crate::analysis::collapse::profiles::radial_curve;
+use crate::analysis::collapse::runs::Run;
+use crate::analysis::estimators::curve::smooth_value_at;
 use crate::diagnostics::Row;
 use crate::io::Snapshot;
+use crate::math::estimate::short;
 
 type Column = fn(&Row) -> f64;
 
@@ -51,7 +52,7 @@ pub fn history(measured: &Measured) -> Vec<Option<Figure>> {
         Some(_) => "Once there is a horizon, the largest density is taken outside it.".to_owned(),
         None => "The largest density on each slice, and that at r = 0.".to_owned(),
     };
-    let omega: &[(&str, Column)] = match measured.is_spherical() {
+    let omega: &[(&str, Column)] = match measured.family.is_spherical() {
         true => &[("max Ω", |row| row.omega_max_axis)],
         false => &[("axis", |row| row.omega_max_axis), ("equator", |row| row.omega_max_equator)],
     };
@@ -60,7 +61,7 @@ pub fn history(measured: &Measured) -> Vec<Option<Figure>> {
         [("Hamiltonian", |row| row.hamiltonian_l2), ("momentum", |row| row.momentum_l2)];
     let cells: [(&str, Column); 2] =
         [("radial cells", |row| row.n_r as f64), ("across the core", |row| row.cells_across)];
-    let snapshots = snapshots_of(run);
+    let snapshots = run.snapshots();
     vec![
         figure("Central lapse", Axis::linear("α"), &[("lapse", |row| row.lapse_center)], "The lapse at r = 0."),
         figure("Density", Axis::log("ρ"), &density, &density_caption),
@@ -69,7 +70,7 @@ pub fn history(measured: &Measured) -> Vec<Option<Figure>> {
         horizon("Apparent horizon".to_owned(), measured, rows),
         figure("Resolution", Axis::log("cells"), &cells, "The grid, and the cells across the smallest structure."),
         density_profiles(name, &snapshots),
-        (!measured.is_spherical())
+        (!measured.family.is_spherical())
             .then(|| density_maps(format!("{name} rho"), "Density", run.summary.fate, &snapshots))
             .flatten(),
     ]
@@ -95,7 +96,7 @@ fn horizon(title: String, measured: &Measured, rows: &[Row]) -> Option<Figure> {
     found.dedup_by_key(|row| row.horizon_mass);
     let mut series = vec![curve("mass", 0, &found, |row| row.horizon_mass)];
     let mut caption = "The mass of the apparent horizon.";
-    if !measured.is_spherical() {
+    if !measured.family.is_spherical() {
         series.push(curve("polar circumference / 4π", 1, &found, |row| row.horizon_polar_circumference / (4.0 * PI)));
         series.push(curve("equatorial / 4π", 2, &found, |row| row.horizon_equatorial_circumference / (4.0 * PI)));
         caption = "The three agree for a round horizon.";
@@ -124,7 +125,7 @@ fn density_profiles(name: &str, snapshots: &[Snapshot]) -> Option<Figure> {
 pub fn bracketing_pair(measured: &Measured) -> Vec<Option<Figure>> {
     let Some((dispersed, hole)) = &measured.laws.pair else { return Vec::new() };
     let runs = [(dispersed, "disperses"), (hole, "collapses")]
-        .map(|(run, fate)| (format!("{} = {:?} {fate}", measured.symbol(), run.value), rows_of(run)));
+        .map(|(run, fate)| (format!("{} = {:?} {fate}", symbol(measured), run.value), run.rows()));
     let (name, label) = (&measured.family.name, &measured.family.label);
     let lapses = |origin: f64| {
         [0, 1].map(|color| {
@@ -158,7 +159,7 @@ pub fn lapse_at_shared_value(title: &str, members: &[&Measured]) -> Vec<Option<F
     let lacks_threshold = members.iter().any(|measured| measured.laws.threshold.is_err());
     let shared = members[0].family.runs.iter().find_map(|run| at_value(run.value));
     let Some(runs) = shared.filter(|runs| lacks_threshold && runs.len() > 1) else { return Vec::new() };
-    let lapse = |run: &&Run| rows_of(run).iter().map(|row| (row.t, row.lapse_center)).collect::<Vec<_>>();
+    let lapse = |run: &&Run| run.rows().iter().map(|row| (row.t, row.lapse_center)).collect::<Vec<_>>();
     let curves: Vec<_> = runs.iter().map(lapse).collect();
     let last = curves.len() - 1;
     let less_last = |&(t, lapse): &(f64, f64)| Some((t, lapse - smooth_value_at(&curves[last], t)?));
@@ -168,7 +169,7 @@ pub fn lapse_at_shared_value(title: &str, members: &[&Measured]) -> Vec<Option<F
         (0..last).map(|index| Series::line(label(index), index, curves[index].iter().filter_map(less_last)));
     vec![
         against_time(format!("{title}: central lapse"), Axis::linear("α"), lapses)
-            .figure(format!("{title} lapse"), format!("Runs with {} = {:?}.", members[0].symbol(), runs[0].value)),
+            .figure(format!("{title} lapse"), format!("Runs with {} = {:?}.", symbol(members[0]), runs[0].value)),
         against_time(format!("{title}: differences"), Axis::linear("Δα"), differences)
             .figure(format!("{title} lapse differences"), format!("The central lapse less that of {}.", label(last))),
     ]

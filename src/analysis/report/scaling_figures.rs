@@ -1,15 +1,16 @@
 //! Figures with one point to a run, or to a family.
 
-use super::published::CRITICAL_SOLUTIONS;
-use crate::analysis::estimate::Estimate;
-use crate::analysis::family::Measured;
-use crate::analysis::figure::{Axis, Chart, Figure, Series};
-use crate::analysis::laws::Observable;
-use crate::analysis::trends::{self, Ladder};
+use super::figure::{Axis, Chart, Figure, Series};
+use super::words::{observable_symbol, symbol};
+use crate::analysis::collapse::ladder::Ladder;
+use crate::analysis::collapse::measured::Measured;
+use crate::analysis::collapse::trends::Trend;
 use crate::diagnostics::Fate;
+use crate::math::estimate::Estimate;
+use crate::quantity::{Observable, Quantity, Signal};
 
 fn distance_axis(measured: &Measured) -> Axis {
-    Axis::log(format!("|{0} − {0}_{{c}}|", measured.symbol()))
+    Axis::log(format!("|{0} − {0}_{{c}}|", symbol(measured)))
 }
 
 /// Distances and values, for the runs whose distance is known to better than itself.
@@ -24,7 +25,7 @@ pub fn power_laws(subject: &str, members: &[&Measured], observables: &[Observabl
     let curves = members.iter().flat_map(|measured| observables.iter().map(move |observable| (*measured, *observable)));
     let (mut series, mut fits) = (Vec::new(), Vec::new());
     for (color, (measured, observable)) in curves.enumerate() {
-        let name = if members.len() > 1 { &measured.family.label } else { observable.symbol() };
+        let name = if members.len() > 1 { &measured.family.label } else { observable_symbol(observable) };
         let points = by_distance(measured, observable);
         let Some(law) = measured.laws.law(observable) else {
             series.push(Series::markers(name, color, points));
@@ -32,7 +33,7 @@ pub fn power_laws(subject: &str, members: &[&Measured], observables: &[Observabl
         };
         let furthest = points.iter().fold(law.window.1, |most, point| most.max(point.0));
         let fit = |from: f64, to: f64| [from, to].map(|distance| (distance, law.at(distance)));
-        let gamma = measured.quantities.stated(&format!("gamma_{}", observable.key()));
+        let gamma = measured.results.stated(Quantity::Exponent(observable));
         series.push(Series::markers(format!("{name}: γ = {gamma}"), color, points));
         fits.push(Series::fit(format!("{name}: fit"), fit(law.window.0, law.window.1)).listed_as("fitted power law"));
         if furthest > law.window.1 {
@@ -43,10 +44,10 @@ pub fn power_laws(subject: &str, members: &[&Measured], observables: &[Observabl
     }
     series.extend(fits);
     let (title, symbol) = match observables[0] {
-        Observable::Density => ("peak density", observables[0].symbol()),
+        Observable::Density => ("peak density", observable_symbol(observables[0])),
         Observable::Mass | Observable::FirstMass => ("black-hole mass", "M"),
-        Observable::AngularMomentum => ("angular momentum", observables[0].symbol()),
-        Observable::Spin => ("spin", observables[0].symbol()),
+        Observable::AngularMomentum => ("angular momentum", observable_symbol(observables[0])),
+        Observable::Spin => ("spin", observable_symbol(observables[0])),
     };
     let label = if members.len() > 1 { subject } else { &members[0].family.label };
     Chart::new(format!("{label}: {title}"), distance_axis(members[0]), Axis::log(symbol), series).figure(
@@ -59,14 +60,18 @@ pub fn of_family(measured: &Measured) -> Vec<Option<Figure>> {
     use Observable::*;
     let groups: [&[Observable]; 4] = [&[Density], &[Mass, FirstMass], &[AngularMomentum], &[Spin]];
     let laws = groups.map(|observables| power_laws(&measured.family.name, &[measured], observables));
-    laws.into_iter().chain([residuals(measured), mass_against_adm(measured)]).collect()
+    [mass_law(measured)].into_iter().chain(laws).chain([residuals(measured), mass_against_adm(measured)]).collect()
 }
 
 fn residuals(measured: &Measured) -> Option<Figure> {
     let series = [Observable::Density, Observable::Mass].into_iter().enumerate().filter_map(|(color, observable)| {
         let law = measured.laws.law(observable)?;
         let near = by_distance(measured, observable).into_iter().filter(|point| point.0 < 1e3 * law.window.1);
-        Some(Series::markers(observable.symbol(), color, near.map(|(at, y)| (at, 100.0 * (y / law.at(at) - 1.0)))))
+        Some(Series::markers(
+            observable_symbol(observable),
+            color,
+            near.map(|(at, y)| (at, 100.0 * (y / law.at(at) - 1.0))),
+        ))
     });
     let title = format!("{}: departure from the power laws", measured.family.label);
     Chart::new(title, distance_axis(measured), Axis::linear("run / fit − 1, in %"), series).figure(
@@ -84,14 +89,14 @@ fn mass_against_adm(measured: &Measured) -> Option<Figure> {
         Series::guide("M_{ADM}", holes().map(|run| (run.value, run.summary.mass_adm))),
     ];
     let title = format!("{}: far above the threshold", measured.family.label);
-    Chart::new(title, Axis::linear(measured.symbol()), Axis::linear("mass"), series)
+    Chart::new(title, Axis::linear(symbol(measured)), Axis::linear("mass"), series)
         .figure(format!("{} mass adm", measured.family.name), "The hole's mass beside the mass of the spacetime.")
 }
 
 pub fn convergence(ladder: &Ladder, all: &[Measured]) -> Option<Figure> {
-    let limit = ladder.limit("eta_c")?.limit.value.value;
+    let limit = ladder.limit(Quantity::Threshold)?.limit.value.value;
     let error = |&rung: &usize| {
-        let found = all[rung].quantities.get("eta_c")?;
+        let found = all[rung].results.on_grid(Quantity::Threshold)?;
         let error = Estimate::new((found.value - limit).abs(), found.error).scaled(1.0 / limit.abs());
         Some((all[rung].family.config.grid.n_r as f64, error))
     };
@@ -109,36 +114,36 @@ pub fn convergence(ladder: &Ladder, all: &[Measured]) -> Option<Figure> {
         .figure(format!("{} convergence", family.name), "Distance of each grid's threshold from the extrapolated one.")
 }
 
-pub fn against_k(all: &[Measured]) -> [Option<Figure>; 4] {
-    let figure = |key: &str, title: &str, symbol: &str, theory_column: Option<usize>| {
-        let values = trends::against_k(all, key);
-        let guide = match theory_column {
-            Some(column) => Series::guide("theory", CRITICAL_SOLUTIONS.map(|row| (row[0], row[column]))),
-            None => Series::guide("zero", values.iter().map(|value| (value.0, 0.0))).unlisted(),
+pub fn of_trend(trend: &Trend) -> [Option<Figure>; 4] {
+    let constant = trend.constant;
+    let figure = |quantity: Quantity, title: &str, symbol: &str| {
+        let values = trend.values(quantity);
+        let theory = Vec::from_iter(constant.theory.iter().filter_map(|(at, known)| Some((*at, known.get(quantity)?))));
+        let guide = match theory.len() {
+            2.. => Series::guide("theory", theory),
+            _ => Series::guide("zero", values.iter().map(|value| (value.0, 0.0))).unlisted(),
         };
-        Chart::new(
-            title,
-            Axis::linear("k = P / ρ"),
-            Axis::linear(symbol),
-            [guide, Series::with_errors("this code", 0, &values)],
+        let series = [guide, Series::with_errors("this code", 0, &values)];
+        Chart::new(title, Axis::linear(constant.definition), Axis::linear(symbol), series).figure(
+            format!("{} {}", constant.subject, quantity.key()),
+            format!("For each {}, the continuum value if there is one, else the finest grid's.", constant.symbol),
         )
-        .figure(format!("fluids {key}"), "For each k, the continuum value if there is one, else the finest grid's.")
     };
     [
-        figure("gamma_sub", "Critical exponent", "γ", Some(1)),
-        figure("omega_plateau", "Maximum of Ω in the critical solution", "max Ω", Some(2)),
-        figure("damping", "Damping of the ℓ = 2 mode", "κ", None),
-        figure("frequency", "Frequency of the ℓ = 2 mode", "ω", None),
+        figure(Quantity::Exponent(Observable::Density), "Critical exponent", "γ"),
+        figure(Quantity::Plateau, "Maximum of Ω in the critical solution", "max Ω"),
+        figure(Quantity::Damping(Signal::L2), "Damping of the ℓ = 2 mode", "κ"),
+        figure(Quantity::Frequency(Signal::L2), "Frequency of the ℓ = 2 mode", "ω"),
     ]
 }
 
-pub fn mass_law(measured: &Measured) -> Option<Figure> {
+fn mass_law(measured: &Measured) -> Option<Figure> {
     let found = measured.laws.mass_law.as_ref()?;
     let law = found.law.as_ref().ok()?;
     let holes = found.points.iter().map(|&(compaction, mass)| ((compaction - found.threshold.value).abs(), mass));
     let fit = [law.window.0, law.window.1].map(|distance| (distance, law.at(distance)));
-    let [gamma, prefactor, threshold] =
-        ["mass_law_gamma", "mass_law_prefactor", "compaction_c"].map(|key| measured.quantities.stated(key));
+    let [gamma, prefactor, threshold] = [Quantity::MassLawExponent, Quantity::MassLawPrefactor, Quantity::Compaction]
+        .map(|of| measured.results.stated(of));
     let series = [Series::markers("holes", 0, holes), Series::fit(format!("γ = {gamma}, K = {prefactor}"), fit)];
     let (name, label) = (&measured.family.name, &measured.family.label);
     Chart::new(format!("{label}: the mass law"), Axis::log("C − C_{c}"), Axis::log("M / M_{H}"), series).figure(

@@ -3,16 +3,18 @@
 use std::path::Path;
 use std::time::Instant;
 
-use super::{ErrorBars, LEAST_GRIDS, OtherGrid, OwnGrid, Rung, run_error_bars};
+use super::run::run_error_bars;
 use crate::campaign::family::{Family, Needs, Progress};
-use crate::campaign::search::{Guide, Outcome};
-use crate::campaign::{Scan, Search, scan, search};
+use crate::campaign::other_grids::{ErrorBars, LEAST_GRIDS, OtherGrid, OwnGrid, Rung};
+use crate::campaign::scan::{Scan, scan};
+use crate::campaign::search::{Guide, Search, Thresholds, Verdict, search};
 use crate::config::did_you_mean;
 use crate::error::{Error, Result};
 use crate::io::campaign::{
     FamilyRecord, Record, ScanRecord, SearchRecord, StudyRecord, Trial, is_run_folder, member_folders, summary_if_any,
 };
-use crate::io::{Estimate, FolderLock, read_config};
+use crate::io::{FolderLock, read_config};
+use crate::math::estimate::Estimate;
 use crate::parallel::Comm;
 
 /// Runs further than this from the threshold, relatively, enter no fit.
@@ -53,7 +55,7 @@ fn refine_family(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Resu
         trials.first().ok_or_else(|| Error::BadInput(format!("{} holds no sound run yet", folder.display())))?;
     let own = OwnGrid { family: &family, refinement: first.refinement, scheme: first.scheme };
     let values: Vec<_> = trials.iter().map(|trial| trial.eta).collect();
-    let history: Vec<_> = trials.iter().map(|trial| (trial.eta, Outcome::of(trial))).collect();
+    let history: Vec<_> = trials.iter().map(|trial| (trial.eta, Verdict::of(trial))).collect();
     let needs_runs = |rung: &Rung| *rung != Rung::OWN || !own.is_current();
 
     let Some(guide) = Guide::of(&history, &family) else {
@@ -65,9 +67,11 @@ fn refine_family(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Resu
         }
         return Ok(Progress::Finished);
     };
-    let Some(ladder) = own.thresholds(&guide, ErrorBars::Default, world)? else { return Ok(Progress::Interrupted) };
+    let Some(found) = Thresholds::find(own, &guide, ErrorBars::Default, world)? else {
+        return Ok(Progress::Interrupted);
+    };
     let efolds = world.on_root(|| SearchRecord::load(folder))?.and_then(|search| search.efolds);
-    let located = ladder.0.iter().filter_map(|(rung, grid)| Some((*rung, grid.eta_c?))).take(LEAST_GRIDS);
+    let located = found.located().take(LEAST_GRIDS);
     for (rung, threshold) in located.filter(|(rung, _)| needs_runs(rung)) {
         let mirror = |family: &Family, comm: &Comm| mirror(family, threshold, &guide, &values, efolds, comm);
         if own.other(rung).repeat(world, mirror)? == Progress::Interrupted {
@@ -75,10 +79,12 @@ fn refine_family(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Resu
         }
     }
     // The thresholds are now known better.
-    let Some(ladder) = own.thresholds(&guide, ErrorBars::Default, world)? else { return Ok(Progress::Interrupted) };
+    let Some(found) = Thresholds::find(own, &guide, ErrorBars::Default, world)? else {
+        return Ok(Progress::Interrupted);
+    };
     world.on_root(|| {
         let Some(mut search) = SearchRecord::load(folder)? else { return Ok(()) };
-        ladder.enter(&mut search, &family);
+        found.enter(&mut search, &family);
         search.save(folder)
     })?;
     Ok(Progress::Finished)

@@ -5,12 +5,13 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use super::{LEAST_GRIDS, OwnGrid, Rung};
-use crate::analysis::extrapolate;
+use crate::analysis::estimators::extrapolation::extrapolate_scattered;
 use crate::campaign::family::{Family, Member, Needs, describe, urgency};
+use crate::campaign::other_grids::{LEAST_GRIDS, OwnGrid, Rung};
 use crate::config::Parameter;
 use crate::error::Result;
-use crate::io::{self, Estimate, FolderLock, RunErrorBars, RunFolder, Summary};
+use crate::io::{self, FolderLock, RunErrorBars, RunFolder, Summary};
+use crate::math::estimate::Estimate;
 use crate::parallel::Comm;
 use crate::warning::Warning;
 
@@ -82,7 +83,8 @@ pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) ->
 fn limits(runs: &[(f64, Summary)], folder: &Path) -> Result<RunErrorBars> {
     let limit = |of: fn(&Summary) -> Option<f64>| {
         let rungs = runs.iter().map(|(factor, summary)| Some((*factor, Estimate::new(of(summary)?, 0.0))));
-        scattered_limit(&rungs.collect::<Option<Vec<_>>>()?)
+        // A peak is sampled in time and a mass is read when it settles, which scatters both from grid to grid.
+        extrapolate_scattered(&rungs.collect::<Option<Vec<_>>>()?)
     };
     let diverges =
         runs.last().is_some_and(|(_, finest)| finest.warnings.iter().any(|warning| warning.code == SHOCKED_PEAK));
@@ -91,18 +93,6 @@ fn limits(runs: &[(f64, Summary)], folder: &Path) -> Result<RunErrorBars> {
         rho_max_continuum: limit(|summary| Some(summary.rho_max)).filter(|_| !diverges),
         mass_bh_continuum: limit(|summary| summary.mass_bh).map(|mass| mass.plus(drift)),
     })
-}
-
-/// A peak is sampled in time and a mass is read when it settles, which scatters both from grid to grid. Extrapolation
-/// would magnify that, so it is used only where the values converge regularly, and even that may be chance.
-fn scattered_limit(rungs: &[(f64, Estimate)]) -> Option<Estimate> {
-    let limit = extrapolate(rungs).ok()?;
-    let [coarse, middle, fine] = rungs.last_chunk()?.map(|rung| rung.1.value);
-    if limit.is_regular() {
-        return Some(Estimate::new(limit.value.value, limit.value.error.max((fine - middle).abs())));
-    }
-    let range = coarse.max(middle).max(fine) - coarse.min(middle).min(fine);
-    Some(Estimate::new(fine, limit.value.error.max(range)))
 }
 
 /// How much the horizon's mass changed in the latter half of its life: about what it has yet to swallow.

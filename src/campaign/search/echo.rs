@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use libm::{cos, exp, log};
 use nalgebra::{DMatrix, DVector};
 
-use super::predictor::Subcritical;
+use super::history::Subcritical;
 
 /// What is expected of W: its constant, its drift with s and its first harmonic. Its kinks make the others fall as 1/n².
 const OFFSET: f64 = 10.0;

@@ -56,7 +56,9 @@ pub fn seconds_left(search: &SearchRecord, batch: usize, sequels: &[Sequel]) -> 
 
 #[cfg(test)]
 mod tests {
-    use super::super::strategy::{Bracket, Goal, Outcome, Step, next};
+    use super::super::bracket::{Bracket, Goal};
+    use super::super::history::Verdict;
+    use super::super::strategy::{Decision, next};
     use super::*;
     use crate::io::campaign::Trial;
 
@@ -68,12 +70,12 @@ mod tests {
             tol,
             widen: false,
             is_amplitude: true,
-            expected: crate::matter::Criticality { gamma: 0.355, echo_period: None },
+            expected: crate::matter::Scaling { gamma: 0.355, echo_period: None },
             batch: 1,
         };
         let (mut search, mut history) = (SearchRecord { tol, ..SearchRecord::default() }, Vec::new());
         let mut forecasts = Vec::new();
-        while let Step::Try { values } = next(&goal, &history) {
+        while let Decision::Try { values } = next(&goal, &history) {
             let bracket = Bracket::of(&history);
             search.hi = bracket.map(|bracket| bracket.ends().1);
             search.eta_c = bracket.map(|bracket| bracket.threshold(&history, goal.expected));
@@ -83,7 +85,7 @@ mod tests {
             let (fate, factor) = if eta < threshold { (Fate::Dispersed, 1.0) } else { (Fate::BlackHole, 2.5) };
             let wall_seconds = factor * cost(-(distance / threshold).log10());
             search.runs.push(Trial { eta, fate: Some(fate), rho_max, wall_seconds, ..Trial::default() });
-            history.push((eta, Outcome::of(&search.runs[history.len()])));
+            history.push((eta, Verdict::of(&search.runs[history.len()])));
         }
         let truth = |done: usize| search.runs[done..].iter().map(|run| run.wall_seconds).sum::<f64>();
         forecasts.iter().enumerate().filter_map(|(done, forecast)| Some((*forecast)? / truth(done))).collect()

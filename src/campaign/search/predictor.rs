@@ -1,15 +1,9 @@
 //! Where the scaling law, ρ_max^(-1/2) = C (η_c − η)^γ, puts the threshold.
 
 use super::echo;
-use crate::matter::Criticality;
-
-/// A dispersed run. Positions are oriented so that the threshold lies above them.
-#[derive(Clone, Copy, Debug)]
-pub struct Subcritical {
-    pub position: f64,
-    /// ρ_max^(-1/2).
-    pub scale: f64,
-}
+use super::history::Subcritical;
+use crate::math::roots::bisect;
+use crate::matter::Scaling;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Prediction {
@@ -34,7 +28,7 @@ const ECHO_SPREADS: f64 = 1.5;
 const LEAST_SPACING: f64 = 3.0;
 
 /// `runs` are in ascending order.
-pub fn predict(runs: &[Subcritical], Criticality { gamma, echo_period }: Criticality) -> Option<Prediction> {
+pub fn predict(runs: &[Subcritical], Scaling { gamma, echo_period }: Scaling) -> Option<Prediction> {
     let (nearest, earlier) = runs.split_last()?;
     let last_advance = nearest.position - earlier.last()?.position;
     if let Some(period) = echo_period {
@@ -69,14 +63,7 @@ fn fitted_gamma([far, middle, near]: &[Subcritical; 3], expected: f64) -> Option
         let via_near = near.position - middle.position + distance_for(middle, near, gamma)?;
         Some(distance_for(far, middle, gamma)? > via_near)
     };
-    let (mut low, mut high) = (expected / GAMMA_RANGE, expected * GAMMA_RANGE);
+    let (low, high) = (expected / GAMMA_RANGE, expected * GAMMA_RANGE);
     let at_low = overshoots(low)?;
-    if overshoots(high)? == at_low {
-        return None;
-    }
-    for _ in 0..50 {
-        let gamma = 0.5 * (low + high);
-        *(if overshoots(gamma)? == at_low { &mut low } else { &mut high }) = gamma;
-    }
-    Some(low)
+    (overshoots(high)? != at_low).then(|| bisect(|gamma| overshoots(gamma) == Some(at_low), [low, high], 50)[0])
 }

@@ -4,12 +4,15 @@
 //! on the first grid turn the peak of one dispersed run into that distance, and two shallow runs usually do. Where
 //! that fails, the ordinary strategy takes over.
 
-use super::predictor::Subcritical;
-use super::strategy::{self, Bracket, Goal, History, Outcome, Step, subcritical};
-use crate::campaign::Family;
-use crate::io::Estimate;
-use crate::matter::{self, Criticality};
+use super::bracket::{Bracket, Goal};
+use super::history::{History, Subcritical, Verdict, subcritical};
+use super::strategy::{self, Decision};
+use crate::campaign::family::Family;
+use crate::math::estimate::Estimate;
+use crate::matter::{self, Scaling};
 
+/// How far below the user's threshold the first run on another grid lies, relatively.
+pub const FIRST_MARGIN: f64 = 1e-4;
 /// A run guides only if it lies this many errors from the threshold, and this factor further than the last.
 const LEAST_SIGNIFICANCE: f64 = 5.0;
 const LEAST_SPACING: f64 = 3.0;
@@ -34,7 +37,7 @@ pub struct Guide {
     pub width: f64,
     /// As in [`Bracket`].
     sign: f64,
-    law: Criticality,
+    law: Scaling,
     /// (ln ρ_max^(-1/2), ln distance), ascending in both; empty if the peaks do not grow towards the threshold.
     curve: Vec<(f64, f64)>,
     doubt: f64,
@@ -43,10 +46,10 @@ pub struct Guide {
 impl Guide {
     /// `None` without a bracket.
     pub fn of(history: &History, family: &Family) -> Option<Self> {
-        Self::new(history, matter::model(&family.config).criticality())
+        Self::new(history, matter::model(&family.config).criticality().scaling)
     }
 
-    fn new(history: &History, law: Criticality) -> Option<Self> {
+    fn new(history: &History, law: Scaling) -> Option<Self> {
         let bracket = Bracket::of(history)?;
         let (threshold, sign) = (bracketed(history, law)?, bracket.sign);
         let mut curve: Vec<(f64, f64)> = Vec::new();
@@ -89,7 +92,7 @@ fn along((x0, y0): (f64, f64), (x1, y1): (f64, f64), x: f64) -> f64 {
 }
 
 /// The best guess in the bracket, with an error that reaches both its ends.
-fn bracketed(history: &History, law: Criticality) -> Option<Estimate> {
+fn bracketed(history: &History, law: Scaling) -> Option<Estimate> {
     let bracket = Bracket::of(history)?;
     let ((lo, hi), value) = (bracket.ends(), bracket.threshold(history, law));
     Some(Estimate::new(value, (value - lo).max(hi - value)))
@@ -126,22 +129,22 @@ impl Pursuit<'_> {
         guided.into_iter().chain(bracketed(history, self.guide.law)).min_by(|a, b| a.error.total_cmp(&b.error))
     }
 
-    pub fn next(&self, goal: &Goal, history: &History) -> Step {
+    pub fn next(&self, goal: &Goal, history: &History) -> Decision {
         let found = self.locate(history);
         let shift = found.map_or(self.expected.error, |found| (found.value - self.neighbour).abs());
         let wanted = self.least_error.max(SHARE_OF_SHIFT * shift);
         if found.is_some_and(|found| found.error <= wanted) {
-            return Step::Done;
+            return Decision::Done;
         }
         let guided = self.aim(history, wanted).map(|position| self.guide.sign * position);
         match guided.filter(|&value| history.iter().all(|run| run.0 != value)) {
-            Some(value) => Step::Try { values: vec![value] },
+            Some(value) => Decision::Try { values: vec![value] },
             None => strategy::next(&Goal { tol: goal.tol.max(wanted / self.expected.value.abs()), ..*goal }, history),
         }
     }
 
     fn aim(&self, history: &History, wanted: f64) -> Option<f64> {
-        let is_troubled = history.len() >= MOST_GUIDED_RUNS || history.iter().any(|run| run.1 == Outcome::Unusable);
+        let is_troubled = history.len() >= MOST_GUIDED_RUNS || history.iter().any(|run| run.1 == Verdict::Unusable);
         if is_troubled || self.guide.curve.is_empty() {
             return None;
         }
@@ -170,7 +173,7 @@ impl Pursuit<'_> {
     }
 
     fn first_hole(&self, history: &History) -> f64 {
-        let holes = history.iter().filter(|run| matches!(run.1, Outcome::BlackHole { .. }));
+        let holes = history.iter().filter(|run| matches!(run.1, Verdict::BlackHole { .. }));
         holes.map(|run| self.guide.sign * run.0).fold(f64::INFINITY, f64::min)
     }
 }
@@ -180,10 +183,10 @@ mod tests {
     use super::*;
 
     /// Peaks that follow a power law, times `distortion` of the distance; holes lie on the side of `sign`.
-    fn outcome(value: f64, threshold: f64, sign: f64, distortion: impl Fn(f64) -> f64) -> Outcome {
+    fn outcome(value: f64, threshold: f64, sign: f64, distortion: impl Fn(f64) -> f64) -> Verdict {
         match sign * (threshold - value) {
-            distance if distance > 0.0 => Outcome::Dispersed { rho_max: distance.powf(-0.72) * distortion(distance) },
-            _ => Outcome::BlackHole { mass: 1.0 },
+            distance if distance > 0.0 => Verdict::Dispersed { rho_max: distance.powf(-0.72) * distortion(distance) },
+            _ => Verdict::BlackHole { mass: 1.0 },
         }
     }
 
@@ -191,7 +194,7 @@ mod tests {
     fn follow(shift: f64, sign: f64, distortion: impl Fn(f64) -> f64) -> (usize, f64) {
         let known = (2..=12).map(|digits| 1.0 - sign * 10f64.powi(-digits)).chain([1.0 + sign * 1e-12]);
         let known: Vec<_> = known.map(|value| (value, outcome(value, 1.0, sign, &distortion))).collect();
-        let guide = Guide::new(&known, Criticality { gamma: 0.36, echo_period: None }).unwrap();
+        let guide = Guide::new(&known, Scaling { gamma: 0.36, echo_period: None }).unwrap();
         let pursuit = Pursuit { guide: &guide, expected: Estimate::new(1.0, 1e-4), neighbour: 1.0, least_error: 1e-8 };
         let (lo, hi, tol) = (1.0 - 1e-4, 1.0 + 1e-4, 1e-8);
         let goal = Goal {
@@ -200,11 +203,11 @@ mod tests {
             tol,
             widen: true,
             is_amplitude: sign > 0.0,
-            expected: Criticality { gamma: 0.36, echo_period: None },
+            expected: Scaling { gamma: 0.36, echo_period: None },
             batch: 1,
         };
         let mut history = Vec::new();
-        while let Step::Try { values, .. } = pursuit.next(&goal, &history) {
+        while let Decision::Try { values, .. } = pursuit.next(&goal, &history) {
             // The other grid also has its own prefactor.
             history.push((values[0], outcome(values[0], 1.0 + shift, sign, |distance| 1.01 * distortion(distance))));
             assert!(history.len() < 40, "{history:?}");

@@ -3,13 +3,15 @@
 //! Some e-folds before it would turn away, trials from that slice search for the nudge that holds it longest. The run
 //! takes that nudge, and goes on to the next such slice. Its checkpoints hold the trials, so it resumes like any other.
 
+use super::bracket::Goal;
 use super::forecast::Sequel;
-use super::strategy::{self, Goal, Outcome, Step};
-use crate::campaign::Family;
+use super::history::Verdict;
+use super::strategy::{self, Decision};
+use crate::campaign::family::Family;
 use crate::error::{Error, Result};
 use crate::io::campaign::SearchRecord;
 use crate::io::{self, Summary};
-use crate::matter::{self, Criticality};
+use crate::matter::{self, Scaling};
 use crate::parallel::Comm;
 use crate::simulation::{self, Evolution, PartOf, Pilot, RunOptions, Trial};
 
@@ -43,14 +45,14 @@ fn depth(density: f64) -> f64 {
 }
 
 struct Retuner {
-    law: Criticality,
+    law: Scaling,
     /// The peak density of the run without nudges, and the depth of the peak that is wanted.
     first_peak: f64,
     goal: f64,
 }
 
 /// Roughly that of retuning for so many e-folds. A trial is like a run that misses the threshold by [`FINEST_NUDGE`].
-pub(super) fn cost(efolds: f64, law: Criticality) -> Sequel {
+pub(super) fn cost(efolds: f64, law: Scaling) -> Sequel {
     let efolds_per_nudge = law.gamma * libm::log(BRANCH_AMPLITUDE / FINEST_NUDGE);
     Sequel { distance: FINEST_NUDGE, runs: USUAL_TRIALS * efolds / efolds_per_nudge }
 }
@@ -64,9 +66,9 @@ pub fn folder_name(efolds: f64, refinement: u32) -> String {
 /// Retunes the dispersed end of the bracket. Returns its summary, and why it fell short, if it did. Collective.
 pub fn retune(family: &Family, search: &SearchRecord, efolds: f64, comm: &Comm) -> Result<(Summary, Option<String>)> {
     let out = family.folder.join(folder_name(efolds, search.refinement));
-    let law = matter::model(&family.config).criticality();
+    let law = matter::model(&family.config).criticality().scaling;
     let threshold = search.eta_c.expect("the search has a bracket");
-    let dispersed = search.counted().filter(|trial| matches!(Outcome::of(trial), Outcome::Dispersed { .. }));
+    let dispersed = search.counted().filter(|trial| matches!(Verdict::of(trial), Verdict::Dispersed { .. }));
     let dispersed: Vec<_> = dispersed.collect();
     let distance = |value: f64| (value / threshold - 1.0).abs().max(f64::EPSILON);
     let misfit = |value: f64| libm::log(distance(value) / ONSET_DISTANCE);
@@ -117,15 +119,15 @@ impl Pilot for Retuner {
         let goal = Goal { lo, hi, tol, widen: true, is_amplitude: false, expected: self.law, batch: 1 };
         let (best, new_peak) = loop {
             let trials = evolution.retuning().trials.iter().map(|(factor, trial)| (*factor, outcome(trial)));
-            let history: Vec<_> = [(1.0, Outcome::Dispersed { rho_max: peak })].into_iter().chain(trials).collect();
+            let history: Vec<_> = [(1.0, Verdict::Dispersed { rho_max: peak })].into_iter().chain(trials).collect();
             let best = history.iter().fold((1.0, peak), |best, &(factor, outcome)| match outcome {
-                Outcome::Dispersed { rho_max } if rho_max > best.1 => (factor, rho_max),
+                Verdict::Dispersed { rho_max } if rho_max > best.1 => (factor, rho_max),
                 _ => best,
             });
-            let is_blocked = history.iter().filter(|run| run.1 == Outcome::Unusable).count() > MOST_UNUSABLE;
+            let is_blocked = history.iter().filter(|run| run.1 == Verdict::Unusable).count() > MOST_UNUSABLE;
             let factor = match strategy::next(&goal, &history) {
                 _ if is_blocked || history.len() > MOST_TRIALS => break best,
-                Step::Try { values }
+                Decision::Try { values }
                     if depth(best.1) < enough && (values[0] - 1.0).abs() < LARGEST_NUDGE * amplitude =>
                 {
                     values[0]
@@ -147,10 +149,10 @@ impl Pilot for Retuner {
     }
 }
 
-fn outcome(trial: &Trial) -> Outcome {
+fn outcome(trial: &Trial) -> Verdict {
     match *trial {
-        Trial::Dispersed { rho_max } => Outcome::Dispersed { rho_max },
-        Trial::BlackHole { mass } => Outcome::BlackHole { mass },
-        Trial::Unusable(_) => Outcome::Unusable,
+        Trial::Dispersed { rho_max } => Verdict::Dispersed { rho_max },
+        Trial::BlackHole { mass } => Verdict::BlackHole { mass },
+        Trial::Unusable(_) => Verdict::Unusable,
     }
 }

@@ -3,8 +3,8 @@
 use log::Level;
 use serde::{Deserialize, Serialize};
 
-use super::Searcher;
-use super::strategy::Bracket;
+use super::bracket::Bracket;
+use super::searcher::Searcher;
 use crate::campaign::family::{Member, Needs, Progress, describe, urgency};
 use crate::error::{Error, Result};
 use crate::io::SCHEME;

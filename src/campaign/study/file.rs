@@ -6,7 +6,10 @@ use std::time::Instant;
 use serde::Deserialize;
 use toml::{Table, Value};
 
-use crate::campaign::{ErrorBars, Family, Needs, Search, Side, Spacing};
+use crate::campaign::family::{Family, Needs};
+use crate::campaign::layout::{Side, Spacing};
+use crate::campaign::other_grids::ErrorBars;
+use crate::campaign::search::Search;
 use crate::config::{Config, Parameter, TomlFile, did_you_mean};
 use crate::error::{Error, Result};
 use crate::io::campaign::{Comparison, NamedFamily, StudyRecord};
@@ -40,7 +43,7 @@ struct FamilyEntry {
     values: Vec<f64>,
     #[serde(default)]
     snapshots: bool,
-    ladder: Option<Ladder>,
+    ladder: Option<LadderEntry>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -57,7 +60,7 @@ struct SearchEntry {
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Ladder {
+struct LadderEntry {
     rungs: u32,
     /// Whether the angular cells double too.
     #[serde(default)]
@@ -193,7 +196,7 @@ impl FamilyEntry {
         let mut config = Family::fit(&config, self.vary, &span, out.map(|out| out.join(&self.name)).as_deref())?;
         config.output.snapshot_dt = 0.0;
         config.output.snapshot_efolds = if self.snapshots { SNAPSHOT_EFOLDS } else { 0.0 };
-        let Ladder { rungs, theta } = self.ladder.unwrap_or(Ladder { rungs: 1, theta: false });
+        let LadderEntry { rungs, theta } = self.ladder.unwrap_or(LadderEntry { rungs: 1, theta: false });
         let label = self.label.as_ref().unwrap_or(&self.name);
         let sides = [(Side::Subcritical, self.subcritical), (Side::Supercritical, self.supercritical)];
         let mut projects = Vec::new();
@@ -203,7 +206,9 @@ impl FamilyEntry {
                 factor => (format!("{}-x{factor}", self.name), format!("{label}, {factor} times finer")),
             };
             let family = Family::new(out.unwrap_or(Path::new("")).join(&name), self.vary, config, deadline);
-            config = refined(&family.config, theta);
+            config = family.config.refined(2.0, theta);
+            // Left to follow the stretch where it did, which rounds as in the folders of earlier releases.
+            config.grid.zoom_cells = family.config.grid.zoom_cells.and(config.grid.zoom_cells);
             // A finer grid would break a ladder, and comparisons between families.
             let search = self.search.map(|SearchEntry { lo, hi, tol, accuracy, efolds, error_bars }| Search {
                 lo,
@@ -238,17 +243,6 @@ impl FamilyEntry {
         }
         Ok(projects)
     }
-}
-
-/// Every radial cell split in two.
-fn refined(config: &Config, theta: bool) -> Config {
-    let mut finer = config.refined(2.0);
-    // Left to follow the stretch where it did, which rounds as in the folders of earlier releases.
-    finer.grid.zoom_cells = config.grid.zoom_cells.map(|cells| 2.0 * cells);
-    if theta && config.n_theta() > 1 {
-        finer.grid.n_theta = Some(2 * config.n_theta());
-    }
-    finer
 }
 
 #[cfg(test)]

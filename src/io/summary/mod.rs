@@ -1,13 +1,11 @@
 //! `summary.json`: how a run ended.
 
-mod estimate;
-
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::diagnostics::{Fate, Findings};
+use crate::math::estimate::Estimate;
 use crate::surroundings::Entry;
 use crate::warning::Warning;
-pub use estimate::{Estimate, short};
 
 /// Version of every file that a run or campaign stores.
 pub const FORMAT_VERSION: u32 = 2;

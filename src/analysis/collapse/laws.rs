@@ -1,0 +1,171 @@
+//! A family's threshold and every power law that its runs give.
+
+use super::results::Results;
+use super::runs::{FamilyRuns, Run};
+use crate::analysis::estimators::least_squares::Point;
+use crate::analysis::estimators::power_law::{PowerLaw, fit_threshold, threshold_within};
+use crate::analysis::estimators::reason::Derived;
+use crate::diagnostics::Fate;
+use crate::io::Summary;
+use crate::math::estimate::Estimate;
+use crate::matter;
+use crate::quantity::{Observable, Quantity};
+
+impl Observable {
+    fn fate(self) -> Fate {
+        if self == Self::Density { Fate::Dispersed } else { Fate::BlackHole }
+    }
+
+    fn needs_rotation(self) -> bool {
+        matches!(self, Self::AngularMomentum | Self::Spin)
+    }
+
+    pub(super) fn of(self, summary: &Summary) -> Option<f64> {
+        let value = match self {
+            Self::Density => summary.rho_max.powf(-0.5),
+            Self::Mass => summary.mass_bh?,
+            Self::FirstMass => summary.mass_first_horizon?,
+            Self::AngularMomentum => summary.angular_momentum_bh?.abs(),
+            Self::Spin => summary.angular_momentum_bh?.abs() / summary.mass_bh?.powi(2),
+        };
+        (value.is_finite() && value > 0.0).then_some(value)
+    }
+
+    /// (parameter, observable) for the family's sound runs.
+    pub fn points(self, family: &FamilyRuns) -> Vec<Point> {
+        let members = family.with_fate(self.fate()).filter(|run| run.summary.nudges.is_empty());
+        members.filter_map(|run| Some((run.value, self.of(&run.summary)?))).collect()
+    }
+}
+
+#[derive(Debug)]
+pub struct Laws {
+    /// The nearest dispersed run and the nearest black hole, if the fates are in order.
+    pub pair: Option<(Run, Run)>,
+    pub threshold: Derived<Estimate>,
+    pub fits: Vec<(Observable, Derived<PowerLaw>)>,
+    pub mass_law: Option<MassLaw>,
+}
+
+/// M / M_H = 𝒦 (C − C_c)^γ, with C the peak of the compaction function.
+#[derive(Debug)]
+pub struct MassLaw {
+    pub threshold: Estimate,
+    /// (C, M / M_H).
+    pub points: Vec<Point>,
+    pub law: Derived<PowerLaw>,
+    /// The masses' own relative error, which does not average out.
+    doubt: f64,
+}
+
+impl MassLaw {
+    fn fit(family: &FamilyRuns, threshold: Estimate) -> Self {
+        let holes = family.with_fate(Fate::BlackHole).filter_map(|run| run.summary.primordial);
+        let masses: Vec<_> = holes.filter_map(|hole| Some((hole.entry.compaction, hole.mass_over_horizon?))).collect();
+        let points: Vec<_> = masses.iter().map(|&(compaction, mass)| (compaction, mass.value)).collect();
+        let doubt = masses.iter().map(|(_, mass)| mass.error / mass.value).fold(0.0, f64::max);
+        Self { threshold, law: PowerLaw::fit(&points, threshold, family.expected.scaling.gamma), points, doubt }
+    }
+
+    fn report(&self, results: &mut Results) {
+        results.put(Quantity::Compaction, Ok(self.threshold));
+        results.put_from(Quantity::MassLawExponent, &self.law, |law| law.exponent);
+        let prefactor = |law: &PowerLaw| law.prefactor.plus(Estimate::new(0.0, self.doubt * law.prefactor.value));
+        results.put_from(Quantity::MassLawPrefactor, &self.law, prefactor);
+    }
+}
+
+impl Laws {
+    /// Runs whose fates are out of order are marked in `family`.
+    pub fn fit(family: &mut FamilyRuns) -> Self {
+        let ends = bracket(family);
+        let fit = |observable: Observable| {
+            let mut points = observable.points(family);
+            let distance = |point: &Point| ends.as_ref().map_or(point.1, |ends| (point.0 - ends.0.value).abs());
+            points.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+            fit_threshold(&points, family.expected.scaling.gamma)
+        };
+        let fitted = if family.echoes() {
+            Err("a law with a wiggle does not point at the threshold".into())
+        } else {
+            fit(Observable::Density).or_else(|reason| fit(Observable::Mass).or(Err(reason)))
+        };
+        let Some((dispersed, hole, ordered)) = ends else {
+            let fitted = family.located.map_or(fitted, Ok);
+            return Self::at(
+                family,
+                None,
+                fitted.map_err(|reason| format!("no two runs bracket the threshold, and {reason}").into()),
+            );
+        };
+        let (lo, hi) = (dispersed.value.min(hole.value), dispersed.value.max(hole.value));
+        if !ordered {
+            family.warnings.push(format!("fates are out of order between {lo:?} and {hi:?}"));
+            for run in family.runs.iter_mut().filter(|run| (lo..=hi).contains(&run.value)) {
+                run.problem.get_or_insert_with(|| "among fates that are out of order".to_owned());
+            }
+        }
+        let threshold = threshold_within((lo, hi), fitted.ok().filter(|_| ordered));
+        let threshold = family.located.filter(|located| located.error < threshold.error).unwrap_or(threshold);
+        Self::at(family, ordered.then_some((dispersed, hole)), Ok(threshold))
+    }
+
+    fn at(family: &FamilyRuns, pair: Option<(Run, Run)>, threshold: Derived<Estimate>) -> Self {
+        let round_off = matter::model(&family.config).round_off();
+        let threshold = threshold.map(|at| Estimate::new(at.value, at.error.max(round_off * at.value.abs())));
+        let rotates = family.config.initial_data.omega != 0.0;
+        let observables = Observable::ALL.into_iter().filter(|observable| rotates || !observable.needs_rotation());
+        let fit = |observable: Observable| {
+            let law = PowerLaw::fit(&observable.points(family), threshold.clone()?, family.expected.scaling.gamma)?;
+            Ok(if family.echoes() { law.with_wiggle() } else { law })
+        };
+        let compaction = threshold.as_ref().ok().and_then(|&at| matter::compaction(&family.config, family.vary, at));
+        Self {
+            mass_law: compaction.map(|threshold| MassLaw::fit(family, threshold)),
+            pair,
+            fits: observables.map(|observable| (observable, fit(observable))).collect(),
+            threshold,
+        }
+    }
+
+    pub fn law(&self, wanted: Observable) -> Option<&PowerLaw> {
+        self.fits.iter().find(|(observable, _)| *observable == wanted)?.1.as_ref().ok()
+    }
+
+    pub fn report(&self, results: &mut Results) {
+        results.put(Quantity::Threshold, self.threshold.clone());
+        self.mass_law.iter().for_each(|law| law.report(results));
+        for (observable, law) in &self.fits {
+            results.put_from(Quantity::Exponent(*observable), law, |law| law.exponent);
+        }
+        for (observable, law) in &self.fits {
+            results.put_from(Quantity::Prefactor(*observable), law, |law| law.prefactor);
+            if let Some(wiggle) = law.as_ref().ok().and_then(|law| law.wiggle.as_ref()) {
+                results.put(Quantity::WigglePeriod(*observable), Ok(wiggle.period));
+                results.put(Quantity::EchoPeriodOfWiggle(*observable), Ok(wiggle.double_rise));
+            }
+            if matches!(observable, Observable::Mass | Observable::FirstMass) {
+                let gamma = self.law(Observable::Density).ok_or("the densities give no γ to hold fixed");
+                let prefactor = law.clone().and_then(|law| Ok(law.prefactor_at(gamma?.exponent)));
+                results.put(Quantity::PrefactorAtFixedExponent(*observable), prefactor);
+            }
+        }
+    }
+
+    /// Why a run is missing from the fit of its side of the threshold.
+    pub fn exclusion(&self, run: &Run) -> Option<String> {
+        let observable = if run.summary.fate == Fate::Dispersed { Observable::Density } else { Observable::Mass };
+        let unsettled = observable.of(&run.summary).is_none().then_some("the mass had not settled when the run ended");
+        let reason = unsettled.or_else(|| self.law(observable)?.exclusion(run.value));
+        run.problem.clone().or(reason.map(str::to_owned))
+    }
+}
+
+/// The dispersed run and the black hole that lie furthest towards the other fate, and whether they do not overlap.
+fn bracket(family: &FamilyRuns) -> Option<(Run, Run, bool)> {
+    let [dispersed, holes] = [Fate::Dispersed, Fate::BlackHole].map(|fate| family.with_fate(fate).collect::<Vec<_>>());
+    let (low, high) = (dispersed.first().zip(holes.first())?, dispersed.last().zip(holes.last())?);
+    let holes_above = low.0.value + high.0.value < low.1.value + high.1.value;
+    let (dispersed, hole) = if holes_above { (high.0, low.1) } else { (low.0, high.1) };
+    Some(((*dispersed).clone(), (*hole).clone(), holes_above == (dispersed.value < hole.value)))
+}

@@ -1,0 +1,51 @@
+//! The physics of critical collapse: which numbers the runs give, and through which estimator.
+
+pub mod echoes;
+mod input;
+pub mod ladder;
+mod laws;
+mod limits;
+pub mod measured;
+pub mod modes;
+pub mod profiles;
+pub mod results;
+pub mod runs;
+mod similarity;
+pub mod trends;
+
+use std::path::PathBuf;
+
+use crate::error::Result;
+use crate::io::campaign::Comparison;
+use input::Input;
+use ladder::Ladder;
+use measured::Measured;
+
+/// All that some folders say.
+pub struct Analysis {
+    pub title: String,
+    pub families: Vec<Measured>,
+    pub ladders: Vec<Ladder>,
+    pub comparisons: Vec<Comparison>,
+    /// Families of a study that have no run yet.
+    pub missing: Vec<String>,
+}
+
+impl Analysis {
+    pub fn of(folders: &[PathBuf]) -> Result<Self> {
+        let Input { title, families, other_grids, comparisons, missing } = Input::load(folders)?;
+        // The families on other grids only serve the continuum limits.
+        let shown = families.len();
+        let mut all: Vec<_> = families.into_iter().chain(other_grids).map(Measured::alone).collect();
+        for index in 0..all.len() {
+            let peers = if index < shown { shown } else { all.len() };
+            Measured::compare(&mut all[..peers], index);
+        }
+        for index in 0..shown {
+            let limits = limits::continuum_of(&all[index], &all);
+            all[index].results.0.iter_mut().zip(limits).for_each(|(finding, limit)| finding.continuum = limit);
+        }
+        all.truncate(shown);
+        Ok(Self { title, ladders: Ladder::find_all(&all), families: all, comparisons, missing })
+    }
+}

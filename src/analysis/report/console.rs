@@ -1,0 +1,31 @@
+//! The main results as text.
+
+use super::words::{HEADLINES, fate_of};
+use crate::analysis::collapse::measured::Measured;
+use crate::analysis::collapse::results::{Continuum, Coverage};
+use crate::analysis::collapse::runs::FamilyRuns;
+use crate::analysis::estimators::reason::Reason;
+
+pub fn digest(all: &[Measured]) -> String {
+    let mut text = String::new();
+    for measured in all {
+        let FamilyRuns { name, vary, runs, .. } = &measured.family;
+        text += &match &runs[..] {
+            [run] => format!("{name} ({vary} = {:?}): {}\n", run.value, fate_of(run)),
+            _ => format!("{name} (runs: {})\n", runs.len()),
+        };
+        for finding in HEADLINES.into_iter().filter_map(|quantity| measured.results.find(quantity)) {
+            let line = match (&finding.on_grid, finding.continuum) {
+                (Ok(found), Some(Continuum { limit, covers })) => {
+                    format!("{} in the continuum ({covers}); {found} on this grid", limit.value)
+                }
+                (Ok(found), None) => format!("{found} on this grid ({})", Coverage::Fit),
+                (Err(Reason::Lacking(reason)), _) if all.len() == 1 && runs.len() > 1 => format!("none: {reason}"),
+                _ => continue,
+            };
+            text += &format!("  {:<14} {line}\n", finding.quantity.key());
+        }
+        text.extend(measured.family.run_error_bars().iter().map(|line| format!("  {line}\n")));
+    }
+    text
+}

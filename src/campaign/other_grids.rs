@@ -1,0 +1,133 @@
+//! The error of the grid: a family is repeated on a ladder of other grids, and extrapolated along it.
+//!
+//! Each of those grids is an ordinary family in a subfolder, and so resumes as any other does.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::family::{Family, tidy};
+use crate::error::{Error, Result};
+use crate::io::SCHEME;
+use crate::io::campaign::{OTHER_GRIDS, member_folders};
+use crate::parallel::Comm;
+use crate::simulation::Plan;
+
+/// Errors of two orders can cancel between two grids, which a third shows.
+pub const LEAST_GRIDS: usize = 3;
+
+/// How well the continuum value is to be known.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ErrorBars {
+    Off,
+    /// As well as the fewest grids tell.
+    Default,
+    /// To this relative error.
+    Accuracy(f64),
+}
+
+impl ErrorBars {
+    /// Round-off moves a threshold by some 1e-14, and the extrapolation magnifies that.
+    const BEST_ACCURACY: f64 = 1e-12;
+
+    pub fn new(wanted: bool, accuracy: Option<f64>) -> Self {
+        accuracy.map_or(if wanted { Self::Default } else { Self::Off }, Self::Accuracy)
+    }
+
+    pub(super) fn validate(self) -> Result<()> {
+        match self {
+            Self::Accuracy(accuracy) if !(Self::BEST_ACCURACY..1.0).contains(&accuracy) => {
+                Err(Error::BadInput(format!("accuracy = {accuracy:?}: must be at least 1e-12, and below 1")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A grid 2^(n/2) times as fine as the user's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rung(pub i32);
+
+impl Rung {
+    pub const OWN: Self = Self(0);
+
+    fn nominal_factor(self) -> f64 {
+        libm::exp2(0.5 * f64::from(self.0))
+    }
+}
+
+/// The user's grid, at the foot of the ladder.
+#[derive(Clone, Copy)]
+pub struct OwnGrid<'a> {
+    pub family: &'a Family,
+    pub refinement: u32,
+    /// The numerical scheme of its runs.
+    pub scheme: u32,
+}
+
+/// The family on one rung.
+pub struct OtherGrid {
+    /// Its folder, relative to the user's.
+    pub name: String,
+    /// How many times finer it is, given whole numbers of cells.
+    pub factor: f64,
+    pub family: Family,
+}
+
+impl OwnGrid<'_> {
+    /// The rungs to try, until [`LEAST_GRIDS`] have given a value. Finer grids say more than coarser ones, but with
+    /// angular cells the second of them would cost as much as a whole search.
+    pub fn rungs(&self) -> [Rung; 4] {
+        if self.family.config.n_theta() == 1 { [0, 1, 2, -1] } else { [0, 1, -1, 2] }.map(Rung)
+    }
+
+    /// What a run on each of the fewest other grids costs, together, in runs on this one.
+    pub fn cost_of_others(&self) -> f64 {
+        // Finer cells in r and θ, and shorter steps.
+        let dimensions = if self.family.config.n_theta() == 1 { 2 } else { 3 };
+        self.rungs()[1..LEAST_GRIDS].iter().map(|rung| rung.nominal_factor().powi(dimensions)).sum()
+    }
+
+    /// Whether the user's runs may stand on a ladder with new ones.
+    pub fn is_current(&self) -> bool {
+        self.scheme == SCHEME
+    }
+
+    pub fn other(&self, rung: Rung) -> OtherGrid {
+        let own = self.family.grid_config(self.refinement);
+        let mut config = own.refined(rung.nominal_factor(), true);
+        let factor = config.grid.n_r as f64 / own.grid.n_r as f64;
+        config.evolution.max_steps = (own.evolution.max_steps as f64 * factor.max(1.0)).min(1e18) as u64;
+        (config.output.snapshot_dt, config.output.snapshot_efolds) = (0.0, 0.0);
+        config.parallel.ranks_theta = None;
+        let suffix = if self.refinement == 0 { String::new() } else { format!("_finer{}", self.refinement) };
+        let name = format!("{OTHER_GRIDS}/x{}{suffix}", (100.0 * rung.nominal_factor()).round() / 100.0);
+        let family = Family::new(self.family.folder.join(&name), self.family.vary, config, self.family.deadline);
+        OtherGrid { name, factor, family }
+    }
+}
+
+impl OtherGrid {
+    /// Runs `task` on as many ranks as the grid can be split over, so that no rank count changes the ladder. What
+    /// concerns this grid alone is the inner error. Collective.
+    pub fn attempt<T: Serialize + DeserializeOwned>(
+        &self,
+        world: &Comm,
+        task: impl FnOnce(&Family, &Comm) -> Result<T>,
+    ) -> Result<std::result::Result<T, String>> {
+        let ranks = (1..=world.size()).rev().find(|&ranks| Plan::new(&self.family.config, ranks).is_ok()).unwrap_or(1);
+        let takes_part = world.rank() < ranks;
+        let comm = world.split(usize::from(!takes_part));
+        let outcome = takes_part.then(|| task(&self.family, &comm));
+        let outcome = world.broadcast(0, outcome.filter(|_| world.is_root()));
+        world.on_root(|| self.tidy())?;
+        match outcome {
+            Err(Error::BadInput(cause) | Error::Numerical(cause)) => Ok(Err(cause)),
+            other => other.map(Ok),
+        }
+    }
+
+    fn tidy(&self) -> Result<()> {
+        let runs = if self.family.folder.is_dir() { member_folders(&self.family.folder)? } else { Vec::new() };
+        runs.iter().try_for_each(|run| tidy(run, false))
+    }
+}
