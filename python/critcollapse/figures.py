@@ -1,5 +1,6 @@
 """Draws a figure of the report again, on matplotlib's axes, from its description and its numbers."""
 
+import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +11,7 @@ import pandas as pd
 from .errors import BadInputError
 from .files import parse_csv, read_record
 from .labels import for_matplotlib
+from .lettering import add_legend, add_title, keep_within_frame, legend_entry, space_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 MARKERS = {"circle": "o", "cross": "x", "diamond": "D", "square": "s", "triangle": "^"}
 COLOR_MAPS = {"sequential": "viridis", "diverging": "RdBu_r"}
 PANEL_INCHES = 3.4
+SMALL_PANEL_INCHES = 1.5
 
 
 class Figure:
@@ -51,21 +54,23 @@ class Figure:
         if ax is None:
             import matplotlib.pyplot as plt
 
-            size = (PANEL_INCHES * len(panels), 1.3 * PANEL_INCHES) if panels and panel is None else None
+            size = (PANEL_INCHES * len(panels), PANEL_INCHES) if panels and panel is None else None
             _, ax = plt.subplots(figsize=size, layout="constrained")
+        legend_height = 0.0
         if not panels:
             _draw_chart(ax, self.description, self._blocks([series["rows"] for series in self.description["series"]]))
             if legend:
-                _add_legend(ax)
+                legend_height = add_legend(ax)
+                keep_within_frame(ax)
         elif panel is None:
             ax.set_axis_off()
-            for index in range(len(panels)):
-                self.plot(ax.inset_axes(((index + 0.2) / len(panels), 0.28, 0.76 / len(panels), 0.64)), panel=index)
+            for index, place in enumerate(_panel_places(ax, len(panels))):
+                self.plot(ax.inset_axes(place), panel=index)
         else:
             tiles = list(self._blocks([each["rings"] * each["sectors"] for each in panels]))[panel]
             _draw_map(ax, self.description, panels[panel], tiles)
         if title:
-            ax.set_title(for_matplotlib(self.title if panel is None else panels[panel]["title"]))
+            add_title(ax, self.title if panel is None else panels[panel]["title"], legend_height)
         return ax
 
     def _blocks(self, lengths: list[int]) -> Iterator[np.ndarray]:
@@ -98,8 +103,7 @@ def _draw_chart(ax: "Axes", chart: Mapping[str, Any], blocks: Iterator[np.ndarra
             marker=MARKERS.get(series["marker"], "none"),
             markevery=series["marked"] or None,
             markerfacecolor="none",
-            # matplotlib leaves out a label that starts with an underscore.
-            label="_" if entry in listed else for_matplotlib(f" {entry}" if entry.startswith("_") else entry),
+            label="_" if entry in listed else legend_entry(ax, entry),
         )
         listed.add(entry)
         if series["error_bars"]:
@@ -111,11 +115,18 @@ def _draw_chart(ax: "Axes", chart: Mapping[str, Any], blocks: Iterator[np.ndarra
         # What the user has drawn already stays in view.
         shown = [*axis["range"], *(end for end in before[name] if had_data and (end > 0 or not axis["log"]))]
         ax.set(**{f"{name}label": for_matplotlib(axis["label"]), f"{name}lim": (min(shown), max(shown))})
+    space_ticks(ax, ax.xaxis)
 
 
-def _add_legend(ax: "Axes") -> None:
-    if ax.get_legend_handles_labels()[1]:
-        ax.legend(fontsize="small")
+def _panel_places(ax: "Axes", count: int) -> list[tuple[float, float, float, float]]:
+    """In one row, or in two where that makes them larger. Each leaves room for its labels and its colour bar."""
+    width, height = ax.bbox.size
+    rows = max((1, 2), key=lambda rows: min(width / math.ceil(count / rows), height / rows))
+    columns = math.ceil(count / rows)
+    return [
+        ((index % columns + 0.2) / columns, (rows - index // columns - 0.76) / rows, 0.56 / columns, 0.6 / rows)
+        for index in range(count)
+    ]
 
 
 def _draw_map(ax: "Axes", maps: Mapping[str, Any], panel: Mapping[str, Any], tiles: np.ndarray) -> None:
@@ -134,6 +145,18 @@ def _draw_map(ax: "Axes", maps: Mapping[str, Any], panel: Mapping[str, Any], til
         ax.quiver(*tails, *(heads - tails), color="white", angles="xy", scale_units="xy", scale=1)
     xlabel, ylabel = map(for_matplotlib, panel["labels"])
     ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(0, reach), ylim=(0, reach), aspect="equal")
-    bar = ax.inset_axes((0, -0.3, 1, 0.05))
-    ax.figure.colorbar(mesh, cax=bar, orientation="horizontal", label=for_matplotlib(maps["symbol"]))
-    bar.ticklabel_format(axis="x", scilimits=(-2, 3), useMathText=True)
+    bar = ax.inset_axes((1.05, 0, 0.06, 1))
+    ax.figure.colorbar(mesh, cax=bar)
+    # The power of ten goes into the label, since a small panel has no room for it above the bar.
+    power = math.floor(math.log10(max(abs(least), abs(most)) or 1))
+    power = 0 if -1 <= power <= 1 else power
+    bar.locator_params(axis="y", nbins=3, steps=[1, 2, 5, 10])
+    bar.yaxis.set_major_formatter(lambda value, _: f"{value / 10**power:.3g}".replace("-", "\N{MINUS SIGN}"))
+    size = "medium" if ax.bbox.width / ax.figure.dpi > SMALL_PANEL_INCHES else "xx-small"
+    bar.set_ylabel(for_matplotlib(maps["symbol"] + (f" / 10^{{{power}}}" if power else "")), size=size, labelpad=1)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.label.set_size(size)
+        axis.labelpad = 1
+    ax.locator_params(nbins=3, steps=[1, 2, 5, 10])
+    for part in (ax, bar):
+        part.tick_params(labelsize=size, pad=1.5, length=2)
