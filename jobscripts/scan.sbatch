@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# A job array over a list of eta: task I runs value I, counted from 0, in a folder of its own. Submitting it again
-# redoes only what is unfinished. Takes the arguments of `critcollapse scan`:
+# A job array over a list of eta, or a table of several keys: task I runs row I, counted from 0, in a folder of its own.
+# Submitting it again redoes only what is unfinished. Takes the arguments of `critcollapse scan`:
 #
 #   jobscripts/submit.sh --array=0-19 scan configs/aspherical.toml --etas etas.txt --out runs/scan
 #

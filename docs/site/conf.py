@@ -13,6 +13,7 @@ SIDEBAR = {
     "Reference": [
         "docs/configuration",
         "docs/initial-data",
+        "docs/tables",
         "docs/campaigns",
         "docs/output",
         "docs/warnings",

@@ -2,19 +2,22 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from . import profiles
 from .errors import BadInputError
 from .files import PathLike
 
 Config = PathLike | Mapping[str, Any] | None
+Values = Iterable[float] | Mapping[str, Any] | pd.DataFrame | PathLike
 
 PROFILE = "initial_data.profile"
+PROFILE_COLUMNS = "initial_data.profile_columns"
 TABLE = "initial_data.table"
 
 
@@ -41,8 +44,26 @@ def configuration(
         np.savetxt(file, profiles.table(keys[PROFILE]), fmt="%.17g", delimiter=",")
         keys.pop(TABLE, None)
         keys[PROFILE] = file
+        # Names in a configuration file are those of the profile that this one replaces.
+        keys.setdefault(PROFILE_COLUMNS, "auto")
     assignments = [f"--set={key}={_toml(key, value)}" for key, value in keys.items()]
     return assignments + ([] if config is None else [path_word(config)])
+
+
+def value_list(values: Values, scratch: Path) -> PathLike:
+    """The file for `scan --etas`. Columns by name, as in a dict or a DataFrame, become a table with a header."""
+    if isinstance(values, str | os.PathLike):
+        return values
+    file = scratch / "etas.txt"
+    if not isinstance(values, Mapping | pd.DataFrame):
+        file.write_text("".join(f"{float(value)!r}\n" for value in values))
+        return file
+    try:
+        table = pd.DataFrame(values)
+    except ValueError as error:
+        raise BadInputError(f"etas: {error}") from None
+    table.to_csv(file, index=False, na_rep="")
+    return file
 
 
 def path_word(path: PathLike) -> str:

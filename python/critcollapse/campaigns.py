@@ -71,7 +71,10 @@ class Campaign(Analyzable):
         return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["folder", *SHOWN_COLUMNS[1:]])
 
     def _rows(self) -> list[dict[str, Any]]:
-        vary = _readable(self.folder / "family.json").get("vary", "eta")
+        scan = _readable(self.folder / "scan.json")
+        vary = _readable(self.folder / "family.json").get("vary") or scan.get("vary", "eta")
+        # The other keys that a list has set.
+        listed = sorted({setting["key"] for settings in scan.get("settings", ()) for setting in settings})
         folders = runs_in(self.folder)
         deepest = _readable(self.folder / "search.json").get("deepest")
         if deepest and self.folder / deepest not in folders and is_run(self.folder / deepest):
@@ -82,6 +85,9 @@ class Campaign(Analyzable):
             # The configuration is slow to parse, and seldom needed.
             known = summary if vary in summary else _readable(folder / "config.toml").get("initial_data", {})
             row = {"folder": folder.relative_to(self.folder).as_posix(), vary: known.get(vary), "fate": None, **summary}
+            config = _readable(folder / "config.toml") if listed else {}
+            for section, name in (key.split(".") for key in listed):
+                row.setdefault(name, config.get(section, {}).get(name))
             for name, field in summary.items():
                 if isinstance(field, dict):
                     row.update({f"{name}.{key}": value for key, value in field.items()})

@@ -17,7 +17,7 @@ from typing import Any
 
 from . import arguments
 from .analysis import Analysis
-from .arguments import Config, path_word
+from .arguments import Config, Values, path_word
 from .campaigns import Campaign
 from .errors import BadInputError
 from .files import PathLike
@@ -65,22 +65,22 @@ def search(
 def scan(
     config: Config = None,
     *,
-    etas: Iterable[float] | None = None,
+    etas: Values | None = None,
     around: Campaign | PathLike | None = None,
     out: PathLike | None = None,
     set: Keys = None,
     profile: Profile | None = None,
     **options: object,
 ) -> Campaign:
-    """One run for each of `etas`, or runs on both sides of the threshold of the search `around`, by default in it."""
+    """One run for each of `etas`, or runs on both sides of the threshold of the search `around`, by default in it.
+
+    `etas` may also be a file, or columns named after keys, as in `{"eta": [0.12, 0.2], "r_c": [3, 2]}`.
+    """
     around = around.folder if isinstance(around, Campaign) else around
     if (out := out or around) is None:
         raise BadInputError("scan: give etas= and out=, or around=")
     with _scratch(options) as scratch:
-        file = None
-        if etas is not None:
-            file = Path(scratch, "etas.txt")
-            file.write_text("".join(f"{float(eta)!r}\n" for eta in etas))
+        file = None if etas is None else arguments.value_list(etas, Path(scratch))
         _configured("scan", config, set, profile, {"etas": file, "around": around, "out": out, **options})
     return Campaign(out)
 

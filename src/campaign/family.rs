@@ -5,11 +5,11 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use crate::config::{Config, Parameter};
+use crate::config::{Config, Parameter, Setting};
 use crate::diagnostics::Fate;
 use crate::error::{AtPath, Error, Result};
 use crate::io::campaign::{
-    FamilyRecord, Record, StudyRecord, is_run_folder, member_folder, member_name, summary_if_any,
+    FamilyRecord, Record, StudyRecord, is_run_folder, member_folder, summary_if_any, tagged_name,
 };
 use crate::io::{RunFolder, SCHEME, Summary};
 use crate::parallel::Comm;
@@ -28,6 +28,8 @@ pub struct Family {
     pub vary: Parameter,
     pub config: Config,
     pub deadline: Option<Instant>,
+    /// What tells it from the other families in its folder, which a list with several keys has made. `config` has them.
+    pub settings: Vec<Setting>,
 }
 
 /// What is wanted of a run besides its fate and its time series, as far as its configuration asks for it.
@@ -59,7 +61,12 @@ impl Family {
     pub fn new(folder: PathBuf, vary: Parameter, mut config: Config, deadline: Option<Instant>) -> Self {
         // A member that happens to be spherical must have the grid of the others.
         config.grid.n_theta = vary.family_of(&config).grid.n_theta;
-        Self { folder, vary, config, deadline }
+        Self { folder, vary, config, deadline, settings: Vec::new() }
+    }
+
+    /// Where in `folder` the family with these `settings` has its record.
+    pub fn record_folder(folder: &Path, settings: &[Setting]) -> PathBuf {
+        if settings.is_empty() { folder.to_owned() } else { folder.join("families").join(Setting::tag(settings)) }
     }
 
     /// `config` with one grid for all `values`: that of the runs in `folder`, where the user has named none.
@@ -78,9 +85,10 @@ impl Family {
         if is_run_folder(&self.folder) || self.folder.join(StudyRecord::FILE).exists() {
             return refuse("a single run or a study".to_owned());
         }
-        let Some(stored) = FamilyRecord::load(&self.folder)? else {
-            std::fs::create_dir_all(&self.folder).at_path(&self.folder)?;
-            return FamilyRecord { vary: self.vary, config: self.config.clone(), scheme: SCHEME }.save(&self.folder);
+        let home = Self::record_folder(&self.folder, &self.settings);
+        let Some(stored) = FamilyRecord::load(&home)? else {
+            std::fs::create_dir_all(&home).at_path(&home)?;
+            return FamilyRecord { vary: self.vary, config: self.config.clone(), scheme: SCHEME }.save(&home);
         };
         if stored.vary != self.vary {
             return refuse(format!("runs that vary {}", stored.vary));
@@ -91,9 +99,13 @@ impl Family {
         }
     }
 
+    pub(super) fn member_name(&self, value: f64, refinement: u32) -> String {
+        tagged_name(self.vary, value, refinement, &self.settings)
+    }
+
     /// Looks at the disk, so it is for one rank.
     pub(super) fn member_folder(&self, value: f64, refinement: u32) -> PathBuf {
-        member_folder(&self.folder, &member_name(self.vary, value, refinement), SCHEME)
+        member_folder(&self.folder, &self.member_name(value, refinement), SCHEME)
     }
 
     /// Each refinement resolves the centre better: the zoom keeps twice the cells across the core, and a fixed grid's
@@ -137,7 +149,7 @@ impl Family {
         let stored = || comm.on_root(|| summary_if_any(out).ok().flatten());
         let campaign = Some(match member.in_search {
             Some((number, seconds_left)) => PartOf { label: format!("run {number}"), seconds_left },
-            None => PartOf { label: member_name(self.vary, member.value, member.refinement), seconds_left: None },
+            None => PartOf { label: self.member_name(member.value, member.refinement), seconds_left: None },
         });
         let options =
             RunOptions { out: out.to_owned(), resume: true, overwrite: false, deadline: self.deadline, campaign };

@@ -13,11 +13,12 @@ mod scheme;
 mod search;
 mod status;
 mod study;
+mod tabulate;
 
 pub use error_bars::{ErrorBars, refine, run_error_bars};
 pub use family::{Family, Needs, Progress};
 pub use layout::{Side, Spacing};
-pub use scan::{Scan, scan};
+pub use scan::{Scan, chosen_indices, scan, scan_list};
 pub use search::{Search, search};
 pub use status::status;
 pub use study::{Study, is_study, study};

@@ -1,13 +1,14 @@
-//! The state of a scan, search or study, as a table or as JSON.
+//! The state of a scan, search or study, as a table, as JSON or as CSV.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use super::tabulate::{csv, table};
 use crate::error::{Error, Result};
 use crate::io::campaign::{
-    Record, ScanRecord, SearchRecord, StudyRecord, is_run_folder, member_folders, summary_if_any,
+    Record, Refusal, ScanRecord, SearchRecord, StudyRecord, is_run_folder, member_folders, summary_if_any,
 };
 use crate::io::{Summary, check_snapshot, half_written_runs, snapshot_paths};
 use crate::simulation::describe_duration;
@@ -19,6 +20,8 @@ const UNDER_RESOLVED: &str = "under_resolved";
 pub struct Status {
     pub text: String,
     pub json: Value,
+    /// A row for each run.
+    pub csv: String,
 }
 
 /// Reads the folder and changes nothing, so it may be called while jobs run.
@@ -37,17 +40,44 @@ pub fn status(folder: &Path) -> Result<Status> {
 }
 
 fn family_json(runs: &[RunState], search: Option<&SearchRecord>) -> Value {
-    let entry = |run: &RunState| json!({ "index": run.index, "folder": run.name(), "state": run.state(), "summary": run.summary });
+    let entry = |run: &RunState| {
+        json!({
+            "index": run.index,
+            "earlier_list": run.earlier_list,
+            "folder": run.name(),
+            "state": run.state(),
+            "reason": run.refusal.as_ref().map(|refusal| &refusal.cause),
+            "summary": run.summary,
+        })
+    };
     json!({
         "finished": runs.iter().filter(|run| run.is_finished()).count(),
-        "unfinished_indices": unfinished_indices(runs),
+        "unfinished_indices": unfinished_indices(runs, None),
         "search": search,
         "runs": Vec::from_iter(runs.iter().map(entry)),
     })
 }
 
-fn unfinished_indices(runs: &[RunState]) -> Vec<usize> {
-    runs.iter().filter(|run| !run.is_finished()).filter_map(|run| run.index).collect()
+/// Those that are worth submitting again, of the folder's last list or of an earlier one.
+fn unfinished_indices(runs: &[RunState], earlier_list: Option<&String>) -> Vec<usize> {
+    let is_open =
+        |run: &&RunState| run.earlier_list.as_ref() == earlier_list && !run.is_finished() && !run.has_no_data();
+    runs.iter().filter(is_open).filter_map(|run| run.index).collect()
+}
+
+/// Why runs could not begin, and what is left of each list.
+fn loose_ends(runs: &[RunState]) -> String {
+    let reason = |run: &RunState| Some(format!("{}: {}: {}\n", run.name(), run.state(), run.refusal.as_ref()?.cause));
+    let mut text: String = runs.iter().filter_map(reason).collect();
+    let earlier = BTreeSet::from_iter(runs.iter().filter_map(|run| run.earlier_list.as_ref()));
+    for list in earlier.into_iter().map(Some).chain([None]) {
+        let unfinished = unfinished_indices(runs, list);
+        if !unfinished.is_empty() {
+            let whose = list.map(|list| format!(" of the earlier list {list}")).unwrap_or_default();
+            text += &format!("unfinished indices{whose}: {}\n", ranges(&unfinished));
+        }
+    }
+    text
 }
 
 /// A line on each file or folder that could not be read.
@@ -74,24 +104,28 @@ fn family_status(folder: &Path, damage: &mut Damage) -> Result<Status> {
     if runs.is_empty() && search.is_none() && damage.0.is_empty() {
         return Err(Error::BadInput(format!("{} holds no run, scan, search or study", folder.display())));
     }
-    let mut header = vec!["index", "run", "state", "t", "rho_max", "mass_bh", "seconds"];
-    header.extend(runs.iter().any(|run| run.codes().next().is_some()).then_some("warnings"));
-    let mut text = table(&header, runs.iter().map(RunState::row));
+    let header = run_header(&runs);
+    let rows = |is_exact| runs.iter().map(move |run| run.row(is_exact));
+    let (mut text, csv) = (table(&header, rows(false)), csv(&header, rows(true)));
     text += &format!("{} of {} runs finished\n", runs.iter().filter(|run| run.is_finished()).count(), runs.len());
-    let unfinished = unfinished_indices(&runs);
-    if !unfinished.is_empty() {
-        text += &format!("unfinished indices: {}\n", ranges(&unfinished));
-    }
+    text += &loose_ends(&runs);
     if let Some(search) = &search {
         text += &format!("search: {}\n", search_state(search));
         text += &search.verdict();
         text.extend(search.warnings.iter().chain(&search.obstacle).map(|line| format!("{line}\n")));
     }
-    Ok(Status { text, json: family_json(&runs, search.as_ref()) })
+    Ok(Status { text, json: family_json(&runs, search.as_ref()), csv })
+}
+
+fn run_header(runs: &[RunState]) -> Vec<&'static str> {
+    let mut header = vec!["index", "run", "state", "t", "rho_max", "mass_bh", "seconds"];
+    header.extend(runs.iter().any(|run| run.codes().next().is_some()).then_some("warnings"));
+    header
 }
 
 fn study_status(folder: &Path, study: &StudyRecord, damage: &mut Damage) -> Result<Status> {
     let (mut rows, mut warnings, mut families) = (Vec::new(), String::new(), serde_json::Map::new());
+    let (mut all_runs, mut run_rows) = (Vec::new(), Vec::new());
     for name in study.families.iter().map(|family| &family.name) {
         let family = folder.join(name);
         let runs = if family.is_dir() { runs_in(&family, damage)? } else { Vec::new() };
@@ -116,9 +150,18 @@ fn study_status(folder: &Path, study: &StudyRecord, damage: &mut Damage) -> Resu
             let codes = list(runs.iter().flat_map(RunState::codes));
             warnings += &format!("{name}: warnings in {warned} of {} runs: {codes}\n", runs.len());
         }
+        let refused = runs.iter().filter_map(|run| Some((run.name(), &run.refusal.as_ref()?.cause)));
+        warnings.extend(refused.map(|(run, cause)| format!("{name}/{run}: {cause}\n")));
+        run_rows.extend(runs.iter().map(|run| [vec![name.clone()], run.row(true)].concat()));
+        all_runs.extend(runs);
     }
+    let csv = csv(&[vec!["family"], run_header(&all_runs)].concat(), run_rows);
     let header = ["family", "finished", "unusable", "seconds", "continuum", "threshold on its grid", "search"];
-    Ok(Status { text: table(&header, rows) + &warnings, json: json!({ "title": study.title, "families": families }) })
+    Ok(Status {
+        text: table(&header, rows) + &warnings,
+        json: json!({ "title": study.title, "families": families }),
+        csv,
+    })
 }
 
 /// Each code once, in one word.
@@ -138,27 +181,42 @@ fn search_state(search: &SearchRecord) -> String {
 }
 
 struct RunState {
-    /// Its place in the scan's list.
+    /// Its place in its list.
     index: Option<usize>,
+    /// What that list is called, if it is not the folder's last.
+    earlier_list: Option<String>,
     folder: PathBuf,
     summary: Option<Summary>,
     has_damaged_summary: bool,
+    refusal: Option<Refusal>,
 }
 
-/// The scan's list in its order, then any other runs.
+/// The scan's list in its order, then what earlier lists have besides, then any other runs.
 fn runs_in(folder: &Path, damage: &mut Damage) -> Result<Vec<RunState>> {
-    let scan = damage.step_over(ScanRecord::load(folder))?.unwrap_or_default();
-    let listed = scan.folders(folder);
-    let mut others = if is_run_folder(folder) { vec![folder.to_owned()] } else { member_folders(folder)? };
-    others.retain(|run| !listed.contains(run));
-    let indexed = listed.into_iter().enumerate().map(|(index, run)| (Some(index), run));
+    let mut lists = vec![(None, damage.step_over(ScanRecord::load(folder))?.unwrap_or_default())];
+    for (list, number) in ScanRecord::earlier(folder).into_iter().zip(1..) {
+        let list = damage.step_over(list)?;
+        let source = list.source.as_ref().map(|source| format!("{source}, ")).unwrap_or_default();
+        lists.push((Some(format!("{number} ({source}{} values)", list.values.len())), list));
+    }
+    let (mut runs, mut seen) = (Vec::new(), BTreeSet::new());
+    for (name, list) in lists {
+        for (index, run) in list.folders(folder).into_iter().enumerate() {
+            if seen.insert(run.clone()) || name.is_none() {
+                runs.push(RunState { index: Some(index), earlier_list: name.clone(), ..RunState::read(run, damage) });
+            }
+        }
+    }
+    let others = if is_run_folder(folder) { vec![folder.to_owned()] } else { member_folders(folder)? };
     damage.0.extend(half_written_runs(folder)?);
-    let runs = indexed.chain(others.into_iter().map(|run| (None, run)));
-    Ok(runs.map(|(index, run)| RunState::read(index, run, damage)).collect())
+    runs.extend(others.into_iter().filter(|run| !seen.contains(run)).map(|run| RunState::read(run, damage)));
+    Ok(runs)
 }
 
 impl RunState {
-    fn read(index: Option<usize>, folder: PathBuf, damage: &mut Damage) -> Self {
+    fn read(folder: PathBuf, damage: &mut Damage) -> Self {
+        let refusal =
+            if folder.exists() { None } else { Refusal::load(&folder).unwrap_or_else(|error| damage.note(&error)) };
         let summary = summary_if_any(&folder);
         let has_damaged_summary = summary.is_err();
         let summary = summary.unwrap_or_else(|error| damage.note(&error));
@@ -166,7 +224,11 @@ impl RunState {
             // A job may have removed it since.
             damage.0.extend(check_snapshot(&path).err().filter(|_| path.exists()).map(|error| error.to_string()));
         }
-        Self { index, folder, summary, has_damaged_summary }
+        Self { index: None, earlier_list: None, folder, summary, has_damaged_summary, refusal }
+    }
+
+    fn has_no_data(&self) -> bool {
+        self.refusal.as_ref().is_some_and(|refusal| refusal.has_no_data)
     }
 
     fn codes(&self) -> impl Iterator<Item = &str> {
@@ -185,6 +247,8 @@ impl RunState {
         let Some(summary) = &self.summary else {
             let state = match is_run_folder(&self.folder) {
                 _ if self.has_damaged_summary => "damaged",
+                _ if self.has_no_data() => "no data",
+                _ if self.refusal.is_some() => "refused",
                 true => "started",
                 false => "pending",
             };
@@ -199,26 +263,24 @@ impl RunState {
         }
     }
 
-    fn row(&self) -> Vec<String> {
-        let (index, name, state) =
-            (self.index.map(|index| index.to_string()).unwrap_or_default(), self.name(), self.state());
-        let Some(summary) = &self.summary else { return vec![index, name, state] };
-        let mass = summary.mass_bh.map(|mass| format!("{mass:.4e}")).unwrap_or_default();
-        let (t, density) = (format!("{:.3}", summary.t), format!("{:.4e}", summary.rho_max));
-        vec![index, name, state, t, density, mass, format!("{:.1}", summary.wall_seconds), list(self.codes())]
+    /// For people the numbers are rounded.
+    fn row(&self, is_exact: bool) -> Vec<String> {
+        // The index of an earlier list would be taken for one of the last.
+        let index = self.index.filter(|_| self.earlier_list.is_none()).map(|index| index.to_string());
+        let mut row = vec![index.unwrap_or_default(), self.name(), self.state()];
+        if let Some(summary) = &self.summary {
+            let &Summary { t, rho_max, mass_bh, wall_seconds, .. } = summary;
+            let spell = |number: f64, rounded: String| if is_exact { format!("{number:?}") } else { rounded };
+            row.extend([
+                spell(t, format!("{t:.3}")),
+                spell(rho_max, format!("{rho_max:.4e}")),
+                mass_bh.map(|mass| spell(mass, format!("{mass:.4e}"))).unwrap_or_default(),
+                spell(wall_seconds, format!("{wall_seconds:.1}")),
+                list(self.codes()),
+            ]);
+        }
+        row
     }
-}
-
-fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let header: Vec<_> = header.iter().map(|&title| title.to_owned()).collect();
-    let rows: Vec<_> = [header].into_iter().chain(rows).collect();
-    let width = |column: usize| rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max().unwrap_or(0);
-    let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells: Vec<_> = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}")).collect();
-        format!("{}\n", cells.join("  ").trim_end())
-    };
-    rows.iter().map(line).collect()
 }
 
 /// Ascending indices as `sbatch --array` takes them: 0-2,5.

@@ -1,7 +1,7 @@
 //! Arguments that several commands share.
 
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::shipped::file_or_shipped;
 use super::{console, walltime};
 use crate::campaign::is_study;
-use crate::config::{Config, TomlFile};
+use crate::config::{Account, Config, Setting, TomlFile};
 use crate::error::{Error, Result};
 use crate::parallel::Comm;
 
@@ -27,21 +27,25 @@ pub struct ConfigArgs {
 impl ConfigArgs {
     /// For the root, which alone need see the user's files.
     pub fn read(&self) -> Result<Config> {
-        self.overriding(self.file()?.as_ref())
+        let (config, account) = self.overriding(self.file()?.as_ref(), &[])?;
+        account.log();
+        Ok(config)
     }
 
     pub fn file(&self) -> Result<Option<TomlFile>> {
         self.config.as_deref().map(file_or_shipped).transpose()
     }
 
-    pub fn overriding(&self, file: Option<&TomlFile>) -> Result<Config> {
+    /// The configuration of `file`, then of `--set`, then of a campaign's `settings`.
+    pub fn overriding(&self, file: Option<&TomlFile>, settings: &[Setting]) -> Result<(Config, Account)> {
+        let set: Vec<_> = self.set.iter().cloned().chain(settings.iter().map(Setting::assignment)).collect();
         match file {
             Some(file) if is_study(file) => Err(Error::BadInput(format!(
                 "{} lists families, so it is a study: use `critcollapse study`",
                 file.path.display()
             ))),
-            Some(file) => Config::from_text(&file.text, &file.path, &self.set),
-            None => Config::load(None, &self.set),
+            Some(file) => Config::from_text(&file.text, &file.path, &set),
+            None => Config::from_text("", Path::new(""), &set),
         }
     }
 }

@@ -1,32 +1,32 @@
-//! The commands for many runs: `search`, `scan`, `study`, `refine`, `status` and `analyze`.
+//! The commands for many runs: `search`, `study`, `refine`, `status` and `analyze`.
 
 use std::path::{Path, PathBuf};
 
-use clap::{ArgGroup, Args, ValueEnum, ValueHint};
-use serde_json::{Value, json};
+use clap::{Args, ValueHint};
+use serde_json::Value;
 
-use super::Outcome;
 use super::args::{ConfigArgs, FormatArgs, WalltimeArgs};
 use super::shipped::file_or_shipped;
+use super::{Outcome, console};
 use crate::analysis;
-use crate::campaign::{self, ErrorBars, Family, Needs, Progress, Scan, Search, Side, Spacing, Study};
-use crate::config::{Parameter, parse_number, read_number_list};
+use crate::campaign::{self, ErrorBars, Family, Needs, Progress, Search, Study};
+use crate::config::{Parameter, parse_number};
 use crate::error::{Error, Result};
-use crate::io::campaign::{FamilyRecord, Record, SearchRecord};
-use crate::io::{SCHEME, read_json};
+use crate::io::campaign::{Record, SearchRecord};
+use crate::io::read_json;
 use crate::parallel::Comm;
 
-const OUT_HELP: &str = "Folder to write; the same command continues what is unfinished in it";
+pub const OUT_HELP: &str = "Folder to write; the same command continues what is unfinished in it";
 
 #[derive(Args)]
-struct CampaignArgs {
+pub struct CampaignArgs {
     /// Split the ranks into this many groups, each with its own run [default: chosen to suit the ranks and the work]
     #[arg(long, value_name = "G")]
-    groups: Option<usize>,
+    pub groups: Option<usize>,
     #[command(flatten)]
-    walltime: WalltimeArgs,
+    pub walltime: WalltimeArgs,
     #[command(flatten)]
-    format: FormatArgs,
+    pub format: FormatArgs,
 }
 
 #[derive(Args)]
@@ -65,51 +65,6 @@ pub struct SearchArgs {
     full_runs: bool,
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help = OUT_HELP)]
     out: PathBuf,
-    #[command(flatten)]
-    campaign: CampaignArgs,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Sides {
-    Subcritical,
-    Supercritical,
-    Both,
-}
-
-#[derive(Args)]
-#[command(group(ArgGroup::new("values").required(true).args(["etas", "around"])))]
-pub struct ScanArgs {
-    #[command(flatten)]
-    config: ConfigArgs,
-    /// File with one value to a line
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    etas: Option<PathBuf>,
-    /// The key of initial_data that the file's values are for
-    #[arg(long, value_name = "KEY", default_value_t, conflicts_with = "around")]
-    vary: Parameter,
-    /// Space the values logarithmically about the threshold that a search has found, with its configuration
-    #[arg(long, value_name = "SEARCH_DIR", value_hint = ValueHint::DirPath)]
-    around: Option<PathBuf>,
-    /// Largest relative distance from the threshold
-    #[arg(long, value_name = "REL", value_parser = parse_number, default_value = "1e-2", conflicts_with = "etas")]
-    far: f64,
-    /// Smallest relative distance; no value lies nearer than the bracket is wide
-    #[arg(long, value_name = "REL", value_parser = parse_number, default_value = "1e-10", conflicts_with = "etas")]
-    near: f64,
-    /// Values to each decade of distance
-    #[arg(long, value_name = "N", value_parser = parse_number, default_value = "1", conflicts_with = "etas")]
-    per_decade: f64,
-    /// The side of the threshold to cover
-    #[arg(long, value_enum, default_value = "both", conflicts_with = "etas")]
-    side: Sides,
-    /// Run only this value of the list, counted from 0: one task of a job array
-    #[arg(long, value_name = "I", conflicts_with = "groups")]
-    index: Option<usize>,
-    /// Print the values, one to a line, and run nothing
-    #[arg(long)]
-    list: bool,
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help = OUT_HELP, required_unless_present = "list")]
-    out: Option<PathBuf>,
     #[command(flatten)]
     campaign: CampaignArgs,
 }
@@ -182,76 +137,12 @@ pub fn search(args: &SearchArgs, comm: &Comm) -> Result<Outcome> {
     }
 }
 
-pub fn scan(args: &ScanArgs, comm: &Comm) -> Result<Outcome> {
-    let &CampaignArgs { groups, ref walltime, format } = &args.campaign;
-    let deadline = walltime.deadline(comm);
-    let (family, values, refinement) = comm.on_root(|| match (&args.etas, &args.around) {
-        (Some(file), _) => {
-            let (config, values) = (args.config.read()?, read_number_list(file)?);
-            let config = Family::fit(&config, args.vary, &values, args.out.as_deref())?;
-            Ok((FamilyRecord { vary: args.vary, config, scheme: SCHEME }, values, 0))
-        }
-        (None, search) => values_around(search.as_deref().expect("clap demands --etas or --around"), args),
-    })?;
-    let Some(out) = args.out.as_ref().filter(|_| !args.list) else {
-        let lines: String = values.iter().map(|value| format!("{value:?}\n")).collect();
-        comm.on_root(|| format.print(lines, || Ok(json!({ "vary": family.vary, "values": values }))))?;
-        return Ok(Outcome::Done);
-    };
-    let family = Family::new(out.clone(), family.vary, family.config, deadline);
-    let ended = campaign::scan(&family, &Scan { values, refinement, index: args.index, groups }, comm);
-    let has_result = match &ended {
-        Ok(_) => format.json || args.index.is_none(),
-        Err(error) => format.json && matches!(error, Error::Numerical(_)),
-    };
-    if has_result {
-        comm.on_root(|| status(out, format))?;
-    }
-    ended.map(outcome)
-}
-
-/// The family of the search in `folder`, the values about its threshold, and how often it refined its grid.
-fn values_around(folder: &Path, args: &ScanArgs) -> Result<(FamilyRecord, Vec<f64>, u32)> {
-    let refuse = |cause: &str| Error::BadInput(format!("--around {}: {cause}", folder.display()));
-    let search = SearchRecord::load(folder)?.filter(|search| search.eta_c.is_some());
-    let (search, mut family) =
-        search.zip(FamilyRecord::load(folder)?).ok_or_else(|| refuse("holds no search with a bracket"))?;
-    if args.config.config.is_some() || !args.config.set.is_empty() {
-        let given = Family::fit(&args.config.read()?, family.vary, search.eta_c.as_slice(), Some(folder))?;
-        if let Some(key) = family.vary.family_difference(&family.config, &given) {
-            return Err(refuse(&format!(
-                "the search had another {key}, and so another threshold; give no configuration"
-            )));
-        }
-        family.config = given;
-    }
-    if search.scheme != SCHEME && !args.list {
-        log::warn!(
-            "{}: the threshold is that of numerical scheme {}. New runs have their own, so those nearest to it say \
-             little; a search with a smaller --tol brackets it anew",
-            folder.display(),
-            search.scheme
-        );
-    }
-    let spacing = Spacing { far: args.far, near: args.near, per_decade: args.per_decade };
-    spacing.validate()?;
-    let sides: &[Side] = match args.side {
-        Sides::Subcritical => &[Side::Subcritical],
-        Sides::Supercritical => &[Side::Supercritical],
-        Sides::Both => &[Side::Subcritical, Side::Supercritical],
-    };
-    let values: Vec<_> = sides.iter().flat_map(|&side| spacing.values(&search, side, &[])).collect();
-    if values.is_empty() {
-        return Err(refuse("the bracket is wider than --far; narrow it first"));
-    }
-    Ok((family, values, search.refinement))
-}
-
 pub fn study(args: &StudyArgs, comm: &Comm) -> Result<Outcome> {
     let (out, &CampaignArgs { groups, ref walltime, format }) = (&args.out, &args.campaign);
     let deadline = walltime.deadline(comm);
     let source = comm.on_root(|| file_or_shipped(&args.study))?;
     let mut study = comm.agree(Study::new(&source, Some(out), deadline))?;
+    study.account.log();
     study.restrict_to(&args.only)?;
     let (progress, setbacks) = campaign::study(&study, out, groups, comm)?;
     if progress == Progress::Interrupted {
@@ -276,12 +167,16 @@ pub fn status(folder: &Path, format: FormatArgs) -> Result<()> {
     format.print(status.text, || Ok(status.json))
 }
 
+pub fn status_as_csv(folder: &Path) -> Result<()> {
+    console::print(campaign::status(folder)?.csv)
+}
+
 pub fn analyze(args: &AnalyzeArgs) -> Result<()> {
     let out = args.out.as_ref().unwrap_or(&args.folders[0]);
     args.format.print(analysis::analyze(&args.folders, out)?, || read_json::<Value>(&out.join("analysis.json")))
 }
 
-fn outcome(progress: Progress) -> Outcome {
+pub fn outcome(progress: Progress) -> Outcome {
     if progress == Progress::Finished {
         return Outcome::Done;
     }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::Outcome;
 use super::args::{ConfigArgs, FormatArgs};
 use crate::campaign::{Study, is_study};
-use crate::config::{Config, TomlFile};
+use crate::config::{Account, Config, TomlFile};
 use crate::error::{Error, Result};
 use crate::parallel::{Comm, Decomposition, HAS_MPI};
 use crate::simulation::{Plan, check_resources, fit_grid, preflight};
@@ -33,7 +33,7 @@ pub fn check(args: &CheckArgs, comm: &Comm) -> Result<Outcome> {
                 return Err(Error::BadInput(cause));
             }
             Some(file) if is_study(&file) => check_study(&file, ranks)?,
-            file => check_run(&args.config.overriding(file.as_ref())?, ranks)?,
+            file => check_run(args.config.overriding(file.as_ref(), &[])?, ranks)?,
         };
         json["mpi"] = json!(HAS_MPI);
         args.format.print(text, || Ok(json))
@@ -42,16 +42,27 @@ pub fn check(args: &CheckArgs, comm: &Comm) -> Result<Outcome> {
 }
 
 /// The configuration as TOML and the plan as comments, so that the text is itself a configuration.
-fn check_run(config: &Config, ranks: usize) -> Result<(String, Value)> {
-    let config = fit_grid(config, None)?;
-    let (plan, json) = vetted(&config, ranks, "")?;
-    let comments: String = plan.lines().map(|line| format!("# {line}\n")).collect();
+fn check_run((config, account): (Config, Account), ranks: usize) -> Result<(String, Value)> {
+    // At once, as a column that was taken wrongly may be why there are no data.
+    account.log();
+    let config = fit_grid(&config, None)?;
+    let (plan, mut json) = vetted(&config, ranks, "")?;
+    json["tables"] = json!(account.lines);
+    json["warnings"].as_array_mut().expect("a list").extend(account.warnings.iter().map(|warning| json!(warning)));
+    let comments: String = account
+        .lines
+        .iter()
+        .flat_map(|told| told.lines())
+        .chain(plan.lines())
+        .map(|line| format!("# {line}\n"))
+        .collect();
     Ok((format!("{}\n{comments}", config.pinned().to_toml()), json))
 }
 
 /// The plan of each family, on the ranks that a study gives to one run by default.
 fn check_study(file: &TomlFile, ranks: usize) -> Result<(String, Value)> {
     let study = Study::new(file, None, None)?;
+    study.account.log();
     let samples = study.samples()?;
     let (mut text, mut families) = (String::new(), json!({}));
     for (name, config) in &samples {
@@ -62,7 +73,10 @@ fn check_study(file: &TomlFile, ranks: usize) -> Result<(String, Value)> {
         text.extend(plan.lines().map(|line| format!("  {line}\n")));
         families[*name] = json;
     }
-    Ok((format!("{text}the study is valid; families: {}", samples.len()), json!({ "families": families })))
+    Ok((
+        format!("{text}the study is valid; families: {}", samples.len()),
+        json!({ "families": families, "tables": study.account.lines }),
+    ))
 }
 
 /// The plan of a run that can be made. Its warnings are logged, each behind `subject`.

@@ -6,6 +6,7 @@ mod campaign;
 mod check;
 mod console;
 mod run;
+mod scan;
 mod shipped;
 mod walltime;
 
@@ -51,13 +52,16 @@ enum Command {
     /// Narrow a bracket of the threshold of black-hole formation
     Search(campaign::SearchArgs),
     /// Make one run for each value of a list
-    Scan(campaign::ScanArgs),
+    Scan(scan::ScanArgs),
     /// Search, scan and analyze several families
     Study(campaign::StudyArgs),
     /// Print the state of a scan, search or study as a table
     Status {
         #[arg(value_hint = clap::ValueHint::DirPath)]
         dir: std::path::PathBuf,
+        /// Print one row for each run as CSV, with every digit
+        #[arg(long, conflicts_with = "json")]
+        csv: bool,
         #[command(flatten)]
         format: FormatArgs,
     },
@@ -101,10 +105,11 @@ pub fn command_line() -> ExitCode {
         Some(Command::Check(args)) => in_world(|comm| check::check(&args, comm)),
         Some(Command::Bench(args)) => in_world(|comm| bench::bench(&args, comm)),
         Some(Command::Search(args)) => on_all_ranks(|comm| campaign::search(&args, comm)),
-        Some(Command::Scan(args)) => on_all_ranks(|comm| campaign::scan(&args, comm)),
+        Some(Command::Scan(args)) => on_all_ranks(|comm| scan::scan(&args, comm)),
         Some(Command::Study(args)) => on_all_ranks(|comm| campaign::study(&args, comm)),
         Some(Command::Refine(args)) => on_all_ranks(|comm| campaign::refine(&args, comm)),
-        Some(Command::Status { dir, format }) => on_one_rank(|| campaign::status(&dir, format)),
+        Some(Command::Status { dir, csv: true, .. }) => on_one_rank(|| campaign::status_as_csv(&dir)),
+        Some(Command::Status { dir, format, .. }) => on_one_rank(|| campaign::status(&dir, format)),
         Some(Command::Analyze(args)) => on_one_rank(|| campaign::analyze(&args)),
         Some(Command::Configs { name, format }) => on_one_rank(|| shipped::print(name.as_deref(), format)),
         Some(Command::Completions { shell }) => on_one_rank(|| print_completions(shell)),

@@ -1,34 +1,37 @@
-//! The keys whose defaults follow the data. Until `simulation::fit_grid` has chosen them they hold the paper's values.
+//! The values of the keys that were left out.
 
-use serde::{Deserialize, Serialize};
-
+use super::numerics::{Automatic, GridConfig, OutputConfig};
 use super::schema::Config;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Automatic {
-    NR,
-    ROut,
-    Stretch,
-    TEnd,
-    SnapshotDt,
-}
-
-impl Automatic {
-    pub const ALL: [Self; 5] = [Self::NR, Self::ROut, Self::Stretch, Self::TEnd, Self::SnapshotDt];
-
-    pub fn key(self) -> &'static str {
-        match self {
-            Self::NR => "grid.n_r",
-            Self::ROut => "grid.r_out",
-            Self::Stretch => "grid.stretch",
-            Self::TEnd => "evolution.t_end",
-            Self::SnapshotDt => "output.snapshot_dt",
-        }
-    }
-}
-
 impl Config {
+    const ASPHERICAL_N_THETA: usize = 12;
+
+    /// Cells on one hemisphere: one for spherical data, unless given.
+    pub(crate) fn n_theta(&self) -> usize {
+        let default = if self.initial_data.is_spherical() { 1 } else { Self::ASPHERICAL_N_THETA };
+        self.grid.n_theta.unwrap_or(default)
+    }
+
+    /// Cells across the smallest structure.
+    pub(crate) fn zoom_cells(&self) -> f64 {
+        self.grid.zoom_cells.unwrap_or(GridConfig::zoom_cells_at(self.grid.stretch))
+    }
+
+    /// The slowed gauge belongs to the zoom: without it the gauge is the paper's.
+    pub(crate) fn slow_shift(&self) -> bool {
+        self.evolution.slow_shift.unwrap_or(self.grid.zoom)
+    }
+
+    /// Whether the user has said when to write them. For a configuration that is not yet fitted.
+    pub(crate) fn names_snapshots(&self) -> bool {
+        !self.is_automatic(Automatic::SnapshotDt)
+            || self.output.snapshot_efolds != OutputConfig::default().snapshot_efolds
+    }
+
+    pub(crate) fn local_steps(&self) -> bool {
+        self.evolution.local_steps.unwrap_or(self.grid.zoom)
+    }
+
     pub(crate) fn is_automatic(&self, key: Automatic) -> bool {
         self.automatic.contains(&key)
     }

@@ -2,10 +2,10 @@
 
 use toml::{Table, Value};
 
+use super::files::FILES;
 use super::number::parse_number;
 use super::schema::Config;
 use super::suggest::closest;
-use super::tables::FILES;
 
 impl Config {
     /// This configuration's keys in the schema's order, with their values, or `None` where the choice is automatic.
@@ -40,14 +40,14 @@ pub(super) fn assemble<'a>(values: impl IntoIterator<Item = (&'a str, &'a Value)
     sections.try_into()
 }
 
+pub(super) fn known_keys() -> Vec<String> {
+    let stored = Config::default().all_entries().into_iter().map(|(key, _)| key);
+    stored.chain(FILES.iter().flat_map(|keys| [keys.file, keys.columns]).map(String::from)).collect()
+}
+
 /// Refuses a key that the schema lacks, naming the likeliest one that it has.
 pub(super) fn check_known(key: &str) -> Result<(), String> {
-    let known: Vec<String> = Config::default()
-        .all_entries()
-        .into_iter()
-        .map(|(key, _)| key)
-        .chain(FILES.map(|(key, _)| key.into()))
-        .collect();
+    let known = known_keys();
     if known.iter().any(|known| known == key) {
         return Ok(());
     }

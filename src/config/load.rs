@@ -5,28 +5,32 @@ use std::path::{Path, PathBuf};
 
 use toml::{Table, Value};
 
-use super::automatic::Automatic;
+use super::account::Account;
+use super::contents::eos;
+use super::fault::Fault;
+use super::files::{FILES, FileKeys, Given};
 use super::keys;
+use super::numerics::Automatic;
 use super::schema::{Config, NEUTRAL};
-use super::tables::{self, FILES};
+use super::table::Request;
 use super::text::read_text;
 use super::toml_file::{line_of, parse_text};
-use super::validate::Fault;
 use crate::error::{Error, Result};
 
 impl Config {
     /// The defaults, overlaid by the file at `path` and then by each `KEY=VALUE` of `overrides`.
     pub fn load(path: Option<&Path>, overrides: &[String]) -> Result<Self> {
-        let Some(path) = path else { return Self::from_text("", Path::new(""), overrides) };
-        let text = read_text(path)?;
-        if text.trim().is_empty() {
+        let text = path.map(read_text).transpose()?.unwrap_or_default();
+        if let Some(path) = path.filter(|_| text.trim().is_empty()) {
             log::warn!("{} is empty, so every key has its default", path.display());
         }
-        Self::from_text(&text, path, overrides)
+        let (config, account) = Self::from_text(&text, path.unwrap_or(Path::new("")), overrides)?;
+        account.log();
+        Ok(config)
     }
 
-    /// Like [`Self::load`], for the `text` of a file that messages call `source`.
-    pub(crate) fn from_text(text: &str, source: &Path, overrides: &[String]) -> Result<Self> {
+    /// Like [`Self::load`], for the `text` of a file that messages call `source`. The caller tells of the tables.
+    pub(crate) fn from_text(text: &str, source: &Path, overrides: &[String]) -> Result<(Self, Account)> {
         let mut draft = Draft::default();
         draft.set_table("", parse_text(text, source)?, Origin::File { path: source, text })?;
         for assignment in overrides {
@@ -44,11 +48,11 @@ impl Config {
 
     /// The configuration in `text`; `source` names it in messages.
     pub(crate) fn from_toml(text: &str, source: &Path) -> Result<Self> {
-        Self::from_text(text, source, &[])
+        Ok(Self::from_text(text, source, &[])?.0)
     }
 
     /// The configuration in a table that is part of the file `source`.
-    pub(crate) fn from_table(table: Table, source: &Path) -> Result<Self> {
+    pub(crate) fn from_table(table: Table, source: &Path) -> Result<(Self, Account)> {
         let mut draft = Draft::default();
         draft.set_table("", table, Origin::File { path: source, text: "" })?;
         draft.finish()
@@ -59,7 +63,7 @@ impl Config {
         let present = self.entries().into_iter().filter_map(|(key, value)| Some((key, (value?, Origin::Program))));
         let mut draft = Draft { values: present.collect(), ..Draft::default() };
         draft.set(dotted_key, value, Origin::Program)?;
-        draft.finish()
+        Ok(draft.finish()?.0)
     }
 }
 
@@ -88,13 +92,16 @@ impl Origin<'_> {
 #[derive(Default)]
 struct Draft<'a> {
     values: BTreeMap<String, (Value, Origin<'a>)>,
+    /// The files that are to be read once the rest is known, and the labels of their columns, each by its key.
+    paths: BTreeMap<&'static str, (PathBuf, Origin<'a>)>,
+    labels: BTreeMap<&'static str, (Vec<String>, Origin<'a>)>,
     /// For the tables that come from files: the file, and each row's line in it.
     files: BTreeMap<&'static str, (PathBuf, Vec<usize>)>,
 }
 
 impl<'a> Draft<'a> {
     fn set_table(&mut self, prefix: &str, table: Table, origin: Origin<'a>) -> Result<()> {
-        for (file, rows) in FILES {
+        for FileKeys { file, rows, .. } in FILES {
             let has_rows =
                 table.get(keys::name_of(rows)).and_then(Value::as_array).is_some_and(|rows| !rows.is_empty());
             if has_rows && table.contains_key(keys::name_of(file)) {
@@ -103,7 +110,7 @@ impl<'a> Draft<'a> {
         }
         // Empty rows must not undo a file, so that comes last.
         let (files, others): (Vec<_>, Vec<_>) =
-            table.into_iter().partition(|(name, _)| FILES.iter().any(|(file, _)| name == keys::name_of(file)));
+            table.into_iter().partition(|(name, _)| FILES.iter().any(|keys| name == keys::name_of(keys.file)));
         others
             .into_iter()
             .chain(files)
@@ -116,17 +123,28 @@ impl<'a> Draft<'a> {
         }
         let blame = |cause: String| origin.blame(key, &cause);
         keys::check_known(key).map_err(blame)?;
-        self.files.remove(key);
-        if let Some(&(_, rows_key)) = FILES.iter().find(|(file, _)| *file == key) {
-            let file =
-                value.as_str().ok_or_else(|| blame(format!("{key} = {value}: must be a file name in quotes")))?;
-            let folder = if let Origin::File { path, .. } = origin { path.parent() } else { None };
-            let path = folder.unwrap_or(Path::new("")).join(file);
-            let rows = tables::read(rows_key, &path).map_err(|error| blame(format!("{key}: {error}")))?;
-            let (lines, rows): (Vec<_>, Vec<_>) = rows.into_iter().map(|(line, row)| (line, row.to_vec())).unzip();
-            self.set(rows_key, rows.into(), origin)?;
-            self.files.insert(rows_key, (path, lines));
-            return Ok(());
+        let is_auto = value.as_str() == Some("auto");
+        for FileKeys { file, columns, rows, .. } in FILES {
+            // Of a file and its rows, the later one holds.
+            if key == rows || (key == file && is_auto) {
+                if self.paths.remove(file).is_some() {
+                    self.labels.remove(columns);
+                }
+                self.values.remove(rows);
+            } else if key == file {
+                let name =
+                    value.as_str().ok_or_else(|| blame(format!("{key} = {value}: must be a file name in quotes")))?;
+                let folder = if let Origin::File { path, .. } = origin { path.parent() } else { None };
+                self.paths.insert(file, (folder.unwrap_or(Path::new("")).join(name), origin));
+            } else if key == columns && is_auto {
+                self.labels.remove(columns);
+            } else if key == columns {
+                let rule = || blame(format!("{key} = {value}: must be a list of names in quotes"));
+                self.labels.insert(columns, (labels(&value).ok_or_else(rule)?, origin));
+            }
+            if key == file || key == columns {
+                return Ok(());
+            }
         }
         match keys::coerce(key, value).map_err(blame)? {
             Some(value) => self.values.insert(key.into(), (value, origin)),
@@ -135,9 +153,43 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    fn finish(self) -> Result<Config> {
+    fn assemble(&self) -> Result<Config> {
         let values = self.values.iter().map(|(key, (value, _))| (key.as_str(), value));
-        let mut config = keys::assemble(values).map_err(|error| Error::BadInput(error.message().into()))?;
+        keys::assemble(values).map_err(|error| Error::BadInput(error.message().into()))
+    }
+
+    /// Puts the rows of a file in its place. What its columns mean depends on the other keys.
+    fn read_file(&mut self, keys: &FileKeys) -> Result<Account> {
+        let &FileKeys { file, columns, rows: rows_key, read } = keys;
+        let labels = self.labels.remove(columns);
+        let Some((path, origin)) = self.paths.remove(file) else {
+            let cause = format!("{columns} names the columns of {file}, which is not given");
+            return labels.map_or(Ok(Account::default()), |(_, origin)| Err(origin.blame(columns, &cause)));
+        };
+        let labels = labels.as_ref().map(|(labels, _)| &labels[..]);
+        let given = Given { config: &self.assemble()?, has: &|key| self.values.contains_key(key) };
+        let mut reading = read(&Request { path: &path, labels, labels_key: Some(columns) }, &given)
+            .map_err(|error| origin.blame(file, &format!("{file}: {error}")))?;
+        if reading.rows.is_empty() {
+            return Err(origin.blame(file, &format!("{file}: {}: holds only zeros", path.display())));
+        }
+        let (lines, rows): (Vec<_>, Vec<_>) = reading.rows.iter().map(|(line, row)| (*line, row.to_vec())).unzip();
+        let told = format!("{}: {} rows; {}", path.display(), rows.len(), reading.taken);
+        for warning in &mut reading.warnings {
+            warning.message = format!("{}: {warning}", path.display());
+        }
+        self.set(rows_key, rows.into(), origin)?;
+        reading.implied.map_or(Ok(()), |(key, value)| self.set(key, value.into(), origin))?;
+        self.files.insert(rows_key, (path, lines));
+        Ok(Account { lines: vec![told], warnings: reading.warnings })
+    }
+
+    fn finish(mut self) -> Result<(Config, Account)> {
+        let mut account = Account::default();
+        for keys in &FILES {
+            account.absorb(self.read_file(keys)?);
+        }
+        let mut config = self.assemble()?;
         config.automatic = Automatic::ALL.into_iter().filter(|key| !self.values.contains_key(key.key())).collect();
         for (key, (value, _)) in &self.values {
             let number = value.as_float().or(value.as_integer().map(|whole| whole as f64));
@@ -154,13 +206,22 @@ impl<'a> Draft<'a> {
                 (None, _) => message,
             })
         })?;
-        Ok(config)
+        account.lines.extend(eos::describe(&config.fluid.eos_rows));
+        Ok((config, account))
     }
 
     /// `cause` gets the key as the user gave it: the file's, for rows that were read from one.
     fn blame(&self, key: &str, cause: impl FnOnce(&str) -> String) -> Error {
-        let file = FILES.iter().find(|(_, rows)| *rows == key && self.files.contains_key(key));
-        let given = file.map_or(key, |(file, _)| file);
+        let file = FILES.iter().find(|keys| keys.rows == key && self.files.contains_key(key));
+        let given = file.map_or(key, |keys| keys.file);
         self.values.get(key).map_or(Origin::Program, |(_, origin)| *origin).blame(given, &cause(given))
     }
+}
+
+/// A list of names, or the text that a shell leaves of one.
+fn labels(value: &Value) -> Option<Vec<String>> {
+    let Some(text) = value.as_str() else { return value.clone().try_into().ok() };
+    let text = text.strip_prefix('[').and_then(|text| text.strip_suffix(']')).unwrap_or(text);
+    let separator = if text.contains(',') { ',' } else { ' ' };
+    Some(text.split(separator).map(|label| label.trim().to_owned()).filter(|label| !label.is_empty()).collect())
 }

@@ -1,8 +1,11 @@
 //! Numbers as people type them.
 
+/// What word processors and typeset papers put for a minus.
+const MINUS_SIGNS: [char; 5] = ['−', '–', '—', '‐', '‑'];
+
 /// A finite decimal number or a fraction such as `1/3`; otherwise why it is neither.
 pub fn parse_number(text: &str) -> Result<f64, String> {
-    let decimal = |part: &str| part.trim().replace('−', "-").parse::<f64>().ok();
+    let decimal = |part: &str| part.trim().replace(MINUS_SIGNS, "-").parse::<f64>().ok();
     let value = match text.split_once('/') {
         Some((above, below)) => decimal(above).zip(decimal(below)).map(|(above, below)| above / below),
         None => decimal(text),

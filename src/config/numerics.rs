@@ -2,15 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::automatic::Automatic;
-use super::schema::Config;
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct GridConfig {
     /// Interior radial cells at the start.
     pub n_r: usize,
-    /// Cells on one hemisphere; see [`Config::n_theta`].
+    /// Cells on one hemisphere; see `Config::n_theta`.
     pub n_theta: Option<usize>,
     /// Radius of the outer face.
     pub r_out: f64,
@@ -18,7 +15,7 @@ pub struct GridConfig {
     pub stretch: f64,
     /// Whether the radial grid follows the collapse.
     pub zoom: bool,
-    /// Cells that the zoom keeps across the smallest structure; see [`Config::zoom_cells`].
+    /// Cells that the zoom keeps across the smallest structure; see `Config::zoom_cells`.
     pub zoom_cells: Option<f64>,
     /// E-folds by which the zoom may refine the starting grid.
     pub zoom_depth: f64,
@@ -59,9 +56,9 @@ pub struct EvolutionConfig {
     pub filter: bool,
     /// Strength of the Kreiss-Oliger dissipation.
     pub dissipation: f64,
-    /// Whether the gauge's waves are slowed towards the speed of light; see [`Config::slow_shift`].
+    /// Whether the gauge's waves are slowed towards the speed of light; see `Config::slow_shift`.
     pub slow_shift: Option<bool>,
-    /// Whether the outer cells take longer steps than the core; see [`Config::local_steps`].
+    /// Whether the outer cells take longer steps than the core; see `Config::local_steps`.
     pub local_steps: Option<bool>,
     /// A horizon mass is settled once it changes by less than this fraction as its age doubles.
     pub mass_tolerance: f64,
@@ -119,32 +116,27 @@ pub struct ParallelConfig {
     pub simd: Option<String>,
 }
 
-impl Config {
-    const ASPHERICAL_N_THETA: usize = 12;
+/// The keys whose defaults follow the data. Until `simulation::fit_grid` has chosen them they hold the paper's values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Automatic {
+    NR,
+    ROut,
+    Stretch,
+    TEnd,
+    SnapshotDt,
+}
 
-    /// Cells on one hemisphere: one for spherical data, unless given.
-    pub(crate) fn n_theta(&self) -> usize {
-        let default = if self.initial_data.is_spherical() { 1 } else { Self::ASPHERICAL_N_THETA };
-        self.grid.n_theta.unwrap_or(default)
-    }
+impl Automatic {
+    pub const ALL: [Self; 5] = [Self::NR, Self::ROut, Self::Stretch, Self::TEnd, Self::SnapshotDt];
 
-    /// Cells across the smallest structure.
-    pub(crate) fn zoom_cells(&self) -> f64 {
-        self.grid.zoom_cells.unwrap_or(GridConfig::zoom_cells_at(self.grid.stretch))
-    }
-
-    /// The slowed gauge belongs to the zoom: without it the gauge is the paper's.
-    pub(crate) fn slow_shift(&self) -> bool {
-        self.evolution.slow_shift.unwrap_or(self.grid.zoom)
-    }
-
-    /// Whether the user has said when to write them. For a configuration that is not yet fitted.
-    pub(crate) fn names_snapshots(&self) -> bool {
-        !self.is_automatic(Automatic::SnapshotDt)
-            || self.output.snapshot_efolds != OutputConfig::default().snapshot_efolds
-    }
-
-    pub(crate) fn local_steps(&self) -> bool {
-        self.evolution.local_steps.unwrap_or(self.grid.zoom)
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::NR => "grid.n_r",
+            Self::ROut => "grid.r_out",
+            Self::Stretch => "grid.stretch",
+            Self::TEnd => "evolution.t_end",
+            Self::SnapshotDt => "output.snapshot_dt",
+        }
     }
 }

@@ -2,10 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::automatic::Automatic;
-use super::numerics::{EvolutionConfig, GridConfig, OutputConfig, ParallelConfig};
-use super::tables::{check_eos, check_profile};
-use super::validate::{Checked, LENGTHS, fraction, not_negative, require, within};
+use super::contents::{eos, profile};
+use super::fault::{Checked, LENGTHS, fraction, not_negative, require, within};
+use super::numerics::{Automatic, EvolutionConfig, GridConfig, OutputConfig, ParallelConfig};
 use crate::warning::Warning;
 
 /// Everything that determines a run.
@@ -179,18 +178,6 @@ impl Config {
         self.other_owner("fluid.k").is_none().then_some(self.fluid.k)
     }
 
-    /// The matter and its data in words, but for the key `varied`.
-    pub(crate) fn describe_matter(&self, varied: &str) -> String {
-        let is_told = |key: &str| {
-            matches!(key.split_once('.'), Some(("matter" | "initial_data", name)) if name != varied) || key == "fluid.k"
-        };
-        let words = self.entries().into_iter().filter_map(|(key, value)| match value? {
-            toml::Value::Array(rows) => (!rows.is_empty()).then(|| format!("{} rows of {key}", rows.len())),
-            _ => is_told(&key).then(|| self.assignment(&key).split_once('.').map_or(key, |(_, rest)| rest.to_owned())),
-        });
-        words.collect::<Vec<_>>().join(", ")
-    }
-
     /// Clears the defaults that only other data have a use for.
     pub(super) fn drop_foreign_defaults(&mut self) {
         if self.other_owner("initial_data.epsilon").is_some() {
@@ -215,12 +202,12 @@ impl Config {
         within("initial_data.shape", data.shape, if is_zeta { 1.0..=30.0 } else { 0.5..=30.0 })?;
         within("initial_data.start", data.start, 1e-4..=0.3)?;
         validate_deformation(data)?;
-        check_profile(&data.table, !(is_fluid && is_ball))?;
+        profile::check(&data.table, !(is_fluid && is_ball))?;
 
         fraction("fluid.k", fluid.k)?;
         within("fluid.floor", fluid.floor, 1e-100..=1e-3)?;
         within("fluid.lorentz_cap", fluid.lorentz_cap, 2.0..=1e6)?;
-        check_eos(&fluid.eos_rows)?;
+        eos::check(&fluid.eos_rows)?;
         let Some((first, last)) = fluid.eos_rows.first().zip(fluid.eos_rows.last()) else { return Ok(()) };
         require("initial_data.omega", data.omega, data.omega == 0.0, "a fluid.eos_table cannot rotate")?;
         fluid.eos_entry.map_or(Ok(()), |density| within("fluid.eos_entry", density, first[0]..=last[0]))

@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
 use crate::error::{Error, Result};
 
 /// Largest input file, in MiB.
@@ -35,9 +37,8 @@ pub fn read_text(path: &Path) -> Result<String> {
 
 /// Bytes of a legacy code page become [`UNREADABLE`]: harmless in a comment, and refused in whatever is used.
 fn decode(bytes: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
+    let read_as = |encoding: &'static Encoding| encoding.decode(bytes).0.into_owned();
+    // The library has no UTF-32.
     let utf32 = |unit: fn([u8; 4]) -> u32| {
         let chars = bytes.as_chunks().0.iter().map(|&quad| char::from_u32(unit(quad)));
         chars.map(|c| c.unwrap_or(UNREADABLE)).collect()
@@ -45,8 +46,9 @@ fn decode(bytes: &[u8]) -> String {
     match bytes {
         [0xff, 0xfe, 0, 0, ..] => utf32(u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, ..] => utf32(u32::from_be_bytes),
-        [0xff, 0xfe, ..] | [_, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, _, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
+        // A byte-order mark beats these guesses.
+        [_, 0, ..] => read_as(UTF_16LE),
+        [0, _, ..] => read_as(UTF_16BE),
+        _ => read_as(UTF_8),
     }
 }

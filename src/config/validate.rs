@@ -1,10 +1,7 @@
 //! The range of every key.
 
-use std::fmt::Debug;
-use std::ops::RangeInclusive;
-
-use super::automatic::Automatic;
-use super::numerics::GridConfig;
+use super::fault::{Checked, LENGTHS, fraction, not_negative, require, within};
+use super::numerics::{Automatic, GridConfig};
 use super::schema::Config;
 use super::suggest::did_you_mean;
 use crate::warning::Warning;
@@ -12,37 +9,9 @@ use crate::warning::Warning;
 /// Above this Courant factor the scheme may be unstable.
 const SAFE_COURANT: f64 = 0.45;
 const LEAST_ASPHERICAL_N_THETA: usize = 4;
-/// Lengths whose fourth powers, thirty e-folds down, still fit a double with room to spare.
-pub(super) const LENGTHS: RangeInclusive<f64> = 1e-20..=1e30;
 /// A density squared, which grows by four e-folds in each, must still fit a double.
 const MOST_ZOOM_DEPTH: f64 = 140.0;
 const SIMD_LEVELS: [&str; 4] = ["avx512", "avx2", "neon", "scalar"];
-
-/// A value that cannot be run.
-pub(super) struct Fault {
-    pub key: &'static str,
-    pub message: String,
-    /// Of a table.
-    pub row: Option<usize>,
-}
-
-pub(super) type Checked = Result<(), Fault>;
-
-pub(super) fn require(key: &'static str, value: impl Debug, holds: bool, rule: &str) -> Checked {
-    if holds { Ok(()) } else { Err(Fault { key, message: format!("{key} = {value:?}: {rule}"), row: None }) }
-}
-
-pub(super) fn within<T: PartialOrd + Debug>(key: &'static str, value: T, range: RangeInclusive<T>) -> Checked {
-    require(key, &value, range.contains(&value), &format!("must be from {:?} to {:?}", range.start(), range.end()))
-}
-
-pub(super) fn not_negative(key: &'static str, value: f64) -> Checked {
-    require(key, value, value >= 0.0, "must not be negative")
-}
-
-pub(super) fn fraction(key: &'static str, value: f64) -> Checked {
-    require(key, value, value > 0.0 && value < 1.0, "must lie between 0 and 1")
-}
 
 impl Config {
     pub(super) fn validate(&self) -> Checked {

@@ -32,6 +32,18 @@ impl Config {
         }
     }
 
+    /// The matter and its data in words, but for the key `varied`.
+    pub(crate) fn describe_matter(&self, varied: &str) -> String {
+        let is_told = |key: &str| {
+            matches!(key.split_once('.'), Some(("matter" | "initial_data", name)) if name != varied) || key == "fluid.k"
+        };
+        let words = self.entries().into_iter().filter_map(|(key, value)| match value? {
+            Value::Array(rows) => (!rows.is_empty()).then(|| format!("{} rows of {key}", rows.len())),
+            _ => is_told(&key).then(|| self.assignment(&key).split_once('.').map_or(key, |(_, rest)| rest.to_owned())),
+        });
+        words.collect::<Vec<_>>().join(", ")
+    }
+
     /// The same fitted run with the automatic choices of physics and grid written out, safe from later changes of default.
     pub(crate) fn pinned(&self) -> Self {
         let mut pinned = self.clone();

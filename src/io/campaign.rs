@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::{RunFolder, SCHEME, Summary, first_scheme, read_json, read_summary, write_json};
-use crate::config::{Config, EvolutionConfig, Parameter};
+use crate::config::{Config, EvolutionConfig, Parameter, Setting};
 use crate::diagnostics::{Fate, LEAST_CELLS};
 use crate::error::{AtPath, Result};
 use crate::math::estimate::Estimate;
@@ -140,6 +141,12 @@ impl Trial {
 pub struct ScanRecord {
     pub vary: Parameter,
     pub values: Vec<f64>,
+    /// The other keys that go with each value; empty if the list sets none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub settings: Vec<Vec<Setting>>,
+    /// The file that the list was read from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub source: Option<String>,
     /// As in the search around whose threshold the values lie; else 0.
     pub refinement: u32,
     /// The numerical scheme of the runs that stand for the values.
@@ -148,15 +155,80 @@ pub struct ScanRecord {
 }
 
 impl ScanRecord {
+    /// The subfolder for the lists that a later one has replaced.
+    const EARLIER: &str = "earlier_lists";
+
+    pub fn settings_of(&self, index: usize) -> &[Setting] {
+        self.settings.get(index).map_or(&[], Vec::as_slice)
+    }
+
+    /// The name of each value's run.
+    pub fn names(&self) -> Vec<String> {
+        let name = |(index, &value)| tagged_name(self.vary, value, self.refinement, self.settings_of(index));
+        self.values.iter().enumerate().map(name).collect()
+    }
+
     /// The run of each value in the scan's `folder`, begun or not.
     pub fn folders(&self, folder: &Path) -> Vec<PathBuf> {
-        let of = |&value: &f64| member_folder(folder, &member_name(self.vary, value, self.refinement), self.scheme);
-        self.values.iter().map(of).collect()
+        self.names().iter().map(|name| member_folder(folder, name, self.scheme)).collect()
+    }
+
+    /// Makes this the list of `folder`, and keeps the one that it replaces.
+    pub fn enter(&self, folder: &Path) -> Result<()> {
+        // A damaged record is only replaced.
+        Self::load(folder).ok().flatten().map_or(Ok(()), |earlier| earlier.keep_beside(self, folder))?;
+        self.save(folder)
+    }
+
+    /// Files this list among the earlier ones, unless it is the `current` one. Each has a file of its own, as the tasks
+    /// of several job arrays may write at once.
+    pub fn keep_beside(&self, current: &Self, folder: &Path) -> Result<()> {
+        let (names, earlier) = (self.names(), folder.join(Self::EARLIER));
+        if names == current.names() {
+            return Ok(());
+        }
+        fs::create_dir_all(&earlier).at_path(&earlier)?;
+        write_json(&earlier.join(format!("{:016x}.json", xxh3_64(names.join("/").as_bytes()))), self)
+    }
+
+    /// The lists that `folder` has had before.
+    pub fn earlier(folder: &Path) -> Vec<Result<Self>> {
+        let entries = fs::read_dir(folder.join(Self::EARLIER)).into_iter().flatten().flatten();
+        let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+        paths.retain(|path| path.extension().is_some_and(|extension| extension == "json"));
+        paths.sort();
+        paths.iter().map(|path| read_json(path)).collect()
     }
 }
 
 impl Record for ScanRecord {
     const FILE: &'static str = "scan.json";
+}
+
+/// Why a run of a list could not begin.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Refusal {
+    pub cause: String,
+    /// Whether its value has no initial data, so that no other job would fare better.
+    pub has_no_data: bool,
+}
+
+impl Refusal {
+    /// `run` is the folder that the run would have had.
+    fn path(run: &Path) -> PathBuf {
+        run.with_file_name("refused").join(format!("{}.json", run.file_name().unwrap_or_default().display()))
+    }
+
+    pub fn load(run: &Path) -> Result<Option<Self>> {
+        let path = Self::path(run);
+        path.exists().then(|| read_json(&path)).transpose()
+    }
+
+    pub fn save(&self, run: &Path) -> Result<()> {
+        let path = Self::path(run);
+        path.parent().map_or(Ok(()), fs::create_dir_all).at_path(&path)?;
+        write_json(&path, self)
+    }
 }
 
 /// The families of a study, each in the subfolder of its name.
@@ -190,6 +262,12 @@ pub struct Comparison {
 pub fn member_name(vary: Parameter, value: f64, refinement: u32) -> String {
     let suffix = if refinement == 0 { String::new() } else { format!("_finer{refinement}") };
     format!("{vary}_{value:?}{suffix}")
+}
+
+/// The same for a run whose list gives it other `settings` too.
+pub fn tagged_name(vary: Parameter, value: f64, refinement: u32, settings: &[Setting]) -> String {
+    let name = member_name(vary, value, refinement);
+    if settings.is_empty() { name } else { format!("{name}_{}", Setting::tag(settings)) }
 }
 
 /// Where the run `name` of this `scheme` belongs: beside the folder of that name, if another scheme's run has it.

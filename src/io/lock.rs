@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use super::claim::{Claim, FILE_NAME, acquire};
 use super::folder::RunFolder;
-use crate::error::{AtPath, Result};
+use crate::error::{AtPath, Error, Result};
 
 const HEARTBEAT: Duration = Duration::from_secs(2);
 
@@ -64,7 +64,14 @@ pub struct FolderLock {
     heart: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
 }
 
+const IN_USE: &str = "in use by another job";
+
 impl FolderLock {
+    /// Whether `error` is that of a claim on a folder which a living job has.
+    pub fn is_in_use(error: &Error) -> bool {
+        matches!(error, Error::Io { cause, .. } if cause.starts_with(IN_USE))
+    }
+
     /// Creates `dir` if need be, claims it, and removes what killed jobs left half-written in it. `Error::Io` if a
     /// living job has it. Call it on the one rank that will write there.
     pub fn claim(dir: &Path) -> Result<Self> {
@@ -72,7 +79,7 @@ impl FolderLock {
         let Some((file, claim)) = acquire(dir).at_path(dir)? else {
             let owner = Claim::read(&dir.join(FILE_NAME));
             let owner = owner.map(|owner| format!(" (process {} on {})", owner.pid, owner.host));
-            return Err(format!("in use by another job{}", owner.unwrap_or_default())).at_path(dir);
+            return Err(format!("{IN_USE}{}", owner.unwrap_or_default())).at_path(dir);
         };
         let hold = Arc::new(Hold { dir: dir.to_owned(), file, claim: claim.into(), is_lost: false.into() });
         guard(&HOLDS).push(Arc::clone(&hold));

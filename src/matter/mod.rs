@@ -14,6 +14,7 @@ use crate::evolve::kernels::KernelSet;
 use crate::initial_data::{Facts, InitialSlice, Survey};
 use crate::math::estimate::Estimate;
 use crate::surroundings::{Entry, Flat, Surroundings};
+use crate::warning::Warning;
 
 /// The run-time half of a kind of matter, for one configuration.
 pub trait Model {
@@ -43,6 +44,12 @@ pub trait Model {
 
     /// The coordinate size of the data's smallest self-gravitating structure.
     fn core_size(&self, survey: &Survey, facts: &Facts) -> f64;
+
+    /// The warning if the matter's law is stretched beyond what the user has given of it, by a run that starts with
+    /// `peak_density` and has met `rho_max` by the time `t`. With both zero: by what every run is sure to meet.
+    fn extrapolation(&self, _peak_density: f64, _rho_max: f64, _t: f64) -> Result<Option<Warning>> {
+        Ok(None)
+    }
 
     fn criticality(&self) -> Criticality;
 

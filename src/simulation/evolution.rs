@@ -47,7 +47,7 @@ pub struct Evolution<'a> {
 impl<'a> Evolution<'a> {
     /// Solves for the initial data and inspects them.
     pub fn start(config: &Config, comm: &'a Comm) -> Result<Self> {
-        let Preflight { slice, survey, radial, faults } = Preflight::new(config)?;
+        let Preflight { slice, survey, radial, faults, remarks } = Preflight::new(config)?;
         let (facts, model) = (slice.facts(), matter::model(config));
         let (entry, surroundings) = (model.entry()?, model.surroundings()?);
         let t = surroundings.start();
@@ -72,7 +72,7 @@ impl<'a> Evolution<'a> {
             ..Progress::default()
         };
         faults.into_iter().for_each(|fault| progress.audit.note(fault, true));
-        facts.remarks.iter().for_each(|remark| progress.audit.note(remark.clone(), false));
+        remarks.into_iter().for_each(|remark| progress.audit.note(remark, false));
         let mut resamplings = 0;
         loop {
             let mut evolution = Self::allocate(config, comm, progress.clone())?;
@@ -174,6 +174,16 @@ impl<'a> Evolution<'a> {
         self.levels.catch_up(usize::MAX);
         if self.progress.uninspected_time > 0.0 {
             self.inspect(0, false)?;
+        }
+        Ok(())
+    }
+
+    /// Brings the warning from before the first step up to date with the densities that the run has met.
+    pub(super) fn note_extrapolation(&mut self, config: &Config) -> Result<()> {
+        let Progress { audit, findings, peak_density_initial, t, .. } = &mut self.progress;
+        if let Some(warning) = matter::model(config).extrapolation(*peak_density_initial, findings.rho_max, *t)? {
+            audit.withdraw(&warning.code);
+            audit.note(warning, false);
         }
         Ok(())
     }

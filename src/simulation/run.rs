@@ -181,6 +181,7 @@ fn evolve(
     }
     recorder.checkpoint(evolution)?;
     evolution.finish()?;
+    evolution.note_extrapolation(config)?;
     recorder.record_end(evolution)?;
     Ok(Ending::Complete)
 }

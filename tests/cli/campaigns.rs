@@ -1,5 +1,7 @@
 //! Searches, scans and studies of real spherical runs.
 
+mod lists;
+
 use serde_json::Value;
 
 use crate::support::{Sandbox, program};

@@ -1,5 +1,7 @@
 //! Files as people and their programs write them, and names in place of files.
 
+mod tables;
+
 use crate::support::Sandbox;
 
 /// The rows that `check` prints for a table.

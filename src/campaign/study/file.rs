@@ -10,7 +10,7 @@ use crate::campaign::family::{Family, Needs};
 use crate::campaign::layout::{Side, Spacing};
 use crate::campaign::other_grids::ErrorBars;
 use crate::campaign::search::Search;
-use crate::config::{Config, Parameter, TomlFile, did_you_mean};
+use crate::config::{Account, Config, Parameter, TomlFile, did_you_mean};
 use crate::error::{Error, Result};
 use crate::io::campaign::{Comparison, NamedFamily, StudyRecord};
 
@@ -88,6 +88,8 @@ pub struct Project {
 pub struct Study {
     pub(super) record: StudyRecord,
     pub(super) projects: Vec<Project>,
+    /// How its tables were read.
+    pub account: Account,
 }
 
 impl Study {
@@ -96,12 +98,13 @@ impl Study {
         let path = source.path.as_path();
         let blame = |cause: String| Error::BadInput(format!("{}: {}", path.display(), cause.trim().replace('\n', " ")));
         let file: StudyFile = source.parse()?.try_into().map_err(|error| blame(error.to_string()))?;
-        let mut projects = Vec::new();
+        let (mut projects, mut account) = (Vec::new(), Account::default());
         for (index, table) in file.family.into_iter().enumerate() {
             let name = table.get("name").map_or((index + 1).to_string(), Value::to_string);
             let expand = || {
                 let entry: FamilyEntry = table.try_into().map_err(|error| Error::BadInput(error.to_string()))?;
-                let config = Config::from_table(merged(file.config.clone(), entry.config.clone()), path)?;
+                let (config, own) = Config::from_table(merged(file.config.clone(), entry.config.clone()), path)?;
+                account.absorb(own);
                 entry.expand(config, out, deadline)
             };
             let own_prefix = format!("{}: ", path.display());
@@ -130,7 +133,7 @@ impl Study {
             families: projects.iter().map(|p| NamedFamily { name: p.name.clone(), label: p.label.clone() }).collect(),
             comparisons: file.comparison,
         };
-        Ok(Self { record, projects })
+        Ok(Self { record, projects, account })
     }
 
     /// Each family's name, with the configuration of one of its runs.

@@ -165,5 +165,5 @@ fn plan_scan(project: &Project, scheme: u32) -> Result<()> {
     if !values.is_empty() {
         scheme::announce_scan(family, scheme)?;
     }
-    ScanRecord { vary: family.vary, values, refinement: 0, scheme }.save(&family.folder)
+    ScanRecord { vary: family.vary, values, scheme, ..ScanRecord::default() }.save(&family.folder)
 }

@@ -3,6 +3,7 @@
 use crate::config::FluidConfig;
 use crate::math::lookup::Lookup;
 use crate::math::spline::Spline;
+use crate::warning::Warning;
 
 /// P/ρ and dP/dρ against ρ, which is in the table's unit times `unit`. Beyond the rows P/ρ is constant.
 pub fn curves(rows: &[[f64; 2]], unit: f64) -> [Lookup; 2] {
@@ -23,4 +24,20 @@ pub fn curves(rows: &[[f64; 2]], unit: f64) -> [Lookup; 2] {
 /// k, or a table's P/ρ at its greatest density, for estimates.
 pub fn typical_ratio(fluid: &FluidConfig) -> f64 {
     fluid.eos_rows.last().map_or(fluid.k, |[density, pressure]| pressure / density)
+}
+
+/// The warning for densities from `least` to `greatest`, in the unit of the `rows`, if they pass an end of these.
+pub fn beyond_table(rows: &[[f64; 2]], least: f64, greatest: f64) -> Option<Warning> {
+    let tell = |moves: &str, reached: f64, row: &str, [density, pressure]: [f64; 2]| {
+        let ratio = pressure / density;
+        format!("{moves} to {reached:.1e}, past the {row} row at {density:.1e}, and keeps its P/rho = {ratio:.4}")
+    };
+    let (first, last) = (*rows.first()?, *rows.last()?);
+    let below = (least < first[0]).then(|| tell("falls", least, "first", first));
+    let above = (greatest > last[0]).then(|| tell("rises", greatest, "last", last));
+    let told = Vec::from_iter(below.into_iter().chain(above)).join("; it also ");
+    let message = format!(
+        "in the unit of the equation of state's table, the density {told}; extend the table unless that is right"
+    );
+    (!told.is_empty()).then(|| Warning::new("beyond_eos_table", message))
 }

@@ -17,11 +17,14 @@ use crate::evolve::Equations;
 use crate::evolve::kernels::{self, KernelSet};
 use crate::initial_data::{ConformallyFlat, Facts, InitialSlice, Needs, Survey};
 use crate::surroundings::{Entry, Flat, Surroundings};
+use crate::warning::Warning;
 
 /// The floor of data without matter.
 const VACUUM_FLOOR: f64 = 1e-60;
 /// What the steps before a peak has grown add up to.
 const GATHERED_ROUND_OFF: f64 = 8e-15;
+/// Matter thinner than this fraction of a ball's initial peak has no say in its fate.
+const THIN_MATTER: f64 = 1e-3;
 
 pub struct Fluid<'a>(pub &'a Config);
 
@@ -84,6 +87,15 @@ impl Model for Fluid<'_> {
             DataFamily::Ball => survey.core_size(reach) / facts.psi_center.powi(2),
             DataFamily::Primordial => survey.size,
         }
+    }
+
+    fn extrapolation(&self, peak_density: f64, rho_max: f64, t: f64) -> Result<Option<Warning>> {
+        let rows = &self.0.fluid.eos_rows;
+        let Some(Peak { universe, entry, table_unit, .. }) = self.peak()? else {
+            return Ok(eos::beyond_table(rows, THIN_MATTER * peak_density, rho_max.max(peak_density)));
+        };
+        let [least, start] = [t.max(entry.t_entry), universe.start()].map(|t| universe.at(t).density());
+        Ok(eos::beyond_table(rows, least / table_unit, rho_max.max(start) / table_unit))
     }
 
     fn criticality(&self) -> Criticality {

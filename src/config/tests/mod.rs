@@ -1,5 +1,8 @@
 //! Files as people write them, and the round trip.
 
+mod lists_and_profiles;
+mod thermal_histories;
+
 use std::path::Path;
 
 use super::*;
@@ -17,7 +20,7 @@ fn load(bytes: impl AsRef<[u8]>) -> Result<Config> {
 }
 
 fn list(bytes: impl AsRef<[u8]>) -> Result<Vec<f64>> {
-    with_file(bytes, read_number_list)
+    with_file(bytes, |path| Ok(List::read(path, None)?.rows.iter().filter_map(|row| row.value).collect()))
 }
 
 fn set(assignments: &str) -> Result<Config> {
@@ -194,8 +197,8 @@ fn a_profile_is_found_beside_its_configuration_and_becomes_part_of_it() {
 
 #[test]
 fn the_manual_lists_every_key() {
-    let manual = include_str!("../../docs/configuration.md");
-    for (key, _) in Config::default().entries() {
+    let manual = include_str!("../../../docs/configuration.md");
+    for key in keys::known_keys() {
         assert!(manual.contains(&format!("`{key}`")), "docs/configuration.md lacks {key}");
     }
 }

@@ -1,0 +1,47 @@
+//! The profile of a primordial peak, which is one of two measures of its curvature.
+
+use super::profile::{self, COLUMNS, Quantity, Radius, holds};
+use super::reading::Reading;
+use crate::config::table::{Naming, Table};
+use crate::error::Result;
+
+pub const CURVATURE: &str = "initial_data.curvature";
+
+pub const ZETA: Quantity = Quantity {
+    name: "zeta",
+    spellings: &["zeta", "curvatureperturbation"],
+    radius: Radius::Isotropic,
+    advice: "set initial_data.family = \"primordial\" and initial_data.curvature = \"zeta\"",
+};
+
+pub const K: Quantity = Quantity {
+    name: "f_w K r_0^2",
+    spellings: &["k", "fk", "fwk", "kbar", "curvaturek"],
+    radius: Radius::Areal,
+    advice: "set initial_data.family = \"primordial\" and initial_data.curvature = \"K\"",
+};
+
+/// No data are made from it, but it must not pass for one of the others.
+pub const COMPACTION: Quantity = Quantity {
+    name: "the compaction function C",
+    spellings: &["c", "compaction", "compactionfunction"],
+    radius: Radius::Areal,
+    advice: "tabulate C / r^2 against the areal radius, in a column K of primordial data",
+};
+
+/// `given` is the value of the key `curvature`. Without it the table decides.
+pub fn read(table: &Table, given: Option<&str>, known: &[&Quantity]) -> Result<Reading> {
+    let has = |quantity: &Quantity| !table.select(|column| holds(column, quantity.spellings)).is_empty();
+    let is_k = given.map_or(has(&K) && !has(&ZETA), |given| given == "K");
+    let mut reading = profile::read(table, if is_k { &K } else { &ZETA }, known)?;
+    if is_k && given.is_none() {
+        reading.implied = Some((CURVATURE, "K"));
+        reading.taken += &format!("; so {CURVATURE} = \"K\"");
+    }
+    let is_other = |word: &str| word == "K" || word == "C" || word.eq_ignore_ascii_case("compaction");
+    if given.is_none() && !is_k && !has(&ZETA) && table.naming != Naming::Key && table.mentions(is_other) {
+        reading
+            .doubt(&format!("the file speaks of K or C and names no column so, and {CURVATURE} is not set"), COLUMNS);
+    }
+    Ok(reading)
+}

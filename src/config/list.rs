@@ -1,0 +1,120 @@
+//! The list of a scan: a table with a row for each run, in which a column named after a key sets that key.
+
+use std::path::Path;
+
+use super::account::Account;
+use super::keys::{known_keys, name_of};
+use super::parameter::Parameter;
+use super::setting::Setting;
+use super::table::{Column, Naming, Request, Table};
+use crate::error::Result;
+use crate::warning::Warning;
+
+/// Names of the column of the varied key, whichever that is.
+const VALUES: &[&str] = &["amplitude", "value", "values"];
+
+pub struct List {
+    pub vary: Parameter,
+    pub rows: Vec<ListRow>,
+    pub account: Account,
+}
+
+pub struct ListRow {
+    pub line: usize,
+    /// Of the varied key; `None` if the list leaves that to the configuration.
+    pub value: Option<f64>,
+    /// Of the other keys, in their alphabetical order.
+    pub settings: Vec<Setting>,
+}
+
+impl List {
+    /// Without `vary`, the varied key is `eta`, or else the first column's that can be varied.
+    pub fn read(path: &Path, vary: Option<Parameter>) -> Result<Self> {
+        let keys = known_keys();
+        let key_of = |column: &Column| key_named(&keys, column, 0);
+        let knows = |column: &Column| key_named(&keys, column, 1).is_some() || column.is_any(VALUES);
+        let table = Table::read(&Request { path, labels: None, labels_key: None }, &knows)?;
+        let keyed = table.select(|column| key_of(column).is_some());
+        if table.naming == Naming::Comment && table.lines().len() == 1 && keyed.len().max(1) < table.columns.len() {
+            let doubt =
+                "this may be a list, or one row under a header; write one value a line, or the header without #";
+            return Err(table.blame(0, doubt));
+        }
+        let mut keyed = Vec::from_iter(keyed.into_iter().filter_map(|at| Some((key_of(&table.columns[at])?, at))));
+        for (key, _) in &keyed {
+            table.at_most_one(&table.select(|column| key_of(column) == Some(key)), key)?;
+        }
+        let generic = table.at_most_one(&table.select(|column| column.is_any(VALUES)), "the values")?;
+        let varied: Vec<Parameter> = keyed.iter().filter_map(|(key, _)| key.parse().ok()).collect();
+        let is_eta = generic.is_some() || varied.contains(&Parameter::Eta);
+        let (is_chosen, vary) =
+            (vary.is_some(), vary.or(varied.first().copied().filter(|_| !is_eta)).unwrap_or_default());
+        let own = keyed.iter().position(|(key, _)| key.parse() == Ok(vary)).map(|at| keyed.remove(at).1);
+
+        let misspelt = |at: usize| {
+            let key = key_named(&keys, &table.columns[at], 1).filter(|_| key_of(&table.columns[at]).is_none())?;
+            Some(format!("{} is no key; did you mean `{}`?", table.describe(at), name_of(key)))
+        };
+        let mut doubts: Vec<_> = (0..table.columns.len()).filter_map(misspelt).collect();
+        let is_bare = table.naming == Naming::Nameless && table.columns.len() == 1;
+        let column = own.or(generic).or(is_bare.then_some(0));
+        if column.is_none() && (is_chosen || keyed.is_empty() || !doubts.is_empty()) {
+            let cause = format!("no column is named `{vary}`, the key that is varied");
+            return Err(table.undecided(doubts.first().unwrap_or(&cause)));
+        }
+        if own.is_none() && column.is_some() && !is_chosen {
+            doubts.extend(other_in_title(&table).map(|other| {
+                format!("the title speaks of {other}, but the values are taken for {vary}; --vary says which is meant")
+            }));
+        }
+
+        let mut taken = Vec::from_iter(column.map(|at| format!("{vary} is {}", table.describe(at))));
+        taken.extend(keyed.iter().map(|(key, at)| format!("{key} is {}", table.describe(*at))));
+        let is_unused = |at: &usize| Some(*at) != column && keyed.iter().all(|(_, used)| used != at);
+        taken
+            .extend((0..table.columns.len()).filter(is_unused).map(|at| format!("{} is not used", table.describe(at))));
+        let title = table.title_with_digits().or(table.unread_header.as_deref());
+        taken.extend(title.map(|title| format!("`{title}` is taken for a title")));
+        let lines = vec![format!("{}: {} rows; {}", path.display(), table.lines().len(), taken.join(", "))];
+        let warnings =
+            doubts.iter().map(|doubt| Warning::new("columns_assumed", format!("{}: {doubt}", path.display())));
+
+        keyed.sort();
+        let values = column.map(|column| table.numbers(column)).transpose()?;
+        let others = keyed.iter().map(|&(key, at)| Ok((key, cells(&table, at)?))).collect::<Result<Vec<_>>>()?;
+        let rows = table.lines().into_iter().enumerate().map(|(row, line)| {
+            let filled = others.iter().filter(|(_, cells)| !cells[row].is_empty());
+            let settings = filled.map(|(key, cells)| Setting::new(key, &cells[row])).collect();
+            ListRow { line, value: values.as_ref().map(|values| values[row]), settings }
+        });
+        Ok(Self { vary, rows: rows.collect(), account: Account { lines, warnings: warnings.collect() } })
+    }
+}
+
+/// A key that can be varied, if the titles and comments speak of it and not of `eta`.
+fn other_in_title(table: &Table) -> Option<Parameter> {
+    let is_mentioned = |key: &Parameter| {
+        table.mentions(|word| Column::new(word).name().eq_ignore_ascii_case(&key.key().replace('_', "")))
+    };
+    Parameter::ALL.into_iter().find(is_mentioned).filter(|&first| first != Parameter::Eta)
+}
+
+/// The text of a column, with any logarithm undone.
+fn cells(table: &Table, column: usize) -> Result<Vec<String>> {
+    if table.columns[column].scale == Default::default() {
+        return Ok((0..table.lines().len()).map(|row| table.cell(row, column).to_owned()).collect());
+    }
+    Ok(table.numbers(column)?.iter().map(|number| format!("{number:?}")).collect())
+}
+
+/// The key that a column is named after, dotted or not, but for this many slips of the pen.
+fn key_named<'a>(keys: &'a [String], column: &Column, slips: usize) -> Option<&'a str> {
+    let name = column.name().to_lowercase();
+    let is_like = |key: &str| {
+        let key = key.replace('_', "");
+        // A slip in a short name makes any word.
+        let slips = if key.len() > 3 { slips } else { 0 };
+        name == key || name == format!("{key}s") || (slips > 0 && strsim::damerau_levenshtein(&name, &key) <= slips)
+    };
+    keys.iter().map(String::as_str).find(|key| is_like(key) || is_like(name_of(key)))
+}
