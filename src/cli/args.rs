@@ -61,7 +61,7 @@ impl WalltimeArgs {
     /// When to stop, so as to end safely before `--walltime` and SLURM's limit. Call it first thing. Collective.
     pub fn deadline(&self, comm: &Comm) -> Option<Instant> {
         let now = Instant::now();
-        let limit = comm.on_root(|| self.walltime.into_iter().chain(walltime::slurm_time_left()).min())?;
+        let limit = comm.on_root(|| walltime::limit(self.walltime))?;
         now.checked_add(walltime::less_margin(limit))
     }
 }

@@ -36,21 +36,33 @@ fn parse_clock(text: &str) -> Option<Duration> {
     Some(Duration::from_secs(((number(days)? * 24 + hours) * 60 + minutes) * 60 + seconds))
 }
 
-/// What is left of the SLURM job around this process, if there is one and it has a limit.
-pub fn slurm_time_left() -> Option<Duration> {
-    // SLURM sets this from version 23.02 on.
-    if let Some(end) = env::var("SLURM_JOB_END_TIME").ok().and_then(|seconds| seconds.parse().ok()) {
-        let now = SystemTime::now().duration_since(UNIX_EPOCH).ok()?;
-        return Some(Duration::from_secs(end).saturating_sub(now));
+/// The time that this process has: the user's `--walltime`, or what is left of the SLURM job around it if that is less.
+pub fn limit(walltime: Option<Duration>) -> Option<Duration> {
+    let job = slurm_job();
+    let answer = job.as_ref().and_then(|job| (0..SQUEUE_ATTEMPTS).find_map(|_| ask_squeue(job)));
+    if answer.as_ref().is_some_and(|answer| answer.trim() == "UNLIMITED") {
+        return walltime;
     }
-    // The plain id of an array's last task names the whole array.
-    let task = env::var("SLURM_ARRAY_JOB_ID").ok().zip(env::var("SLURM_ARRAY_TASK_ID").ok());
-    let job = task.map(|(array, task)| format!("{array}_{task}")).or_else(|| env::var("SLURM_JOB_ID").ok())?;
-    let answer = (0..SQUEUE_ATTEMPTS).find_map(|_| ask_squeue(&job));
-    if answer.is_none() {
+    if let Some(left) = answer.as_deref().and_then(parse_clock) {
+        return Some(walltime.map_or(left, |walltime| walltime.min(left)));
+    }
+    let limit = walltime.or_else(time_to_first_limit);
+    if let Some(job) = job.filter(|_| limit.is_none()) {
         log::warn!("squeue did not tell the time limit of job {job}; give --walltime to stop before it");
     }
-    parse_clock(&answer?)
+    limit
+}
+
+fn slurm_job() -> Option<String> {
+    // The plain id of an array's last task names the whole array.
+    let task = env::var("SLURM_ARRAY_JOB_ID").ok().zip(env::var("SLURM_ARRAY_TASK_ID").ok());
+    task.map(|(array, task)| format!("{array}_{task}")).or_else(|| env::var("SLURM_JOB_ID").ok())
+}
+
+/// From version 23.02 on, SLURM tells the limit with which the job started. It may have been changed since.
+fn time_to_first_limit() -> Option<Duration> {
+    let end = Duration::from_secs(env::var("SLURM_JOB_END_TIME").ok()?.parse().ok()?);
+    Some(end.saturating_sub(SystemTime::now().duration_since(UNIX_EPOCH).ok()?))
 }
 
 fn ask_squeue(job: &str) -> Option<String> {

@@ -3,9 +3,11 @@
 //! A lock on the file tells at once whether its owner lives, but many cluster file systems have no locks, or locks that
 //! hold on one node only. So the owner also rewrites the file every few seconds, and a claim whose heart has stopped is
 //! removed. Its owner may only have been asleep; it then finds that the file is no longer its own.
+//! A heart is judged by watching it, never by the file's date, which another node's clock may have set.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
+use std::os::fd::AsRawFd;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::Path;
 use std::thread;
@@ -19,8 +21,8 @@ use crate::parallel::{host_name, job_id};
 pub(super) const FILE_NAME: &str = ".lock";
 /// How long a claim must stand still to count as dead.
 const SILENCE: Duration = Duration::from_secs(20);
-/// A claim this old is dead without watching, however the nodes' clocks differ.
-const LONG_DEAD: Duration = Duration::from_secs(600);
+/// The one byte that is locked, far beyond the file's end: on SMB a lock forbids others to read what it covers.
+const LOCKED_BYTE: libc::off_t = 1 << 30;
 /// How long the ranks of a killed launcher may take to die.
 const GRACE: Duration = Duration::from_secs(2);
 const POLL: Duration = Duration::from_millis(100);
@@ -33,7 +35,10 @@ pub(super) struct Claim {
     pub pid: u32,
     /// The same in the claims of all of a job's ranks.
     job: Option<u64>,
-    /// Whether the owner holds a lock on the file.
+    /// Whether the owner holds a lock on [`LOCKED_BYTE`].
+    #[serde(default)]
+    byte_locked: bool,
+    /// Whether it holds a `flock`, as earlier releases do. They cannot read a claim without this field.
     locked: bool,
     pub beats: u64,
 }
@@ -74,7 +79,8 @@ pub(super) fn acquire(dir: &Path) -> io::Result<Option<(File, Claim)>> {
         if !is_at(&file, &path) {
             thread::sleep(POLL);
         } else if is_new {
-            let claim = Claim { host: host_name(), pid: std::process::id(), job: Some(job_id()), locked, beats: 0 };
+            let (host, pid) = (host_name(), std::process::id());
+            let claim = Claim { host, pid, job: Some(job_id()), byte_locked: locked, locked: false, beats: 0 };
             claim.write(&file).inspect_err(|_| drop(fs::remove_file(&path)))?;
             return Ok(Some((file, claim)));
         } else if owner_lives(&path, locked) {
@@ -93,11 +99,29 @@ pub(super) fn acquire(dir: &Path) -> io::Result<Option<(File, Claim)>> {
 fn lock(file: &File) -> Option<bool> {
     let start = Instant::now();
     loop {
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) if start.elapsed() < GRACE => thread::sleep(POLL),
-            Err(TryLockError::WouldBlock) => return None,
+        match try_lock(file).map_err(|error| error.kind()) {
+            Err(ErrorKind::WouldBlock | ErrorKind::PermissionDenied) if start.elapsed() >= GRACE => return None,
+            Err(ErrorKind::WouldBlock | ErrorKind::PermissionDenied) => thread::sleep(POLL),
             outcome => return Some(outcome.is_ok()),
         }
+    }
+}
+
+/// The lock belongs to this open file, so it lasts when the process opens and closes the same file again.
+fn try_lock(file: &File) -> io::Result<()> {
+    // SAFETY: zeros are a valid `flock`, whose fields differ between systems.
+    let blank: libc::flock = unsafe { std::mem::zeroed() };
+    let range = libc::flock {
+        l_type: libc::F_WRLCK as _,
+        l_whence: libc::SEEK_SET as _,
+        l_start: LOCKED_BYTE,
+        l_len: 1,
+        ..blank
+    };
+    // SAFETY: the file is open, and the call only reads `range`.
+    match unsafe { libc::fcntl(file.as_raw_fd(), libc::F_OFD_SETLK, &range) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
     }
 }
 
@@ -137,8 +161,7 @@ fn revoke_below(dir: &Path, job: u64, depth: usize) -> io::Result<()> {
 fn owner_lives(path: &Path, we_hold_the_lock: bool) -> bool {
     let first = Claim::read(path);
     let local = first.as_ref().filter(|owner| owner.host == host_name());
-    let age = fs::metadata(path).and_then(|file| file.modified()).ok().and_then(|time| time.elapsed().ok());
-    if local.is_some_and(|owner| owner.locked && we_hold_the_lock) || age.is_some_and(|age| age > LONG_DEAD) {
+    if local.is_some_and(|owner| owner.byte_locked && we_hold_the_lock) {
         return false;
     }
     // An owner that has not even signed its claim does so within moments, or never.

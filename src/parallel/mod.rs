@@ -1,5 +1,6 @@
 //! Everything that concerns several ranks. Only `backend` calls MPI.
 
+mod ancestry;
 mod backend;
 mod comm;
 mod decomposition;

@@ -1,12 +1,13 @@
 //! The ranks of this job, from their start to their end.
 
+use std::env;
 use std::process::ExitCode;
 use std::time::Duration;
 
 use super::backend::{Session, abort_job};
-use super::launch::Launch;
+use super::launch::{CHOICE_VARIABLE, Launch, TIME_TO_EXPLAIN, is_wrapped};
 use super::{Comm, identity};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// All the ranks of this job.
 #[must_use = "MPI must be ended"]
@@ -25,7 +26,14 @@ impl World {
         let comm = Comm { ranks };
         end_all_on_panic(session.is_some().then(|| comm.rank()));
         identity::agree_on_job_id(&comm);
-        Ok(Self { comm, session })
+        let world = Self { comm, session };
+        let Err(error) = expect_one_command(&world.comm) else { return Ok(world) };
+        let speaks = world.comm.is_root();
+        world.end(error.exit_code());
+        if !speaks {
+            std::thread::sleep(TIME_TO_EXPLAIN);
+        }
+        Err(error)
     }
 
     /// For work that one process does: starts MPI only where it is sure to be expected, and then merely to share the
@@ -57,6 +65,26 @@ impl World {
     }
 }
 
+/// A script under a launcher may give each of its copies a run of its own, which ranks would merge into one. Collective.
+fn expect_one_command(comm: &Comm) -> Result<()> {
+    if comm.size() == 1 {
+        return Ok(());
+    }
+    let (words, folder) = (Vec::from_iter(env::args_os().skip(1)), env::current_dir().ok());
+    let ours = (format!("{words:?}"), format!("{folder:?}"));
+    let roots = comm.on_root(|| ours.clone());
+    // Nodes may know one folder by different paths, so it counts only where a script can have changed it.
+    let differs = ours.0 != roots.0 || (ours.1 != roots.1 && is_wrapped() && env::var_os(CHOICE_VARIABLE).is_none());
+    comm.agree(match differs {
+        false => Ok(()),
+        true => Err(Error::BadInput(format!(
+            "ranks 0 and {} were given different arguments or working folders, but the ranks of a launcher do one \
+             command together; to run each command alone, set {CHOICE_VARIABLE}=0",
+            comm.rank()
+        ))),
+    })
+}
+
 /// A rank that merely died would leave the others waiting for it until the allocation ran out.
 fn end_all_on_panic(mpi_rank: Option<usize>) {
     const EXIT_CODE: i32 = 1;
@@ -83,7 +111,6 @@ fn end_all_on_panic(mpi_rank: Option<usize>) {
 
 #[cfg(all(test, feature = "mpi"))]
 mod tests {
-    use std::env;
     use std::process::Command;
 
     use super::*;

@@ -18,8 +18,8 @@ pub fn check_resources(config: &Config, plan: &Plan, ranks_on_node: usize) -> Re
     let on_node = plan.bytes_per_rank.saturating_mul(ranks_on_node as u64);
     let demands = [
         (on_node, node_memory(), "of memory on this node, which has", ", or use more nodes"),
-        (plan.bytes_per_rank, process_limit("Max address space"), "of memory a rank, and `ulimit -v` is", ""),
-        (plan.file_bytes, process_limit("Max file size"), "for one file, and `ulimit -f` is", ""),
+        (plan.bytes_per_rank, process_limit(libc::RLIMIT_AS as _), "of memory a rank, and `ulimit -v` is", ""),
+        (plan.file_bytes, process_limit(libc::RLIMIT_FSIZE as _), "for one file, and `ulimit -f` is", ""),
     ];
     for (need, limit, what, more_advice) in demands {
         if let Some(limit) = limit.filter(|&limit| need > limit) {
@@ -57,11 +57,14 @@ fn group_limit(group: &str, file: &str) -> Option<u64> {
     Path::new(group).ancestors().filter_map(|group| number_after(group.join(file), "")).min()
 }
 
-fn process_limit(name: &str) -> Option<u64> {
-    number_after("/proc/self/limits", name)
+fn process_limit(resource: libc::c_int) -> Option<u64> {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: the call only fills `limit`.
+    unsafe { libc::getrlimit(resource as _, &mut limit) };
+    (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur)
 }
 
-/// The number that follows `label` at the start of a line; `None` for "unlimited" and on systems without the file.
+/// The number that follows `label` at the start of a line; `None` for "max" and on systems without the file.
 fn number_after(path: impl AsRef<Path>, label: &str) -> Option<u64> {
     let text = fs::read_to_string(path).ok()?;
     text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()

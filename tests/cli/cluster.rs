@@ -1,16 +1,17 @@
 //! What a cluster does to a job: its launchers, file systems, signals and kills.
 
+mod claims;
 mod kills;
+mod limits;
+mod tasks;
 
 use std::collections::BTreeMap;
 use std::ffi::CString;
 use std::fs::{self, File};
 use std::io::Read;
 use std::os::fd::FromRawFd;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::SystemTime;
 
 use serde_json::json;
 
@@ -24,6 +25,10 @@ fn with(variables: &[(&str, &str)], mut command: Command) -> Command {
     command
 }
 
+fn quoted_program() -> String {
+    shlex::try_quote(PROGRAM).unwrap().into()
+}
+
 /// Makes Open MPI use ROMIO, the MPI-IO of MPICH and its kin.
 fn with_romio(command: Command) -> Command {
     with(&[("OMPI_MCA_io", "^ompio")], command)
@@ -35,12 +40,6 @@ fn contents(dir: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     paths
         .flat_map(|path| if path.is_dir() { contents(&path) } else { [(path.clone(), fs::read(path).unwrap())].into() })
         .collect()
-}
-
-/// Spares a test the time for which a claim must stand still.
-fn age_claim(sandbox: &Sandbox, folder: &str) {
-    let claim = File::options().write(true).open(sandbox.path(folder).join(".lock")).unwrap();
-    claim.set_modified(SystemTime::UNIX_EPOCH).unwrap();
 }
 
 #[test]
@@ -69,19 +68,9 @@ fn commands_work_among_the_variables_of_an_srun_step() {
     }
 
     let mut typed = Command::new("script");
-    typed.args(["--quiet", "--return", "--command", &format!("'{PROGRAM}' {SHORT} --out typed"), "/dev/null"]);
+    typed.args(["--quiet", "--return", "--command", &format!("{} {SHORT} --out typed", quoted_program()), "/dev/null"]);
     in_task("0", with(&[("SLURM_PTY_PORT", "1"), ("PMIX_RANK", "0")], typed)).exits(0);
     sandbox.assert_same_run("typed", "run");
-}
-
-#[test]
-fn one_lost_answer_of_squeue_does_not_hide_the_time_limit() {
-    let sandbox = Sandbox::with_configs();
-    sandbox.write("bin/squeue", "#!/bin/sh\n[ -e asked ] && echo 0:00 && exit\n: >asked\nexit 1\n");
-    fs::set_permissions(sandbox.path("bin/squeue"), fs::Permissions::from_mode(0o755)).unwrap();
-    let mut command = program("run endless.toml --set evolution.max_steps=64 --out run");
-    command.env("PATH", sandbox.path("bin")).env("SLURM_JOB_ID", "7").env_remove("SLURM_JOB_END_TIME");
-    sandbox.start(command).wait().exits(75).says(&["wall time"]);
 }
 
 #[test]
@@ -105,50 +94,6 @@ fn a_colon_in_the_folders_name_is_no_prefix_for_romio() {
         sandbox.start(with_romio(mpirun(2, &format!("{SHORT} --out {out}")))).wait().exits(0);
         sandbox.assert_same_run(out, "alone");
     }
-}
-
-#[test]
-fn a_suspended_job_whose_folder_was_taken_over_writes_no_more() {
-    let sandbox = Sandbox::with_configs();
-    sandbox.write("etas.txt", "0.1\n0.11\n");
-    let cadence = "--set output.checkpoint_seconds=0.05";
-    for (out, run, args) in
-        [("run", "run", "run endless.toml --resume"), ("scan", "scan/eta_0.1", "scan endless.toml --etas etas.txt")]
-    {
-        let job = |more: &str| sandbox.start(with_fault("no_locks", program(&format!("{args} --out {out} {more}"))));
-        let mut first = job(cadence);
-        first.wait_until(|| sandbox.is_under_way(run));
-        first.suspend();
-        age_claim(&sandbox, out);
-        job("--walltime 0:00:01").wait().exits(75);
-
-        let before = contents(&sandbox.path(out));
-        first.signal(libc::SIGCONT);
-        // Without a fence it would go on for ever.
-        first.signal(libc::SIGUSR1);
-        first.wait().fails(1, &[out, "taken over by another job"]);
-        assert!(contents(&sandbox.path(out)) == before, "{out} has changed");
-    }
-    sandbox.assert_endless_run_resumes("run");
-}
-
-#[test]
-fn a_woken_job_leaves_the_claim_of_its_successor_alone() {
-    let sandbox = Sandbox::with_configs();
-    let job = || sandbox.start(with_fault("no_locks", program("run endless.toml --out run --resume")));
-    let mut first = job();
-    first.wait_until(|| sandbox.is_under_way("run"));
-    first.suspend();
-    age_claim(&sandbox, "run");
-    let mut second = job();
-    second.wait_until(|| sandbox.read("run/run.log").contains("starting afresh"));
-    first.signal(libc::SIGCONT);
-    first.signal(libc::SIGUSR1);
-    first.wait().fails(1, &["taken over by another job"]);
-    second.wait_until(|| sandbox.is_under_way("run"));
-    second.signal(libc::SIGUSR1);
-    second.wait().exits(75);
-    sandbox.assert_endless_run_resumes("run");
 }
 
 /// How many files `action` creates in `dir`, however briefly they live.
@@ -184,30 +129,6 @@ fn the_files_created_for_a_snapshot_do_not_grow_with_the_ranks() {
     assert_eq!(created("two", &|args| mpirun(2, args)), alone);
     assert_eq!(created("eight", &|args| mpirun(8, args)), alone);
     assert_eq!(created("romio", &|args| with_romio(mpirun(4, args))), alone);
-}
-
-#[test]
-fn what_killed_jobs_left_is_swept_away_and_the_users_files_are_not() {
-    let sandbox = Sandbox::with_configs();
-    sandbox.write("etas.txt", "0.1\n0.11\n");
-    let scan = "scan endless.toml --etas etas.txt --out scan --set evolution.max_steps=8";
-    sandbox.run(&format!("{scan} --index 0")).exits(0);
-    sandbox.write("scan/.notes.tmp", "mine");
-    let claim = json!({"host": "lost-node", "pid": 1, "job": 7, "locked": true, "beats": 3}).to_string();
-    let leftovers = [
-        ".lock",
-        ".scan.json.1b8fc054cd1302a1.tmp",
-        "eta_0.1/.lock",
-        "eta_0.1/snapshots/.snapshot_000001.h5.1b8fc054cd1302a1.tmp.data.3",
-        "eta_0.1/checkpoints/.checkpoint_0000000008.h5.1b8fc054cd1302a1.tmp.metadata.0",
-    ];
-    leftovers.iter().for_each(|name| sandbox.write(&format!("scan/{name}"), &claim));
-    age_claim(&sandbox, "scan");
-    sandbox.run(scan).exits(0);
-    let hidden = contents(&sandbox.path("scan"))
-        .into_keys()
-        .filter(|path| path.file_name().unwrap().to_str().unwrap().starts_with('.'));
-    assert_eq!(hidden.collect::<Vec<_>>(), [sandbox.path("scan/.notes.tmp")]);
 }
 
 #[test]
@@ -274,13 +195,16 @@ fn a_rank_that_never_starts_ends_the_job() {
     command.args([":", "-n", "1", "sleep", "200"]);
     sandbox.start(command).wait().fails(1, &["MPI did not start"]);
     let mistyped = with(&[("CRITCOLLAPSE_PATIENCE", "soon")], mpirun(1, "check"));
-    sandbox.start(mistyped).wait().fails(2, &["CRITCOLLAPSE_PATIENCE", "seconds"]);
+    sandbox.start(with(&[("CRITCOLLAPSE_MPI", "1")], mistyped)).wait().fails(2, &["CRITCOLLAPSE_PATIENCE", "seconds"]);
 }
 
 #[test]
 fn an_mpi_that_hangs_at_its_end_does_not_change_the_outcome() {
     let sandbox = Sandbox::with_configs();
-    let command = with(&[("CRITCOLLAPSE_PATIENCE", "3")], mpirun(1, "run endless.toml --walltime 0:00:01"));
+    let command = with(
+        &[("CRITCOLLAPSE_PATIENCE", "3"), ("CRITCOLLAPSE_MPI", "1")],
+        mpirun(1, "run endless.toml --walltime 0:00:01"),
+    );
     sandbox.start(with_fault("no_end", command)).wait().exits(75).says(&["MPI_Finalize hangs"]);
 }
 

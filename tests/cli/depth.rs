@@ -1,6 +1,6 @@
 //! Runs that zoom deep: local time steps, and retuning past double precision.
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, poll};
 
 const QUIET: &str = "--set output.snapshot_dt=0 --set output.snapshot_efolds=0";
 
@@ -38,7 +38,10 @@ fn retuning_holds_the_critical_solution_past_the_bracket_on_any_ranks() {
     assert!(efolds >= 14.0, "{efolds}");
 
     // Each attempt is cut short, among the trials of a nudge too.
-    while sandbox.mpirun(2, &format!("{args} --walltime 0:00:04 --out broken")).code == Some(75) {}
+    poll(|| {
+        Some(sandbox.mpirun(2, &format!("{args} --walltime 0:00:04 --out broken"))).filter(|job| job.code != Some(75))
+    })
+    .exits(0);
     let digests =
         ["alone", "broken"].map(|out| sandbox.json(&format!("{out}/{deepest}/summary.json"))["state_digest"].take());
     assert_eq!(digests[0], digests[1]);

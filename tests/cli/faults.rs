@@ -4,15 +4,17 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
 
-use crate::support::{PROGRAM, Sandbox, mpirun, program};
+use crate::support::{Finished, PROGRAM, Sandbox, mpirun, program};
 
 /// Gives the command the faulty machine of `faults.c`.
 pub fn with_fault(fault: &str, mut command: Command) -> Command {
     static LIBRARY: LazyLock<PathBuf> = LazyLock::new(|| {
         let library = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(format!("faults-{}.so", std::process::id()));
         let mut compile = Command::new("cc");
-        compile.args(["-shared", "-fPIC", "tests/cli/faults.c", "-ldl", "-o"]).arg(&library);
-        assert!(compile.status().unwrap().success());
+        compile
+            .args(["-shared", "-fPIC", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/faults.c"), "-ldl", "-o"])
+            .arg(&library);
+        Sandbox::new().start(compile).wait().exits(0);
         library
     });
     command.env("LD_PRELOAD", &*LIBRARY).env("FAULT", fault);
@@ -103,31 +105,40 @@ fn a_write_that_fails_on_one_rank_ends_all_and_leaves_no_bad_file() {
     assert_eq!(sandbox.list("run/snapshots"), [""; 0]);
 }
 
+/// The disk is simulated; where the system lets a user mount one, it is a real one as well.
 #[test]
 fn a_full_disk_gives_exit_1_and_the_path_and_the_run_resumes_once_there_is_room() {
+    const DISK_BYTES: usize = 800 << 10;
     let sandbox = Sandbox::with_configs();
-    let in_own_mounts = |script: &str| {
-        let mut command = Command::new("unshare");
-        command.args(["--map-root-user", "--mount", "sh", "-c", &format!("mkdir -p disk && {script}"), PROGRAM]);
+    let on_real_disk = |options: &str, script: &str| {
+        let script = format!("mkdir -p disk && mount -t tmpfs -o {options} tmpfs disk || exit\n{script}");
+        let mut command = Command::new("sh");
+        command.args(["-c", "exec unshare --map-root-user --mount sh -c \"$1\" \"$0\"", PROGRAM, &script]);
         sandbox.start(command).wait()
     };
-    if in_own_mounts("mount -t tmpfs tmpfs disk").code != Some(0) {
-        return eprintln!("skipped: this system does not let a user mount a small file system");
-    }
     let args = "run collapse.toml --set output.snapshot_dt=0.5";
     sandbox.run(&format!("{args} --out unbroken")).exits(0);
-    for (out, launcher) in [("alone", ""), ("together", "mpirun -n 2")] {
-        let script = format!(
-            "mount -t tmpfs -o size=800k tmpfs disk
-             {launcher} \"$0\" {args} --set output.checkpoint_seconds=1e-9 --out disk/run
-             status=$?; cp -r disk/run {out}; exit $status"
-        );
-        in_own_mounts(&script).fails(1, &["disk/run/", "No space left"]);
-        sandbox.run(&format!("{args} --out {out} --resume")).exits(0).says(&["resuming from"]);
-        sandbox.assert_same_run(out, "unbroken");
+    let fill_and_resume = |disk: &str, on_disk: &dyn Fn(&str) -> Finished| {
+        for (ranks, launcher) in [(1, ""), (2, "mpirun -n 2")] {
+            let out = format!("{disk}-{ranks}");
+            let script = format!(
+                "{launcher} \"$0\" {args} --set output.checkpoint_seconds=1e-9 --out disk/run
+                 status=$?; mv disk/run {out}; exit $status"
+            );
+            on_disk(&script).fails(1, &["disk/run/", "No space left"]);
+            sandbox.run(&format!("{args} --out {out} --resume")).exits(0).says(&["resuming from"]);
+            sandbox.assert_same_run(&out, "unbroken");
+        }
+    };
+    fill_and_resume("simulated", &|script| {
+        let mut command = with_fault("full_disk", shell(script));
+        command.env("DISK_BYTES", DISK_BYTES.to_string());
+        sandbox.start(command).wait()
+    });
+    if on_real_disk("ro", "true").code == Some(0) {
+        fill_and_resume("real", &|script| on_real_disk(&format!("size={DISK_BYTES}"), script));
+        on_real_disk("ro", "\"$0\" run collapse.toml --out disk").fails(1, &["disk: Read-only"]);
     }
-    in_own_mounts("mount -t tmpfs -o ro tmpfs disk && \"$0\" run collapse.toml --out disk")
-        .fails(1, &["disk: Read-only"]);
 }
 
 #[test]
@@ -143,6 +154,8 @@ fn a_grid_too_large_for_the_memory_or_the_file_size_limit_is_refused() {
     sandbox.run(&format!("run {huge}")).fails(2, &["memory", "grid.n_r"]);
     sandbox.run(&format!("check {huge}")).fails(2, &["memory", "grid.n_r"]);
     sandbox.start(shell("ulimit -f 20; exec \"$0\" run collapse.toml")).wait().fails(2, &["ulimit -f", "grid.n_r"]);
+    let large = "--set grid.n_r=4000 --set grid.n_theta=512 --set grid.stretch=1";
+    sandbox.start(shell(&format!("ulimit -v 1000000; exec \"$0\" run {large}"))).wait().fails(2, &["ulimit -v"]);
     assert_eq!(sandbox.list("."), ["collapse.toml", "endless.toml"]);
 }
 

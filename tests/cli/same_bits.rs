@@ -54,16 +54,30 @@ fn every_simd_level_of_this_machine_gives_the_scalar_result() {
     let levels: Vec<&str> = ["avx512", "avx2", "neon"].into_iter().filter(is_present).collect();
     #[cfg(target_arch = "x86_64")]
     assert_eq!(levels.contains(&"avx2"), is_x86_feature_detected!("avx2"));
-    for (symmetry, settings) in [
-        ("spherical", "--set initial_data.epsilon=0 --set grid.n_theta=1"),
-        ("axial", ""),
-        ("rotating", "--set initial_data.omega=0.1"),
+    let rows = (-50..=50).map(|n| 10_f64.powf(0.2 * f64::from(n)));
+    let table: String = rows.map(|rho| format!("{rho:e} {:e}\n", rho * (0.3 + 0.03 * rho / (rho + 0.1)))).collect();
+    sandbox.write("eos.txt", format!("rho P\n{table}"));
+    let round = "--set initial_data.epsilon=0 --set grid.n_theta=1";
+    let short = "--set evolution.max_steps=200";
+    let tabulated = format!("--set fluid.eos_table=eos.txt {short}");
+    for (case, settings) in [
+        ("fluid", format!("collapse.toml {round}")),
+        ("axial-fluid", "collapse.toml".into()),
+        ("rotating-fluid", "collapse.toml --set initial_data.omega=0.1".into()),
+        ("tabulated", format!("collapse.toml {tabulated} {round}")),
+        ("axial-tabulated", format!("collapse.toml {tabulated}")),
+        ("field", format!("scalar {short}")),
+        ("axial-field", format!("scalar {short} --set initial_data.aspect=1.2 --set grid.n_theta=4")),
+        ("peak", format!("primordial {short}")),
+        ("axial-peak", format!("primordial {short} --set initial_data.aspect=1.2 --set grid.n_theta=4")),
+        ("tabulated-peak", format!("primordial {tabulated} --set fluid.eos_entry=1e-4")),
     ] {
         for level in ["scalar"].iter().chain(&levels) {
-            let out = format!("{symmetry}-{level}");
-            let args = format!("run collapse.toml {settings} --set parallel.simd={level} --out {out}");
-            sandbox.run(&args).exits(0).says(&[level]);
-            sandbox.assert_same_run(&out, &format!("{symmetry}-scalar"));
+            let out = format!("{case}-{level}");
+            let said = sandbox.run(&format!("run {settings} --set parallel.simd={level} --out {out}")).exits(0);
+            said.says(&[level]);
+            assert!(sandbox.steps(&out) >= 200, "{out}");
+            sandbox.assert_same_run(&out, &format!("{case}-scalar"));
         }
     }
 }

@@ -1,15 +1,10 @@
 //! A build without MPI. Its [`Session`] and [`Ranks`] have no values, so every group is one process.
 
-use std::time::Duration;
-
 use super::{Letters, Shares};
 use crate::error::{Error, Result};
-use crate::parallel::launch::{CHOICE_VARIABLE, Launch, launched_processes};
+use crate::parallel::launch::{CHOICE_VARIABLE, Launch, TIME_TO_EXPLAIN, launched_processes};
 
 pub const FILE_SETTINGS: [(&str, &str); 0] = [];
-
-/// A launcher ends every copy once one has failed, so the others leave the first this long to say why.
-const TIME_TO_EXPLAIN: Duration = Duration::from_secs(2);
 
 pub enum Session {}
 

@@ -60,6 +60,7 @@ fn kill_searches(kills: usize, goal: &str) {
     let (mut struck, mut searches, mut half_written) = (0, 0, 0);
     while struck < kills {
         searches += 1;
+        assert!(searches <= 20 * kills, "the kills keep missing");
         let out = format!("broken-{searches}");
         loop {
             let job = start(&out);
