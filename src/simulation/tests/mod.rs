@@ -1,5 +1,6 @@
 //! Whole collapses against independent values. The ignored tests take minutes; docs/validation.md has the command.
 
+mod allocation;
 mod fluid;
 mod local_steps;
 mod primordial;
