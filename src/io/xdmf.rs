@@ -16,6 +16,9 @@ use crate::grid::Coordinates;
 
 /// A spherical run's one angular cell is drawn as this many sectors, so that it looks round.
 const SPHERICAL_SECTORS: usize = 12;
+/// VTK shows all the grids within 1e-7 of a time at once. This keeps them apart, at any size of the time.
+const LEAST_GAP: f64 = 2e-7;
+const LEAST_RELATIVE_GAP: f64 = 1e-14;
 
 /// What the index says about one snapshot.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -61,8 +64,9 @@ pub(super) fn write_mesh(file: &File, coordinates: &Coordinates) -> hdf5::Result
 pub fn write_index(folder: &RunFolder, entries: &[IndexEntry], fields: &[String], is_last: bool) -> Result<()> {
     // Users delete snapshots to make room.
     let present: HashSet<_> = snapshot_paths(folder.0)?.into_iter().collect();
-    let listed = entries.iter().enumerate().filter(|(number, _)| present.contains(&folder.snapshot(*number)));
-    let grids: String = listed.map(|(number, entry)| grid(number, entry, fields)).collect();
+    let numbered = entries.iter().zip(distinct_times(entries)).enumerate();
+    let listed = numbered.filter(|(number, _)| present.contains(&folder.snapshot(*number)));
+    let grids: String = listed.map(|(number, (entry, t))| grid(number, t, entry.shape, fields)).collect();
     let document = format!(
         r#"<?xml version="1.0"?>
 <Xdmf Version="2.0">
@@ -76,9 +80,18 @@ pub fn write_index(folder: &RunFolder, entries: &[IndexEntry], fields: &[String]
     (if is_last { write_atomic } else { write_lazily })(&folder.snapshot_index(), document)
 }
 
-fn grid(number: usize, entry: &IndexEntry, fields: &[String]) -> String {
+/// Each snapshot's t, or a little more where that is needed to tell it from the one before. Deep in a collapse t hardly
+/// changes, and at last not in any digit.
+fn distinct_times(entries: &[IndexEntry]) -> impl Iterator<Item = f64> {
+    entries.iter().scan(f64::NEG_INFINITY, |earliest, entry| {
+        let t = entry.t.max(*earliest);
+        *earliest = t + LEAST_GAP.max(LEAST_RELATIVE_GAP * t.abs());
+        Some(t)
+    })
+}
+
+fn grid(number: usize, t: f64, (n_theta, n_r): (usize, usize), fields: &[String]) -> String {
     let file = snapshot_name(number);
-    let (t, (n_theta, n_r)) = (entry.t, entry.shape);
     let sectors = mesh_sectors(n_theta);
     let cells = sectors * n_r;
     let corners = format!("{} {}", sectors + 1, n_r + 1);

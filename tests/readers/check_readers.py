@@ -8,6 +8,7 @@ import json
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import h5py
@@ -22,6 +23,10 @@ from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
 SETTINGS = ["initial_data.eta=1.2", "initial_data.r_c=0", "grid.n_r=64", "grid.stretch=1.06", "evolution.t_end=6"]
 ASPHERICAL = ["initial_data.epsilon=0.5", "grid.n_theta=6"]
 SPHERICAL = ["initial_data.epsilon=0"]
+# Retuned until t no longer changes in any digit.
+DEEP = "search centered --lo 1.0185 --hi 1.0186 --tol 1e-7 --efolds 36 --no-error-bars --set output.snapshot_efolds=2"
+# Seconds after which a command counts as hung.
+PATIENCE = 300
 
 
 def command(program: Path, out: Path, settings: list[str]) -> list[str]:
@@ -59,14 +64,14 @@ def check_xarray(run: Path) -> None:
             assert np.array_equal(data["rho"].sel(r=r[3]).values, rho[:, 3])
 
 
-def check_vtk(run: Path) -> None:
+def check_vtk(run: Path, time_tolerance: float = 0) -> None:
     reader = vtkXdmfReader()
     reader.SetFileName(str(run / "snapshots" / "snapshots.xdmf"))
     reader.UpdateInformation()
     times = reader.GetOutputInformation(0).Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS())
     radial_cells = set()
-    for time, path in zip(times, snapshots(run), strict=True):
-        reader.UpdateTimeStep(time)
+    for shown, path in zip(times, snapshots(run), strict=True):
+        reader.UpdateTimeStep(shown)
         plane = reader.GetOutputDataObject(0)
         while plane.IsA("vtkMultiBlockDataSet"):
             plane = plane.GetBlock(0)
@@ -76,7 +81,7 @@ def check_vtk(run: Path) -> None:
         x, z, _ = vtk_to_numpy(centres.GetOutput().GetPoints().GetData()).T
         with h5py.File(path) as file:
             r, theta, rho = file["r"][...], file["theta"][...], file["rho"][...]
-            assert time == file.attrs["t"]
+            assert 0 <= shown - file.attrs["t"] <= time_tolerance
         drawn = vtk_to_numpy(plane.GetCellData().GetArray("rho")).reshape(-1, r.size)
         assert np.array_equal(drawn, np.broadcast_to(rho, drawn.shape))
         assert np.allclose(np.hypot(x, z).reshape(drawn.shape), r, rtol=0.05, atol=0)
@@ -85,12 +90,26 @@ def check_vtk(run: Path) -> None:
     assert len(radial_cells) > 1, "the run did not regrid"
 
 
+def check_snapshots_of_one_time(program: Path, out: Path) -> None:
+    subprocess.run([program, *DEEP.split(), "--out", out], check=True, capture_output=True, timeout=PATIENCE)
+    run = out / json.loads((out / "search.json").read_text())["deepest"]
+    times = set()
+    for path in snapshots(run):
+        with h5py.File(path) as file:
+            times.add(file.attrs["t"])
+    assert len(times) < len(snapshots(run)), "no two snapshots share their t"
+    check_vtk(run, time_tolerance=1e-5)
+
+
 def check_reading_during_a_run(program: Path, run: Path, undisturbed: Path) -> None:
     """Opens every file as soon as it appears, and keeps it open until the run has ended."""
     busy = ["output.snapshot_dt=0.2", "output.checkpoint_seconds=0.02"]
     opened: dict[Path, h5py.File] = {}
-    with subprocess.Popen(command(program, run, ASPHERICAL + busy), stdout=subprocess.DEVNULL) as job:
+    deadline = time.monotonic() + PATIENCE
+    job = subprocess.Popen(command(program, run, ASPHERICAL + busy), stdout=subprocess.DEVNULL)
+    try:
         while job.poll() is None:
+            assert time.monotonic() < deadline, "the run hangs"
             for path in set(run.glob("*/*.h5")) - set(opened):
                 try:
                     opened[path] = h5py.File(path)
@@ -98,6 +117,8 @@ def check_reading_during_a_run(program: Path, run: Path, undisturbed: Path) -> N
                     assert path.parent.name == "checkpoints", "only old checkpoints may vanish"
                     continue
                 assert opened[path]["lapse"][...].min() > 0
+    finally:
+        job.kill()
     assert job.returncode == 0 and opened
     assert digest(run) == digest(undisturbed)
     for file in opened.values():
@@ -109,13 +130,17 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         for label, settings in (("spherical", SPHERICAL), ("aspherical", ASPHERICAL)):
-            subprocess.run(command(program, scratch / "run", settings), check=True, capture_output=True)
+            subprocess.run(
+                command(program, scratch / "run", settings), check=True, capture_output=True, timeout=PATIENCE
+            )
             moved = (scratch / "run").rename(scratch / f"moved {label}")
             for check in (check_h5py, check_xarray, check_vtk):
                 check(moved)
                 print(f"{check.__name__}, {label}: ok")
         check_reading_during_a_run(program, scratch / "watched", undisturbed=moved)
         print("check_reading_during_a_run: ok")
+        check_snapshots_of_one_time(program, scratch / "deep")
+        print("check_snapshots_of_one_time: ok")
 
 
 if __name__ == "__main__":
