@@ -12,6 +12,7 @@ from typing import Any
 
 from .errors import BY_EXIT_CODE, BadInputError, CritcollapseError
 from .files import PathLike
+from .launch import ask_to_stop, environment
 from .progress import Listener, Progress, listener
 
 NAME = "critcollapse"
@@ -46,6 +47,7 @@ def call(
                 stderr=subprocess.PIPE,
                 encoding="utf-8",
                 errors="replace",
+                env=environment(has_launcher=bool(prefix)),
                 start_new_session=bool(prefix),
             )
         except OSError as error:
@@ -54,7 +56,7 @@ def call(
             try:
                 message = _follow(process, listener(progress))
             except BaseException as interrupt:
-                _stop(process)
+                _stop(process, has_launcher=bool(prefix))
                 interrupt.add_note(f"{NAME} has stopped; the same call continues from its last checkpoint")
                 raise
         if process.returncode != 0:
@@ -81,15 +83,19 @@ def _follow(process: subprocess.Popen[str], show: Listener) -> str:
     return "\n".join(error).removeprefix(ERROR_PREFIX).split("\n-----")[0].split("\n\nUsage:")[0] or "\n".join(said)
 
 
-def _stop(process: subprocess.Popen[str]) -> None:
+def _stop(process: subprocess.Popen[str], has_launcher: bool) -> None:
     """Asks for a checkpoint and waits for it. A second interrupt does not wait."""
     try:
-        process.send_signal(signal.SIGUSR1)
+        if process.poll() is None:
+            ask_to_stop(process.pid)
         for _ in process.stderr or ():
             pass
     except KeyboardInterrupt:
         # Not SIGKILL at once, so that a launcher takes its ranks along.
-        process.terminate()
+        if has_launcher and process.poll() is None:
+            os.killpg(process.pid, signal.SIGTERM)
+        else:
+            process.terminate()
         try:
             process.wait(timeout=3)
         except subprocess.TimeoutExpired:

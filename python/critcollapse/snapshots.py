@@ -1,6 +1,7 @@
 """A run's snapshots as labelled arrays: one by one, or together on a common grid."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal, overload
 
@@ -91,8 +92,9 @@ class Snapshots(Sequence[xr.Dataset]):
             "theta": first["theta"].variable,
             coordinate: (coordinate, grid, LABELS.get(coordinate, first["r"].attrs)),
         }
-        if coordinate == "xi":
-            coords["T"] = ("T", -np.log(scales), LABELS["T"])
+        coords[time] = (
+            ("T", _distinct(-np.log(scales)), LABELS["T"]) if coordinate == "xi" else ("t", _distinct(coords["t"][1]))
+        )
         dims = (time, "theta", coordinate)
         variables = {name: (dims, np.array(moved(name)), first[name].attrs) for name in names or available}
         return xr.Dataset(variables, coords, {key: value for key, value in first.attrs.items() if key not in CLOCKS})
@@ -116,7 +118,8 @@ class Snapshots(Sequence[xr.Dataset]):
         found = [snapshot["horizon_radius"] for snapshot in snapshots if "horizon_radius" in snapshot]
         if not found:
             return xr.DataArray(np.empty((0, 0)), dims=("t", "theta"), name="horizon_radius")
-        return xr.concat(found, "t", coords=["tau", "step"], compat="override", join="exact")
+        shapes = xr.concat(found, "t", coords=["tau", "step"], compat="override", join="exact")
+        return shapes.assign_coords(t=_distinct(shapes["t"]))
 
     def __repr__(self) -> str:
         return f"<{len(self)} snapshots>"
@@ -134,12 +137,20 @@ class Snapshots(Sequence[xr.Dataset]):
         return card(f"{len(self)} snapshots", facts)
 
 
+def _distinct(times: ArrayLike) -> np.ndarray:
+    """Raises repeated times in their last digit, as `sel` needs. Deep in a collapse a clock no longer changes."""
+    distinct = np.array(times, dtype=float)
+    for earlier, later in pairwise(np.argsort(distinct, kind="stable")):
+        distinct[later] = max(distinct[later], np.nextafter(distinct[earlier], np.inf))
+    return distinct
+
+
 def _read(path: Path, only: Sequence[str] | None = None) -> xr.Dataset:
     coords: dict[str, Any] = {}
     variables: dict[str, Any] = {}
     try:
-        # A snapshot never changes, and many file systems have no locks.
-        with h5py.File(path, "r", locking=False) as file:
+        # Through a Python file HDF5 takes no lock, which many file systems lack, and meets no handle of the user's.
+        with path.open("rb") as stream, h5py.File(stream, "r") as file:
             attrs = _attributes(file)
             for name, stored in file.items():
                 if not isinstance(stored, h5py.Dataset):

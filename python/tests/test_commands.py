@@ -4,6 +4,9 @@ import math
 import os
 import shutil
 import signal
+import subprocess
+import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +18,10 @@ from critcollapse import BadInputError, Campaign, CritcollapseError, NumericalEr
 
 ENDLESS = {"evolution": {"courant": 1e-4, "stop_on_fate": False, "t_end": 1e9}}
 HAS_MPI = critcollapse.check()["mpi"] and shutil.which("mpirun")
-RANKS = [1, pytest.param(2, marks=pytest.mark.skipif(not HAS_MPI, reason="this build has no MPI"))]
+NEEDS_MPI = pytest.mark.skipif(not HAS_MPI, reason="this build has no MPI")
+RANKS = [1, pytest.param(2, marks=NEEDS_MPI)]
+# Like Intel MPI's mpirun, a shell script that neither handles signals nor gives way to the launcher.
+SCRIPTED_MPIRUN = ["sh", "-c", 'mpirun -n 2 "$@"; exit $?', "mpirun"]
 
 
 @pytest.fixture(autouse=True)
@@ -83,21 +89,50 @@ def test_other_endings_have_their_own_exceptions(coarse: Config) -> None:
         critcollapse.run(coarse, program="absent")
 
 
-@pytest.mark.parametrize("ranks", RANKS)
-def test_an_interrupt_leaves_a_checkpoint_to_go_on_from(coarse: Config, ranks: int) -> None:
+@pytest.fixture
+def hears_interrupts() -> Iterator[None]:
+    """A shell starts a job in the background with SIGINT ignored, and Python leaves it so."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("hears_interrupts")
+@pytest.mark.parametrize(
+    "launch", [{}, *(pytest.param(each, marks=NEEDS_MPI) for each in ({"ranks": 2}, {"launcher": SCRIPTED_MPIRUN}))]
+)
+def test_an_interrupt_leaves_a_checkpoint_to_go_on_from(coarse: Config, launch: dict[str, object]) -> None:
     def interrupt(line: str) -> None:
         if line.startswith("initial data"):
             os.kill(os.getpid(), signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt):
-        critcollapse.run(coarse | ENDLESS, out="run", progress=interrupt, ranks=ranks)
+        critcollapse.run(coarse | ENDLESS, out="run", progress=interrupt, walltime="0:02:00", **launch)
     stopped = critcollapse.open("run").summary
     assert stopped["interrupted"]
+    assert "a signal has arrived" in Path("run/run.log").read_text()
     lines: list[str] = []
     limit = {"evolution.max_steps": stopped["steps"] + 8}
     resumed = critcollapse.run(coarse | ENDLESS, out="run", set=limit, progress=lines.append)
     assert resumed.summary["steps"] == stopped["steps"] + 8
     assert any(line.startswith("resuming from") for line in lines), lines
+
+
+@NEEDS_MPI
+@pytest.mark.parametrize("tasks", [1, 2])
+def test_python_under_a_launcher_makes_runs_of_its_own(coarse: Config, tasks: int) -> None:
+    script = f"""
+import os, critcollapse
+task = int(os.environ["OMPI_COMM_WORLD_RANK"])
+keys = {{"initial_data.eta": 0.25 * (task + 1), "evolution.max_steps": 8}}
+for name, ranks in (("first", 1), ("second", 1), ("together", 2)):
+    critcollapse.run({coarse}, set=keys, out=f"{{name}}-{{task}}", ranks=ranks)
+"""
+    variables = os.environ | {"PYTHONPATH": str(Path(critcollapse.__file__).parents[1])}
+    subprocess.run(["mpirun", "-n", str(tasks), sys.executable, "-c", script], env=variables, check=True, timeout=300)
+    for task in range(tasks):
+        summaries = [critcollapse.open(f"{name}-{task}").summary for name in ("first", "second", "together")]
+        assert [(each["eta"], each["ranks"]) for each in summaries] == [(0.25 * (task + 1), n) for n in (1, 1, 2)]
 
 
 def test_a_search_finds_the_threshold_and_the_exponent(search: Campaign) -> None:

@@ -51,6 +51,25 @@ def test_a_common_grid_has_no_gaps_and_keeps_the_values(search: Campaign) -> Non
         snapshots.on_grid(fields="density")
 
 
+def test_a_snapshot_that_the_user_has_open_is_read(hole: Run) -> None:
+    for locking in (None, False):
+        with h5py.File(hole.snapshots.paths[0], locking=locking) as file:
+            np.testing.assert_array_equal(hole.snapshots[0]["rho"], file["rho"])
+
+
+def test_snapshots_that_share_their_clocks_can_each_be_selected(hole: Run) -> None:
+    snapshots = critcollapse.open(shutil.copytree(hole.folder, "deep")).snapshots
+    for path in snapshots.paths[-3:]:
+        with h5py.File(path, "r+") as file:
+            file.attrs["t"], file.attrs["tau"] = hole.summary["t"], hole.summary["tau"]
+    assert (snapshots.horizons["t"] >= hole.summary["t"]).sum() > 1
+    grids = snapshots.on_grid("r", fields="rho"), snapshots.on_grid("xi", fields="rho", tau_star=99)
+    for together, clock in ((grids[0], "t"), (grids[1], "T"), (snapshots.horizons, "t")):
+        for time, step in zip(together[clock].values, together["step"].values, strict=True):
+            assert together.sel({clock: time}, method="nearest")["step"] == step
+    np.testing.assert_allclose(grids[0]["t"], [each["t"] for each in snapshots], rtol=1e-15)
+
+
 def test_omega_depends_on_xi_alone(search: Campaign, hole: Run) -> None:
     start, end = search.analysis.record["families"][0]["windows"]["self_similar"]
     for tau_star in (None, search.analysis["tau_star"]):
