@@ -5,15 +5,18 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/install_dependencies.sh
-cargo test --release --locked "$@"
+# The last guard against a hang: no stage takes nearly so long.
+limited() { timeout --foreground --verbose --kill-after=30 2h "$@"; }
 
+scripts/install_dependencies.sh
 scripts/python_env.sh tests/readers/requirements.txt python/tests/requirements.txt
+limited cargo test --release --locked "$@"
+
 CRITCOLLAPSE_PROGRAM=$(realpath "${CARGO_TARGET_DIR:-target}/release/critcollapse")
 export CRITCOLLAPSE_PROGRAM
-.venv/bin/python tests/readers/check_readers.py "$CRITCOLLAPSE_PROGRAM"
-.venv/bin/pytest --quiet
+limited .venv/bin/python tests/readers/check_readers.py "$CRITCOLLAPSE_PROGRAM"
+limited .venv/bin/pytest --quiet
 
 draws=$(mktemp -d)
 trap 'rm -rf "$draws"' EXIT
-.venv/bin/python scripts/stress.py --program "$CRITCOLLAPSE_PROGRAM" --out "$draws" --jobs 2 --only 0 1 3 6 8 9
+limited .venv/bin/python scripts/stress.py --program "$CRITCOLLAPSE_PROGRAM" --out "$draws" --jobs 2 --only 0 1 3 6 8 9

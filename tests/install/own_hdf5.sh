@@ -4,6 +4,7 @@
 #
 #   tests/install/own_hdf5.sh HDF5_SOURCE_FOLDER
 set -euo pipefail
+[[ ${IS_LIMITED:-} ]] || IS_LIMITED=1 exec timeout --verbose --kill-after=30 3h "$0" "$@"
 root=$(cd "$(dirname "$0")/../.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

@@ -6,6 +6,7 @@
 # It builds the program three times, and HDF5 once; the target folder keeps HDF5 and the other dependencies for the next
 # time. CRITCOLLAPSE_SIMD=scalar shortens the builds.
 set -euo pipefail
+[[ ${IS_LIMITED:-} ]] || IS_LIMITED=1 exec timeout --verbose --kill-after=30 3h "$0" "$@"
 root=$(cd "$(dirname "$0")/../.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -48,7 +49,9 @@ short_run crate-run 1200 from-crate/bin/critcollapse
 echo "ok: from a package"
 
 python3 -m venv venv
-venv/bin/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir "$CARGO_TARGET_DIR/wheels" "$root"
+# As a cluster's module sets it.
+HDF5_DIR=/usr/lib/$(cc -print-multiarch)/hdf5/openmpi \
+    venv/bin/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir "$CARGO_TARGET_DIR/wheels" "$root"
 venv/bin/pip install --quiet --disable-pip-version-check --no-compile "$CARGO_TARGET_DIR/wheels/critcollapse-$version"-*.whl
 ! ldd venv/bin/critcollapse | grep -E 'mpi|hdf5' || fail "the wheel needs these libraries"
 ! bare from-git/bin/critcollapse --version &>/dev/null || fail "MPI and HDF5 are not hidden"
