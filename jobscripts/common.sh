@@ -25,10 +25,40 @@ if ! command -v "$CRITCOLLAPSE" >/dev/null; then
     exit 1
 fi
 
+# Runs scripts/strong_scaling.py, with the checkout's own Python if it has one.
+strong_scaling() {
+    local python=$JOBSCRIPTS/../.venv/bin/python
+    [[ -x $python ]] || python=python3
+    "$python" "$JOBSCRIPTS/../scripts/strong_scaling.py" "$@"
+}
+
 # Else srun follows sbatch's --export, and the ranks lose what site.sh has loaded.
 export SLURM_EXPORT_ENV=ALL SRUN_EXPORT_ENV=ALL
 # The ranks end together; srun is to kill any that outlive the first by this many seconds.
 export SLURM_WAIT=${SLURM_WAIT:-30}
+
+# Prints the process $1 if it handles USR1, or else the nearest below it that do. srun blocks the signal and waits for it.
+listeners() {
+    local name mask child
+    while read -r name mask; do
+        # USR1 is bit 9 of a mask.
+        if [[ $name == SigCgt: || $name == SigBlk: ]] && ((16#${mask: -3} >> 9 & 1)); then
+            echo "$1"
+            return
+        fi
+    done <"/proc/$1/status"
+    for child in $(pgrep --parent "$1"); do
+        listeners "$child"
+    done
+}
+
+# Sends USR1 to the launcher $1, past any wrapper that would die of it, as Intel MPI's mpirun does, which is a script.
+ask_to_stop() {
+    local found
+    [[ -n $1 ]] || return 0
+    mapfile -t found < <(listeners "$1")
+    kill -USR1 "${found[@]:-$1}"
+} 2>/dev/null
 
 # Runs critcollapse with these arguments on the job's ranks, and returns its exit code. Sets stop_signal to the signal
 # that asked the job to stop, if one did.
@@ -37,11 +67,11 @@ launch() {
     read -ra launcher <<<"$LAUNCHER"
     stop_signal=
     # SLURM may signal this shell alone. Every launcher passes on USR1, and answers TERM by killing its ranks.
-    trap 'stop_signal=TERM; kill -USR1 "$pid" 2>/dev/null' TERM
-    trap ': "${stop_signal:=USR1}"; kill -USR1 "$pid" 2>/dev/null' USR1
+    trap 'stop_signal=TERM; ask_to_stop "$pid"' TERM
+    trap ': "${stop_signal:=USR1}"; ask_to_stop "$pid"' USR1
     "${launcher[@]}" "$CRITCOLLAPSE" "$@" &
     pid=$!
-    [[ -z $stop_signal ]] || kill -USR1 "$pid"
+    [[ -z $stop_signal ]] || ask_to_stop "$pid"
     # A trapped signal ends a wait early.
     while kill -0 "$pid" 2>/dev/null; do wait "$pid"; done
     wait "$pid"

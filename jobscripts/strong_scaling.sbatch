@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Times 1, 2, 4, ... ranks up to the job's size, and writes a table and a plot of speed-up and efficiency. Takes the
-# arguments of scripts/strong_scaling.py, and needs the Python packages of scripts/requirements.txt:
+# arguments of scripts/strong_scaling.py. It needs Python 3.10, and for the plot matplotlib:
 #
 #   jobscripts/submit.sh --ntasks=64 strong_scaling --out runs/scaling --set grid.n_r=1152 --set grid.n_theta=48
 #
@@ -20,6 +20,4 @@ for ((ranks = 1; ranks < most; ranks *= 2)); do
     ladder+=("$ranks")
 done
 
-python=$JOBSCRIPTS/../.venv/bin/python
-[[ -x $python ]] || python=python3
-"$python" "$JOBSCRIPTS/../scripts/strong_scaling.py" --ranks "${ladder[@]}" --binary "$CRITCOLLAPSE" --launcher "$LAUNCHER" "$@"
+strong_scaling --ranks "${ladder[@]}" --binary "$CRITCOLLAPSE" --launcher "$LAUNCHER" "$@"

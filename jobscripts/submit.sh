@@ -22,6 +22,11 @@ if [[ ! -f $script ]]; then
     sed -n '4,6s/^# *//p' "$0" >&2
     exit 2
 fi
+# What Python lacks is better learnt before the wait in the queue.
+if [[ $1 == strong_scaling ]] && ! strong_scaling --help >/dev/null; then
+    echo "error: strong_scaling needs Python 3.10 or later; load it in $JOBSCRIPTS/site.sh" >&2
+    exit 1
+fi
 shift
 
 # Not an #SBATCH line, which would beat the user's --nodes and --ntasks-per-node.

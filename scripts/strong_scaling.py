@@ -18,8 +18,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from matplotlib.figure import Figure
+# A cluster's own Python often has no packages, and a measurement needs none.
+try:
+    import numpy as np
+    from matplotlib.figure import Figure
+
+    HAS_PACKAGES = True
+except ImportError as missing:
+    HAS_PACKAGES = False
+    print(f"warning: {missing}, so there will be no plot; see scripts/requirements.txt", file=sys.stderr)
 
 # What a rank sends per ghost cell and stage: the 18 variables of data without rotation.
 BYTES_PER_CELL = 18 * 8
@@ -144,6 +151,8 @@ def write_plot(rungs: list[Rung], title: str, path: Path) -> None:
 
 
 def main() -> None:
+    if sys.version_info < (3, 10):  # noqa: UP036
+        sys.exit("error: this Python is older than 3.10")
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("--ranks", type=int, nargs="+", required=True, help="the ladder of rank counts")
     parser.add_argument("--out", type=Path, default=Path("critcollapse-scaling"), help="folder (default: %(default)s)")
@@ -156,6 +165,8 @@ def main() -> None:
     args, settings = parser.parse_known_args()
     if min(*args.ranks, args.repeats) < 1:
         parser.error("--ranks and --repeats must be positive")
+    if args.model and not HAS_PACKAGES:
+        parser.error("--model needs numpy and matplotlib")
 
     ladder = sorted(set(args.ranks))
     args.out.mkdir(parents=True, exist_ok=True)
@@ -167,7 +178,8 @@ def main() -> None:
         rungs = [measure(args, settings, ranks) for ranks in ladder]
         name, title = "scaling", "Measured strong scaling"
     write_table(rungs, title, args.out / f"{name}.csv")
-    write_plot(rungs, title, args.out / f"{name}.svg")
+    if HAS_PACKAGES:
+        write_plot(rungs, title, args.out / f"{name}.svg")
 
 
 if __name__ == "__main__":

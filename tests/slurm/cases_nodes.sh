@@ -66,12 +66,13 @@ case_job_that_cannot_reach_a_node_says_so_and_requeues_itself() {
 
 # Writes a launcher that, while the file time-is-up is there, leaves its job a second before its time limit.
 write_hurried_launcher() {
+    write_script silent/squeue <<<'exit 1'
     write_script hurried <<'SCRIPT'
 if [[ -e time-is-up ]]; then
     job=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
     scontrol update JobId="${job:-$SLURM_JOB_ID}" EndTime=now+1
-    # As SLURM does from 23.02 on; squeue would round the new limit to minutes.
-    export SLURM_JOB_END_TIME=$((EPOCHSECONDS + 1))
+    # As SLURM does from 23.02 on. squeue would round the new limit to minutes, so it must not answer.
+    export SLURM_JOB_END_TIME=$((EPOCHSECONDS + 1)) PATH=$PWD/silent:$PATH
 fi
 exec srun "$@"
 SCRIPT

@@ -96,3 +96,64 @@ case_job_that_is_surprised_by_its_time_limit_comes_back() {
     eventually some_job_said "resuming from"
     cancel "$job"
 }
+
+case_limit_that_was_raised_counts() {
+    # SLURM 22.05 does not set the variable; later versions leave it as it was at the job's start.
+    write_script raised <<'SCRIPT'
+scontrol update JobId="$SLURM_JOB_ID" TimeLimit=60
+SLURM_JOB_END_TIME=$EPOCHSECONDS exec srun "$@"
+SCRIPT
+    finish "$(LAUNCHER=$PWD/raised MAX_REQUEUES=0 submit --ntasks=1 --time=1 run collapse.toml --out run)"
+}
+
+case_python_under_srun_makes_runs_of_its_own() {
+    cat >notebook.py <<'PYTHON'
+import os, subprocess, critcollapse
+task = os.environ["SLURM_PROCID"]
+critcollapse.run("collapse.toml", out=f"package-{task}")
+subprocess.run([os.environ["CRITCOLLAPSE"], "run", "collapse.toml", "--out", f"command-{task}"], check=True)
+if task == "0":
+    critcollapse.run("collapse.toml", out="srun", launcher=["srun", "-n", "2"])
+    critcollapse.run("collapse.toml", out="mpirun", launcher=["mpirun.openmpi", "-n", "2"])
+PYTHON
+    local checkout=$JOBSCRIPTS_UNDER_TEST/.. out
+    CRITCOLLAPSE_PROGRAM=$CRITCOLLAPSE PYTHONPATH=$checkout/python srun --ntasks=2 "$checkout/.venv/bin/python" -B notebook.py \
+        &>slurm-python.out || fail "Python failed"
+    for out in package-0:1 package-1:1 command-0:1 command-1:1 srun:2 mpirun:2; do
+        [[ $(field "${out%:*}/summary.json" ranks) == "${out#*:}" ]] || fail "wrong ranks in ${out%:*}"
+        expect_same_run "${out%:*}" package-0
+    done
+}
+
+# Intel MPI has MPICH's binary interface, so the MPICH build runs on it under that library's name.
+case_intel_mpirun_passes_on_the_request_to_stop() {
+    local job
+    mkdir lib
+    ln -s "$INTEL_MPI/lib/libmpi.so.12" lib/libmpich.so.12
+    write_script on-intel <<SCRIPT
+LD_LIBRARY_PATH=$(printf %q "$PWD/lib:$INTEL_MPI/lib") exec $(printf %q "$CRITCOLLAPSE_MPICH") "\$@"
+SCRIPT
+    job=$(PATH=$INTEL_MPI/bin:$PATH I_MPI_ROOT=$INTEL_MPI I_MPI_FABRICS=shm I_MPI_PIN=0 CRITCOLLAPSE=$PWD/on-intel \
+        LAUNCHER=mpirun MAX_REQUEUES=0 submit --nodes=1 --ntasks=2 run endless.toml --set output.timeseries_every=8 --out run)
+    eventually is_under_way run
+    grep -q "$INTEL_MPI/lib/libmpi" "/proc/$(field run/.lock pid)/maps" || fail "the ranks have another MPI"
+    scancel --batch --signal=USR1 "$job"
+    eventually queue_is_empty
+    job_has "$job" ExitCode=75:0 || fail "the job did not exit with 75"
+    [[ $(field run/summary.json ranks) == 2 ]] || fail "mpirun did not start two ranks"
+    has_checkpoint run || fail "no checkpoint"
+}
+
+case_strong_scaling_needs_no_package_and_an_old_python_is_refused_at_once() {
+    local job
+    mkdir bare
+    echo 'raise ModuleNotFoundError("No module named numpy")' >bare/numpy.py
+    job=$(PYTHONPATH=$PWD/bare submit --ntasks=1 strong_scaling --repeats 1 --steps 8 --out scaling 2>said)
+    grep -q "there will be no plot" said || fail "submit.sh did not warn"
+    finish "$job"
+    grep -q '^1,' scaling/scaling.csv || fail "no table"
+
+    echo 'import sys; sys.version_info = (3, 6, 8)' >bare/sitecustomize.py
+    ! PYTHONPATH=$PWD/bare submit strong_scaling &>said || fail "the job was submitted"
+    grep -q "needs Python 3.10" said || fail "$(<said)"
+}

@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
 # Submits the job scripts to the SLURM of private_slurm.sh and checks what they leave. Arguments name the cases to run,
 # which are the functions case_NAME of the files beside this one.
-# CRITCOLLAPSE is the program built with Open MPI, and CRITCOLLAPSE_MPICH the one built with MPICH.
-# CASE_PATIENCE is the seconds after which a wait counts as a hang.
+# CRITCOLLAPSE is the program built with Open MPI, and CRITCOLLAPSE_MPICH the one built with MPICH. INTEL_MPI is the
+# folder of Intel MPI.
+# CASE_PATIENCE is the seconds after which a wait counts as a hang; a whole case gets three times as long.
 set -euo pipefail
 
 here=$(cd "$(dirname "$0")" && pwd)
-: "${JOBSCRIPTS_UNDER_TEST:=$here/../../jobscripts}"
+: "${JOBSCRIPTS_UNDER_TEST:=$here/../../jobscripts}" "${CASE_PATIENCE:=600}"
 # shellcheck source=tests/slurm/nodes.sh
 source "$here/nodes.sh"
 # shellcheck source=tests/slurm/cases_scripts.sh
@@ -55,7 +56,7 @@ write_script() {
 field() { python3 -c 'import json, sys; print(json.load(open(sys.argv[1]))[sys.argv[2]])' "$@"; }
 
 eventually() {
-    local deadline=$((SECONDS + ${CASE_PATIENCE:-600}))
+    local deadline=$((SECONDS + CASE_PATIENCE))
     until "$@"; do
         ((SECONDS < deadline)) || fail "never came true: $*"
         sleep 0.2
@@ -87,14 +88,18 @@ expect_same_run() {
     cmp "$1/timeseries.csv" "$2/timeseries.csv" || fail "the time series of $1 and $2 differ"
 }
 
+if [[ ${1:-} == --case ]]; then
+    mkdir "$2"
+    cd "$2"
+    write_configs
+    "case_$2"
+    exit
+fi
+
 cases=("$@")
 (($#)) || mapfile -t cases < <(compgen -A function case_ | sed 's/^case_//')
 for name in "${cases[@]}"; do
     start=$SECONDS
-    mkdir "$name"
-    cd "$name"
-    write_configs
-    "case_$name"
-    cd ..
+    timeout --foreground --verbose --kill-after=10 $((3 * CASE_PATIENCE)) "$here/job_scripts.sh" --case "$name"
     echo "ok: ${name//_/ } ($((SECONDS - start)) s)"
 done
