@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::lock::verify_claims_over;
+use super::fence::verify_claims_over;
 use super::summary::FORMAT_VERSION;
 use crate::error::{AtPath, Error, Result};
 use crate::parallel::host_name;

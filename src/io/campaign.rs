@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+pub use super::folder::is_run_folder;
 use super::{RunFolder, SCHEME, Summary, first_scheme, read_json, read_summary, write_json};
 use crate::config::{Config, EvolutionConfig, Parameter, Setting};
 use crate::diagnostics::{Fate, LEAST_CELLS};
@@ -275,11 +276,6 @@ pub fn member_folder(folder: &Path, name: &str, scheme: u32) -> PathBuf {
     let (plain, beside) = (folder.join(name), folder.join(format!("{name}_scheme{scheme}")));
     let is_foreign = || summary_if_any(&plain).ok().flatten().is_some_and(|summary| summary.scheme != scheme);
     if beside.exists() || is_foreign() { beside } else { plain }
-}
-
-pub fn is_run_folder(folder: &Path) -> bool {
-    let run = RunFolder(folder);
-    run.config().is_file() && (run.timeseries().is_file() || run.summary().is_file())
 }
 
 /// The subfolders that hold a run, by name.

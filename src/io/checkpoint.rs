@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::attributes::{get, put};
+use super::datasets::read_part;
 use super::digest::digest;
-use super::field_file::{self, Slice, read_part};
+use super::field_file::{self, Slice};
 use crate::config::Config;
 use crate::error::{AtPath, Result};
 use crate::grid::Slab;

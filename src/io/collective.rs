@@ -8,7 +8,7 @@ use hdf5_sys::h5d::H5Dwrite;
 use hdf5_sys::h5p::{H5FD_mpio_xfer_t, H5Pcreate, H5Pset_dxpl_mpio};
 use ndarray::ArrayView2;
 
-use super::field_file::read_part;
+use super::datasets::read_part;
 use crate::error::{AtPath, Result};
 use crate::grid::Slab;
 use crate::parallel::{Comm, Wait};

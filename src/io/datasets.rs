@@ -1,9 +1,10 @@
-//! What each dataset of a snapshot means, under the attribute names that xarray and netCDF tools know.
+//! Single datasets: what each means, under the attribute names that xarray and netCDF tools know, and a rank's part of one.
 
-use hdf5::{Dataset, Group, H5Type};
-use ndarray::{AsArray, Dimension};
+use hdf5::{Dataset, File, Group, H5Type};
+use ndarray::{Array2, AsArray, Dimension};
 
 use super::attributes::put_text;
+use crate::grid::Slab;
 
 pub(super) const HORIZON_RADIUS: &str = "horizon_radius";
 
@@ -79,4 +80,13 @@ impl<'a> Labelled<'a> {
     ) -> hdf5::Result<Self> {
         Self::new(name, group.new_dataset_builder().with_data(values).create(name)?)
     }
+}
+
+/// The part of a field that `slab` covers.
+pub(super) fn read_part(file: &File, name: &str, slab: &Slab) -> hdf5::Result<Array2<f64>> {
+    let dataset = file.dataset(name)?;
+    if dataset.shape() != [slab.global_shape.0, slab.global_shape.1] {
+        return Err(format!("{name} has shape {:?}, not {:?}", dataset.shape(), slab.global_shape).into());
+    }
+    dataset.read_slice_2d((slab.theta.clone(), slab.r.clone()))
 }

@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 
 use hdf5::File;
 use hdf5::dataset::{AllocTime, FillTime};
-use ndarray::Array2;
 
 use super::atomic::{VERSION_KEY, check_version, publish, temporary_name};
 use super::attributes::{get, put, put_text};
@@ -100,15 +99,6 @@ impl Slice<'_> {
         drop(fields);
         file.close()
     }
-}
-
-/// The part of a field that `slab` covers.
-pub(super) fn read_part(file: &File, name: &str, slab: &Slab) -> hdf5::Result<Array2<f64>> {
-    let dataset = file.dataset(name)?;
-    if dataset.shape() != [slab.global_shape.0, slab.global_shape.1] {
-        return Err(format!("{name} has shape {:?}, not {:?}", dataset.shape(), slab.global_shape).into());
-    }
-    dataset.read_slice_2d((slab.theta.clone(), slab.r.clone()))
 }
 
 /// Opens a file for reading, unless a later release wrote it.

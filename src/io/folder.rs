@@ -5,8 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::atomic::{is_temporary, read_json, temporary_name, write_atomic};
-use super::campaign::is_run_folder;
-use super::lock::verify_claims_over;
+use super::fence::verify_claims_over;
 use super::summary::Summary;
 use crate::config::Config;
 use crate::diagnostics::Row;
@@ -135,6 +134,11 @@ pub fn read_summary(dir: &Path) -> Result<Summary> {
 /// The rows so far, also of a run that is still going.
 pub fn read_timeseries(dir: &Path) -> Result<Vec<Row>> {
     super::timeseries::read(&RunFolder(dir).timeseries())
+}
+
+pub fn is_run_folder(folder: &Path) -> bool {
+    let run = RunFolder(folder);
+    run.config().is_file() && (run.timeseries().is_file() || run.summary().is_file())
 }
 
 /// A line on each subfolder of `dir` that has some of a run's files, but too few to be read as one.

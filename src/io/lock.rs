@@ -1,61 +1,19 @@
-//! One job's hold on a folder, and the fence that stops its writes once another job has taken the folder over.
-//!
-//! A file is written under a temporary name, then the claim is checked, then the file is renamed. A new owner replaces
-//! the claim and then removes all temporary files. So wherever the old owner fell asleep, its rename cannot succeed.
+//! Holds a folder for this job, and keeps the heart of its claim beating.
 
-use std::fs::{self, File};
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use super::claim::{Claim, FILE_NAME, acquire};
+use super::claim::{Claim, FILE_NAME};
+use super::fence::Hold;
 use super::folder::RunFolder;
+use super::takeover::acquire;
 use crate::error::{AtPath, Error, Result};
 
 const HEARTBEAT: Duration = Duration::from_secs(2);
-
-/// The folders that this process has claimed.
-static HOLDS: Mutex<Vec<Arc<Hold>>> = Mutex::new(Vec::new());
-
-struct Hold {
-    dir: PathBuf,
-    file: File,
-    /// Locked while the file is read or written, so that no reader here sees half a beat.
-    claim: Mutex<Claim>,
-    is_lost: AtomicBool,
-}
-
-impl Hold {
-    fn verify(&self) -> Result<()> {
-        let path = self.dir.join(FILE_NAME);
-        if !guard(&self.claim).stands_at(&path).at_path(&path)? {
-            self.is_lost.store(true, Ordering::Relaxed);
-        }
-        self.refuse_if_lost()
-    }
-
-    fn refuse_if_lost(&self) -> Result<()> {
-        if !self.is_lost.load(Ordering::Relaxed) {
-            return Ok(());
-        }
-        let cause = format!("taken over by another job while this one stood still, or its {FILE_NAME} was removed");
-        Err(format!("{cause}; this job writes no more")).at_path(&self.dir)
-    }
-
-    fn beat(&self) {
-        if self.verify().is_ok() {
-            let mut claim = guard(&self.claim);
-            claim.beats += 1;
-            // A disk that fails here fails the job's own writes too, and they report it.
-            let _ = claim.write(&self.file);
-            drop(claim);
-            let _ = self.file.sync_data();
-        }
-    }
-}
 
 /// The sole right to write in a folder, until it is dropped, the process dies or it stands still for long.
 pub struct FolderLock {
@@ -81,8 +39,7 @@ impl FolderLock {
             let owner = owner.map(|owner| format!(" (process {} on {})", owner.pid, owner.host));
             return Err(format!("{IN_USE}{}", owner.unwrap_or_default())).at_path(dir);
         };
-        let hold = Arc::new(Hold { dir: dir.to_owned(), file, claim: claim.into(), is_lost: false.into() });
-        guard(&HOLDS).push(Arc::clone(&hold));
+        let hold = Hold::begin(dir, file, claim);
         let ((stop, stopped), beating) = (mpsc::channel(), Arc::clone(&hold));
         let heart = thread::spawn(move || {
             while stopped.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
@@ -106,27 +63,6 @@ impl Drop for FolderLock {
             drop(stop);
             let _ = heart.join();
         }
-        guard(&HOLDS).retain(|hold| !Arc::ptr_eq(hold, &self.hold));
-        if self.verify().is_ok() {
-            let _ = fs::remove_file(self.hold.dir.join(FILE_NAME));
-        }
+        self.hold.end();
     }
-}
-
-/// `Error::Io` if `path` lies in a folder that this process claimed and has lost. It asks the file system.
-pub(super) fn verify_claims_over(path: &Path) -> Result<()> {
-    for_holds_over(path, Hold::verify)
-}
-
-/// The same as of the last heartbeat, at no cost.
-pub(super) fn recall_claims_over(path: &Path) -> Result<()> {
-    for_holds_over(path, Hold::refuse_if_lost)
-}
-
-fn for_holds_over(path: &Path, check: fn(&Hold) -> Result<()>) -> Result<()> {
-    guard(&HOLDS).iter().filter(|hold| path.starts_with(&hold.dir)).try_for_each(|hold| check(hold))
-}
-
-fn guard<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

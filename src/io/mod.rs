@@ -9,12 +9,14 @@ mod claim;
 mod collective;
 mod datasets;
 mod digest;
+mod fence;
 mod field_file;
 mod folder;
 mod lock;
 mod scales;
 mod snapshot;
 mod summary;
+mod takeover;
 mod timeseries;
 mod xdmf;
 

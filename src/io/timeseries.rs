@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::atomic::write_atomic;
-use super::lock::recall_claims_over;
+use super::fence::recall_claims_over;
 use crate::diagnostics::Row;
 use crate::error::{AtPath, Result};
 

@@ -93,6 +93,12 @@ impl Comm {
         self.ranks.as_ref().map_or(1, Ranks::on_node)
     }
 
+    /// What parallel HDF5 needs to open a file, if there is more than one rank. Not collective.
+    #[cfg(feature = "mpi")]
+    pub fn for_files(&self) -> Option<super::backend::FileAccess> {
+        self.shared().map(Ranks::for_files)
+    }
+
     /// The ranks, if there is anyone to talk to.
     pub(super) fn shared(&self) -> Option<&Ranks> {
         self.ranks.as_ref().filter(|ranks| ranks.size() > 1)

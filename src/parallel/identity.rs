@@ -3,8 +3,6 @@
 use std::hash::{BuildHasher, RandomState};
 use std::sync::OnceLock;
 
-use super::Comm;
-
 static JOB: OnceLock<u64> = OnceLock::new();
 
 /// A random number that all the ranks of one launch share.
@@ -12,9 +10,8 @@ pub fn job_id() -> u64 {
     *JOB.get_or_init(|| RandomState::new().hash_one(host_name()))
 }
 
-/// Collective, and before any use of [`job_id`].
-pub(super) fn agree_on_job_id(world: &Comm) {
-    let id = world.on_root(job_id);
+/// Takes the root's number. Call it before any other use of [`job_id`].
+pub(super) fn adopt_job_id(id: u64) {
     JOB.get_or_init(|| id);
 }
 

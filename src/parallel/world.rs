@@ -25,7 +25,7 @@ impl World {
         let (session, ranks) = started.unzip();
         let comm = Comm { ranks };
         end_all_on_panic(session.is_some().then(|| comm.rank()));
-        identity::agree_on_job_id(&comm);
+        identity::adopt_job_id(comm.on_root(identity::job_id));
         let world = Self { comm, session };
         let Err(error) = expect_one_command(&world.comm) else { return Ok(world) };
         let speaks = world.comm.is_root();

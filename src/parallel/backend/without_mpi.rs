@@ -1,6 +1,6 @@
 //! A build without MPI. Its [`Session`] and [`Ranks`] have no values, so every group is one process.
 
-use super::{Letters, Shares};
+use super::buffers::{Letters, Shares};
 use crate::error::{Error, Result};
 use crate::parallel::launch::{CHOICE_VARIABLE, Launch, TIME_TO_EXPLAIN, launched_processes};
 

@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use mpi::ffi;
 use mpi::traits::AsRaw;
 
-use crate::parallel::Comm;
+use super::ranks::Ranks;
 
 /// For libraries that take a setting only from the environment. The user's own values win.
 pub const FILE_SETTINGS: [(&str, &str); 3] = [
@@ -20,10 +20,12 @@ pub const FILE_SETTINGS: [(&str, &str); 3] = [
 
 const HINTS: [(&CStr, &CStr); 2] = [(c"romio_ds_write", c"disable"), (c"OMPIO_SHAREDFP_RELAXED_ORDERING", c"true")];
 
-impl Comm {
-    /// What parallel HDF5 needs to open a file, if there is more than one rank. Not collective.
-    pub fn for_files(&self) -> Option<(ffi::MPI_Comm, FileHints)> {
-        self.shared().map(|ranks| (ranks.mpi.as_raw(), FileHints::new()))
+/// What parallel HDF5 needs to open a file.
+pub type FileAccess = (ffi::MPI_Comm, FileHints);
+
+impl Ranks {
+    pub fn for_files(&self) -> FileAccess {
+        (self.mpi.as_raw(), FileHints::new())
     }
 }
 

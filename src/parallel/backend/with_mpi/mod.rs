@@ -6,7 +6,7 @@ mod ranks;
 mod session;
 mod watchdog;
 
-pub use file_hints::FILE_SETTINGS;
+pub use file_hints::{FILE_SETTINGS, FileAccess};
 pub use pulse::beat as show_life;
 pub use ranks::Ranks;
 pub use session::{Session, abort_job};

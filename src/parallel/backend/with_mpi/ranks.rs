@@ -8,7 +8,7 @@ use mpi::topology::{Color, SimpleCommunicator};
 use mpi::traits::*;
 
 use super::{Wait, pulse};
-use crate::parallel::backend::{Letters, Shares};
+use crate::parallel::backend::buffers::{Letters, Shares};
 
 /// A rank that has waited this long for the others stops spinning, and looks only every `NAP`.
 const SPIN: Duration = Duration::from_millis(50);

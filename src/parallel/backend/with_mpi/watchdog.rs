@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::time::Duration;
 
 use crate::error::{Error, Result};
-use crate::parallel::host_name;
+use crate::parallel::identity::host_name;
 
 const VARIABLE: &str = "CRITCOLLAPSE_PATIENCE";
 const DEFAULT_SECONDS: u32 = 600;
