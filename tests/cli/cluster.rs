@@ -16,17 +16,13 @@ use std::process::Command;
 use serde_json::json;
 
 use crate::faults::with_fault;
-use crate::support::{PROGRAM, Sandbox, mpirun, program};
+use crate::support::{Sandbox, mpirun, program, quoted_program};
 
 const SHORT: &str = "run collapse.toml --set evolution.max_steps=8";
 
 fn with(variables: &[(&str, &str)], mut command: Command) -> Command {
     command.envs(variables.iter().copied());
     command
-}
-
-fn quoted_program() -> String {
-    shlex::try_quote(PROGRAM).unwrap().into()
 }
 
 /// Makes Open MPI use ROMIO, the MPI-IO of MPICH and its kin.

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{PROGRAM, Sandbox};
+use crate::support::{PROGRAM, Sandbox, quoted_program};
 
 #[test]
 fn the_bare_command_runs_the_default_to_a_black_hole_in_a_new_folder() {
@@ -139,10 +139,11 @@ fn the_library_runs_a_configuration_in_this_process() {
 fn progress_is_a_line_that_fits_the_terminal_and_plain_lines_in_a_log() {
     let sandbox = Sandbox::with_configs();
     let search = "search centered --set grid.n_r=64 --lo 1 --hi 1.05 --tol 1e-2 --no-error-bars --out search";
+    let program = quoted_program();
     for (columns, command, phrase) in [
-        (100, format!("'{PROGRAM}' run collapse.toml --set evolution.max_steps=16"), "% of the limit"),
-        (44, format!("mpirun -n 2 '{PROGRAM}' run collapse.toml --set evolution.max_steps=16"), "% of the limit"),
-        (50, format!("'{PROGRAM}' {search}"), "run 3, about "),
+        (100, format!("{program} run collapse.toml --set evolution.max_steps=16"), "% of the limit"),
+        (44, format!("mpirun -n 2 {program} run collapse.toml --set evolution.max_steps=16"), "% of the limit"),
+        (50, format!("{program} {search}"), "run 3, about "),
     ] {
         let mut on_terminal = Command::new("script");
         let command = format!("stty rows 24 cols {columns}; {command}");

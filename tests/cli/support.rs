@@ -77,6 +77,11 @@ impl Sandbox {
     }
 }
 
+/// The program as a word of a shell's command.
+pub fn quoted_program() -> String {
+    shlex::try_quote(PROGRAM).unwrap().into()
+}
+
 pub fn program(args: &str) -> Command {
     let mut command = Command::new(PROGRAM);
     command.args(args.split_whitespace());

@@ -2,8 +2,8 @@
 
 use std::process::Command;
 
-use super::{SHORT, quoted_program};
-use crate::support::{Finished, Sandbox};
+use super::SHORT;
+use crate::support::{Finished, Sandbox, quoted_program};
 
 /// Launches copies of a shell script, in which `short` makes a short run and `$RANK` tells the copies apart.
 fn launch(sandbox: &Sandbox, tasks: usize, before: &[&str], script: &str) -> Finished {
