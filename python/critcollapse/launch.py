@@ -6,7 +6,10 @@ import signal
 from pathlib import Path
 
 # Any of these shows that Python is itself a launcher's task, as a cluster's Jupyter is.
-TASK_SIGNS = ("OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "PMI_ID", "SLURM_STEP_ID", "FLUX_TASK_RANK")
+TASK_SIGNS = (
+    *("OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "PMI_ID", "MV2_COMM_WORLD_RANK"),
+    *("PALS_RANKID", "ALPS_APP_PE", "FLUX_TASK_RANK", "SLURM_STEP_ID"),
+)
 # How the names begin by which launchers tell a task its place. The job's allocation and the user's settings have others.
 TASK_PREFIXES = (
     *("OMPI_APP_CTX_", "OMPI_ARGV", "OMPI_COMM_WORLD_", "OMPI_COMMAND", "OMPI_FILE_LOCATION", "OMPI_FIRST_RANKS"),
@@ -21,9 +24,7 @@ CHOICE = "CRITCOLLAPSE_MPI"
 def environment(has_launcher: bool) -> dict[str, str]:
     """Python's own, less whatever would make the program a rank of the launcher that started Python."""
     variables = dict(os.environ)
-    if not has_launcher:
-        return variables | {CHOICE: "0"}
-    if variables.get(CHOICE) == "0":
+    if has_launcher and variables.get(CHOICE) == "0":
         del variables[CHOICE]
     if "SLURM_STEP_ID" in variables:
         # Else srun waits for the cores that Python's own step holds.
