@@ -67,8 +67,12 @@ pub struct Observation {
     pub density: Symbol,
     /// The density times the squared coordinate size of a self-gravitating core of that density.
     pub core_reach: Symbol,
-    /// Of the energy, over the speed of light.
+    /// Of the energy, over the speed of light: ψ² v^r.
     pub outward_speed: Symbol,
+    /// The speed at which the energy spreads in its own frame. Matter that moves outward faster does not come back.
+    pub spreading_speed: Symbol,
+    /// The 4πR²ρ from which matter at rest cannot hold itself up.
+    pub greatest_omega: Symbol,
     /// ψ⁶ S_φ, and its flux along r.
     pub spin: [Symbol; 2],
     /// One where a floor has raised the energy, and one where a cap has cut the speed.

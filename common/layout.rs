@@ -81,14 +81,20 @@ slots! {
         /// The same for the shift and for the lapse.
         AmbientShift,
         AmbientLapse,
-        /// 1 / (r² + the squared coordinate size of a self-gravitating core of this density).
+        /// 1 / (r² + the squared coordinate size of a self-gravitating core of this curvature).
         InverseScaleSquared,
         /// r where the coordinate sphere has Θ ≤ 0, else zero.
         TrappedRadius,
-        /// 2m/R of the coordinate sphere.
+        /// Its mean over a ring is 2m/R there.
         Compactness,
+        /// The size of the spacetime's curvature, as a density. It is zero only where there is nothing but the surroundings.
+        Curvature,
+        Kretschmann,
+        KretschmannSize,
         /// Ω times the inward speed.
         Infall,
+        /// R where the matter is heavy enough to collapse and is not leaving, else zero.
+        UnstableRadius,
         /// One where the floor or the cap acts.
         Floored,
         Capped,
@@ -99,8 +105,7 @@ slots! {
         /// R² times the size of the constraints, and of the Hamiltonian constraint's terms.
         Violation,
         ConstraintTerms,
-        /// The Misner-Sharp mass of the coordinate sphere, and the rate at which matter carries it outward.
-        SphereMass,
+        /// The rate at which matter carries mass outward.
         MassFlux,
         /// The rate at which matter carries angular momentum outward.
         SpinFlux,
@@ -130,6 +135,8 @@ slots! {
         ShiftDrag,
         /// One over the radius from which on the shift undoes the shear of the rays.
         InverseCore,
+        /// A damping of the shift that is the same everywhere.
+        UniformDrag,
         /// The factor on 1+log slicing.
         Slicing,
         /// The factor on the upwind dissipation of smooth flow.
@@ -141,6 +148,8 @@ slots! {
         DissipationSpeed,
         InverseDtheta,
         InverseSurroundings,
+        /// Within it the Weyl tensor does not count.
+        FirstTidalRadius,
     }
 }
 

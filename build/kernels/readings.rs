@@ -11,6 +11,8 @@ use crate::point::Point;
 use crate::spacetime::constraints::{hamiltonian, hamiltonian_terms, momentum};
 use crate::spacetime::coupling::Background;
 use crate::spacetime::gauge::signal_speed;
+use crate::spacetime::hayward;
+use crate::spacetime::weyl::Weyl;
 use crate::symbol::Symbol;
 
 /// A wave of the shift breaks on its way in, so it counts from this many times further out than the signals do.
@@ -18,17 +20,17 @@ const SHIFT_REACH: f64 = 3.0;
 /// Where light outruns the slowed lapse waves, it takes some of the room that the Courant factor leaves for them.
 const LIGHT_SHARE: f64 = 0.8;
 
-/// 2m/R = 1 + ¼ R² Θ_out Θ_in, exact for a sphere of areal radius R in spherical symmetry.
-fn compactness(sphere: &SurfacePoint<Symbol>, areal_radius: Symbol) -> Symbol {
-    areal_radius.squared() * sphere.expansion() * sphere.ingoing_expansion() * 0.25 + 1.0
-}
+/// Matter counts as able to collapse from this share of the Ω that it can bear at rest. Smooth lumps need twice that Ω,
+/// and what a critical collapse leaves behind has a quarter of it.
+const UNSTABLE_SHARE: f64 = 0.5;
 
 /// What steers a run: its step, its zoom and its fate.
 pub fn inspect(p: &Point, matter: &dyn Matter) {
     let s = p.spacetime(Bank::Now);
     let Background { metric, inverse_psi2: x, lapse, shift } = Background::of(&s);
     let (zero, one, radius) = (Symbol::zero(), Symbol::one(), p.radial(Radial::Radius));
-    let Observation { density, core_reach, outward_speed, limited: [floored, capped], .. } = matter.observe(p, &s);
+    let seen = matter.observe(p, &s);
+    let Observation { density, core_reach, limited: [floored, capped], .. } = seen;
 
     let areal_radius = radius * metric.dd[THETA][THETA].sqrt() / x;
     let excess = (density - p.parameter(Parameter::AmbientDensity)).at_least(zero);
@@ -50,13 +52,26 @@ pub fn inspect(p: &Point, matter: &dyn Matter) {
         shift[R].abs() * p.radial(Radial::InverseWidth) + shift[THETA].abs() * p.radial(Radial::InverseAngularLength);
     p.report(Reading::AdvectionRate, advection);
 
-    p.report(Reading::InverseScaleSquared, excess / (radius.squared() * excess + core_reach));
+    let weyl = Weyl::new(&s, &seen.sources);
+    let has_tides = p.parameter(Parameter::FirstTidalRadius).if_below(radius, one, zero);
+    let curvature = (excess.squared() + weyl.as_density().squared() * has_tides).sqrt();
+    let kretschmann = weyl.kretschmann(&s, &seen.sources);
+    p.report(Reading::Curvature, curvature);
+    p.report(Reading::Kretschmann, kretschmann);
+    p.report(Reading::KretschmannSize, kretschmann.abs() * has_tides);
+    p.report(Reading::InverseScaleSquared, curvature / (radius.squared() * curvature + core_reach));
 
-    let sphere = SurfacePoint::new(&s.geometry(), &level_function(&p.frame(), zero, zero));
+    let level = level_function(&p.frame(), zero, zero);
+    let sphere = SurfacePoint::new(&s.geometry(), &level);
     p.report(Reading::TrappedRadius, zero.if_below(sphere.expansion(), zero, radius));
-    let ambient = areal_radius.squared() * p.parameter(Parameter::AmbientDensity) * (8.0 * PI / 3.0);
-    p.report(Reading::Compactness, compactness(&sphere, areal_radius) - ambient);
+    let area = (radius / x).squared() * metric.uu[R][R].sqrt();
+    let ambient = area * p.parameter(Parameter::AmbientDensity) * (8.0 * PI / 3.0);
+    p.report(Reading::Compactness, hayward::compactness(&s.geometry(), &level, area) - ambient);
+
+    let outward_speed = seen.outward_speed / metric.uu[R][R].sqrt();
     p.report(Reading::Infall, -omega * outward_speed);
+    let staying = omega * (one - outward_speed / seen.spreading_speed).at_most(2.0.into());
+    p.report(Reading::UnstableRadius, (seen.greatest_omega * UNSTABLE_SHARE).if_below(staying, areal_radius, zero));
 
     p.report(Reading::Floored, floored);
     p.report(Reading::Capped, capped);
@@ -91,7 +106,6 @@ pub fn constraints(p: &Point, matter: &dyn Matter) {
     let outward = |covector: &Vector<Symbol>| x * dot(&metric.uu[R], covector) / metric.uu[R][R].sqrt();
     let defect = residual * slope * (1.0 / (16.0 * PI)) + outward(&momentum) * rate * (1.0 / (8.0 * PI));
     let current = lapse * per_length * outward(&matter.momentum) - shift[R] * matter.energy;
-    p.report(Reading::SphereMass, compactness(&sphere, areal_radius) * areal_radius * 0.5);
     p.report(Reading::MassFlux, volume * slope * current);
     p.report(Reading::MassDefect, volume * defect);
     p.report(Reading::SourceMass, volume * x.sqrt() * (terms[2] + terms[3]) * (-1.0 / (16.0 * PI)));

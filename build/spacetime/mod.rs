@@ -6,3 +6,5 @@ pub mod coupling;
 pub mod curvature;
 pub mod fields;
 pub mod gauge;
+pub mod hayward;
+pub mod weyl;

@@ -1,5 +1,7 @@
 //! Deciding a run's fate from its history. Every criterion is a ratio, so it holds at any depth.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use super::accretion::{Accretion, Forecast};
@@ -11,12 +13,12 @@ use crate::warning::Warning;
 /// A run counts as resolved while its smallest structure spans this many cells.
 pub const LEAST_CELLS: f64 = 4.0;
 
-/// The matter has dispersed once its density has fallen to this fraction of the peak, ...
-const DISPERSED_DENSITY: f64 = 0.02;
+/// The data have dispersed once the curvature has fallen to this fraction of its peak, ...
+const DISPERSED_CURVATURE: f64 = 0.02;
 /// ... nowhere is 2m/R above this, ...
 pub(super) const DISPERSED_COMPACTNESS: f64 = 0.35;
-/// ... and nothing heavy is still falling in: Ω times the inward speed is below this, and below the second
-/// fraction of the greatest 2m/R that there has been.
+/// ... no matter is left that could collapse, and nothing heavy is still falling in: Ω times the inward speed is below
+/// this, and below the second fraction of the greatest 2m/R that there has been.
 const DISPERSED_INFALL: f64 = 0.01;
 const DISPERSED_RELATIVE_INFALL: f64 = 0.03;
 /// The peak density is a front's if the central one rises with a second difference, between inspections, of this fraction
@@ -25,7 +27,7 @@ const FRONT_JOLT: [f64; 2] = [0.06, 0.02];
 
 /// No horizon younger than this many times its mass counts as settled.
 const LEAST_AGE: f64 = 10.0;
-/// No run waits for more matter for longer than this many times the hole's mass.
+/// No run waits for matter that is further away, or for a trickle that lasts longer, than this many times the hole's mass.
 const LONGEST_WAIT: f64 = 300.0;
 /// The history keeps a mass each time the horizon's age has grown by this factor.
 const HISTORY_SPACING: f64 = 1.05;
@@ -41,6 +43,26 @@ pub struct Instant {
     /// The density of the surroundings, and their pressure.
     pub ambient: f64,
     pub ambient_pressure: f64,
+}
+
+/// What may yet change a fate or a mass.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+enum Awaited {
+    UnstableMatter { radius: f64 },
+    OuterMatter,
+    Infall,
+}
+
+impl fmt::Display for Awaited {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UnstableMatter { radius } => {
+                write!(formatter, "matter out to R = {radius:.3e} is heavy enough to collapse, and is not leaving")
+            }
+            Self::OuterMatter => formatter.write_str("the outermost matter has not had the time to come in"),
+            Self::Infall => formatter.write_str("matter is still falling in"),
+        }
+    }
 }
 
 /// The memory that the findings need beyond themselves.
@@ -59,8 +81,9 @@ pub struct Tracker {
     /// Until this time the outermost matter may not have begun to fall, so nothing is final.
     quiet_until: f64,
     peak_compactness: f64,
-    /// Whether matter may yet fall in, as of the last inspection.
-    is_pending: bool,
+    peak_curvature: f64,
+    /// What stood in the way of a final fate at the last inspection.
+    awaited: Option<Awaited>,
     /// The last central densities, and the greatest second difference that they have had.
     central: Vec<f64>,
     jolt: f64,
@@ -86,11 +109,23 @@ impl Tracker {
             caveats.push(Warning::new("peak_density_unresolved", message));
         }
         if findings.settled && findings.fate == Fate::BlackHole && findings.mass_bh.is_none() {
-            let message = "the hole is so small that the matter further out would take too long to arrive, so its final \
-                           mass is unknown; evolution.stop_on_fate = false goes on";
+            let cause = self.awaited.map(|awaited| format!("{awaited}; ")).unwrap_or_default();
+            let message = format!(
+                "{cause}the hole is so small that it would take too long to wait, so its final mass is unknown; \
+                 evolution.stop_on_fate = false goes on"
+            );
             caveats.push(Warning::new("mass_not_final", message));
         }
         caveats
+    }
+
+    /// Why the fate, or the hole's mass, is not final.
+    pub fn open_question(&self, findings: &Findings) -> String {
+        match (self.awaited, &findings.horizon) {
+            (Some(awaited), _) => awaited.to_string(),
+            (None, Some(_)) => "the horizon's mass is still changing".to_owned(),
+            (None, None) => "the curvature has not yet faded".to_owned(),
+        }
     }
 
     pub fn note_resolution(findings: &mut Findings, cells_across: f64) {
@@ -139,12 +174,20 @@ impl Tracker {
 
         self.peak_compactness = self.peak_compactness.max(inspection.compactness);
         let least_infall = DISPERSED_INFALL.min(DISPERSED_RELATIVE_INFALL * self.peak_compactness);
-        self.is_pending = now.t < self.quiet_until || inspection.infall >= least_infall;
+        self.awaited = match inspection.unstable_radius {
+            Some(radius) => Some(Awaited::UnstableMatter { radius }),
+            None if now.t < self.quiet_until => Some(Awaited::OuterMatter),
+            None => (inspection.infall >= least_infall).then_some(Awaited::Infall),
+        };
+        // What an expansion has only diluted does not count.
+        let earlier = if self.has_turned_around() { self.peak_curvature } else { 0.0 };
+        self.peak_curvature = earlier.max(inspection.curvature);
+        findings.kretschmann_max = findings.kretschmann_max.max(inspection.kretschmann_max);
 
         if findings.horizon.is_none()
-            && inspection.rho_max - now.ambient < DISPERSED_DENSITY * findings.rho_max
+            && inspection.curvature < DISPERSED_CURVATURE * self.peak_curvature.max(findings.rho_max)
             && inspection.compactness < DISPERSED_COMPACTNESS
-            && !self.is_pending
+            && self.awaited.is_none()
         {
             (findings.fate, findings.settled) = (Fate::Dispersed, true);
         }
@@ -171,9 +214,12 @@ impl Tracker {
             Forecast { mass: horizon.mass, doubt: changes.fold(0.0, f64::max) }
         };
         let is_quiet = doubt < tolerance && age > LEAST_AGE * horizon.mass;
-        let gives_up = age.max(self.quiet_until - now.t) > LONGEST_WAIT * horizon.mass;
-        findings.settled |= is_quiet && (!self.is_pending || gives_up);
-        if findings.mass_bh.is_some() || (is_quiet && !self.is_pending) {
+        let wait = match self.awaited {
+            Some(Awaited::UnstableMatter { radius }) => radius,
+            _ => age.max(self.quiet_until - now.t),
+        };
+        findings.settled |= is_quiet && (self.awaited.is_none() || wait > LONGEST_WAIT * horizon.mass);
+        if findings.mass_bh.is_some() || (is_quiet && self.awaited.is_none()) {
             (findings.mass_bh, findings.mass_bh_error) = (Some(mass), (now.ambient > 0.0).then_some(doubt * mass));
             findings.angular_momentum_bh = Some(horizon.angular_momentum);
         }

@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use super::center;
+use super::center::{self, FIRST_RINGS};
 use super::record::Horizon;
+use super::rings::{self, WholeRings};
 use crate::evolve::{Levels, Reading, Solver};
 use crate::grid::Quantity;
 
@@ -14,6 +15,11 @@ pub struct Inspection {
     pub lapse_center: f64,
     pub rho_center: f64,
     pub rho_max: f64,
+    /// The greatest [`Reading::Curvature`].
+    pub curvature: f64,
+    /// R_abcd R^abcd at the origin, and its greatest size.
+    pub kretschmann_center: f64,
+    pub kretschmann_max: f64,
     /// The greatest signal speed, and shift, over the length of their cell.
     pub wave_rate: f64,
     pub advection_rate: f64,
@@ -26,8 +32,11 @@ pub struct Inspection {
     /// The outermost radius at which a coordinate sphere has Θ ≤ 0 somewhere. A sphere that touches a horizon from
     /// outside does, so no horizon reaches beyond this.
     pub trapped_radius: Option<f64>,
+    /// The greatest 2m/R of a ring.
     pub compactness: f64,
     pub infall: f64,
+    /// The outermost areal radius at which matter is heavy enough to collapse, and is not leaving.
+    pub unstable_radius: Option<f64>,
     /// Whether any value is not finite.
     pub broken: bool,
     /// The greatest of the ranks' requests.
@@ -41,6 +50,9 @@ impl Inspection {
     pub(super) fn joined(self, outer: &Self) -> Self {
         Self {
             rho_max: self.rho_max.max(outer.rho_max),
+            curvature: self.curvature.max(outer.curvature),
+            kretschmann_max: self.kretschmann_max.max(outer.kretschmann_max),
+            unstable_radius: outer.unstable_radius.or(self.unstable_radius),
             scale: self.scale.min(outer.scale),
             trapped_radius: outer.trapped_radius.or(self.trapped_radius),
             compactness: self.compactness.max(outer.compactness),
@@ -56,6 +68,9 @@ pub(super) fn greatest(values: &[f64]) -> f64 {
     values.iter().copied().fold(f64::NEG_INFINITY, f64::max)
 }
 
+/// The curvature at the origin comes from rings further out, so it takes one more than a field does.
+const TIDAL_RINGS: usize = 3;
+
 const EVERYWHERE: [Reading; 7] = [
     Reading::WaveRate,
     Reading::AdvectionRate,
@@ -65,8 +80,14 @@ const EVERYWHERE: [Reading; 7] = [
     Reading::TrappedRadius,
     Reading::Broken,
 ];
-const OUTSIDE_HORIZON: [Reading; 4] =
-    [Reading::Density, Reading::InverseScaleSquared, Reading::Compactness, Reading::Infall];
+const OUTSIDE_HORIZON: [Reading; 6] = [
+    Reading::Density,
+    Reading::Curvature,
+    Reading::KretschmannSize,
+    Reading::InverseScaleSquared,
+    Reading::Infall,
+    Reading::UnstableRadius,
+];
 
 /// The tile's owned columns from the first that lies outside `horizon` on every ray.
 pub(super) fn columns_outside(solver: &Solver, horizon: Option<&Horizon>) -> Range<isize> {
@@ -79,13 +100,20 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     solver.take_readings();
     let solver = &*solver;
     let everywhere = solver.greatest(EVERYWHERE, &columns_outside(solver, None));
-    let outside = solver.greatest(OUTSIDE_HORIZON, &columns_outside(solver, horizon));
-    let scalars = [&everywhere[..], &outside, &[f64::from(request)]].concat();
+    let visible = columns_outside(solver, horizon);
+    let outside = solver.greatest(OUTSIDE_HORIZON, &visible);
+    let whole = WholeRings::gather(solver, &[Reading::Compactness]);
+    let means = rings::mean(solver, whole.rays(0)).into_iter().zip(whole.columns);
+    let compactness = means.filter(|(_, column)| visible.contains(column)).fold(0.0, |most, (mean, _)| mean.max(most));
+    let scalars = [&everywhere[..], &outside, &[compactness, f64::from(request)]].concat();
 
     let lapse = solver.stack.scalar_plane(Quantity::Lapse);
-    let lapses = center::offer(solver, 2, |row, column| solver.state().get(lapse, row as isize, column));
-    let densities = center::offer(solver, 2, |row, column| solver.reading(Reading::Density, row, column));
-    let mut values = if solver.owned.start == 0 { [&scalars[..], &lapses, &densities].concat() } else { scalars };
+    let tidal_rings = solver.first_tidal_ring()..solver.first_tidal_ring() + TIDAL_RINGS;
+    let lapses = center::offer(solver, &FIRST_RINGS, |row, column| solver.state().get(lapse, row as isize, column));
+    let [densities, kretschmanns] = [(Reading::Density, &FIRST_RINGS), (Reading::Kretschmann, &tidal_rings)]
+        .map(|(reading, rings)| center::offer(solver, rings, |row, column| solver.reading(reading, row, column)));
+    let mut values =
+        if solver.owned.start == 0 { [&scalars[..], &lapses, &densities, &kretschmanns].concat() } else { scalars };
     let started = Instant::now();
     solver.comm.max(&mut values);
     let reduction_seconds = started.elapsed().as_secs_f64();
@@ -100,20 +128,30 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         trapped,
         broken,
         rho_max,
+        curvature,
+        kretschmann_max,
         inverse_scale_squared,
-        compactness,
         infall,
+        unstable,
+        compactness,
         request,
     ] = *scalars;
-    let (lapses, densities) = centers.split_at(lapses.len().min(centers.len()));
-    let [lapse_center, rho_center] = [lapses, densities].map(|values| match values {
-        [] => 0.0,
-        _ => center::mean(solver, center::on_rays(solver, values).map(|value| value.max(0.0))),
+    let mut centers = centers;
+    let kinds = [(&FIRST_RINGS, 0.0), (&FIRST_RINGS, 0.0), (&tidal_rings, f64::MIN)];
+    let [lapse_center, rho_center, kretschmann_center] = kinds.map(|(rings, least)| {
+        let on_rays = |values| center::on_rays(solver, rings, values).into_iter().map(|value| value.max(least));
+        let values = centers.split_off(..rings.len() * solver.grid.angular.cells);
+        values.map_or(0.0, |values| center::mean(solver, on_rays(values)))
     });
+    let with_center = |greatest: f64, center: f64| greatest.max(if horizon.is_some() { 0.0 } else { center });
     Inspection {
         lapse_center,
         rho_center,
-        rho_max: if horizon.is_some() { rho_max.max(0.0) } else { rho_max.max(rho_center) },
+        rho_max: with_center(rho_max, rho_center),
+        curvature,
+        kretschmann_center,
+        kretschmann_max: with_center(kretschmann_max, kretschmann_center.abs()),
+        unstable_radius: (unstable > 0.0).then_some(unstable),
         wave_rate,
         advection_rate,
         ambient_speed,

@@ -82,6 +82,15 @@ pub struct Row {
     /// The density of the surroundings.
     #[serde(default)]
     pub rho_background: f64,
+    /// R_abcd R^abcd at the origin, and its greatest size outside any horizon. NaN in rows from before they were measured.
+    #[serde(default = "unmeasured")]
+    pub kretschmann_center: f64,
+    #[serde(default = "unmeasured")]
+    pub kretschmann_max: f64,
+}
+
+fn unmeasured() -> f64 {
+    f64::NAN
 }
 
 /// What a run has established so far.
@@ -97,6 +106,9 @@ pub struct Findings {
     /// Largest rest-frame density before any horizon formed.
     pub rho_max: f64,
     pub tau_at_rho_max: f64,
+    /// The greatest size of R_abcd R^abcd outside any horizon.
+    #[serde(default)]
+    pub kretschmann_max: f64,
     /// The settled mass and angular momentum of the hole.
     pub mass_bh: Option<f64>,
     pub angular_momentum_bh: Option<f64>,

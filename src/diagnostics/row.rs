@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use ndarray::s;
 
+use super::center::FIRST_RINGS;
 use super::inspection::{Inspection, columns_outside};
 use super::record::{Horizon, Row};
 use super::{center, isodensity};
@@ -60,6 +61,8 @@ pub(super) fn measure_row(
         lapse_center: inspection.lapse_center,
         rho_center: inspection.rho_center,
         rho_max: inspection.rho_max,
+        kretschmann_center: inspection.kretschmann_center,
+        kretschmann_max: inspection.kretschmann_max,
         omega_max_axis: omega_at(0.0),
         omega_max_equator: omega_at(FRAC_PI_2),
         hamiltonian_l2: norm(hamiltonian),
@@ -95,10 +98,10 @@ fn central_values(core: &Solver) -> [Vec<f64>; 2] {
     let value = |plane: Option<usize>, row: usize, column| {
         plane.map_or(0.0, |plane| core.state().get(plane, row as isize, column))
     };
-    let shear = center::offer(core, 2, |row, column| value(a_rr, row, column) / (1.0 + value(h_rr, row, column)));
-    let mut values = [center::offer(core, 2, |row, column| value(field, row, column)), shear].concat();
+    let shear = center::offer(core, &FIRST_RINGS, |row, column| value(a_rr, row, column) / (1.0 + value(h_rr, row, column)));
+    let mut values = [center::offer(core, &FIRST_RINGS, |row, column| value(field, row, column)), shear].concat();
     core.comm.max(&mut values);
-    <[_; 2]>::from(values.split_at(values.len() / 2)).map(|values| center::on_rays(core, values).collect())
+    <[_; 2]>::from(values.split_at(values.len() / 2)).map(|values| center::on_rays(core, &FIRST_RINGS, values))
 }
 
 /// The greatest Ω on each ray, interpolated between the cells, and its radius on the middle ray.

@@ -187,21 +187,28 @@ impl<'a> Solver<'a> {
         self.resolved_length(self.decomposition.first_r)
     }
 
+    /// The filter takes from the first ring a part of the metric that is of the order of the cell's width squared. That
+    /// does no harm to the evolution, but the curvature of that ring and the next is wrong on any grid.
+    pub fn first_tidal_ring(&self) -> usize {
+        if self.blueprint.filter.is_some() { 2 } else { 0 }
+    }
+
     /// Sets what the readings depend on besides the fields. [`Reading::AmbientSpeed`] fades beyond `vicinity`.
     pub fn prepare_readings(&mut self, ambient: &Ambient, gauge: Gauge, vicinity: f64) {
         self.work.set(Parameter::AmbientDensity, ambient.density());
         self.work.set(Parameter::Slicing, gauge.slicing);
         self.work.set(Parameter::InverseSurroundings, vicinity.recip());
+        self.work.set(Parameter::FirstTidalRadius, self.grid.radial.face(self.first_tidal_ring() as isize));
     }
 
     /// Evaluates every [`Reading`] before the constraints.
     pub fn take_readings(&mut self) {
+        self.exchange(&[(0, self.implicit_planes.clone())]);
         self.work.sweep(from_ref(&self.blueprint.scheme.kernels.inspect), Stage::InPlace);
     }
 
-    /// Evaluates the constraints, and the readings after them.
+    /// Once the readings are taken: evaluates the constraints, and the readings after them.
     pub fn take_constraint_readings(&mut self) {
-        self.exchange(&[(0, self.implicit_planes.clone())]);
         self.work.sweep(from_ref(&self.blueprint.scheme.kernels.constraints), Stage::InPlace);
     }
 
@@ -253,6 +260,7 @@ impl<'a> Solver<'a> {
         for stage in STAGES {
             let (now, next) = stage.copies();
             self.work.set(Parameter::AmbientTraceK, step.ambient_in(stage)[0].trace_k);
+            self.work.set(Parameter::UniformDrag, step.ambient_in(stage)[0].shift_drag());
             self.update(kernels.explicit, waves.clone(), stage, &step);
             self.apply_filter(next, self.explicit_planes.clone());
 

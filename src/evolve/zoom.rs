@@ -8,6 +8,7 @@ const RESERVE: f64 = 1.3;
 const EXCESS: f64 = 2.0;
 /// A nearly uniform grid would need too many cells to go deep; it stops at this many times its first count.
 const MOST_GROWTH: usize = 40;
+const FEWEST_CELLS: usize = 64;
 const NEARLY_UNIFORM: f64 = 1.001;
 /// The coordinate size of a collapse shrinks up to this many times as fast as its proper size, and by at most this many
 /// e-folds.
@@ -34,14 +35,20 @@ impl Zoom {
         &self.finest
     }
 
-    /// The grid to change to when the smallest structure has the coordinate size `scale`.
-    pub fn next_grid(&self, present: &RadialGrid, scale: f64) -> Option<RadialGrid> {
+    /// The grid to change to when the smallest structure has the coordinate size `scale`. Its first cell may become
+    /// `leeway` times as wide as the starting grid's.
+    pub fn next_grid(&self, present: &RadialGrid, scale: f64, leeway: f64) -> Option<RadialGrid> {
         let surplus = scale / (present.first_gap * self.cells_across);
         if (1.0..EXCESS).contains(&surplus) {
             return None;
         }
         let wanted = present.with_first_gap(present.first_gap * surplus / RESERVE);
-        let cells = wanted.cells.clamp(self.coarsest.cells, self.finest.cells);
+        let start = &self.coarsest;
+        let fewest = if leeway >= EXCESS { start.with_first_gap(leeway * start.first_gap).cells } else { start.cells };
+        let fewest = fewest.max(start.cells.min(FEWEST_CELLS));
+        let is_worthwhile = RadialGrid::new(fewest, start.r_out, start.stretch).first_gap > RESERVE * present.first_gap;
+        let fewest = if fewest == start.cells || is_worthwhile { fewest.min(present.cells) } else { present.cells };
+        let cells = wanted.cells.clamp(fewest, self.finest.cells);
         (cells != present.cells).then(|| RadialGrid::new(cells, present.r_out, present.stretch))
     }
 }

@@ -19,7 +19,7 @@ mod survey;
 #[cfg(test)]
 pub use green::NODES;
 pub use profile::Profile;
-pub use shape::{Gradient, Shape, Spheroid, tabulated};
+pub use shape::{Gradient, Shape, Spheroid, continued, tabulated};
 pub use slice::{ConformallyFlat, InitialPoint};
 pub use source::{Densities, Source};
 pub use survey::{Needs, Survey, enclosed_masses};

@@ -30,6 +30,11 @@ pub trait Shape {
 
 /// The curve that a plot of the rows (s, value) shows.
 pub fn tabulated(rows: &[[f64; 2]]) -> Result<Rc<dyn Shape>> {
+    continued(rows, [])
+}
+
+/// The same, with `more` rows of the program's own after the user's.
+pub fn continued(rows: &[[f64; 2]], more: impl IntoIterator<Item = [f64; 2]>) -> Result<Rc<dyn Shape>> {
     let peak = rows.iter().map(|row| row[1].abs()).fold(0.0, f64::max);
     if let Some([radius, value]) = rows.last().filter(|row| row[1].abs() > GREATEST_LAST_VALUE * peak) {
         return Err(Error::BadInput(format!(
@@ -37,6 +42,7 @@ pub fn tabulated(rows: &[[f64; 2]]) -> Result<Rc<dyn Shape>> {
         )));
     }
     // Only gradients have weight, so a last row that is not quite zero shifts the whole curve and leaves no kink.
+    let rows: Vec<_> = rows.iter().copied().chain(more).collect();
     let offset = rows[rows.len() - 1][1];
     let mirrored = rows.iter().rev().filter(|row| row[0] > 0.0).map(|&[radius, value]| [-radius, value]);
     let (knots, values) = mirrored.chain(rows.iter().copied()).map(|[radius, value]| (radius, value - offset)).unzip();

@@ -13,6 +13,7 @@ use crate::grid::{Coordinates, Holders, RadialGrid, Slab};
 use crate::matter;
 use crate::parallel::Comm;
 use crate::surroundings::Ambient;
+use crate::warning::Warning;
 
 /// Steps between two inspections of the slice.
 pub const STEPS_PER_INSPECTION: u64 = 8;
@@ -157,9 +158,28 @@ impl<'a> Evolution<'a> {
     }
 
     fn is_stopped(&self) -> bool {
-        let Progress { steps, findings, tracker, .. } = &self.progress;
-        let is_decided = findings.settled || !(self.settings.settle_mass || tracker.horizon_is_new());
-        *steps >= self.settings.max_steps || (self.settings.stop_on_fate && is_decided)
+        let is_done = self.is_decided() || self.progress.audit.hopeless().is_some();
+        self.progress.steps >= self.settings.max_steps || (self.settings.stop_on_fate && is_done)
+    }
+
+    fn is_decided(&self) -> bool {
+        self.progress.findings.settled || !(self.settings.settle_mass || self.progress.tracker.horizon_is_new())
+    }
+
+    /// For a run that has ended: why it has not given the fate, or the mass, that it was to wait for.
+    pub fn open_question(&self) -> Option<Warning> {
+        let Progress { audit, findings, tracker, steps, .. } = &self.progress;
+        if self.is_decided() || !self.settings.stop_on_fate || *steps == 0 {
+            return None;
+        }
+        let message = match audit.hopeless() {
+            Some(cause) => format!("the run stopped early, as no result of it could be trusted: {cause}"),
+            None => {
+                let limit = if *steps >= self.settings.max_steps { "max_steps" } else { "t_end" };
+                format!("at evolution.{limit}, {}; raise that limit and resume", tracker.open_question(findings))
+            }
+        };
+        Some(Warning::new("undecided", message))
     }
 
     /// Once [`Self::is_over`]: takes the short step onto `t_end`, if that is the limit, brings all levels to that time,

@@ -18,11 +18,10 @@ const COMMITTED: f64 = 0.1;
 const WAVES_OVER_SHIFT: [f64; 2] = [6.0, 3.0];
 /// The slicing is 1+log for a lapse that is rescaled so that the core's does not fall below this.
 const RESCALED_LAPSE: f64 = 0.5;
-/// Around a hole two kinds of shift would break undamped: one that starts only as the hole forms, and so meets all the
-/// distortion at once; and one whose waves an expansion slows down.
-const LATE_DRAG: f64 = 1.0;
-const EXPANDING_DRAG: f64 = 2.0;
-/// With such a shift the slicing is slowed by this factor. Else a lapse that recovers within the frozen core runs into
+/// Around a hole the shift is large, and its waves would break undamped. They are damped at this many times their speed
+/// over r.
+const HOLE_DRAG: f64 = 1.0;
+/// With a shift that starts only as the hole forms, the slicing is slowed by this factor. Else a lapse that recovers within the frozen core runs into
 /// the origin as a shock.
 const LATE_SLICING: f64 = 0.4;
 
@@ -56,11 +55,8 @@ pub(super) fn slowed(progress: &Progress, inspection: &Inspection, light: f64, c
         if is_committed { f64::MAX } else { WAVES_OVER_SHIFT[usize::from(has_horizon)] * inspection.ambient_shift };
     // A large shift only holds the speed: raising it would turn Λ̄ into yet more shift.
     let speed = wanted.max(least.min(progress.shift_speed)).min(light);
-    let drag = match coordinates {
-        Coordinates::Normal => LATE_DRAG,
-        Coordinates::Driven if has_horizon && progress.entry.is_some() => EXPANDING_DRAG,
-        Coordinates::Driven => 0.0,
-    };
+    // A shift that starts late meets all the distortion at once, before there is a horizon.
+    let drag = if has_horizon || coordinates == Coordinates::Normal { HOLE_DRAG } else { 0.0 };
     // A hole needs no straight rays, and a peak's are not straight to begin with.
     let straightens = coordinates == Coordinates::Driven && progress.entry.is_none();
     let inverse_core = if straightens { (1.0 - progress.collapse) / progress.scale } else { 0.0 };

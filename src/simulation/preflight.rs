@@ -43,7 +43,7 @@ impl Preflight {
         let core = model.core_size(&survey, slice.facts());
         if config.grid.zoom && core < LEAST_CELLS * radial.first_gap {
             let zoom = Zoom::new(radial, config.zoom_cells(), config.grid.zoom_depth);
-            radial = zoom.next_grid(&radial, core).unwrap_or(radial);
+            radial = zoom.next_grid(&radial, core, 1.0).unwrap_or(radial);
         }
         let faults = grid_faults(config, &survey, &radial);
         let beyond = model.extrapolation(slice.facts().peak_density, 0.0, 0.0)?;

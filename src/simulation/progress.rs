@@ -45,6 +45,7 @@ pub struct Progress {
     pub(super) tau_since_row: f64,
     /// The smallest structure's coordinate size at the last inspection.
     pub(super) scale: f64,
+    pub(super) first_scale: Option<f64>,
     /// Rises from zero to one as a hole forms.
     pub(super) collapse: f64,
     pub(super) lapse_center: f64,

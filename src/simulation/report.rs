@@ -192,7 +192,10 @@ pub fn describe_fate(summary: &Summary) -> String {
         (Fate::BlackHole, Some(mass)) => format!("a black hole of mass {} formed", short(mass)),
         (Fate::BlackHole, None) => "a black hole formed, its mass not yet settled".into(),
         (Fate::Dispersed, _) => format!("the matter dispersed, after a peak density of {}", short(summary.rho_max)),
-        (Fate::Undecided, _) => "undecided at the limit (evolution.t_end or evolution.max_steps)".into(),
+        (Fate::Undecided, _) => match summary.warnings.iter().find(|warning| warning.code == "undecided") {
+            Some(reason) => format!("undecided: {reason}"),
+            None => "undecided at the limit (evolution.t_end or evolution.max_steps)".into(),
+        },
     };
     let caveat = match summary.resolved {
         true => "",

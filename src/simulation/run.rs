@@ -200,6 +200,9 @@ fn summarise(
     // Whoever asks for no step gets a sound result.
     warnings.extend(config.warnings().into_iter().filter(|warning| warning.code != "no_steps"));
     let broke_down = matches!(ending, Err(Error::Numerical(_)));
+    if *ending == Ok(Ending::Complete) {
+        warnings.extend(evolution.open_question());
+    }
     Summary {
         format_version: FORMAT_VERSION,
         scheme: progress.scheme,
@@ -210,6 +213,7 @@ fn summarise(
         fewest_cells: findings.fewest_cells,
         rho_max: findings.rho_max,
         tau_at_rho_max: findings.tau_at_rho_max,
+        kretschmann_max: Some(findings.kretschmann_max),
         mass_bh: findings.mass_bh,
         angular_momentum_bh: findings.angular_momentum_bh,
         mass_first_horizon: findings.mass_first_horizon,

@@ -13,6 +13,9 @@ const CRITICAL_COMPACTNESS: f64 = 0.5;
 /// The lapse freezes the core of a forming hole, and the horizon will hide it. So the size that counts for it grows to
 /// this multiple of its own.
 const HOLE_SCALE: f64 = 2.0;
+/// The starting grid is made for the data's smallest structure. Once that is gone, and what collapses is over this many
+/// times as large, the cells grow with it.
+const OUTGROWN: f64 = 4.0;
 
 /// The smallest structure's coordinate size, and how far a hole has formed.
 pub(super) fn scale_and_collapse(horizon: Option<&Horizon>, inspection: &Inspection) -> (f64, f64) {
@@ -35,8 +38,11 @@ pub(super) fn note_resolution(progress: &mut Progress, grid: &RadialGrid) {
     }
 }
 
-pub(super) fn next_grid(zoom: &Zoom, progress: &mut Progress, grid: &RadialGrid) -> Option<RadialGrid> {
-    let next = zoom.next_grid(grid, progress.scale)?;
+pub(super) fn next_grid(zoom: &Zoom, progress: &mut Progress, inspection: &Inspection, grid: &RadialGrid) -> Option<RadialGrid> {
+    let first_scale = *progress.first_scale.get_or_insert(progress.scale);
+    let is_collapsing = inspection.unstable_radius.is_some() || progress.findings.horizon.is_some();
+    let leeway = if is_collapsing { progress.scale / (OUTGROWN * first_scale) } else { 1.0 };
+    let next = zoom.next_grid(grid, progress.scale, leeway)?;
     if next == *zoom.finest() {
         let message = "the zoom has reached its limit (grid.zoom_depth; on a nearly even grid, 40 times grid.n_r) and refines no further";
         progress.audit.note(Warning::new("zoom_limit", message), false);

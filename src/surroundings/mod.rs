@@ -26,6 +26,12 @@ impl Ambient {
         self.energy * self.inverse_psi2.powi(3)
     }
 
+    /// The rate at which the shift is damped. An expansion slows the shift's waves but leaves their height, so undamped
+    /// they would break.
+    pub fn shift_drag(&self) -> f64 {
+        -self.trace_k
+    }
+
     /// `self` plus `share` of `rates`.
     fn moved(&self, share: f64, rates: &Self) -> Self {
         Self {

@@ -20,6 +20,7 @@ mod scalar_field {
 mod spacetime;
 
 mod adm;
+mod curvature;
 mod einstein;
 mod fluid;
 mod jet;

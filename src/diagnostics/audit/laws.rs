@@ -8,6 +8,8 @@ const REFINE: &str = "double grid.n_r and grid.n_theta and take the square root 
 /// The local defect of mass that a hole can bear if it takes all the mass. One that takes less is nearer the threshold,
 /// and more sensitive in proportion.
 const GREEDY_HOLE_TOLERANCE: f64 = 0.15;
+/// Constraints that are violated by more than their own terms.
+const HOPELESS_CONSTRAINTS: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -17,6 +19,7 @@ pub enum Law {
     LocalMass,
     AngularMomentum,
     Constraints,
+    Rays,
     HorizonArea,
     HorizonMass,
     Floor,
@@ -54,6 +57,12 @@ impl Law {
             Self::Constraints => {
                 ("constraints", [0.15, 0.3], ["the constraints are violated by", " of their own terms"], REFINE)
             }
+            Self::Rays => (
+                "angular_resolution",
+                [1.0, 1.0],
+                ["the cells in θ are so wide that they have smeared out", " of the peak of 2m/R"],
+                "double grid.n_theta",
+            ),
             Self::HorizonArea => (
                 "horizon_area",
                 [0.01, 0.02],
@@ -74,6 +83,11 @@ impl Law {
 
     pub fn code(self) -> &'static str {
         self.statement().code
+    }
+
+    /// Whether a slice that departs by so much no longer solves the equations at all.
+    pub fn is_hopeless(self, departure: f64) -> bool {
+        self == Self::Constraints && departure > HOPELESS_CONSTRAINTS
     }
 
     /// `hole_share` is the part of the mass that a hole has taken.

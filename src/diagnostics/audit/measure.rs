@@ -1,8 +1,9 @@
 //! What the audit measures on a slice, from means over its rings.
 
+use crate::diagnostics::fate::DISPERSED_COMPACTNESS;
 use crate::diagnostics::inspection::greatest;
 use crate::diagnostics::record::Horizon;
-use crate::diagnostics::rings::ring_means;
+use crate::diagnostics::rings::{self, WholeRings};
 use crate::evolve::{Reading, Solver};
 
 /// The budgets' sphere, as a fraction of r_out: clear of the outer boundary's own errors.
@@ -20,9 +21,9 @@ const READINGS: [Reading; 15] = [
     Reading::Density,
     Reading::Omega,
     Reading::Infall,
+    Reading::UnstableRadius,
     Reading::ArealRadius,
     Reading::Compactness,
-    Reading::SphereMass,
     Reading::SourceMass,
     Reading::MassDefect,
     Reading::MassFlux,
@@ -53,24 +54,39 @@ pub struct Slice {
     /// R² times the constraints' residual, and times their terms, each in the window where it is greatest.
     pub violation: f64,
     pub terms: f64,
+    /// The scheme smears out the part of the matter that changes from ray to ray, while a signal goes a radian. This is
+    /// that part's greatest 2m/R per distance gone.
+    pub blurring: f64,
     pub floor_mass: f64,
     /// The greatest 2m/R of the matter at the cap.
     pub capped_compactness: f64,
 }
 
-/// For each of the [`READINGS`] its mean on each ring; then the rings' radii and widths.
+/// The lines of [`Rings`] that follow the readings: the part of Ω that changes from ray to ray, the radii and the widths.
+const UNRESOLVED: usize = READINGS.len();
+const RADII: usize = UNRESOLVED + 1;
+const WIDTHS: usize = RADII + 1;
+
+fn line(reading: Reading) -> usize {
+    READINGS.iter().position(|&known| known == reading).expect("the reading is listed")
+}
+
+/// For each of the [`READINGS`] its mean on each ring, and three more lines.
 pub struct Rings(Vec<Vec<f64>>);
 
 impl Rings {
     /// Of one level, whose readings before the constraints have been taken. Collective.
     pub fn measure(solver: &mut Solver) -> Self {
         solver.take_constraint_readings();
-        Self(ring_means(solver, &READINGS).outer_iter().map(|line| line.to_vec()).collect())
+        let whole = WholeRings::gather(solver, &READINGS);
+        let mut lines: Vec<_> = (0..READINGS.len()).map(|place| rings::mean(solver, whole.rays(place))).collect();
+        lines.push(rings::mean(solver, rings::unresolved(whole.rays(line(Reading::Omega))).view()));
+        Self(rings::share(solver, &lines, whole.columns).outer_iter().map(|line| line.to_vec()).collect())
     }
 
     /// On the ring of this radius.
     pub(super) fn mean_density(&self, radius: f64) -> f64 {
-        self.0[0][self.0[READINGS.len()].partition_point(|&r| r < radius)]
+        self.0[line(Reading::Density)][self.0[RADII].partition_point(|&r| r < radius)]
     }
 
     pub fn followed_by(mut self, outer: &Self) -> Self {
@@ -79,19 +95,26 @@ impl Rings {
     }
 }
 
+/// The greater of two; unlike `f64::max` it keeps a NaN.
+fn worst(one: f64, other: f64) -> f64 {
+    if one.is_nan() || other.is_nan() { f64::NAN } else { one.max(other) }
+}
+
 struct Profiles<'a> {
     means: &'a [Vec<f64>],
     radii: &'a [f64],
     widths: &'a [f64],
     /// The rings between the horizon and the budgets' sphere.
     visible: std::ops::Range<usize>,
-    /// Zero on the rings that do not count, else one.
+    /// Zero on the rings that add nothing to an integral, else one.
     weights: Vec<f64>,
+    /// Whether an error still bears on the result there.
+    is_judged: Vec<bool>,
 }
 
 impl Profiles<'_> {
     fn of(&self, reading: Reading) -> &[f64] {
-        &self.means[READINGS.iter().position(|&known| known == reading).expect("the reading is listed")]
+        &self.means[line(reading)]
     }
 
     fn without_escaping(&self, reach: f64) -> Self {
@@ -101,12 +124,24 @@ impl Profiles<'_> {
                 weights[i.saturating_sub(ESCAPE_CELLS)..self.radii.len().min(i + ESCAPE_CELLS + 1)].fill(0.0);
             }
         }
-        Self { weights, visible: self.visible.clone(), ..*self }
+        Self { weights, visible: self.visible.clone(), is_judged: self.is_judged.clone(), ..*self }
+    }
+
+    /// After a bounce a thin, fast shell leaves, whose errors are large on any grid and decide nothing. What counts then
+    /// is only where a hole might yet form, errors included.
+    fn judge_only_where_strong(&mut self) {
+        for (i, defect) in self.visible.clone().zip(self.integral(Reading::MassDefect)) {
+            let most = self.of(Reading::Compactness)[i] + 2.0 * defect.abs() / self.of(Reading::ArealRadius)[i];
+            self.is_judged[i] = most.is_nan() || most >= DISPERSED_COMPACTNESS || self.of(Reading::UnstableRadius)[i] > 0.0;
+        }
     }
 
     /// The running integral in r over the visible rings.
     fn integral(&self, reading: Reading) -> Vec<f64> {
-        let values = self.of(reading);
+        self.integral_of(self.of(reading))
+    }
+
+    fn integral_of(&self, values: &[f64]) -> Vec<f64> {
         let mut total = 0.0;
         let running = self.visible.clone().map(|i| {
             total += values[i] * self.widths[i] * self.weights[i];
@@ -117,7 +152,7 @@ impl Profiles<'_> {
 
     fn greatest_compactness(&self, masses: &[f64]) -> f64 {
         let areal = self.of(Reading::ArealRadius);
-        self.visible.clone().zip(masses).map(|(i, mass)| 2.0 * mass.abs() / areal[i]).fold(0.0, f64::max)
+        self.visible.clone().zip(masses).filter(|&(i, _)| self.is_judged[i]).map(|(i, mass)| 2.0 * mass.abs() / areal[i]).fold(0.0, worst)
     }
 
     fn greatest_window(&self, reading: Reading) -> f64 {
@@ -130,7 +165,7 @@ impl Profiles<'_> {
                 sum -= term(first);
                 first += 1;
             }
-            most = most.max(sum);
+            most = if self.is_judged[i] { worst(most, sum) } else { most };
         }
         most
     }
@@ -138,32 +173,42 @@ impl Profiles<'_> {
 
 impl Slice {
     /// The local measures end at the areal radius `reach`.
-    pub fn of(Rings(means): &Rings, r_out: f64, reach: f64, horizon: Option<&Horizon>) -> Self {
-        let (radii, widths, sphere) = (&means[READINGS.len()], &means[READINGS.len() + 1], REACH * r_out);
+    pub fn of(Rings(means): &Rings, r_out: f64, reach: f64, horizon: Option<&Horizon>, has_bounced: bool) -> Self {
+        let (radii, widths, sphere) = (&means[RADII], &means[WIDTHS], REACH * r_out);
         let end = radii.partition_point(|&r| r < sphere).clamp(1, radii.len() - 1);
         let hidden = horizon.map_or(0.0, |horizon| greatest(&horizon.radii));
         let visible = radii.partition_point(|&r| r <= hidden).min(end)..end;
-        let rings = Profiles { means, radii, widths, visible, weights: vec![1.0; radii.len()] };
-        let local = rings.without_escaping(reach);
+        let rings = Profiles { means, radii, widths, visible, weights: vec![1.0; radii.len()], is_judged: vec![true; radii.len()] };
+        let mut local = rings.without_escaping(reach);
+        if has_bounced {
+            local.judge_only_where_strong();
+        }
 
         let last = |running: &[f64]| running.last().copied().unwrap_or_default();
         let beyond = (sphere - rings.radii[end - 1]) / (rings.radii[end] - rings.radii[end - 1]);
         let on_sphere = |reading| rings.of(reading)[end - 1] * (1.0 - beyond) + rings.of(reading)[end] * beyond;
+        let on_sphere_times = |first, second| {
+            let product = |i: usize| rings.of(first)[i] * rings.of(second)[i];
+            product(end - 1) * (1.0 - beyond) + product(end) * beyond
+        };
+        let unresolved: Vec<_> =
+            (0..radii.len()).map(|i| means[UNRESOLVED][i] * rings.of(Reading::ArealRadius)[i] / radii[i].powi(2)).collect();
         let defects = rings.integral(Reading::MassDefect);
         let spin = last(&rings.integral(Reading::Spin)) + horizon.map_or(0.0, |horizon| horizon.angular_momentum);
         Self {
             source_mass: rings.of(Reading::SourceMass).iter().zip(widths).map(|(mass, width)| mass * width).sum(),
             mass: Balance {
-                inside: on_sphere(Reading::SphereMass) - last(&defects),
+                inside: 0.5 * on_sphere_times(Reading::Compactness, Reading::ArealRadius) - last(&defects),
                 flux: on_sphere(Reading::MassFlux),
             },
             angular_momentum: Balance { inside: spin, flux: on_sphere(Reading::SpinFlux) },
-            compactness: rings.visible.clone().map(|i| rings.of(Reading::Compactness)[i]).fold(0.0, f64::max),
-            compactness_defect: rings.greatest_compactness(&local.integral(Reading::MassDefect)),
+            compactness: rings.visible.clone().map(|i| rings.of(Reading::Compactness)[i]).fold(0.0, worst),
+            compactness_defect: local.greatest_compactness(&local.integral(Reading::MassDefect)),
             violation: local.greatest_window(Reading::Violation),
             terms: rings.greatest_window(Reading::ConstraintTerms),
+            blurring: local.greatest_compactness(&local.integral_of(&unresolved)),
             floor_mass: last(&rings.integral(Reading::FlooredMass)),
-            capped_compactness: rings.greatest_compactness(&local.integral(Reading::CappedMass)),
+            capped_compactness: local.greatest_compactness(&local.integral(Reading::CappedMass)),
         }
     }
 }

@@ -24,6 +24,7 @@ const FAINTEST_PEAK: f64 = 1e-3;
 const FADED: f64 = 0.25;
 /// A hole draws on the background within this many times its mass. The expansion carries off what lies beyond.
 const ACCRETION_REACH: f64 = 40.0;
+const UNJUDGED: &str = "unjudged";
 
 /// What the initial data hold.
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +56,9 @@ pub struct Audit {
     peak_terms: f64,
     peak_irreducible_mass: f64,
     hole_share: Option<f64>,
+    /// What [`Slice::blurring`] has added up to until the last audit, and the time of that.
+    blurred: f64,
+    last_t: Option<f64>,
     /// Centres off the origin do no harm while every law holds. Once one fails, they are the likely cause.
     split: Option<Warning>,
 }
@@ -92,13 +96,15 @@ impl Audit {
         totals: Totals,
     ) {
         let horizon = findings.horizon.as_ref();
-        if totals.mass <= 0.0 {
-            return;
+        if !(totals.mass > 0.0 && totals.mass.is_finite()) {
+            let message = format!("the data have the mass {}, against which the audit can hold nothing", totals.mass);
+            return self.note(Warning::new(UNJUDGED, message), true);
         }
         let (t, r_out) = (levels.levels()[0].t, levels.core().grid.radial.r_out);
         let rings = observer.rings(levels);
         let reach = horizon.filter(|_| !totals.are_isolated).map_or(f64::MAX, |hole| ACCRETION_REACH * hole.mass);
-        let slice = Slice::of(&rings, r_out, reach, horizon);
+        let has_bounced = horizon.is_none() && inspection.rho_max < FADED * findings.rho_max;
+        let slice = Slice::of(&rings, r_out, reach, horizon, has_bounced);
         if t == 0.0 {
             self.record(Law::InitialMass, (slice.source_mass / totals.mass - 1.0).abs(), t);
         }
@@ -114,11 +120,6 @@ impl Audit {
         let faintest = if totals.are_isolated { 0.0 } else { FAINTEST_PEAK };
         self.peak_compactness = self.peak_compactness.max(slice.compactness).max(faintest);
         self.peak_terms = self.peak_terms.max(slice.terms).max(faintest);
-        // After a bounce a thin, fast shell leaves, whose errors are large on any grid and decide nothing.
-        let is_over = horizon.is_none()
-            && inspection.rho_max < FADED * findings.rho_max
-            && slice.compactness + slice.compactness_defect < DISPERSED_COMPACTNESS;
-        if !is_over {
             // Far outside the Hubble radius a sphere grows so fast that its mass magnifies every error of momentum.
             let surroundings = &levels.core().blueprint.scheme.surroundings;
             let inside = surroundings.damping(&surroundings.at(t));
@@ -126,8 +127,12 @@ impl Audit {
             let weakest = if horizon.is_none() { DISPERSED_COMPACTNESS } else { 0.0 };
             self.record(Law::Constraints, slice.violation / self.peak_terms, t);
             self.record(Law::LocalMass, inside * slice.compactness_defect / self.peak_compactness.max(weakest), t);
-            self.record(Law::Cap, slice.capped_compactness / self.peak_compactness, t);
+        let travel = levels.levels()[0].gauge.speed * (t - self.last_t.replace(t).unwrap_or(t));
+        if horizon.is_none() {
+            self.blurred += travel * slice.blurring / self.peak_compactness.max(weakest);
         }
+        self.record(Law::Rays, self.blurred, t);
+            self.record(Law::Cap, slice.capped_compactness / self.peak_compactness, t);
         self.record(Law::Floor, slice.floor_mass / totals.mass, t);
 
         // Later, the outer boundary's echo crosses the budgets' sphere. What of it matters shows in the local laws.
@@ -154,7 +159,8 @@ impl Audit {
 
     fn record(&mut self, law: Law, size: f64, t: f64) {
         if !size.is_finite() {
-            return;
+            let message = format!("the audit could not judge the law {} at t = {t:.5e}, as its measure is {size}", law.code());
+            return self.note(Warning::new(UNJUDGED, message), true);
         }
         match self.departures.iter_mut().find(|worst| worst.law == law) {
             Some(worst) if size > worst.size => *worst = Departure { law, size, t },
@@ -177,6 +183,13 @@ impl Audit {
     pub fn casts_doubt(&self) -> bool {
         self.notes.iter().any(|note| note.1)
             || self.departures.iter().any(|worst| worst.law.casts_doubt(worst.size, self.hole_share))
+    }
+
+    /// Why no fate that the run might yet reach would mean anything.
+    pub fn hopeless(&self) -> Option<Warning> {
+        let unjudged = self.notes.iter().map(|(warning, _)| warning).find(|warning| warning.code == UNJUDGED);
+        let breach = self.departures.iter().find(|worst| worst.law.is_hopeless(worst.size));
+        unjudged.cloned().or_else(|| breach.and_then(|worst| worst.law.breach(worst.size, worst.t)))
     }
 
     /// Those that cast doubt come first.

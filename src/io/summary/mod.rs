@@ -11,7 +11,7 @@ use crate::warning::Warning;
 pub const FORMAT_VERSION: u32 = 2;
 
 /// Number of the numerical scheme. It rises with every change that moves a threshold on a given grid.
-pub const SCHEME: u32 = 4;
+pub const SCHEME: u32 = 5;
 
 /// What a file without such a number was made with.
 pub fn first_scheme() -> u32 {
@@ -46,6 +46,8 @@ pub struct Summary {
     /// Central proper time at that moment.
     #[serde(deserialize_with = "nan_if_null")]
     pub tau_at_rho_max: f64,
+    /// Greatest size of the Kretschmann scalar outside any horizon; `None` in summaries from before it was measured.
+    pub kretschmann_max: Option<f64>,
     /// Settled horizon mass.
     pub mass_bh: Option<f64>,
     /// Angular momentum of the settled horizon.

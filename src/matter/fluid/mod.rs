@@ -19,8 +19,9 @@ use crate::initial_data::{ConformallyFlat, Facts, InitialSlice, Needs, Survey};
 use crate::surroundings::{Entry, Flat, Surroundings};
 use crate::warning::Warning;
 
-/// The floor of data without matter.
+/// The floor of data without matter, and the least whose square still fits a double.
 const VACUUM_FLOOR: f64 = 1e-60;
+const LEAST_FLOOR: f64 = 1e-140;
 /// What the steps before a peak has grown add up to.
 const GATHERED_ROUND_OFF: f64 = 8e-15;
 /// Matter thinner than this fraction of a ball's initial peak has no say in its fate.
@@ -46,7 +47,7 @@ impl Model for Fluid<'_> {
         Ok(Equations {
             parameters: vec![
                 eos::typical_ratio(fluid),
-                (fluid.floor * peak_density).max(VACUUM_FLOOR),
+                if peak_density > 0.0 { (fluid.floor * peak_density).max(LEAST_FLOOR) } else { VACUUM_FLOOR },
                 fluid.lorentz_cap,
             ],
             curves: if fluid.eos_rows.is_empty() { Rc::default() } else { eos::curves(&fluid.eos_rows, unit).into() },

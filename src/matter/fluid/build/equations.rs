@@ -141,7 +141,7 @@ pub struct Flow<T> {
     sound_squared: T,
     background: Background<T>,
     /// kρ̃.
-    pressure: T,
+    pub pressure: T,
     /// (1 + k) ρ̃.
     enthalpy: T,
     velocity_u: Vector<T>,

@@ -97,12 +97,16 @@ impl Matter for PerfectFluid {
     fn observe(&self, p: &Point, s: &Spacetime<Symbol>) -> Observation {
         let (zero, one, x) = (Symbol::zero(), Symbol::one(), s.inverse_psi2.value);
         let (fluid, (state, flow)) = (limits(p), self.recovered(p, s));
+        let ratio = flow.pressure / state.primitive.density;
         Observation {
             sources: flow.stress_energy(&state.conserved),
             density: state.primitive.density * x.squared() * x,
             // The Jeans length is √(3k / 4πρ).
             core_reach: x.squared() * fluid.k * (3.0 / (4.0 * PI)),
             outward_speed: flow.three_velocity()[R],
+            spreading_speed: ratio.sqrt(),
+            // That of the static solution whose density falls as 1/R² (Misner & Zapolsky 1964).
+            greatest_omega: ratio * 2.0 / (ratio * (ratio + 6.0) + 1.0),
             spin: [state.conserved.momentum[PHI], flow.flux(R).momentum[PHI]],
             limited: [
                 fluid.floor.if_below(state.conserved.energy, zero, one),

@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use libm::{exp, log, pow};
 
+use super::kink::Kink;
 use crate::config::{Curvature, InitialDataConfig};
 use crate::error::{Error, Result};
 use crate::initial_data::legendre::GaussRule;
-use crate::initial_data::{Shape, Spheroid, tabulated};
+use crate::initial_data::{Shape, Spheroid, continued};
 use crate::math::ode::runge_kutta;
 use crate::math::roots::bisect;
 use crate::math::spline::Spline;
@@ -46,11 +47,16 @@ impl Shape for Bump {
     }
 }
 
+/// A kink in K is only a step in the density.
+pub fn kink(data: &InitialDataConfig) -> Option<Kink> {
+    Kink::find(&data.table).filter(|_| data.curvature == Curvature::Zeta)
+}
+
 /// What η multiplies: ζ against the isotropic radius, or f K r_0² against the areal one.
 pub fn given(data: &InitialDataConfig) -> Result<Spheroid> {
     let p = data.shape;
     let shape: Rc<dyn Shape> = match data.curvature {
-        _ if !data.table.is_empty() => tabulated(&data.table)?,
+        _ if !data.table.is_empty() => continued(&data.table, kink(data).iter().flat_map(Kink::continuation))?,
         Curvature::Zeta => Rc::new(Bump { height: 1.0, width: data.r_0, p }),
         Curvature::K => Rc::new(Bump { height: exp(p.recip()), width: data.r_0 * pow(p, 0.5 / p), p }),
     };

@@ -5,6 +5,7 @@
 
 mod curvature;
 mod growing_mode;
+mod kink;
 
 use std::rc::Rc;
 
@@ -15,6 +16,7 @@ use crate::config::{Config, InitialDataConfig};
 use crate::error::Result;
 use crate::initial_data::{Facts, Gradient, Needs, Survey};
 use crate::surroundings::{Entry, Friedmann, Surroundings};
+use crate::warning::Warning;
 
 pub fn survey(data: &InitialDataConfig) -> Result<Survey> {
     let given = curvature::given(data)?;
@@ -29,6 +31,7 @@ pub struct Peak {
     /// The density that one unit of the equation of state's table stands for.
     pub table_unit: f64,
     zeta: Zeta,
+    remarks: Vec<Warning>,
 }
 
 impl Peak {
@@ -54,7 +57,8 @@ impl Peak {
             mass_horizon_entry: 0.5 / hubble,
             rho_entry,
         };
-        Ok(Self { entry, universe: Rc::new(universe), table_unit, zeta })
+        let remarks = Vec::from_iter(curvature::kink(data).map(|kink| kink.warning()));
+        Ok(Self { entry, universe: Rc::new(universe), table_unit, zeta, remarks })
     }
 
     pub fn growing_mode(self) -> GrowingMode {
@@ -65,7 +69,7 @@ impl Peak {
             angular_momentum: 0.0,
             // The floor holds for ψ⁶ρ, which the expansion changes only slowly.
             peak_density: self.universe.at(self.entry.t_entry).energy,
-            remarks: Vec::new(),
+            remarks: self.remarks,
         };
         let index = 1.0 + self.universe.pressure(ambient.density()) / ambient.density();
         GrowingMode { facts, zeta: self.zeta, ambient, index }

@@ -4,9 +4,10 @@ mod equations;
 
 use self::equations::Scalar;
 use super::{Matter, Observation};
+use crate::common::geometry::Metric;
 use crate::common::layout::Bank;
 use crate::common::real::Real;
-use crate::common::tensor::R;
+use crate::common::tensor::{R, dot};
 use crate::common::variables::{Quantity, Symmetry, Variable, variables};
 use crate::kernels::pirk::{add_implicit, add_transport, advanced_damped, puncture_drain};
 use crate::point::Point;
@@ -16,6 +17,9 @@ use crate::symbol::Symbol;
 
 const FIELD: Quantity = Quantity::Explicit(0);
 const MOMENTUM: Quantity = Quantity::Implicit(0);
+
+/// That of radiation, which is what short waves amount to.
+const GREATEST_OMEGA: f64 = 3.0 / 14.0;
 
 pub struct ScalarField;
 
@@ -60,7 +64,10 @@ impl Matter for ScalarField {
             sources,
             density: sources.energy,
             core_reach: x.squared() * p.matter_parameter(0),
-            outward_speed: x * sources.momentum[R] / sources.energy.at_least(f64::MIN_POSITIVE.into()),
+            outward_speed: x * dot(&Metric::new(&s.h.value).uu[R], &sources.momentum)
+                / sources.energy.at_least(f64::MIN_POSITIVE.into()),
+            spreading_speed: Symbol::one(),
+            greatest_omega: GREATEST_OMEGA.into(),
             spin: [Symbol::zero(); 2],
             limited: [Symbol::zero(); 2],
         }
