@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Draws seeded configurations, runs each on its automatic grid and on one twice as fine, and tallies the outcomes.
+"""Draws seeded configurations, and runs each twice: as a user would, and twice as fine for ten times as long.
 
 A draw depends on the seed and its own number alone. Finished draws are kept in --out, so the same command continues.
-Exits with 1 if any draw is silently different.
+Exits with 1 if any draw fails, is silently different, or is left undecided without a reason.
 """
 
 import argparse
@@ -24,12 +24,16 @@ from typing import Any
 Profile = Callable[[float], float]
 Keys = dict[str, Any]
 
-VERDICTS = ("agree", "flagged", "refused", "failed", "silently different")
+FAULTS = ("failed", "unexplained", "silently different")
+VERDICTS = ("agree", "flagged", "refused", *FAULTS)
 MASS_TOLERANCE = 0.03
 DENSITY_TOLERANCE = 0.1
 BAD_INPUT = 2
-# Deformed draws cost a hundred times what spherical ones do, and thin ones far more.
-DEFORMED_SHARE = 0.1
+LONGER = 10
+# Every fourth draw is deformed. They cost a hundred times what spherical ones do.
+DEFORMED_EVERY = 4
+# The warnings that say why a run has no fate, or no final mass.
+REASONS = {"undecided", "mass_not_final"}
 
 
 @dataclass
@@ -53,9 +57,41 @@ def sampled(profile: Profile, start: float, end: float, spacing: float) -> list[
     return [*([r, profile(r)] for r in radii), [end, 0.0]]
 
 
+def spreading(profile: Profile, end: float) -> list[list[float]]:
+    """Rows that are close within the unit radius, and further apart beyond it."""
+    rows = sampled(lambda x: profile(math.sinh(x)), 0, math.asinh(end), 0.04)
+    return [[math.sinh(x), value] for x, value in rows]
+
+
+def draw_wavy(draw: random.Random) -> list[list[float]]:
+    """Rows of a signed profile of about unit size and height: with rings, a void, a shoulder or a long tail."""
+    kind = draw.choice(["rings", "void", "shoulder", "tail"])
+    end = draw.uniform(3, 8)
+    other = gaussian(0, draw.uniform(2, 4), 0.5 * draw.uniform(0.1, 0.5))
+    profile: Profile = {
+        "rings": lambda r: (math.sin(2 * r) / (2 * r) if r else 1.0) * math.exp(-((r / end) ** 4)),
+        "void": lambda r: math.exp(-r * r) - other(r),
+        "shoulder": lambda r: math.exp(-r * r) + other(r),
+        "tail": lambda r: math.exp(-((r / (2 * end)) ** 2)) / (1 + r * r),
+    }[kind]
+    return sampled(profile, 0, {"rings": 2 * end, "tail": 7 * end}.get(kind, 16), 0.05)
+
+
+def steepness(rows: list[list[float]]) -> float:
+    """The greatest −r f′."""
+    return max(-(r + s) / 2 * (g - f) / (s - r) for (r, f), (s, g) in itertools.pairwise(rows))
+
+
 def draw_table(draw: random.Random, thinnest: float) -> list[list[float]]:
-    """Rows of a shape of about unit size, with no feature thinner than `thinnest`."""
-    kind = draw.choice(["shell", "step", "hollow", "humps"])
+    """Rows of a density of about unit size, with no feature thinner than `thinnest`."""
+    kind = draw.choice(["shell", "step", "hollow", "humps", "halo", "tail"])
+    if kind == "halo":
+        size = log_uniform(draw, 3, 0.3 / thinnest + 3)
+        core, halo = gaussian(0, 1), gaussian(0, size, log_uniform(draw, 0.3, 3) / size**2)
+        return spreading(lambda r: core(r) + halo(r), 4 * size)
+    if kind == "tail":
+        power, end = draw.uniform(2.5, 5), log_uniform(draw, 5, 0.5 / thinnest + 5)
+        return spreading(lambda r: (1 + r * r) ** (-power / 2) * math.exp(-((r / end) ** 4)), 2 * end)
     width = log_uniform(draw, thinnest, 0.5)
     if kind == "shell":
         return sampled(gaussian(1, width), max(0, 1 - 4 * width), 1 + 4 * width, width / draw.uniform(3, 10))
@@ -85,37 +121,45 @@ def peak_compactness(rows: list[list[float]]) -> float:
     return peak
 
 
-def draw_scalar(draw: random.Random) -> Keys:
+def draw_scalar(draw: random.Random, is_deformed: bool) -> Keys:
+    # The amplitude is drawn around a rough threshold.
+    keys: Keys = {"matter.model": "scalar", "initial_data.eta": draw.uniform(0.2, 1.4) * 0.3}
+    if is_deformed:
+        return keys | {"initial_data.r_c": 0.0, "initial_data.aspect": log_uniform(draw, 1 / 3, 3)}
+    if draw.random() < 0.4:
+        rows = draw_wavy(draw)
+        keys["initial_data.eta"] *= 0.74 / steepness(rows)
+        return keys | {"initial_data.table": rows}
     r_c = draw.choice([0.0, log_uniform(draw, 0.5, 20)])
-    keys: Keys = {"matter.model": "scalar", "initial_data.r_c": r_c}
-    # Roughly the threshold.
-    keys["initial_data.eta"] = draw.uniform(0.2, 1.4) * 0.3 / math.sqrt(1 + 0.7 * r_c)
-    if r_c < 2 and draw.random() < DEFORMED_SHARE:
-        keys["initial_data.aspect"] = log_uniform(draw, 0.8, 1.25)
-    return keys
+    keys["initial_data.eta"] /= math.sqrt(1 + 0.7 * r_c)
+    return keys | {"initial_data.r_c": r_c}
 
 
-def draw_primordial(draw: random.Random) -> Keys:
+def draw_primordial(draw: random.Random, is_deformed: bool) -> Keys:
+    keys: Keys = {"fluid.k": draw.choice([1 / 3, draw.uniform(0.1, 0.6)]), "initial_data.family": "primordial"}
+    # Of the amplitude at which type II begins.
+    share = draw.uniform(0.3, 0.95)
+    if is_deformed:
+        return keys | {"initial_data.aspect": log_uniform(draw, 1 / 3, 3), "initial_data.eta": share * 1.35}
+    if draw.random() < 0.5:
+        rows = draw_wavy(draw)
+        return keys | {"initial_data.table": rows, "initial_data.eta": share / steepness(rows)}
     curvature, shape = draw.choice(["zeta", "K"]), log_uniform(draw, 1, 3)
-    # Type II begins here, or later.
-    greatest = 1.35 / shape if curvature == "zeta" else 0.6
-    return {
-        "fluid.k": draw.choice([1 / 3, draw.uniform(0.1, 0.6)]),
-        "initial_data.family": "primordial",
+    return keys | {
         "initial_data.curvature": curvature,
         "initial_data.shape": shape,
         "initial_data.r_0": log_uniform(draw, 1e-3, 1e3),
-        "initial_data.eta": draw.uniform(0.3, 0.95) * greatest,
+        "initial_data.eta": share * (1.35 / shape if curvature == "zeta" else 0.6),
     }
 
 
 def draw_keys(seed: int, number: int) -> Keys:
     draw = random.Random(f"{seed} {number}")
-    return {8: draw_scalar, 9: draw_primordial}.get(number % 10, draw_ball)(draw)
+    kind = {5: draw_scalar, 6: draw_primordial}.get(number % 7, draw_ball)
+    return kind(draw, number % DEFORMED_EVERY == DEFORMED_EVERY - 1)
 
 
-def draw_ball(draw: random.Random) -> Keys:
-    is_deformed = draw.random() < DEFORMED_SHARE
+def draw_ball(draw: random.Random, is_deformed: bool) -> Keys:
     k = draw.choice([1 / 3, draw.uniform(0.1, 0.6)])
     keys: Keys = {"fluid.k": k, "initial_data.epsilon": 0.0}
     if draw.random() < 0.4:
@@ -152,13 +196,15 @@ def run(program: str, config: Path, folder: Path, settings: Keys) -> tuple[int, 
     )
 
 
-def twice_as_fine(folder: Path) -> Keys:
+def finer_and_longer(folder: Path, t: float) -> Keys:
     grid = tomllib.loads((folder / "config.toml").read_text())["grid"]
     return {
         "grid.n_r": 2 * grid["n_r"],
         "grid.n_theta": 2 * grid["n_theta"] if grid["n_theta"] > 1 else 1,
         "grid.stretch": math.sqrt(grid["stretch"]),
         "grid.zoom_cells": 2 * grid["zoom_cells"],
+        "evolution.stop_on_fate": "false",
+        "evolution.t_end": LONGER * t,
     }
 
 
@@ -184,11 +230,12 @@ def judge(program: str, folder: Path, keys: Keys) -> Outcome:
     if code != 0:
         return Outcome("refused" if code == BAD_INPUT else "failed", message)
     codes = " ".join(warning["code"] for warning in usual["warnings"])
-    if not usual["resolved"] or (usual["fate"] != "dispersed" and usual["mass_bh"] is None):
-        return Outcome("flagged", f"{usual['fate']} {codes}", usual["wall_seconds"])
-    code, message, fine = run(
-        program, folder / "usual" / "config.toml", folder / "fine", twice_as_fine(folder / "usual")
-    )
+    is_open = usual["fate"] != "dispersed" and usual["mass_bh"] is None
+    if is_open or not usual["resolved"]:
+        verdict = "unexplained" if is_open and REASONS.isdisjoint(codes.split()) else "flagged"
+        return Outcome(verdict, f"{usual['fate']} {codes}", usual["wall_seconds"])
+    settings = finer_and_longer(folder / "usual", usual["t"])
+    code, message, fine = run(program, folder / "usual" / "config.toml", folder / "fine", settings)
     if code != 0:
         return Outcome("failed", f"on the finer grid, {message}")
     differs, detail = difference(usual, fine)
@@ -222,7 +269,7 @@ def main() -> int:
             o.verdict for o in pool.map(lambda n: outcome_of(args.program, args.out, args.seed, n), numbers)
         )
     print(", ".join(f"{tally[verdict]} {verdict}" for verdict in VERDICTS))
-    return int(tally["silently different"] > 0)
+    return int(any(tally[fault] for fault in FAULTS))
 
 
 if __name__ == "__main__":

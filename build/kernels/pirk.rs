@@ -69,7 +69,8 @@ pub fn explicit(p: &Point, matter: &dyn Matter) {
     let rate = lapse_rate(&s, p.parameter(Parameter::Slicing), p.parameter(Parameter::AmbientTraceK));
     let lapse = advanced_damped(p, &s, Quantity::Lapse, &rate);
     p.store(Bank::Next, Quantity::Lapse, &lapse.at_least(LEAST_LAPSE.into()));
-    let damping = p.parameter(Parameter::ShiftDrag) * p.radial(Radial::InverseRadius) + p.parameter(Parameter::UniformDrag);
+    let damping =
+        p.parameter(Parameter::ShiftDrag) * p.radial(Radial::InverseRadius) + p.parameter(Parameter::UniformDrag);
     let straightening = straightening(p.radial(Radial::Radius), p.parameter(Parameter::InverseCore));
     let rate = shift_rate(&s, p.parameter(Parameter::ShiftSpeed), damping, straightening);
     let shift = advanced_damped(p, &s, Quantity::Shift, &rate);

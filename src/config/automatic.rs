@@ -4,7 +4,7 @@ use super::numerics::{Automatic, GridConfig, OutputConfig};
 use super::schema::Config;
 
 impl Config {
-    const ASPHERICAL_N_THETA: usize = 12;
+    pub(crate) const ASPHERICAL_N_THETA: usize = 12;
 
     /// Cells on one hemisphere: one for spherical data, unless given.
     pub(crate) fn n_theta(&self) -> usize {

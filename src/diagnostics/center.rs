@@ -25,7 +25,8 @@ pub(super) fn offer(solver: &Solver, rings: &Range<usize>, value: impl Fn(usize,
 pub(super) fn on_rays(solver: &Solver, rings: &Range<usize>, values: &[f64]) -> Vec<f64> {
     let radial = &solver.grid.radial;
     let squares = Vec::from_iter(rings.clone().map(|ring| (radial.center(ring as isize) / radial.first_gap).powi(2)));
-    let lagrange = |own: f64| squares.iter().filter(|&&other| other != own).map(|other| other / (other - own)).product();
+    let lagrange =
+        |own: f64| squares.iter().filter(|&&other| other != own).map(|other| other / (other - own)).product();
     let weights: Vec<f64> = squares.iter().copied().map(lagrange).collect();
     let at_origin = |ray: &[f64]| ray[0] + weighted_sum(&weights, ray.iter().map(|value| value - ray[0]));
     values.chunks_exact(rings.len()).map(at_origin).collect()

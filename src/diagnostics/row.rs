@@ -98,7 +98,8 @@ fn central_values(core: &Solver) -> [Vec<f64>; 2] {
     let value = |plane: Option<usize>, row: usize, column| {
         plane.map_or(0.0, |plane| core.state().get(plane, row as isize, column))
     };
-    let shear = center::offer(core, &FIRST_RINGS, |row, column| value(a_rr, row, column) / (1.0 + value(h_rr, row, column)));
+    let shear =
+        center::offer(core, &FIRST_RINGS, |row, column| value(a_rr, row, column) / (1.0 + value(h_rr, row, column)));
     let mut values = [center::offer(core, &FIRST_RINGS, |row, column| value(field, row, column)), shear].concat();
     core.comm.max(&mut values);
     <[_; 2]>::from(values.split_at(values.len() / 2)).map(|values| center::on_rays(core, &FIRST_RINGS, values))

@@ -13,6 +13,8 @@ const KEY: &str = "initial_data.table";
 const GREATEST_LAST_VALUE: f64 = 0.01;
 /// A spline is not analytic, so even a gentle one needs narrow panels.
 const PANEL_WIDTHS: RangeInclusive<f64> = 0.001..=0.1;
+/// A spheroid's features narrow in θ as it grows longer.
+const RAYS_PER_ELONGATION: f64 = 8.0;
 
 /// An even function that vanishes far out.
 pub trait Shape {
@@ -106,7 +108,8 @@ impl Spheroid {
 
     /// `needs` for the ray on which the data are narrowest, as [`Gradient`] describes the widest.
     pub fn sharpened(&self, needs: Needs) -> Needs {
-        Needs { roughness: needs.roughness / self.elongation().powi(4), ..needs }
+        let rays = 4 * (0.25 * RAYS_PER_ELONGATION * self.elongation()).ceil() as usize;
+        Needs { roughness: needs.roughness / self.elongation().powi(4), rays, ..needs }
     }
 }
 

@@ -24,11 +24,13 @@ pub struct Needs {
     /// The greatest c − 1, and the greatest [`Survey::roughness`].
     pub growth: f64,
     pub roughness: f64,
+    /// The least cells in θ, if the data are not spherical.
+    pub rays: usize,
 }
 
 impl Default for Needs {
     fn default() -> Self {
-        Self { boundary: 5.0, limit: 40.0, snapshots: 0.4, growth: 0.02, roughness: 0.05 }
+        Self { boundary: 5.0, limit: 40.0, snapshots: 0.4, growth: 0.02, roughness: 0.05, rays: 0 }
     }
 }
 

@@ -90,6 +90,8 @@ fn chosen_grid(config: &Config, surveys: &[Survey]) -> Result<GridConfig> {
         let growth = surveys[0].needs.growth;
         let usual = GridConfig::zoom_cells_at(1.0 + growth);
         grid.zoom_cells = grid.zoom_cells.or(Some(usual * (growth / (ideal.stretch - 1.0)).sqrt()));
+        let rays = surveys.iter().map(|survey| survey.needs.rays).max();
+        grid.n_theta = grid.n_theta.or(rays.filter(|&rays| rays > Config::ASPHERICAL_N_THETA));
     }
     if config.is_automatic(Automatic::NR) {
         let even = RadialGrid::new(1, grid.r_out, grid.stretch);

@@ -129,7 +129,8 @@ impl Evolution<'_> {
         let pace = Pace::new(self.settings.courant, &ambient, &present);
         let mut steps = self.longest_steps(pace, &inspection);
 
-        let next = self.zoom.as_ref().and_then(|zoom| zoom_policy::next_grid(zoom, &mut self.progress, &inspection, &present));
+        let next =
+            self.zoom.as_ref().and_then(|zoom| zoom_policy::next_grid(zoom, &mut self.progress, &inspection, &present));
         let radial = next.unwrap_or(present);
         let mut core_cells = radial.cells;
         if self.settings.local_steps == Some(true) {

@@ -38,7 +38,12 @@ pub(super) fn note_resolution(progress: &mut Progress, grid: &RadialGrid) {
     }
 }
 
-pub(super) fn next_grid(zoom: &Zoom, progress: &mut Progress, inspection: &Inspection, grid: &RadialGrid) -> Option<RadialGrid> {
+pub(super) fn next_grid(
+    zoom: &Zoom,
+    progress: &mut Progress,
+    inspection: &Inspection,
+    grid: &RadialGrid,
+) -> Option<RadialGrid> {
     let first_scale = *progress.first_scale.get_or_insert(progress.scale);
     let is_collapsing = inspection.unstable_radius.is_some() || progress.findings.horizon.is_some();
     let leeway = if is_collapsing { progress.scale / (OUTGROWN * first_scale) } else { 1.0 };

@@ -6,6 +6,7 @@ mod cluster;
 mod commands;
 mod depth;
 mod error_bars;
+mod fates;
 mod faults;
 mod inputs;
 mod json;

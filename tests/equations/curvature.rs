@@ -38,13 +38,16 @@ fn kretschmann(sample: &Sample, matter: &Projections) -> f64 {
         let [i, j, a, b] = at.try_into().unwrap();
         over(|n| g[i][n] * riemann(n, j, a, b)) + k[i][a] * k[j][b] - k[i][b] * k[j][a]
     });
-    let slope = |a: usize, i: usize, j: usize| k[i][j].d(a) - over(|n| gamma[n][a][i] * k[n][j] + gamma[n][a][j] * k[i][n]);
+    let slope =
+        |a: usize, i: usize, j: usize| k[i][j].d(a) - over(|n| gamma[n][a][i] * k[n][j] + gamma[n][a][j] * k[i][n]);
     let codazzi = square(&adm.inverse, 3, |at| slope(at[0], at[1], at[2]) - slope(at[1], at[0], at[2]));
     let four_trace = trace(&adm.inverse, &matter.stress) - matter.energy;
     let normal = square(&adm.inverse, 2, |at| {
         let (i, j) = (at[0], at[1]);
         let four_ricci = (matter.stress[i][j] - g[i][j] * four_trace * 0.5) * (8.0 * PI);
-        ricci[i][j] + adm.trace_k() * k[i][j] - over_both::<3>(|a, b| k[i][a] * adm.inverse[a][b] * k[b][j]) - four_ricci
+        ricci[i][j] + adm.trace_k() * k[i][j]
+            - over_both::<3>(|a, b| k[i][a] * adm.inverse[a][b] * k[b][j])
+            - four_ricci
     });
     gauss - 4.0 * codazzi + 4.0 * normal
 }

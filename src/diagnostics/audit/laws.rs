@@ -59,7 +59,7 @@ impl Law {
             }
             Self::Rays => (
                 "angular_resolution",
-                [1.0, 1.0],
+                [0.045, 0.07],
                 ["the cells in θ are so wide that they have smeared out", " of the peak of 2m/R"],
                 "double grid.n_theta",
             ),

@@ -132,7 +132,8 @@ impl Profiles<'_> {
     fn judge_only_where_strong(&mut self) {
         for (i, defect) in self.visible.clone().zip(self.integral(Reading::MassDefect)) {
             let most = self.of(Reading::Compactness)[i] + 2.0 * defect.abs() / self.of(Reading::ArealRadius)[i];
-            self.is_judged[i] = most.is_nan() || most >= DISPERSED_COMPACTNESS || self.of(Reading::UnstableRadius)[i] > 0.0;
+            self.is_judged[i] =
+                most.is_nan() || most >= DISPERSED_COMPACTNESS || self.of(Reading::UnstableRadius)[i] > 0.0;
         }
     }
 
@@ -152,7 +153,12 @@ impl Profiles<'_> {
 
     fn greatest_compactness(&self, masses: &[f64]) -> f64 {
         let areal = self.of(Reading::ArealRadius);
-        self.visible.clone().zip(masses).filter(|&(i, _)| self.is_judged[i]).map(|(i, mass)| 2.0 * mass.abs() / areal[i]).fold(0.0, worst)
+        self.visible
+            .clone()
+            .zip(masses)
+            .filter(|&(i, _)| self.is_judged[i])
+            .map(|(i, mass)| 2.0 * mass.abs() / areal[i])
+            .fold(0.0, worst)
     }
 
     fn greatest_window(&self, reading: Reading) -> f64 {
@@ -178,7 +184,14 @@ impl Slice {
         let end = radii.partition_point(|&r| r < sphere).clamp(1, radii.len() - 1);
         let hidden = horizon.map_or(0.0, |horizon| greatest(&horizon.radii));
         let visible = radii.partition_point(|&r| r <= hidden).min(end)..end;
-        let rings = Profiles { means, radii, widths, visible, weights: vec![1.0; radii.len()], is_judged: vec![true; radii.len()] };
+        let rings = Profiles {
+            means,
+            radii,
+            widths,
+            visible,
+            weights: vec![1.0; radii.len()],
+            is_judged: vec![true; radii.len()],
+        };
         let mut local = rings.without_escaping(reach);
         if has_bounced {
             local.judge_only_where_strong();
@@ -191,8 +204,9 @@ impl Slice {
             let product = |i: usize| rings.of(first)[i] * rings.of(second)[i];
             product(end - 1) * (1.0 - beyond) + product(end) * beyond
         };
-        let unresolved: Vec<_> =
-            (0..radii.len()).map(|i| means[UNRESOLVED][i] * rings.of(Reading::ArealRadius)[i] / radii[i].powi(2)).collect();
+        let unresolved: Vec<_> = (0..radii.len())
+            .map(|i| means[UNRESOLVED][i] * rings.of(Reading::ArealRadius)[i] / radii[i].powi(2))
+            .collect();
         let defects = rings.integral(Reading::MassDefect);
         let spin = last(&rings.integral(Reading::Spin)) + horizon.map_or(0.0, |horizon| horizon.angular_momentum);
         Self {

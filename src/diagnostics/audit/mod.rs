@@ -120,19 +120,19 @@ impl Audit {
         let faintest = if totals.are_isolated { 0.0 } else { FAINTEST_PEAK };
         self.peak_compactness = self.peak_compactness.max(slice.compactness).max(faintest);
         self.peak_terms = self.peak_terms.max(slice.terms).max(faintest);
-            // Far outside the Hubble radius a sphere grows so fast that its mass magnifies every error of momentum.
-            let surroundings = &levels.core().blueprint.scheme.surroundings;
-            let inside = surroundings.damping(&surroundings.at(t));
-            // Far from making a hole, a front at the centre costs only the peak density, which has its own warning.
-            let weakest = if horizon.is_none() { DISPERSED_COMPACTNESS } else { 0.0 };
-            self.record(Law::Constraints, slice.violation / self.peak_terms, t);
-            self.record(Law::LocalMass, inside * slice.compactness_defect / self.peak_compactness.max(weakest), t);
+        // Far outside the Hubble radius a sphere grows so fast that its mass magnifies every error of momentum.
+        let surroundings = &levels.core().blueprint.scheme.surroundings;
+        let inside = surroundings.damping(&surroundings.at(t));
+        // Far from making a hole, a front at the centre costs only the peak density, which has its own warning.
+        let weakest = if horizon.is_none() { DISPERSED_COMPACTNESS } else { 0.0 };
+        self.record(Law::Constraints, slice.violation / self.peak_terms, t);
+        self.record(Law::LocalMass, inside * slice.compactness_defect / self.peak_compactness.max(weakest), t);
         let travel = levels.levels()[0].gauge.speed * (t - self.last_t.replace(t).unwrap_or(t));
         if horizon.is_none() {
             self.blurred += travel * slice.blurring / self.peak_compactness.max(weakest);
         }
         self.record(Law::Rays, self.blurred, t);
-            self.record(Law::Cap, slice.capped_compactness / self.peak_compactness, t);
+        self.record(Law::Cap, slice.capped_compactness / self.peak_compactness, t);
         self.record(Law::Floor, slice.floor_mass / totals.mass, t);
 
         // Later, the outer boundary's echo crosses the budgets' sphere. What of it matters shows in the local laws.
@@ -159,7 +159,8 @@ impl Audit {
 
     fn record(&mut self, law: Law, size: f64, t: f64) {
         if !size.is_finite() {
-            let message = format!("the audit could not judge the law {} at t = {t:.5e}, as its measure is {size}", law.code());
+            let message =
+                format!("the audit could not judge the law {} at t = {t:.5e}, as its measure is {size}", law.code());
             return self.note(Warning::new(UNJUDGED, message), true);
         }
         match self.departures.iter_mut().find(|worst| worst.law == law) {

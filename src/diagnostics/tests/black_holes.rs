@@ -107,3 +107,31 @@ fn two_punctures_share_a_horizon_only_when_close() {
     assert!(common.mass > 0.98 && common.mass < 1.0 && common.radii[0] > 2.0 * common.radii[31], "{common:?}");
     assert_eq!(search_at(0.79), HorizonSearch::None);
 }
+
+/// In vacuum around a mass M the Kretschmann scalar is 48 M² / R⁶, on any slice and in any coordinates.
+#[test]
+fn a_punctures_curvature_is_schwarzschilds_as_its_slice_moves() {
+    for (symmetry, n_theta) in [(Symmetry::Spherical, 1), (Symmetry::Axial, 4)] {
+        let comm = Comm::solo();
+        let setup = Setup::new(symmetry, 200, n_theta, 60.0, 1.02);
+        let mut solver = setup.solver(&comm, |name, r, _| conformal(name, 1.0 + 0.5 / r));
+        for time in [0.0, 5.0] {
+            if time > 0.0 {
+                evolve(&mut solver, time, 0.4);
+            }
+            inspect(&mut solver, None, 0);
+            let rings = (0..150).map(|column| {
+                [Reading::ArealRadius, Reading::Kretschmann, Reading::Compactness]
+                    .map(|what| solver.reading(what, 0, column))
+            });
+            let outside = rings.skip(30).filter(|&[areal, ..]| (2.5..8.0).contains(&areal));
+            let errors: Vec<_> = outside
+                .flat_map(|[areal, scalar, compactness]| [scalar * areal.powi(6) / 48.0, compactness * areal / 2.0])
+                .map(|ratio| (ratio - 1.0).abs())
+                .collect();
+            let worst = errors.iter().copied().fold(0.0, f64::max);
+            println!("{symmetry:?}, t = {time}: the Kretschmann scalar and 2m/R are off by {worst:.1e}");
+            assert!(errors.len() > 40 && worst < 5e-3);
+        }
+    }
+}

@@ -141,3 +141,25 @@ fn regridding_keeps_the_fields_and_the_energy() {
         assert!((total(solver) / before - 1.0).abs() < 1e-5, "{} from {before}", total(solver));
     }
 }
+
+/// Flat space in coordinates that are stretched along the axis, whose spheres are spheroids.
+#[test]
+fn bent_coordinates_show_neither_mass_nor_curvature() {
+    const SQUEEZE: f64 = 1.3;
+    let (across, along) = (SQUEEZE.powi(2), SQUEEZE.powi(-4));
+    let comm = Comm::solo();
+    let setup = Setup { filter: false, ..Setup::new(Symmetry::Axial, 60, 32, 4.0, 1.02) };
+    let mut solver = setup.solver(&comm, |name, _, theta| {
+        let radial = across * theta.sin().powi(2) + along * theta.cos().powi(2);
+        match name {
+            "h_rr" => Some(radial - 1.0),
+            "h_rtheta" => Some((across - along) * theta.sin() * theta.cos()),
+            "h_thetatheta" => Some(across + along - radial - 1.0),
+            "h_phiphi" => Some(across - 1.0),
+            _ => None,
+        }
+    });
+    let seen = inspect(&mut solver, None, 0);
+    println!("2m/R is {:.1e}, and the curvature {:.1e}", seen.compactness, seen.curvature);
+    assert!(seen.compactness.abs() < 2e-3 && seen.curvature < 1e-8, "{seen:?}");
+}

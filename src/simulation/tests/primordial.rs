@@ -25,6 +25,9 @@ fn an_unperturbed_universe_follows_friedmann() {
         let (error, growth) = (errors.fold(0.0, f64::max), rows[0].t.powf(-2.0 / (3.0 * (1.0 + k))));
         println!("k = {k:.3}: ρ off by {error:.1e} while a grows {growth:.0} times");
         assert!(error < 1e-6 && growth > 100.0);
+        // 12 [(ä/a)² + (ȧ/a)⁴].
+        let kretschmann = |row: &Row| 3.0 * (8.0 * PI * density(row) / 3.0).powi(2) * (4.0 + (1.0 + 3.0 * k).powi(2));
+        assert!(rows.iter().all(|row| relative_error(row.kretschmann_center, kretschmann(row)) < 1e-5));
     }
 }
 
