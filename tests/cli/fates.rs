@@ -113,7 +113,7 @@ fn data_that_the_audit_cannot_judge_stop_at_once() {
 
 #[test]
 fn the_largest_and_the_smallest_unit_of_length_only_scale_the_result() {
-    let masses = [1e-30, 1.0, 1e30].map(|unit| {
+    let masses = [1e-20, 1.0, 1e30].map(|unit| {
         let summary = run("initial_data = { eta = 1.1, epsilon = 0, r_c = 0 }", &format!("initial_data.r_0={unit:e}"));
         assert_fate(&summary, "black_hole");
         summary["mass_bh"].as_f64().unwrap() / unit

@@ -1,4 +1,4 @@
-//! Folders of the first release, in `tests/data/format_1`, which were made with the `small.toml` beside them.
+//! Folders that earlier releases wrote, in `tests/data`. The balls were made with the `small.toml` beside them.
 
 use std::fs;
 use std::path::Path;
@@ -22,10 +22,14 @@ fn copy(from: &Path, to: &Path) {
     }
 }
 
-fn sandbox() -> Sandbox {
+fn sandbox_with(data: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    copy(Path::new("tests/data/format_1"), &sandbox.path("."));
+    copy(&Path::new("tests/data").join(data), &sandbox.path("."));
     sandbox
+}
+
+fn sandbox() -> Sandbox {
+    sandbox_with("format_1")
 }
 
 fn number(value: &Value) -> f64 {
@@ -115,8 +119,7 @@ fn a_scan_is_kept_if_it_is_whole_and_otherwise_redone_beside_its_runs() {
 /// `tests/data/format_2/levels` stopped between two inspections under scheme 3, with an outer level that lags.
 #[test]
 fn a_run_on_several_levels_resumes_under_a_later_scheme() {
-    let sandbox = Sandbox::new();
-    copy(Path::new("tests/data/format_2"), &sandbox.path("."));
+    let sandbox = sandbox_with("format_2");
     sandbox
         .mpirun(2, "run --resume --out levels --set evolution.max_steps=9999")
         .exits(0)
@@ -124,4 +127,35 @@ fn a_run_on_several_levels_resumes_under_a_later_scheme() {
     let summary = sandbox.json("levels/summary.json");
     // What scheme 3 gave without the stop.
     assert!((number(&summary["mass_bh"]) / 0.02943 - 1.0).abs() < 0.01, "{summary}");
+}
+
+/// Both stopped between two inspections under scheme 4: a peak whose hole is still growing, and a deformed field.
+#[test]
+fn runs_of_the_second_release_resume_and_are_analysed() {
+    let sandbox = sandbox_with("format_2");
+    // What scheme 4 gave without the stop.
+    for (folder, key, value) in [("peak", "mass_bh", 0.707_603), ("field", "rho_max", 0.139_923)] {
+        sandbox.run(&format!("analyze {folder}")).exits(0);
+        let rows = sandbox.columns(&format!("{folder}/timeseries.csv"))["rho_max"].clone();
+        let resume = format!("run --resume --out {folder} --set evolution.max_steps=99999");
+        sandbox.mpirun(2, &resume).exits(0).says(&["resuming from", "scheme 4"]);
+        let summary = sandbox.json(&format!("{folder}/summary.json"));
+        assert!((number(&summary[key]) / value - 1.0).abs() < 0.01 && summary["resolved"] == true, "{summary}");
+        let series = sandbox.columns(&format!("{folder}/timeseries.csv"));
+        assert!(series["rho_max"].starts_with(&rows[..rows.len() - 1]));
+        assert!(series["kretschmann_max"][0].is_nan() && series["kretschmann_max"].last().unwrap().is_finite());
+        sandbox.run(&format!("analyze {folder}")).exits(0);
+    }
+}
+
+#[test]
+fn a_search_of_the_second_release_is_analysed_and_goes_on() {
+    let sandbox = sandbox_with("format_2");
+    sandbox.run("analyze search").exits(0);
+    let kept = sandbox.read("search/eta_1.05/summary.json");
+    sandbox.run(&format!("{SEARCH} 1e-4 --no-error-bars")).exits(0).says(&["scheme 4", "kept", "converged"]);
+    assert_eq!(sandbox.read("search/eta_1.05/summary.json"), kept);
+    // Scheme 4 went on to 1.01457(5).
+    assert!((number(&sandbox.json("search/search.json")["eta_c"]) - 1.014_57).abs() < 5e-4);
+    sandbox.run("analyze search").exits(0);
 }

@@ -8,7 +8,7 @@ use crate::surroundings::Entry;
 use crate::warning::Warning;
 
 /// Version of every file that a run or campaign stores.
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;
 
 /// Number of the numerical scheme. It rises with every change that moves a threshold on a given grid.
 pub const SCHEME: u32 = 5;
