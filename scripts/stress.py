@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Draws seeded configurations, and runs each twice: as a user would, and twice as fine for ten times as long.
+"""Draws seeded configurations, and runs each twice: as a user would, and on a finer grid for ten times as long.
 
 A draw depends on the seed and its own number alone. Finished draws are kept in --out, so the same command continues.
 Exits with 1 if any draw fails, is silently different, or is left undecided without a reason.
@@ -30,6 +30,9 @@ MASS_TOLERANCE = 0.03
 DENSITY_TOLERANCE = 0.1
 BAD_INPUT = 2
 LONGER = 10
+FINER = 4 / 3
+# At second order, a grid twice as fine would differ by this much more. The tolerances hold for that.
+TO_TWICE_AS_FINE = (1 - 1 / 2**2) / (1 - 1 / FINER**2)
 # Every fourth draw is deformed. They cost a hundred times what spherical ones do.
 DEFORMED_EVERY = 4
 # The warnings that say why a run has no fate, or no final mass.
@@ -140,7 +143,8 @@ def draw_primordial(draw: random.Random, is_deformed: bool) -> Keys:
     # Of the amplitude at which type II begins.
     share = draw.uniform(0.3, 0.95)
     if is_deformed:
-        return keys | {"initial_data.aspect": log_uniform(draw, 1 / 3, 3), "initial_data.eta": share * 1.35}
+        aspect = log_uniform(draw, 1 / 3, 3)
+        return keys | {"fluid.k": 1 / 3, "initial_data.aspect": aspect, "initial_data.eta": share * 1.35}
     if draw.random() < 0.5:
         rows = draw_wavy(draw)
         return keys | {"initial_data.table": rows, "initial_data.eta": share / steepness(rows)}
@@ -199,10 +203,10 @@ def run(program: str, config: Path, folder: Path, settings: Keys) -> tuple[int, 
 def finer_and_longer(folder: Path, t: float) -> Keys:
     grid = tomllib.loads((folder / "config.toml").read_text())["grid"]
     return {
-        "grid.n_r": 2 * grid["n_r"],
-        "grid.n_theta": 2 * grid["n_theta"] if grid["n_theta"] > 1 else 1,
-        "grid.stretch": math.sqrt(grid["stretch"]),
-        "grid.zoom_cells": 2 * grid["zoom_cells"],
+        "grid.n_r": round(FINER * grid["n_r"]),
+        "grid.n_theta": round(FINER * grid["n_theta"]),
+        "grid.stretch": grid["stretch"] ** (1 / FINER),
+        "grid.zoom_cells": FINER * grid["zoom_cells"],
         "evolution.stop_on_fate": "false",
         "evolution.t_end": LONGER * t,
     }
@@ -215,9 +219,9 @@ def difference(usual: Keys, fine: Keys) -> tuple[bool, str]:
     if usual["fate"] == "black_hole":
         if fine["mass_bh"] is None:
             return True, "the mass settles on one grid only"
-        change = usual["mass_bh"] / fine["mass_bh"] - 1
+        change = TO_TWICE_AS_FINE * (usual["mass_bh"] / fine["mass_bh"] - 1)
         return abs(change) > MASS_TOLERANCE, f"mass {change:+.1e}"
-    change = usual["rho_max"] / fine["rho_max"] - 1
+    change = TO_TWICE_AS_FINE * (usual["rho_max"] / fine["rho_max"] - 1)
     is_disowned = any(warning["code"] == "peak_density_unresolved" for warning in usual["warnings"])
     return abs(change) > DENSITY_TOLERANCE and not is_disowned, f"rho_max {change:+.1e}"
 

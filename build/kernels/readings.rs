@@ -54,12 +54,17 @@ pub fn inspect(p: &Point, matter: &dyn Matter) {
 
     let weyl = Weyl::new(&s, &seen.sources);
     let has_tides = p.parameter(Parameter::FirstTidalRadius).if_below(radius, one, zero);
-    let curvature = (excess.squared() + weyl.as_density().squared() * has_tides).sqrt();
+    let tides = weyl.as_density() * has_tides;
+    let curvature = (excess.squared() + tides.squared()).sqrt();
     let kretschmann = weyl.kretschmann(&s, &seen.sources);
     p.report(Reading::Curvature, curvature);
     p.report(Reading::Kretschmann, kretschmann);
     p.report(Reading::KretschmannSize, kretschmann.abs() * has_tides);
-    p.report(Reading::InverseScaleSquared, curvature / (radius.squared() * curvature + core_reach));
+    // A wrinkle of the metric from cell to cell has a curvature that grows as the cells shrink, and the zoom would chase it
+    // for ever. So a tidal field sets a size only as far as it is strong enough to bend space over its distance.
+    let strength = (radius.squared() * tides / core_reach).at_most(1e9.into()).squared();
+    let binding = (excess.squared() + (tides * strength / (strength + 1.0)).squared()).sqrt();
+    p.report(Reading::InverseScaleSquared, binding / (radius.squared() * binding + core_reach));
 
     let level = level_function(&p.frame(), zero, zero);
     let sphere = SurfacePoint::new(&s.geometry(), &level);
