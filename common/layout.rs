@@ -208,7 +208,7 @@ pub const fn angular_slot(derivative: Derivative, odd_harmonics: bool, distance:
 }
 
 /// The most literal numbers that one kernel may hold.
-pub const CONSTANT_SLOTS: usize = 32;
+pub const CONSTANT_SLOTS: usize = 40;
 
 /// Slot among the parameters of one of the matter's own.
 pub const fn matter_slot(number: usize) -> usize {

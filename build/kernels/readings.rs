@@ -62,7 +62,7 @@ pub fn inspect(p: &Point, matter: &dyn Matter) {
     p.report(Reading::KretschmannSize, kretschmann.abs() * has_tides);
     // A wrinkle of the metric from cell to cell has a curvature that grows as the cells shrink, and the zoom would chase it
     // for ever. So a tidal field sets a size only as far as it is strong enough to bend space over its distance.
-    let strength = (radius.squared() * tides / core_reach).at_most(1e9.into()).squared();
+    let strength = (radius.squared() * tides / core_reach).squared();
     let binding = (excess.squared() + (tides * strength / (strength + 1.0)).squared()).sqrt();
     p.report(Reading::InverseScaleSquared, binding / (radius.squared() * binding + core_reach));
 
