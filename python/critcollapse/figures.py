@@ -11,7 +11,7 @@ import pandas as pd
 from .errors import BadInputError
 from .files import parse_csv, read_record
 from .labels import for_matplotlib
-from .lettering import add_legend, add_title, keep_within_frame, legend_entry, space_ticks
+from .lettering import add_legend, add_title, keep_within_frame, legend_entry, panel_font, space_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 MARKERS = {"circle": "o", "cross": "x", "diamond": "D", "square": "s", "triangle": "^"}
 COLOR_MAPS = {"sequential": "viridis", "diverging": "RdBu_r"}
 PANEL_INCHES = 3.4
-SMALL_PANEL_INCHES = 1.5
 
 
 class Figure:
@@ -69,8 +68,10 @@ class Figure:
         else:
             tiles = list(self._blocks([each["rings"] * each["sectors"] for each in panels]))[panel]
             _draw_map(ax, self.description, panels[panel], tiles)
-        if title:
-            add_title(ax, self.title if panel is None else panels[panel]["title"], legend_height)
+        if title and panel is None:
+            add_title(ax, self.title, legend_height)
+        elif title:
+            ax.set_title(for_matplotlib(panels[panel]["title"]), size=panel_font(ax), pad=3)
         return ax
 
     def _blocks(self, lengths: list[int]) -> Iterator[np.ndarray]:
@@ -115,7 +116,7 @@ def _draw_chart(ax: "Axes", chart: Mapping[str, Any], blocks: Iterator[np.ndarra
         # What the user has drawn already stays in view.
         shown = [*axis["range"], *(end for end in before[name] if had_data and (end > 0 or not axis["log"]))]
         ax.set(**{f"{name}label": for_matplotlib(axis["label"]), f"{name}lim": (min(shown), max(shown))})
-    space_ticks(ax, ax.xaxis)
+    space_ticks(ax)
 
 
 def _panel_places(ax: "Axes", count: int) -> list[tuple[float, float, float, float]]:
@@ -152,10 +153,10 @@ def _draw_map(ax: "Axes", maps: Mapping[str, Any], panel: Mapping[str, Any], til
     power = 0 if -1 <= power <= 1 else power
     bar.locator_params(axis="y", nbins=3, steps=[1, 2, 5, 10])
     bar.yaxis.set_major_formatter(lambda value, _: f"{value / 10**power:.3g}".replace("-", "\N{MINUS SIGN}"))
-    size = "medium" if ax.bbox.width / ax.figure.dpi > SMALL_PANEL_INCHES else "xx-small"
+    size = panel_font(ax)
     bar.set_ylabel(for_matplotlib(maps["symbol"] + (f" / 10^{{{power}}}" if power else "")), size=size, labelpad=1)
     for axis in (ax.xaxis, ax.yaxis):
-        axis.label.set_size(size)
+        axis.label.set_fontsize(size)
         axis.labelpad = 1
     ax.locator_params(nbins=3, steps=[1, 2, 5, 10])
     for part in (ax, bar):

@@ -1,10 +1,9 @@
 """Fits titles, legends and tick labels to the axes that they are given, down to a journal's column."""
 
+import math
 import re
 import textwrap
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from .labels import for_matplotlib
 
@@ -18,6 +17,10 @@ LETTER = 0.55
 BREAKS = re.compile(r" (?=\()|(?<=[:,]) ")
 #: The letters that a legend's sample of a line takes, with the gaps beside it.
 SAMPLE = 6
+MOST_TICKS = 8
+#: An upright axis has room for as many ticks as a level one of so many letters.
+UPRIGHT_ROOM = 48
+SMALL_PANEL_INCHES = 1.5
 
 
 def letters_across(ax: "Axes", size: str | float) -> int:
@@ -84,24 +87,43 @@ def keep_within_frame(ax: "Axes") -> None:
         ax.set_position((frame.x0, frame.y0, frame.width, (1 - share) * frame.height))
 
 
-def space_ticks(ax: "Axes", axis: "Axis") -> None:
-    """Keeps the labels of a level `axis` apart."""
-    from matplotlib import rcParams, ticker
+def space_ticks(ax: "Axes") -> None:
+    """Keeps the labels of the ticks apart, and each one whole: a common offset would run into other lettering."""
+    from matplotlib import rcParams
+
+    for axis, room in ((ax.xaxis, letters_across(ax, rcParams["xtick.labelsize"])), (ax.yaxis, UPRIGHT_ROOM)):
+        (_space_log_ticks if axis.get_scale() == "log" else _space_linear_ticks)(axis, room)
+
+
+def _space_log_ticks(axis: "Axis", room: int) -> None:
+    from matplotlib import ticker
 
     least, most = axis.get_view_interval()
-    room = letters_across(ax, rcParams["xtick.labelsize"])
-    if axis.get_scale() == "log":
-        decades = np.log10(most / least)
-        axis.set_major_locator(ticker.LogLocator(numticks=max(room // 6, 3)))
-        if decades < 1.2:
-            axis.set_minor_locator(ticker.LogLocator(subs=(2, 5)))
-        else:
-            axis.set_minor_formatter(ticker.NullFormatter())
+    decades = math.log10(most / least)
+    if decades < 2:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 1 else (1, 3), numticks=MOST_TICKS))
     else:
-        axis.set_major_locator(ticker.MaxNLocator(min(max(room // 8, 2), 8), steps=[1, 2, 5, 10]))
-        formatter = ticker.ScalarFormatter(useMathText=True)
-        formatter.set_powerlimits((-3, 4))
-        axis.set_major_formatter(formatter)
+        axis.set_major_locator(ticker.LogLocator(numticks=max(room // 6, 3)))
+    axis.set_major_formatter(ticker.LogFormatterSciNotation(minor_thresholds=(math.inf, math.inf)))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _space_linear_ticks(axis: "Axis", room: int) -> None:
+    from matplotlib import ticker
+
+    least, most = axis.get_view_interval()
+    largest = max(abs(least), abs(most))
+    is_plain = 1e-3 <= largest < 1e5
+    letters = (7 if is_plain else 11) + round(math.log10((max(largest, 1) if is_plain else largest) / (most - least)))
+    axis.set_major_locator(ticker.MaxNLocator(min(max(room // letters, 2), MOST_TICKS), steps=[1, 2, 5, 10]))
+    formatter = ticker.ScalarFormatter(useOffset=False, useMathText=not is_plain)
+    formatter.set_scientific(False)
+    axis.set_major_formatter(formatter if is_plain else lambda value, _: f"${formatter.format_data(value)}$")
+
+
+def panel_font(ax: "Axes") -> str:
+    """For the labels of a map, which may be one of four in a column's width."""
+    return "medium" if ax.bbox.width / ax.figure.dpi > SMALL_PANEL_INCHES else "xx-small"
 
 
 def _legend_size(ax: "Axes") -> str:

@@ -3,12 +3,16 @@
 import os
 import re
 import shutil
+from itertools import combinations
 from pathlib import Path
 
 import nbclient
 import nbformat
 import numpy as np
 import pytest
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -28,6 +32,30 @@ def test_every_figure_is_drawn_with_all_its_numbers(search: Campaign, hole: Run)
         drawn = np.concatenate(meshes or [line.get_ydata() for line in ax.lines])
         np.testing.assert_array_equal(drawn, figure.data.iloc[:, 3 if meshes else 2], err_msg=figure.name)
         ax.figure.savefig("figure.pdf")
+
+
+def lettering(ax: Axes) -> list[Artist]:
+    """All that is written on these axes and their panels."""
+    found: list[Artist] = [ax.title, *filter(None, [ax.get_legend()])]
+    for axis in (ax.xaxis, ax.yaxis) if ax.axison else ():
+        least, most = sorted(axis.get_view_interval())
+        ticks = [tick for tick in axis.get_major_ticks() + axis.get_minor_ticks() if least <= tick.get_loc() <= most]
+        found += [axis.label, axis.get_offset_text(), *(text for tick in ticks for text in (tick.label1, tick.label2))]
+    found = [part for part in found if part.get_visible() and part.get_window_extent().width > 1]
+    return found + [part for panel in ax.child_axes for part in lettering(panel)]
+
+
+def test_in_a_journals_column_no_lettering_covers_data_or_other_lettering(search: Campaign, hole: Run) -> None:
+    for name, figure in (search.figures | hole.figures).items():
+        sheet = Figure(figsize=(3.4, 2.8), layout="constrained")
+        ax = figure.plot(sheet.subplots())
+        FigureCanvasAgg(sheet).draw()
+        boxes = [(part, part.get_window_extent().padded(-1)) for part in lettering(ax)]
+        for (one, box), (other, other_box) in combinations(boxes, 2):
+            assert not box.overlaps(other_box), f"{name}: {one} and {other}"
+        for part, box in boxes:
+            assert sheet.bbox.count_contains(box.corners()) == 4, f"{name}: {part} is cut off"
+            assert not any(box.overlaps(frame.bbox) for frame in ax.child_axes or [ax]), f"{name}: {part} covers data"
 
 
 def test_a_figure_joins_the_users_own_axes(search: Campaign, hole: Run) -> None:
