@@ -195,3 +195,24 @@ fn a_name_like_a_formula_stays_text_in_every_csv() {
     assert!(text.contains("'=1+1") && text.contains("'@SUM(A1)"));
     assert!(!text.split(['\n', ',', ';', '"']).any(|cell| cell.starts_with(['=', '@'])));
 }
+
+#[test]
+fn the_report_opens_with_the_answer_and_folds_its_tables() {
+    let sandbox = Sandbox::new();
+    write_family(&sandbox, "ball", "", 0.0);
+    sandbox.run("analyze ball").exits(0);
+    let page = sandbox.read("ball/report.html");
+    let places = ["lies at", "with <span class=\"formula\">γ = 0.400", "<dl", "<svg", "<details", "<table"]
+        .map(|part| page.find(part).unwrap_or_else(|| panic!("no {part}")));
+    assert!(places.is_sorted() && !page.contains(">none"), "{places:?}");
+}
+
+#[test]
+fn no_command_is_offered_that_could_not_add_a_run() {
+    let sandbox = Sandbox::new();
+    for offset in [-0.02, -0.01, 0.01, 0.02] {
+        write_run(&sandbox, "old", "", offset, 0.0, json!({ "scheme": 1 }));
+    }
+    sandbox.run("analyze old").exits(0).says(&["too few runs", "older numerical scheme"]);
+    assert!(sandbox.json("old/analysis.json")["families"][0]["improve_with"].is_null());
+}

@@ -33,10 +33,14 @@ fn far_from_the_threshold_gamma_is_covered_or_declined_with_the_command_that_goe
     let scan = |out: &str, first: f64, step: f64, count: u32| {
         sandbox.write("etas.txt", String::from_iter((0..count).map(|n| format!("{}\n", first + step * f64::from(n)))));
         sandbox.run(&format!("scan {COARSE} --etas etas.txt --out {out}")).exits(0);
-        sandbox.run(&format!("analyze {out}")).exits(0).says(&["too few runs", "critcollapse search"]);
+        let printed = sandbox.run(&format!("analyze {out}")).exits(0).says(&["too few runs", "critcollapse search"]);
+        assert!(!printed.stdout.contains("echo_period"), "a fluid does not echo");
         sandbox.json(&format!("{out}/analysis.json"))
     };
     assert_covers(&scan("near", 1.0, 0.005, 11)["gamma_sub"], GAMMA, 0.0, 0.1);
+    // Holes too close together to point at the threshold. The reason is theirs, not that no run disperses.
+    let reason = scan("close", 1.2, 0.01, 4)["reasons"]["eta_c"].to_string();
+    assert!(reason.contains("no power law"), "{reason}");
     let mut far = scan("far", 1.2, 0.08, 6);
     assert_covers(&far["eta_c"], THRESHOLD, 0.0, 0.2);
     assert!(far["gamma_super"].is_null() && far["reasons"]["gamma_super"].is_string());
@@ -66,6 +70,8 @@ fn a_search_covers_the_true_threshold_and_its_printed_command_completes_the_anal
     assert_eq!(folders.count(), record["runs"].as_array().unwrap().len());
 
     sandbox.run(&format!("analyze {out}")).exits(0).says(&["(fit only)", "critcollapse refine"]);
+    let advice = ["γ from the masses has too few runs", "--side supercritical"];
+    assert!(advice.iter().all(|words| sandbox.read(&format!("{out}/report.html")).contains(words)));
     let before = sandbox.json(&format!("{out}/analysis.json"));
     assert_covers(&before["eta_c"]["continuum"], THRESHOLD, THRESHOLD_ERROR, 2e-5);
     assert_eq!(before["error_covers"]["gamma_sub"], "fit only");

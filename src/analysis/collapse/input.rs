@@ -182,6 +182,7 @@ fn read_families(folder: &Path, name: &str, label: &str) -> Result<Vec<FamilyRun
             scheme: summary.scheme,
             runs: vec![Run { folder: member, value: vary.of(&config), summary, problem }],
             retuned: None,
+            is_superseded: !families.is_empty() && !search.runs.is_empty(),
             is_auxiliary: false,
             located: None,
             warnings: Vec::new(),

@@ -88,7 +88,11 @@ impl Laws {
         let fitted = if family.echoes() {
             Err("a law with a wiggle does not point at the threshold".into())
         } else {
-            fit(Observable::Density).or_else(|reason| fit(Observable::Mass).or(Err(reason)))
+            // If both fail, the side with more runs says why.
+            let [below, above] = [Observable::Density, Observable::Mass].map(|side| side.points(family).len());
+            let from_masses =
+                |first| fit(Observable::Mass).map_err(|second| if above > below { second } else { first });
+            fit(Observable::Density).or_else(from_masses)
         };
         let Some((dispersed, hole, ordered)) = ends else {
             let fitted = family.located.map_or(fitted, Ok);

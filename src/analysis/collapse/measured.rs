@@ -57,10 +57,14 @@ impl Measured {
         peaks.sort_by(|a, b| a.0.total_cmp(&b.0));
         let tau_star = stage.as_ref().map(|stage| stage.tau_star).or_else(|_| tau_star_from_peaks(&peaks));
         results.put(Quantity::FocalTime, tau_star);
-        let period = |stage: &SelfSimilarStage| {
-            stage.echo_period.ok_or(Reason::Inapplicable("the critical solution does not echo"))
+        let period = match &stage {
+            Err(reason) if family.echoes() => Err(reason.clone()),
+            _ => {
+                let period = stage.as_ref().ok().and_then(|stage| stage.echo_period);
+                period.ok_or(Reason::Inapplicable("the critical solution does not echo"))
+            }
         };
-        results.put(Quantity::EchoPeriod, stage.as_ref().map_err(Clone::clone).and_then(period));
+        results.put(Quantity::EchoPeriod, period);
         results.put_from(Quantity::Plateau, &steady, |stage| stage.plateau(plateau_column(&family, stage)));
         if let Ok(stage) = &stage {
             stage.central_density.into_iter().for_each(|density| results.put(Quantity::CentralDensity, Ok(density)));

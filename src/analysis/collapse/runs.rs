@@ -53,6 +53,8 @@ pub struct FamilyRuns {
     pub runs: Vec<Run>,
     /// The run that its search has retuned, which is no member.
     pub retuned: Option<Run>,
+    /// Whether its search has left it for a finer grid or a newer scheme.
+    pub is_superseded: bool,
     /// Whether it was run only for the error of another family's grid.
     pub is_auxiliary: bool,
     /// The threshold of such a family, as the search has located it from a few runs.
@@ -118,6 +120,7 @@ impl FamilyRuns {
     pub fn absorb(&mut self, other: Self) {
         self.scheme = self.scheme.max(other.scheme);
         self.located = self.located.into_iter().chain(other.located).min_by(|a, b| a.error.total_cmp(&b.error));
+        self.is_superseded &= other.is_superseded;
         self.home = self.home.take().or(other.home);
         self.search = self.search.take().into_iter().chain(other.search).min_by(|a, b| a.1.total_cmp(&b.1));
         self.runs.extend(other.runs);

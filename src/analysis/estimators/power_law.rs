@@ -48,7 +48,7 @@ pub fn fit_threshold(points: &[Point], rough_gamma: f64) -> Derived<Estimate> {
         let solution = nonlinear(window, [window[0].1 - gamma * guess.ln(), gamma, guess.ln()], &residual)?;
         Some(solution.parameters[2].exp()).filter(|gap| gap.value < window[count - 1].0 && gap.error < gap.value)
     };
-    let best = gap(PREFERRED_POINTS).ok_or("the runs nearest the threshold follow no power law")?;
+    let best = gap(PREFERRED_POINTS).ok_or("the nearest runs follow no power law that locates it")?;
     // The change with the window is doubled: corrections to scaling bias every window the same way.
     let others = [FEWEST_POINTS, PREFERRED_POINTS + 1].into_iter().filter_map(gap);
     let gap = best.widened_by(others.map(|other| 2.0 * other.value - best.value));

@@ -7,7 +7,7 @@ use super::words::HEADLINES;
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::results::Coverage;
 use crate::io::campaign::{FamilyRecord, Record, StudyRecord, is_run_folder};
-use crate::io::{RunFolder, read_config};
+use crate::io::{RunFolder, SCHEME, read_config};
 use crate::quantity::Observable;
 
 /// A law lacks runs if its exponent is not known to this fraction, and it has fewer than so many this near to the
@@ -68,8 +68,14 @@ fn more_runs(measured: &Measured, folders: &[PathBuf], out: &Path) -> Option<Rem
         [false, true] => ("supercritical", "γ from the masses", near_runs(Observable::Mass)),
         [false, false] => return None,
     };
-    let sound: Vec<_> = family.runs.iter().filter(|run| run.problem.is_none()).collect();
+    let sound: Vec<_> = family.runs.iter().filter(|run| run.problem.is_none() && !family.is_superseded).collect();
     let [first, .., last] = sound[..] else { return None };
+    let (label, near) = (&family.label, 100.0 * NEAR);
+    let lack = format!("{label}: {subject} has too few runs, {runs} within {near}% of the threshold.");
+    if family.scheme != SCHEME {
+        let text = format!("{lack} Those of an older numerical scheme take no more: search again in a new folder.");
+        return Some(Remedy { text, command: None });
+    }
 
     let mut folders = folders.to_vec();
     let adding = match family.search.as_ref().filter(|(_, width)| *width <= WIDEST_BRACKET) {
@@ -95,11 +101,8 @@ fn more_runs(measured: &Measured, folders: &[PathBuf], out: &Path) -> Option<Rem
             )
         }
     };
-    let (label, near) = (&family.label, 100.0 * NEAR);
-    Some(Remedy {
-        text: format!("{label}: {subject} has too few runs within {near}% of the threshold ({runs}). To add some:"),
-        command: Some(format!("critcollapse {adding} && {}", command_on("analyze", &folders, out))),
-    })
+    let command = format!("critcollapse {adding} && {}", command_on("analyze", &folders, out));
+    Some(Remedy { text: format!("{lack} To add some:"), command: Some(command) })
 }
 
 fn grid_error(all: &[Measured], folders: &[PathBuf], out: &Path) -> Option<Remedy> {

@@ -11,8 +11,9 @@ use super::words::{fate_of, symbol};
 use super::{scaling_figures, tables};
 use crate::analysis::collapse::Analysis;
 use crate::analysis::collapse::measured::Measured;
+use crate::analysis::collapse::results::Coverage;
 use crate::analysis::collapse::trends::Trend;
-use crate::math::estimate::short;
+use crate::math::estimate::{Estimate, short};
 use crate::quantity::{Observable, Quantity};
 
 /// So many figures stand beside the answer.
@@ -35,7 +36,7 @@ pub fn compose(page: &mut Page, analysis: &Analysis, advice: &Advice) -> Markup 
 fn one_family(page: &mut Page, measured: &Measured, all: &[Measured], advice: &Advice) -> Markup {
     let mut figures = Gallery::of_family(measured, all).figures;
     html! {
-        p.answer { (text(&answer(measured))) }
+        p.answer { (answer(measured)) }
         (caveats(measured))
         (tables::headlines(measured))
         (page.figures(take_leading(&mut figures)))
@@ -71,14 +72,14 @@ fn several_families(page: &mut Page, analysis: &Analysis, advice: &Advice) -> Ma
         }
         @for (measured, gallery) in all.iter().zip(families) {
             (page.heading(&measured.family.label))
-            p { (text(&answer(measured))) }
+            p { (answer(measured)) }
             (caveats(measured))
             (details(page, measured, gallery.figures))
         }
     };
     html! {
         @if let Some(first) = all.iter().find(|measured| measured.laws.threshold.is_ok()).or(all.first()) {
-            p.answer { (text(&first.family.label)) ", one of " (all.len()) " families. " (text(&answer(first))) }
+            p.answer { "Of " (all.len()) " families, take “" (text(&first.family.label)) "”. " (answer(first)) }
         }
         (tables::overview(all))
         (leading)
@@ -93,29 +94,31 @@ fn take_leading(figures: &mut Vec<Figure>) -> Vec<Figure> {
     figures.drain(..LEADING_FIGURES.min(figures.len())).collect()
 }
 
-fn answer(measured: &Measured) -> String {
+fn answer(measured: &Measured) -> Markup {
     let (results, symbol) = (&measured.results, symbol(measured));
     if let [run] = &measured.family.runs[..] {
-        return format!("With {symbol} = {:?}: {}.", run.value, fate_of(run));
+        return text(&format!("With {symbol} = {:?}: {}.", run.value, fate_of(run)));
     } else if let Err(reason) = &measured.laws.threshold {
-        return format!("These runs give no threshold: {reason}.");
+        return text(&format!("These runs give no threshold: {reason}."));
     }
-    let mut words = format!(
-        "The threshold of black-hole formation lies at {symbol}_{{c}} = {}.",
-        results.stated(Quantity::Threshold)
-    );
-    let exponents = [Observable::Density, Observable::Mass].map(Quantity::Exponent);
-    let known = exponents.into_iter().filter_map(|exponent| Some((exponent, results.best(exponent)?.0.error)));
-    words += &match known.min_by(|a, b| a.1.total_cmp(&b.1)) {
-        Some((best, _)) => {
-            format!(" Near it, sizes scale as |{symbol} − {symbol}_{{c}}|^{{γ}} with γ = {}.", results.stated(best))
-        }
-        None => " Too few runs lie near it to give the exponent γ.".to_owned(),
+    let formula = |raw: String| html! { span.formula { (text(&raw)) } };
+    let stated = |name: &str, (value, covers): (Estimate, Coverage)| {
+        html! { (formula(format!("{name} = {value}"))) " (" (covers) ")." }
     };
-    if results.best(Quantity::EchoPeriod).is_some() {
-        words += &format!(" The collapse echoes with the period Δ = {}.", results.stated(Quantity::EchoPeriod));
+    let exponents = [Observable::Density, Observable::Mass].map(|of| results.best(Quantity::Exponent(of)));
+    html! {
+        @if let Some(threshold) = results.best(Quantity::Threshold) {
+            "The threshold of black-hole formation lies at " (stated(&format!("{symbol}_{{c}}"), threshold))
+        }
+        @if let Some(gamma) = exponents.into_iter().flatten().min_by(|a, b| a.0.error.total_cmp(&b.0.error)) {
+            " Near it, sizes scale as " (formula(format!("|{symbol} − {symbol}_{{c}}|^{{γ}}"))) " with " (stated("γ", gamma))
+        } @else {
+            " Too few runs lie near it to give the exponent γ."
+        }
+        @if let Some(period) = results.best(Quantity::EchoPeriod) {
+            " The collapse echoes with the period " (stated("Δ", period))
+        }
     }
-    words
 }
 
 /// What must be read together with the answer.
@@ -150,6 +153,7 @@ fn details(page: &mut Page, measured: &Measured, figures: Vec<Figure>) -> Markup
     let left_out = runs.iter().filter(|run| measured.laws.exclusion(run).is_some()).count();
     let title = match runs.len() {
         1 => "The run".to_owned(),
+        count if left_out == 0 => format!("{count} runs"),
         count => format!("{count} runs, {left_out} of them left out of the fits"),
     };
     html! {

@@ -52,7 +52,7 @@ pub fn power_laws(subject: &str, members: &[&Measured], observables: &[Observabl
     let label = if members.len() > 1 { subject } else { &members[0].family.label };
     Chart::new(format!("{label}: {title}"), distance_axis(members[0]), Axis::log(symbol), series).figure(
         format!("{subject} scaling {}", observables[0].key()),
-        "Runs and their power law, solid over the fit window and dashed beyond it.",
+        "Runs and their power law on their own grid, solid over the fit window and dashed beyond it.",
     )
 }
 
