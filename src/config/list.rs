@@ -63,9 +63,10 @@ impl List {
             return Err(table.undecided(doubts.first().unwrap_or(&cause)));
         }
         if own.is_none() && column.is_some() && !is_chosen {
-            doubts.extend(other_in_title(&table).map(|other| {
-                format!("the title speaks of {other}, but the values are taken for {vary}; --vary says which is meant")
-            }));
+            let other = other_in_title(&table).map(|other| format!("the title speaks of {other}"));
+            let cause = other.or_else(|| Some(format!("`{}` is no key", table.unread_header.as_ref()?)));
+            let advice = format!("but the values are taken for {vary}; --vary says which is meant");
+            doubts.extend(cause.map(|cause| format!("{cause}, {advice}")));
         }
 
         let mut taken = Vec::from_iter(column.map(|at| format!("{vary} is {}", table.describe(at))));

@@ -9,7 +9,7 @@ pub const CURVATURE: &str = "initial_data.curvature";
 
 pub const ZETA: Quantity = Quantity {
     name: "zeta",
-    spellings: &["zeta", "curvatureperturbation"],
+    spellings: &["zeta", "curvatureperturbation", "mathcalr", "calr", "ℛ"],
     radius: Radius::Isotropic,
     advice: "set initial_data.family = \"primordial\" and initial_data.curvature = \"zeta\"",
 };
@@ -24,7 +24,7 @@ pub const K: Quantity = Quantity {
 /// No data are made from it, but it must not pass for one of the others.
 pub const COMPACTION: Quantity = Quantity {
     name: "the compaction function C",
-    spellings: &["c", "compaction", "compactionfunction"],
+    spellings: &["c", "compaction", "compactionfunction", "cl", "clin", "kr2", "k*r2", "k(r)r2", "k(r)*r2"],
     radius: Radius::Areal,
     advice: "tabulate C / r^2 against the areal radius, in a column K of primordial data",
 };
@@ -39,9 +39,13 @@ pub fn read(table: &Table, given: Option<&str>, known: &[&Quantity]) -> Result<R
         reading.taken += &format!("; so {CURVATURE} = \"K\"");
     }
     let is_other = |word: &str| word == "K" || word == "C" || word.eq_ignore_ascii_case("compaction");
-    if given.is_none() && !is_k && !has(&ZETA) && table.naming != Naming::Key && table.mentions(is_other) {
-        reading
-            .doubt(&format!("the file speaks of K or C and names no column so, and {CURVATURE} is not set"), COLUMNS);
+    if given.is_none() && !is_k && !has(&ZETA) && table.naming != Naming::Key {
+        if table.mentions(is_other) {
+            let cause = format!("the file speaks of K or C and names no column so, and {CURVATURE} is not set");
+            reading.doubt(&cause, COLUMNS);
+        } else if !table.select(|column| column.is_any(&["curvature"])).is_empty() {
+            reading.doubt(&format!("a curvature may be zeta or K, and {CURVATURE} is not set"), COLUMNS);
+        }
     }
     Ok(reading)
 }

@@ -61,10 +61,14 @@ pub fn open(request: &Request, known: &[&Quantity]) -> Result<Table> {
     Table::read(request, &|column| names.iter().any(|names| holds(column, names)))
 }
 
-/// A column may be in units of something, as r/r_m is.
+/// A column may be in units of something, as r/r_m is. Over the radius or a power of it, it is another function.
 pub fn holds(column: &Column, names: &[&str]) -> bool {
     let name = column.name().to_lowercase();
-    column.is_any(names) || name.split_once('/').is_some_and(|(above, _)| names.contains(&above))
+    let is_scaled = |(above, below): (&str, &str)| {
+        let is_radius = ["r", "r2", "r3"].contains(&below) && above != "r";
+        names.contains(&above) && !is_radius
+    };
+    column.is_any(names) || name.split_once('/').is_some_and(is_scaled)
 }
 
 pub fn read(table: &Table, wanted: &Quantity, known: &[&Quantity]) -> Result<Reading> {
@@ -89,6 +93,8 @@ pub fn read(table: &Table, wanted: &Quantity, known: &[&Quantity]) -> Result<Rea
     let kind = if wanted.radius == Radius::Areal { "areal" } else { "isotropic" };
     let (at, of) = (table.describe(radius), table.describe(value));
     let mut taken = format!("the {kind} radius is {at}, and {} over eta is {of}", wanted.name);
+    let unused = others.iter().filter(|&&column| column != value);
+    taken.extend(unused.map(|&column| format!("; {} is not used", table.describe(column))));
     if [radius, value].iter().any(|&column| table.columns[column].unit.is_some()) {
         taken += "; the units are not converted, and G = c = 1";
     }
@@ -96,11 +102,17 @@ pub fn read(table: &Table, wanted: &Quantity, known: &[&Quantity]) -> Result<Rea
     if named_radius.is_none() && !rises(radius) && rises(value) {
         return Err(table.undecided("R must grow from row to row, which only the second column does"));
     }
-    let is_understood = |column: &Column| column.label.is_empty() || holds(column, ANY_VALUE) || named_value.is_some();
+    // The words of a title, as in "density profile", may stand over either column.
+    let is_understood = |column: usize| {
+        let column = &table.columns[column];
+        column.label.is_empty() || holds(column, ANY_VALUE) || holds(column, wanted.spellings)
+    };
     if let Some(line) = &table.unread_header {
         reading.doubt(&format!("`{line}` is not understood as a header"), COLUMNS);
-    } else if !is_understood(&table.columns[value]) {
+    } else if !is_understood(value) {
         reading.doubt(&format!("{of} has no name of {}", wanted.name), COLUMNS);
+    } else if named_radius.is_none() && !is_understood(radius) {
+        reading.doubt(&format!("{at} has no name of the radius"), COLUMNS);
     }
     Ok(if named_radius.is_some() { reading.ascending() } else { reading })
 }

@@ -102,9 +102,20 @@ fn split_unit(text: &str) -> (&str, Option<String>) {
         return (text, None);
     };
     let rest = ARGUMENTS.iter().find_map(|argument| rest.strip_prefix(&format!("({argument})"))).unwrap_or(rest).trim();
+    // g^(1/2) is not g, and K(r) r^2 is not K.
+    if name.ends_with('^') || is_formula(text) {
+        return (text, None);
+    }
     let unit = rest.strip_prefix(['[', '(']).and_then(|rest| rest.strip_suffix([']', ')'])).unwrap_or(rest);
     let unit = unit.trim().trim_start_matches("in ");
     (name.trim_end_matches([' ', '/', '_']), Some(unit.to_owned()).filter(|unit| !["", "-", "1"].contains(&&**unit)))
+}
+
+/// Whether a power or a factor of the radius follows a function's argument.
+fn is_formula(text: &str) -> bool {
+    let after = ARGUMENTS.iter().find_map(|argument| Some(text.split_once(&format!("({argument})"))?.1));
+    let factor = after.unwrap_or_default().trim_start_matches([' ', '/']);
+    factor.starts_with(['^', '*']) || ["r", "R"].contains(&factor.trim_end_matches(['^', '2', '3']))
 }
 
 impl Scale {

@@ -29,6 +29,14 @@ pub fn plain(unit: &str) -> String {
 
 /// In J/m³, for a unit of pressure, or of the density of energy or mass.
 pub fn energy_density(unit: &str) -> Option<f64> {
+    // As in `10^14 g/cm^3`.
+    if let Some((factor, rest)) = unit.split_once(' ')
+        && let Ok(factor) = factor.replace("10^", "1e").parse::<f64>()
+        && rest.starts_with(char::is_alphabetic)
+        && factor.is_normal()
+    {
+        return Some(factor * energy_density(rest)?);
+    }
     let size = |sizes: &[(&str, f64)], name: &str| sizes.iter().find(|(known, _)| *known == name).map(|entry| entry.1);
     let energy = |name: &str| size(&ENERGIES, name).map(|size| size * ELECTRONVOLT);
     let unit = plain(unit);
@@ -69,6 +77,7 @@ mod tests {
             ("fm^-4", "MeV/fm3", 197.327),
             ("km^-2", "g/cc", 1.346_59e18),
             ("kg/m^3", "Pa", 8.987_552e16),
+            ("10^14 g/cm^3", "1e34 dyn/cm^2", 8.987_552),
         ] {
             let found = energy_density(unit).unwrap() / energy_density(other).unwrap();
             assert!((found / factor - 1.0).abs() < 1e-5, "{unit} is {found} {other}");

@@ -44,8 +44,11 @@ fn the_matter_decides_which_columns_are_its_profile() {
         let (config, account) = profile(header, columns, keys).unwrap();
         assert!(config.initial_data.table == ROWS && account.warnings.is_empty(), "{header}: {account:?}");
     }
-    for header in ["r wobble", "one two", "r rho'", "r -rho"] {
+    for header in ["r wobble", "one two", "r rho'", "r -rho", "r rho/r^2", "r^2 rho", "diameter rho", "r rho(r)*r^2"] {
         assert_eq!(profile(header, "rf", "").unwrap().1.warnings[0].code, "columns_assumed");
+    }
+    for header in ["k P_zeta", "r curvature"] {
+        assert_eq!(profile(header, "rf", PEAK).unwrap().1.warnings[0].code, "columns_assumed");
     }
 }
 
@@ -73,6 +76,7 @@ fn a_profile_that_contradicts_a_key_is_refused_and_one_that_contradicts_a_defaul
     for (header, columns, keys, cause) in [
         ("r K", "rf", "initial_data.family=primordial initial_data.curvature=zeta", "curvature = \"K\""),
         ("r C", "rf", PEAK, "compaction"),
+        ("r K(r)r^2", "rf", PEAK, "compaction"),
         ("r delta", "rf", PEAK, "need zeta"),
         ("r zeta", "rf", "", "\"primordial\""),
         ("r rho", "rf", SCALAR, "need the field"),
@@ -109,7 +113,9 @@ fn a_column_of_a_list_sets_the_key_that_it_is_named_after() {
     ] {
         assert_eq!(rows(text, vary).unwrap(), expected, "{text}");
     }
-    for (title, doubts) in [("# values of r_c", 1), ("Scan in Ω for the paper", 1), ("# eta at omega = 1", 0)] {
+    for (title, doubts) in
+        [("# values of r_c", 1), ("Scan in Ω for the paper", 1), ("spin", 1), ("# eta at omega = 1", 0)]
+    {
         let list = with_file(format!("{title}\n1\n2"), |path| List::read(path, None)).unwrap();
         assert_eq!((list.vary, list.account.warnings.len()), (Parameter::Eta, doubts), "{title}");
     }
@@ -117,4 +123,68 @@ fn a_column_of_a_list_sets_the_key_that_it_is_named_after() {
     assert_refused(rows("omgea\n1\n2", None), &["did you mean `omega`"]);
     assert_refused(rows("eta Eta\n1 2\n2 3", None), &["may both be"]);
     assert_refused(rows("0.1 weak one\n0.2\n0.3", None), &["input.txt:"]);
+}
+
+/// The labelled columns in a random order and spelling, perhaps with a title, an unused column and notes.
+fn respelt(rng: &mut fastrand::Rng, mut columns: Vec<(&str, Vec<f64>)>) -> String {
+    let count = columns[0].1.len();
+    if rng.bool() {
+        columns.push((rng.choice(["error", "M", "weight"]).unwrap(), (0..count).map(|_| rng.f64()).collect()));
+    }
+    let spell: [fn(f64) -> String; 4] = [
+        |x| format!("{x}"),
+        |x| format!("{x:.16E}"),
+        |x| format!("{x:.16e}").replace('e', "D"),
+        |x| format!("{x}").replace('-', "–"),
+    ];
+    let spell = rng.choice(spell).unwrap();
+    let mut columns = Vec::from_iter(
+        columns.into_iter().map(|(label, values)| (label, Vec::from_iter(values.into_iter().map(spell)))),
+    );
+    if rng.u8(..3) == 0 {
+        let notes = ["\"run 2, at 0.5; #3\"", "fine", "\"see Fig. 4\""];
+        columns.push(("note", (0..count).map(|_| rng.choice(notes).unwrap().to_owned()).collect()));
+    }
+    rng.shuffle(&mut columns);
+    let separator = rng.choice([" ", "   ", "\t", "\t\t", ",", ", ", ";", " | "]).unwrap();
+    let labels = Vec::from_iter(columns.iter().map(|(label, _)| *label));
+    let header = match rng.u8(..5) {
+        0 => format!("# {}", labels.join(separator)),
+        1 => format!("% columns: {}", labels.join(", ")),
+        2 => String::from_iter(labels.iter().zip(1..).map(|(label, at)| format!("# Column {at}: {label}\n"))),
+        _ => labels.join(separator),
+    };
+    let title = rng.choice(["", "# Table 2, from 0.01 to 100\n", "For the paper; v2.1, 2018\n\n"]).unwrap();
+    let line = |row: usize| Vec::from_iter(columns.iter().map(|(_, cells)| &*cells[row])).join(separator) + "\n";
+    format!("{title}{header}\n{}", String::from_iter((0..count).map(line)))
+}
+
+#[test]
+fn no_respelling_of_a_profile_or_a_list_is_misread_or_refused() {
+    let mut rng = fastrand::Rng::with_seed(18);
+    for _ in 0..150 {
+        let (names, keys) = rng
+            .choice([
+                (["density", "rho [g/cm^3]", "$\\rho$", "energy_density"], "matter.model=fluid"),
+                (["phi", "φ", "Phi(r)", "field"], SCALAR),
+                (["zeta", "ζ", "$\\zeta(r)$", "ZETA"], PEAK),
+            ])
+            .unwrap();
+        let radii = Vec::from_iter((0..rng.u32(5..30)).map(|row| 0.75 * f64::from(row)));
+        let values = Vec::from_iter(radii.iter().map(|r| (-r * r).exp()));
+        let expected = Vec::from_iter(radii.iter().zip(&values).map(|(&r, &value)| [r, value]));
+        let labels = [rng.choice(["r", "R", "radius", "r [km]", "r/r_m"]).unwrap(), rng.choice(names).unwrap()];
+        let text = respelt(&mut rng, vec![(labels[0], radii), (labels[1], values)]);
+        let keys = |path: &Path| [format!("initial_data.profile={}", path.display()), keys.to_owned()];
+        let read = with_file(&text, |path| Config::from_text("", path, &keys(path)));
+        assert_eq!(read.unwrap_or_else(|error| panic!("{error}\n{text}")).0.initial_data.table, expected, "{text}");
+
+        let [etas, rates] = [0.0, -1.0].map(|least| Vec::from_iter((0..4).map(|_| least + 2.0 * rng.f64())));
+        let expected = Vec::from_iter(etas.iter().zip(&rates).map(|(eta, rate)| format!("{eta} omega_{rate:?}")));
+        let labels = [["eta", "η", "Eta", "initial_data.eta"], ["omega", "Ω", "$\\Omega$", "initial_data.omega"]];
+        let labels = labels.map(|labels| rng.choice(labels).unwrap());
+        let text = respelt(&mut rng, vec![(labels[0], etas), (labels[1], rates)]);
+        let read = rows(&text, None).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert_eq!(read, format!("eta: {}", expected.join("; ")), "{text}");
+    }
 }

@@ -162,12 +162,14 @@ fn any_one_function_of_the_temperature_gives_the_pressure() {
     for (text, warnings) in [
         (written("T g", &states, |[t, g, ..]| vec![t, g]), 0),
         (written("T sqrt(g*) heff", &states, |[t, g, h, ..]| vec![t, g.sqrt(), h]), 0),
+        (written("T g_*^(1/2) heff", &states, |[t, g, h, ..]| vec![t, g.sqrt(), h]), 0),
         (written("T g_rho g_s", &states, |[t, g, ..]| vec![t, g, g]), 0),
         (written("T P/rho", &states, |[t, .., rho, p]| vec![t, p / rho]), 1),
         (written("T g_rho g_P", &states, |[t, g, h, ..]| vec![t, g, 4.0 * h - 3.0 * g]), 0),
         (written("", &states, |[t, g, h, ..]| vec![t, g, 4.0 * h - 3.0 * g]), 0),
         (written("# Units: rho in GeV/fm^3, and pressure in MeV/fm^3.", &states, |[.., rho, p]| vec![rho, 1e3 * p]), 0),
         (written("# rho: keV^4\n# P: MeV^4\nrho P", &states, |[.., rho, p]| vec![rho, 1e-12 * p]), 0),
+        (written("rho P/c^2", &states, |[.., rho, p]| vec![rho, p]), 0),
         (written("w T g_rho", &states, |[t, g, _, rho, p]| vec![p / rho, t, g]), 0),
         (written("T e/T^4 p/T^4", &states, |[t, .., rho, p]| vec![t, rho / t.powi(4), p / t.powi(4)]), 0),
         (written("log10(rho) w", &states, |[.., rho, p]| vec![rho.log10(), p / rho]), 0),
@@ -200,6 +202,9 @@ fn what_physics_cannot_settle_or_contradicts_is_left_to_the_key() {
     assert_refused(set("fluid.eos_columns=T,g_rho"), &["fluid.eos_table"]);
     let dust = read(&written("rho P", &states, |[.., rho, p]| vec![rho, 1e-3 * p]), "auto");
     assert_eq!(dust.unwrap().1.warnings[0].code, "columns_assumed");
+    assert_refused(read(&written("rho/1e14 P/1e34", &states, |[.., rho, p]| vec![rho, 9.0 * p]), "auto"), &["greater"]);
+    let root = read(&written("T g_rho g_s", &states, |[t, g, h, ..]| vec![t, g.sqrt(), h]), "auto");
+    assert_eq!(root.unwrap().1.warnings[0].code, "eos_inconsistent");
     let swapped = read(&written("", &states, |[t, g, h, ..]| vec![t, g, h]), "T,g_s,g_rho");
     assert_eq!(swapped.unwrap().1.warnings[0].code, "eos_inconsistent");
 }

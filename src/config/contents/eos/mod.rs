@@ -106,6 +106,9 @@ fn unnamed_pair(table: &Table, first: usize, second: usize) -> Result<Reading> {
     }
     let is_swapped =
         growth(0) > 0.5 * growth(1) && rows.iter().all(|[a, b]| (LEAST_LIKELY_RATIO..1.0).contains(&(a / b)));
+    if is_swapped && table.unread_header.is_some() {
+        return Err(table.undecided("the second column is the greater, so it is rho, or P in another unit"));
+    }
     let mut reading = if is_swapped { pair(table, second, first)? } else { pair(table, first, second)? };
     let is_unknown =
         |column: &&usize| !table.columns[**column].label.is_empty() && role(&table.columns[**column]).is_none();

@@ -38,6 +38,7 @@ pub fn role(column: &Column) -> Option<Role> {
             (Some(Role::EnergyDegrees), Some(Role::EntropyDegrees)) => Some(Role::EnergyOverEntropy),
             (Some(Role::EntropyDegrees), Some(Role::EnergyDegrees)) => Some(Role::EntropyOverEnergy),
             _ if PRESSURE.contains(&above) && DENSITY.contains(&below) => Some(Role::Ratio),
+            _ if PRESSURE.contains(&above) && below == "c2" => Some(Role::Pressure),
             _ if DENSITY.contains(&above) && below == "t4" => Some(Role::ScaledDensity),
             _ if PRESSURE.contains(&above) && below == "t4" => Some(Role::ScaledPressure),
             _ => None,

@@ -95,6 +95,12 @@ impl Plasma {
         Some(self.steps[self.decoupled_steps().checked_sub(1)?].temperature)
     }
 
+    /// Whether the coldest row is as the Standard Model's neutrinos would make it.
+    pub fn has_cold_neutrinos(&self) -> bool {
+        let [_, energy, entropy] = self.rows[0];
+        energy < DECOUPLING_DEGREES && (1.0..1.2).contains(&(entropy / energy))
+    }
+
     /// The temperature at which dρ = T ds fails worst above that, if beyond doubt.
     pub fn inconsistency(&self) -> Option<f64> {
         let excess = |step: &Step| step.departure.abs() - step.allowance;
@@ -104,9 +110,7 @@ impl Plasma {
 
     /// The root mean square of the departure from dρ = T ds. What cold neutrinos explain counts as a table's usual error.
     pub fn misfit(&self) -> f64 {
-        let [_, energy, entropy] = self.rows[0];
-        let has_neutrinos = energy < DECOUPLING_DEGREES && (1.0..1.2).contains(&(entropy / energy));
-        let excused = if has_neutrinos { self.decoupled_steps() } else { 0 };
+        let excused = if self.has_cold_neutrinos() { self.decoupled_steps() } else { 0 };
         let departures = self.steps.iter().enumerate().map(|(at, step)| match step.departure {
             -0.2..0.0 if at < excused => step.departure.max(-TABLE_ERROR),
             departure => departure,

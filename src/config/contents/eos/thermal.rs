@@ -214,6 +214,13 @@ impl Thermal<'_> {
                     taken += &format!(
                         "; up to T = {temperature:.2e} the rows do not have one temperature, so there 1 + P/rho = d ln rho / d ln s"
                     );
+                    if !plasma.has_cold_neutrinos() {
+                        let message = format!(
+                            "g_rho and g_s break d rho = T ds up to T = {temperature:.2e}, and not as cold neutrinos do; \
+                             P is right only if another species has decoupled"
+                        );
+                        warnings.push(Warning::new("eos_inconsistent", message));
+                    }
                 }
                 warnings.extend(plasma.inconsistency().map(|temperature| {
                     let message =
