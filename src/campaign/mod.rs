@@ -18,7 +18,7 @@ mod tabulate;
 pub use error_bars::{ErrorBars, refine, run_error_bars};
 pub use family::{Family, Needs, Progress};
 pub use layout::{Side, Spacing};
-pub use scan::{Scan, chosen_indices, scan, scan_list};
+pub use scan::{chosen_indices, scan_list};
 pub use search::{Search, search};
 pub use status::status;
 pub use study::{Study, is_study, study};

@@ -122,7 +122,7 @@ impl Header {
     /// From the next `line`, if that is a row of units.
     fn take_units(&mut self, line: &Line) {
         let units = if self.keeps_gaps { line.fields.clone() } else { line.filled() };
-        let is_certain = |unit: &String| is_unit(unit) || unit.starts_with(['[', '(']);
+        let is_certain = |unit: &String| is_unit(unit) || unit == "K" || unit.starts_with(['[', '(']);
         let is_short = |unit: &String| is_certain(unit) || unit.chars().count() <= 1;
         let is_placed = units.len() == self.columns.len() || (self.keeps_gaps && line.separator != ' ');
         if is_placed && units.iter().any(is_certain) && units.iter().all(is_short) {

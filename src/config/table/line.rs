@@ -7,6 +7,8 @@ const BRACKETS: [char; 6] = ['(', ')', '[', ']', '{', '}'];
 const LATEX_RULES: [&str; 4] = ["\\hline", "\\toprule", "\\midrule", "\\bottomrule"];
 /// In order of precedence. A line that has none is split at its spaces.
 const SEPARATORS: [char; 5] = [';', '\t', '|', '&', ','];
+/// In lines.
+const LONGEST_NOTE: usize = 20;
 
 /// A line that holds anything. Of a comment, what follows its mark.
 #[derive(Clone, Debug)]
@@ -20,8 +22,10 @@ pub struct Line {
 }
 
 pub fn split(text: &str) -> Vec<Line> {
-    let rows = |(text, number)| unnested(text).into_iter().map(move |row| Line::unsplit(row, number));
-    let mut lines: Vec<_> = text.lines().zip(1..).flat_map(rows).collect();
+    let mut lines = Vec::new();
+    for (text, number) in records(text) {
+        lines.extend(unnested(&text).into_iter().map(|row| Line::unsplit(row, number)));
+    }
     // The table's own separator goes first, so that another in a note separates nothing.
     let mut separators = SEPARATORS;
     separators.sort_by_cached_key(|&mark| lines.iter().filter(|line| !line.is_comment && !line.has(mark)).count());
@@ -31,6 +35,25 @@ pub fn split(text: &str) -> Vec<Line> {
     }
     lines.retain(|line| !line.fields.is_empty() && !is_rule(&line.text));
     lines
+}
+
+/// The lines with their numbers. A quoted note that goes on over several, as a spreadsheet saves it, makes them one.
+fn records(text: &str) -> Vec<(String, usize)> {
+    let lines: Vec<_> = text.lines().collect();
+    let is_unpaired = |line: &str| line.matches('"').count() % 2 == 1;
+    let opens = |line: &str| line.starts_with('"') || SEPARATORS.iter().any(|mark| line.contains(&format!("{mark}\"")));
+    let closes = |line: &str| line.ends_with('"') || SEPARATORS.iter().any(|mark| line.contains(&format!("\"{mark}")));
+    let (mut records, mut first) = (Vec::new(), 0);
+    while let Some(line) = lines.get(first) {
+        let mut last = first;
+        if is_unpaired(line) && opens(line) && !closes(line) && !Line::unsplit(line, 0).is_comment {
+            let next = (first + 1..lines.len()).take(LONGEST_NOTE).find(|&at| is_unpaired(lines[at]));
+            last = next.filter(|&at| closes(lines[at]) && !opens(lines[at])).unwrap_or(first);
+        }
+        records.push((lines[first..=last].join(" "), first + 1));
+        first = last + 1;
+    }
+    records
 }
 
 /// The rows in a line of a nested list, as Python, numpy and Mathematica print one. Any other line is its own row.

@@ -109,6 +109,8 @@ fn a_column_of_a_list_sets_the_key_that_it_is_named_after() {
         ("Scan 2.0, of 3 March\neta,note\n0.1,\"first; run #2, at 0.5\"\n0.2,a;b", None, "eta: 0.1 ; 0.2"),
         ("2024 scan\n12 values at k = 0.33\n0.1\n0.2", None, "eta: 0.1 ; 0.2"),
         ("note eta\n\"run 1, cold\" 0.1\n'2' 0.2", None, "eta: 0.1 ; 0.2"),
+        ("eta,note\n0.1,\"first\n0.5, or so\"\n0.2,x", None, "eta: 0.1 ; 0.2"),
+        ("eta,note\n0.1,\"open\n0.2,\"too", None, "eta: 0.1 ; 0.2"),
         ("eta note\n0.1 far too weak\n0.2", None, "eta: 0.1 ; 0.2"),
     ] {
         assert_eq!(rows(text, vary).unwrap(), expected, "{text}");

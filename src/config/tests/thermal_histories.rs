@@ -169,6 +169,7 @@ fn any_one_function_of_the_temperature_gives_the_pressure() {
         (written("", &states, |[t, g, h, ..]| vec![t, g, 4.0 * h - 3.0 * g]), 0),
         (written("# Units: rho in GeV/fm^3, and pressure in MeV/fm^3.", &states, |[.., rho, p]| vec![rho, 1e3 * p]), 0),
         (written("# rho: keV^4\n# P: MeV^4\nrho P", &states, |[.., rho, p]| vec![rho, 1e-12 * p]), 0),
+        (written("T g_rho g_s\nK - -", &states, |[t, g, h, ..]| vec![t, g, h]), 0),
         (written("rho P/c^2", &states, |[.., rho, p]| vec![rho, p]), 0),
         (written("w T g_rho", &states, |[t, g, _, rho, p]| vec![p / rho, t, g]), 0),
         (written("T e/T^4 p/T^4", &states, |[t, .., rho, p]| vec![t, rho / t.powi(4), p / t.powi(4)]), 0),
