@@ -29,7 +29,7 @@ pub fn first_row(lines: &[Line], knows: Knows) -> Option<usize> {
     let plain = || lines.iter().enumerate().filter(|(_, line)| !line.is_comment);
     let shape = plain().rev().map(|(_, line)| mask(line)).find(|mask| mask.contains(&true))?;
     let words = |mask: &[bool]| mask.iter().filter(|&&is_number| !is_number).count();
-    let is_row = |line: &Line| {
+    let is_row = |index: usize, line: &Line| {
         let own = mask(line);
         let start = line.filled()[0].split(' ').next().unwrap_or_default().to_owned();
         // As in "12 values near the threshold", or "2024 scan".
@@ -38,9 +38,11 @@ pub fn first_row(lines: &[Line], knows: Knows) -> Option<usize> {
         let is_title = words(&own) > 0 && start.parse().is_ok_and(is_counted);
         let is_later_number = |at: usize| own.get(at) == Some(&true);
         let follows_words = shape.iter().position(|&is| is).is_some_and(|at| at > 0 && is_later_number(at));
-        own == shape || follows_words || (is_meant_as_number(&start) && !is_title)
+        // As in "For the paper, 2018" above the comments.
+        let is_heading = own.len() < shape.len() && lines.get(index + 1).is_some_and(|next| next.is_comment);
+        own == shape || (follows_words && !is_heading) || (is_meant_as_number(&start) && !is_title)
     };
-    let first = plain().find(|(_, line)| is_row(line))?.0;
+    let first = plain().find(|&(index, line)| is_row(index, line))?.0;
     // Whatever stands above a header row is a title, unless it is just like the rows.
     let unlike = plain().skip_while(|&(at, _)| at < first).take_while(|(_, line)| mask(line) != shape);
     let is_header = |line: &Line| !mask(line).contains(&true) && line.fields.iter().any(|f| knows(&Column::new(f)));

@@ -42,10 +42,10 @@ fn a_run_that_starts_beyond_its_table_says_so() {
 fn a_run_that_leaves_its_table_on_the_way_says_so() {
     let sandbox = radiation(15);
     // The universe thins out after the entry, and a ball grows denser than it starts.
-    sandbox.write("ball.txt", "rho P\n3e-9 1e-9\n0.3 0.1\n");
+    sandbox.write("ball.txt", "rho P\n3e-9 1e-9\n0.12 0.04\n");
     for (out, keys, passage) in [
         ("peak", format!("{PEAK} --set fluid.eos_entry=2e-10 --set fluid.eos_columns=P,-,rho"), "first row at 1.0e-10"),
-        ("ball", "centered --set initial_data.eta=0.9 --set fluid.eos_table=ball.txt".to_owned(), "last row at 3.0e-1"),
+        ("ball", "centered --set initial_data.eta=0.9 --set fluid.eos_table=ball.txt".to_owned(), "last row at 1.2e-1"),
     ] {
         assert!(!sandbox.run(&format!("check {keys}")).exits(0).stderr.contains("warning"));
         sandbox.run(&format!("run {keys} --out {out}")).exits(0).says(&[passage]);
@@ -59,7 +59,7 @@ fn many_cells_at_the_default_stretch_are_objected_to_at_once() {
     let advice = ["grid.n_r = 1600", "first cell 1.1e-14 wide", "grid.stretch = 1.00"];
     sandbox.run("run centered --set grid.n_r=1600 --out out").fails(2, &advice);
     assert!(!sandbox.path("out").exists());
-    sandbox.run("check centered --set grid.n_r=800").exits(0).says(&["warning: grid.n_r = 800"]);
+    sandbox.run("check centered --set grid.n_r=900").exits(0).says(&["warning: grid.n_r = 900"]);
     assert!(
         !sandbox.run("check centered --set grid.n_r=1600 --set grid.stretch=1.002").exits(0).stderr.contains("warning")
     );

@@ -130,11 +130,11 @@ impl Thermal<'_> {
         let mut orders = Vec::new();
         for temperature in candidates(Role::Temperature) {
             let column = &self.table.columns[temperature];
-            let is_moderate = self.values(temperature).iter().all(|value| value.abs() < 60.0);
+            let may_be_logarithm = may_be_logarithm(self.values(temperature));
             let scales = match (role(column), column.scale) {
                 (Some(_), Scale::Log) => vec![Scale::Log10, Scale::Ln],
                 (Some(_), scale) => vec![scale],
-                (None, Scale::Linear) if is_moderate => vec![Scale::Linear, Scale::Log10, Scale::Ln],
+                (None, Scale::Linear) if may_be_logarithm => vec![Scale::Linear, Scale::Log10, Scale::Ln],
                 (None, _) => vec![Scale::Linear],
             };
             for scale in scales {
@@ -299,6 +299,12 @@ impl Thermal<'_> {
         let rows = history.rows.iter().map(|&row| lines[row]).zip(states.iter().copied()).collect();
         Reading { rows, taken, ..Reading::default() }
     }
+}
+
+/// Logarithms are moderate, and do not themselves span decades.
+fn may_be_logarithm(values: &[f64]) -> bool {
+    let [least, most] = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or_default());
+    least > -60.0 && most < 60.0 && (least <= 0.0 || most < 1e3 * least)
 }
 
 fn beats(misfit: f64, other: f64) -> bool {
