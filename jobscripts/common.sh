@@ -37,16 +37,25 @@ export SLURM_EXPORT_ENV=ALL SRUN_EXPORT_ENV=ALL
 # The ranks end together; srun is to kill any that outlive the first by this many seconds.
 export SLURM_WAIT=${SLURM_WAIT:-30}
 
-# Prints the process $1 if it handles USR1, or else the nearest below it that do. srun blocks the signal and waits for it.
-listeners() {
-    local name mask child
+# Whether the process $1 catches USR1, or blocks it and waits for it as srun does. A shell may catch it only to run its
+# EXIT trap and die.
+handles_usr1() {
+    local name mask
+    [[ ! $(readlink "/proc/$1/exe") =~ /(ba|da|k|z|t?c)?sh$ ]] || return 1
     while read -r name mask; do
-        # USR1 is bit 9 of a mask.
-        if [[ $name == SigCgt: || $name == SigBlk: ]] && ((16#${mask: -3} >> 9 & 1)); then
-            echo "$1"
-            return
-        fi
+        # USR1 is bit 9 of a mask. Within a trap, a bare return would give the status from before it.
+        [[ $name == SigCgt: || $name == SigBlk: ]] && ((16#${mask: -3} >> 9 & 1)) && return 0
     done <"/proc/$1/status"
+    return 1
+}
+
+# Prints the process $1 if it handles USR1, or else the nearest below it that do.
+listeners() {
+    local child
+    if handles_usr1 "$1"; then
+        echo "$1"
+        return
+    fi
     for child in $(pgrep --parent "$1"); do
         listeners "$child"
     done

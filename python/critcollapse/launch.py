@@ -19,6 +19,8 @@ TASK_PREFIXES = (
 )
 SETTING_PREFIXES = ("PMIX_MCA_", "PMIX_INSTALL_")
 CHOICE = "CRITCOLLAPSE_MPI"
+# A shell may catch a signal only to run its EXIT trap and die.
+SHELLS = ("sh", "bash", "dash", "ksh", "zsh", "csh", "tcsh")
 
 
 def environment(has_launcher: bool) -> dict[str, str]:
@@ -46,10 +48,17 @@ def ask_to_stop(pid: int) -> None:
 def _listeners(pid: int, processes: dict[int, dict[str, str]]) -> list[int]:
     """The process if it handles the signal, or else the nearest below it that do. srun blocks it and waits for it."""
     masks = (int(processes.get(pid, {}).get(name, "0"), 16) for name in ("SigCgt", "SigBlk"))
-    if any(mask >> (signal.SIGUSR1 - 1) & 1 for mask in masks):
+    if any(mask >> (signal.SIGUSR1 - 1) & 1 for mask in masks) and not _is_shell(pid):
         return [pid]
     children = (child for child, status in processes.items() if int(status["PPid"]) == pid)
     return [listener for child in children for listener in _listeners(child, processes)]
+
+
+def _is_shell(pid: int) -> bool:
+    try:
+        return Path(f"/proc/{pid}/exe").readlink().name in SHELLS
+    except OSError:
+        return False
 
 
 def _processes() -> dict[int, dict[str, str]]:

@@ -20,8 +20,8 @@ ENDLESS = {"evolution": {"courant": 1e-4, "stop_on_fate": False, "t_end": 1e9}}
 HAS_MPI = critcollapse.check()["mpi"] and shutil.which("mpirun")
 NEEDS_MPI = pytest.mark.skipif(not HAS_MPI, reason="this build has no MPI")
 RANKS = [1, pytest.param(2, marks=NEEDS_MPI)]
-# Like Intel MPI's mpirun, a shell script that neither handles signals nor gives way to the launcher.
-SCRIPTED_MPIRUN = ["sh", "-c", 'mpirun -n 2 "$@"; exit $?', "mpirun"]
+# Like Intel MPI's mpirun, a shell script that dies of signals. Its trap makes it seem to handle them.
+SCRIPTED_MPIRUN = ["bash", "-c", 'trap : EXIT; mpirun -n 2 "$@"', "mpirun"]
 
 
 @pytest.fixture(autouse=True)

@@ -34,14 +34,17 @@ case_cancelled_job_keeps_a_checkpoint_and_stays_cancelled() {
     done
 }
 
-case_mpirun_is_a_launcher_too() {
-    local job
-    job=$(LAUNCHER=mpirun.openmpi MAX_REQUEUES=0 submit --ntasks=2 run endless.toml --out by-mpirun)
-    eventually is_under_way by-mpirun
-    scancel --batch --signal=USR1 "$job"
-    eventually queue_is_empty
-    job_has "$job" ExitCode=75:0 || fail "the job did not exit with 75"
-    [[ $(field by-mpirun/summary.json ranks) == 2 ]] || fail "mpirun did not start two ranks"
+case_mpirun_is_a_launcher_too_even_behind_a_script() {
+    local job launcher
+    write_script tidy-mpirun <<<'trap : EXIT; mpirun.openmpi "$@"'
+    for launcher in mpirun.openmpi ./tidy-mpirun; do
+        job=$(LAUNCHER=$launcher MAX_REQUEUES=0 submit --ntasks=2 run endless.toml --out "$launcher-run")
+        eventually is_under_way "$launcher-run"
+        scancel --batch --signal=USR1 "$job"
+        eventually queue_is_empty
+        job_has "$job" ExitCode=75:0 || fail "the job did not exit with 75"
+        [[ $(field "$launcher-run/summary.json" ranks) == 2 ]] || fail "$launcher did not start two ranks"
+    done
 }
 
 case_array_redoes_only_what_is_unfinished() {
