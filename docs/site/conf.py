@@ -8,7 +8,8 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 SIDEBAR = {
-    "Start": ["INSTALL", "docs/tutorial", "docs/tutorial-scalar", "docs/tutorial-cosmology"],
+    "Start": ["docs/primer", "INSTALL", "docs/glossary"],
+    "Tutorials": ["docs/tutorial", "docs/tutorial-scalar", "docs/tutorial-cosmology"],
     "How to": ["docs/ladder", "docs/depth", "docs/equation-of-state", "docs/python", "docs/cluster"],
     "Reference": [
         "docs/configuration",
@@ -24,7 +25,7 @@ SIDEBAR = {
 }
 
 # An index in running text, as in η_c, β^i or ρ^(−1/2), but not the underscore of a name such as x86_64.
-INDEX = re.compile(r"((?<![a-z0-9]{2})_[A-Za-zβθφρ]{1,3}(?![A-Za-z_])|\^[a-zγφ]{1,2}|\^\((?:[^()]|\([^()]*\))*\))")
+INDEX = re.compile(r"((?<![a-z0-9]{2})_[A-Za-zβθφρℓ]{1,3}(?![A-Za-z_])|\^[a-zγφ]{1,2}|\^\((?:[^()]|\([^()]*\))*\))")
 
 project = "critcollapse"
 root_doc = "README"

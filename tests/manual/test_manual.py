@@ -24,6 +24,7 @@ COMMAND = re.compile(r"^\s*(?:mpirun -n \d+ )?critcollapse (.*)$", re.MULTILINE)
 
 # For each page, the files that its text promises, with the fields that must have a value.
 WALKTHROUGHS = {
+    "primer": {f"centered/figures/centered-{name}.svg": [] for name in ["scaling-sub", "density-profiles", "omega-xi"]},
     "tutorial": {
         "first/summary.json": ["rho_max_continuum"],
         "first/report.html": [],
@@ -64,9 +65,11 @@ def commands(block: Block) -> Iterator[list[str]]:
         yield shlex.split(re.split(r" [>|]", line)[0], comments=True)
 
 
-def succeeds(*command: str) -> None:
+def succeeds(*command: str) -> str:
+    """Returns what the command printed."""
     result = subprocess.run(command, check=False, capture_output=True, text=True, timeout=600)
     assert result.returncode == 0, f"{shlex.join(command)}\n{result.stdout}{result.stderr}"
+    return result.stdout + result.stderr
 
 
 def check_configuration(arguments: list[str]) -> None:
@@ -109,6 +112,14 @@ def test_commands_parse_and_configurations_are_valid(page: Path) -> None:
     for block in blocks(page, "toml"):
         Path("example.toml").write_text(block.text)
         succeeds("critcollapse", "check", "example.toml")
+
+
+def test_the_readme_shows_what_the_default_run_prints() -> None:
+    shown = blocks(ROOT / "README.md", "text")[0].text.splitlines()
+    printed = succeeds("critcollapse").splitlines()
+    # Which steps get a line of progress depends on the machine's speed.
+    lasting = [line for line in shown if not line.startswith(("...", "step "))]
+    assert lasting and [line for line in lasting if line not in printed] == []
 
 
 def test_every_warning_is_explained() -> None:
