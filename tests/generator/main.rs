@@ -2,7 +2,7 @@
 //!
 //! [`expression`] draws arithmetic that runs on any number type. [`machine`] carries out what the generator makes of it.
 
-#![allow(dead_code, reason = "the generator is compiled without the kernels that call it")]
+#![expect(dead_code, reason = "the generator is compiled without the kernels that call it")]
 
 #[path = "../../common/mod.rs"]
 mod common;

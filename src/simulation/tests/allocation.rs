@@ -4,7 +4,6 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use super::{Comm, Evolution, config};
-use crate::simulation::STEPS_PER_INSPECTION;
 
 thread_local! {
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
@@ -27,25 +26,36 @@ unsafe impl GlobalAlloc for Counting {
     }
 }
 
-/// The run ends one step short of its third inspection, so its last `advance` does nothing but step.
+/// Runs until `steps`, and returns the number of levels at the end.
+fn run_without_allocating(data: &str, steps: u64, comm: &Comm) -> usize {
+    let mut evolution = Evolution::start(&config(&format!("{data} evolution.max_steps={steps}")), comm).unwrap();
+    assert!(ALLOCATIONS.get() > 0, "the allocator does not count");
+    while !evolution.is_over() {
+        let (before, mut in_steps) = (ALLOCATIONS.get(), 0);
+        // The request is made after the steps and before their inspection.
+        let request = || {
+            in_steps = ALLOCATIONS.get() - before;
+            0
+        };
+        evolution.advance(request).unwrap();
+        assert_eq!(in_steps, 0, "up to step {} of {data}", evolution.progress().steps);
+    }
+    assert_eq!(evolution.progress().steps, steps, "{data}");
+    evolution.saved_progress().levels.len()
+}
+
 fn assert_no_step_allocates(comm: &Comm) {
     let axial = "grid.n_r=64 grid.stretch=1.06 grid.n_theta=6";
     for data in [
-        "initial_data.epsilon=0 initial_data.r_c=0 initial_data.eta=1".to_owned(),
         format!("{axial} initial_data.epsilon=0.5 initial_data.r_c=0 initial_data.eta=1 initial_data.omega=0.1"),
         format!("{axial} matter.model=scalar initial_data.r_c=0 initial_data.eta=0.2 initial_data.aspect=1.2"),
         "initial_data.family=primordial initial_data.eta=0.8".to_owned(),
     ] {
-        let steps = 3 * STEPS_PER_INSPECTION - 1;
-        let mut evolution = Evolution::start(&config(&format!("{data} evolution.max_steps={steps}")), comm).unwrap();
-        assert!(ALLOCATIONS.get() > 0, "the allocator does not count");
-        let allocations = [(); 3].map(|()| {
-            let before = ALLOCATIONS.get();
-            evolution.advance(|| 0).unwrap();
-            ALLOCATIONS.get() - before
-        });
-        assert_eq!((evolution.progress().steps, allocations[2]), (steps, 0), "{data}");
+        run_without_allocating(&data, 24, comm);
     }
+    let near_critical =
+        "initial_data.epsilon=0 initial_data.r_c=0 initial_data.eta=1.0185 evolution.stop_on_fate=false";
+    assert!(run_without_allocating(near_critical, 1600, comm) > 1, "the run did not zoom");
 }
 
 #[test]
