@@ -89,8 +89,11 @@ slots! {
         Compactness,
         /// The size of the spacetime's curvature, as a density. It is zero only where there is nothing but the surroundings.
         Curvature,
-        Kretschmann,
+        /// The size of R_abcd R^abcd, and the matter's part of it.
         KretschmannSize,
+        MatterKretschmann,
+        /// E^r_r of the Weyl tensor.
+        RadialTide,
         /// Ω times the inward speed.
         Infall,
         /// R where the matter is heavy enough to collapse and is not leaving, else zero.

@@ -30,6 +30,8 @@ MASS_TOLERANCE = 0.03
 DENSITY_TOLERANCE = 0.1
 BAD_INPUT = 2
 LONGER = 10
+# A run that takes longer has failed.
+PATIENCE = "0:20:00"
 FINER = 4 / 3
 # At second order, a grid twice as fine would differ by this much more. The tolerances hold for that.
 TO_TWICE_AS_FINE = (1 - 1 / 2**2) / (1 - 1 / FINER**2)
@@ -188,7 +190,7 @@ def run(program: str, config: Path, folder: Path, settings: Keys) -> tuple[int, 
     """The exit code, the error message and the summary."""
     settings = {"output.snapshot_dt": 0, "output.snapshot_efolds": 0, "output.timeseries_every": 256} | settings
     overrides = [f"--set={key}={value}" for key, value in settings.items()]
-    command = [program, "run", str(config), "--out", str(folder), "--resume", *overrides]
+    command = [program, "run", str(config), "--out", str(folder), "--resume", f"--walltime={PATIENCE}", *overrides]
     ended = subprocess.run(command, capture_output=True, text=True, check=False)
     summary = folder / "summary.json"
     if ended.returncode in (0, 3):
@@ -232,7 +234,8 @@ def judge(program: str, folder: Path, keys: Keys) -> Outcome:
     config.write_text("".join(f"{key} = {json.dumps(value)}\n" for key, value in keys.items()))
     code, message, usual = run(program, config, folder / "usual", {})
     if code != 0:
-        return Outcome("refused" if code == BAD_INPUT else "failed", message)
+        # A mistake in the command itself has the same exit code, and ends in other words.
+        return Outcome("refused" if code == BAD_INPUT and message.startswith("error: ") else "failed", message)
     codes = " ".join(warning["code"] for warning in usual["warnings"])
     is_open = usual["fate"] != "dispersed" and usual["mass_bh"] is None
     if is_open or not usual["resolved"]:

@@ -12,7 +12,7 @@ use crate::spacetime::constraints::{hamiltonian, hamiltonian_terms, momentum};
 use crate::spacetime::coupling::Background;
 use crate::spacetime::gauge::signal_speed;
 use crate::spacetime::hayward;
-use crate::spacetime::weyl::Weyl;
+use crate::spacetime::weyl::{Weyl, matter_kretschmann};
 use crate::symbol::Symbol;
 
 /// A wave of the shift breaks on its way in, so it counts from this many times further out than the signals do.
@@ -56,10 +56,11 @@ pub fn inspect(p: &Point, matter: &dyn Matter) {
     let has_tides = p.parameter(Parameter::FirstTidalRadius).if_below(radius, one, zero);
     let tides = weyl.as_density() * has_tides;
     let curvature = (excess.squared() + tides.squared()).sqrt();
-    let kretschmann = weyl.kretschmann(&s, &seen.sources);
+    let of_matter = matter_kretschmann(&s, &seen.sources);
     p.report(Reading::Curvature, curvature);
-    p.report(Reading::Kretschmann, kretschmann);
-    p.report(Reading::KretschmannSize, kretschmann.abs() * has_tides);
+    p.report(Reading::MatterKretschmann, of_matter);
+    p.report(Reading::RadialTide, weyl.radial);
+    p.report(Reading::KretschmannSize, (of_matter + weyl.kretschmann()).abs() * has_tides);
     // A wrinkle of the metric from cell to cell has a curvature that grows as the cells shrink, and the zoom would chase it
     // for ever. So a tidal field sets a size only as far as it is strong enough to bend space over its distance.
     let strength = (radius.squared() * tides / core_reach).squared();

@@ -17,6 +17,8 @@ use crate::common::tensor::*;
 pub struct Weyl<T> {
     pub electric: T,
     pub magnetic: T,
+    /// The mixed component E^r_r.
+    pub radial: T,
 }
 
 impl<T: Real> Weyl<T> {
@@ -42,7 +44,8 @@ impl<T: Real> Weyl<T> {
         let lowered = product(&metric.dd, &curl);
         let magnetic = symmetric(|i, j| (lowered[i][j] + lowered[j][i]) * 0.5);
 
-        Self { electric: metric.square(&electric), magnetic: metric.square(&magnetic) }
+        let radial = dot(&metric.uu[R], &electric[R]);
+        Self { electric: metric.square(&electric), magnetic: metric.square(&magnetic), radial }
     }
 
     /// The density of matter that would curve spacetime as much.
@@ -50,15 +53,19 @@ impl<T: Real> Weyl<T> {
         (self.electric + self.magnetic).abs().sqrt() * (1.0 / (8.0 * PI))
     }
 
-    /// R_abcd R^abcd = 8 (E_ij E^ij − B_ij B^ij) + (8π)² (2 T_ab T^ab − ⅓ T²).
-    pub fn kretschmann(&self, s: &Spacetime<T>, matter: &StressEnergy<T>) -> T {
-        let StressEnergy { energy, momentum, stress_trace, trace_free_stress } = *matter;
-        let metric = Metric::new(&s.h.value);
-        let flux = momentum.times(s.inverse_psi2.value);
-        let square = energy.squared() - dot(&apply(&metric.uu, &flux), &flux) * 2.0
-            + metric.square(&trace_free_stress)
-            + stress_trace.squared() * (1.0 / 3.0);
-        let ricci = square * 2.0 - (stress_trace - energy).squared() * (1.0 / 3.0);
-        (self.electric - self.magnetic) * 8.0 + ricci * (64.0 * PI * PI)
+    /// Its part of R_abcd R^abcd.
+    pub fn kretschmann(&self) -> T {
+        (self.electric - self.magnetic) * 8.0
     }
+}
+
+/// The rest of R_abcd R^abcd: (8π)² (2 T_ab T^ab − ⅓ T²).
+pub fn matter_kretschmann<T: Real>(s: &Spacetime<T>, matter: &StressEnergy<T>) -> T {
+    let StressEnergy { energy, momentum, stress_trace, trace_free_stress } = *matter;
+    let metric = Metric::new(&s.h.value);
+    let flux = momentum.times(s.inverse_psi2.value);
+    let square = energy.squared() - dot(&apply(&metric.uu, &flux), &flux) * 2.0
+        + metric.square(&trace_free_stress)
+        + stress_trace.squared() * (1.0 / 3.0);
+    (square * 2.0 - (stress_trace - energy).squared() * (1.0 / 3.0)) * (64.0 * PI * PI)
 }

@@ -35,3 +35,10 @@ pub(super) fn on_rays(solver: &Solver, rings: &Range<usize>, values: &[f64]) -> 
 pub(super) fn mean(solver: &Solver, on_rays: impl Iterator<Item = f64>) -> f64 {
     weighted_sum(&solver.grid.angular.weights, on_rays)
 }
+
+/// The factor on P₂(cos θ) of a function on the rays; zero if nothing depends on θ.
+pub(super) fn quadrupole(solver: &Solver, on_rays: Vec<f64>) -> f64 {
+    let angular = &solver.grid.angular;
+    let products = angular.centers().zip(on_rays).map(|(theta, value)| (1.5 * libm::cos(theta).powi(2) - 0.5) * value);
+    if angular.cells > 2 { 5.0 * mean(solver, products) } else { 0.0 }
+}

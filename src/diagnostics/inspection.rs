@@ -68,8 +68,8 @@ pub(super) fn greatest(values: &[f64]) -> f64 {
     values.iter().copied().fold(f64::NEG_INFINITY, f64::max)
 }
 
-/// The curvature at the origin comes from rings further out, so it takes one more than a field does.
-const TIDAL_RINGS: usize = 3;
+/// The tidal field at the origin comes from these, as the filter spoils that of the first two.
+const TIDAL_RINGS: Range<usize> = 2..5;
 
 const EVERYWHERE: [Reading; 7] = [
     Reading::WaveRate,
@@ -108,12 +108,14 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     let scalars = [&everywhere[..], &outside, &[compactness, f64::from(request)]].concat();
 
     let lapse = solver.stack.scalar_plane(Quantity::Lapse);
-    let tidal_rings = solver.first_tidal_ring()..solver.first_tidal_ring() + TIDAL_RINGS;
     let lapses = center::offer(solver, &FIRST_RINGS, |row, column| solver.state().get(lapse, row as isize, column));
-    let [densities, kretschmanns] = [(Reading::Density, &FIRST_RINGS), (Reading::Kretschmann, &tidal_rings)]
-        .map(|(reading, rings)| center::offer(solver, rings, |row, column| solver.reading(reading, row, column)));
-    let mut values =
-        if solver.owned.start == 0 { [&scalars[..], &lapses, &densities, &kretschmanns].concat() } else { scalars };
+    let near_center = [
+        (Reading::Density, &FIRST_RINGS),
+        (Reading::MatterKretschmann, &FIRST_RINGS),
+        (Reading::RadialTide, &TIDAL_RINGS),
+    ]
+    .map(|(reading, rings)| center::offer(solver, rings, |row, column| solver.reading(reading, row, column)));
+    let mut values = if solver.owned.start == 0 { [scalars, lapses, near_center.concat()].concat() } else { scalars };
     let started = Instant::now();
     solver.comm.max(&mut values);
     let reduction_seconds = started.elapsed().as_secs_f64();
@@ -137,12 +139,15 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         request,
     ] = *scalars;
     let mut centers = centers;
-    let kinds = [(&FIRST_RINGS, 0.0), (&FIRST_RINGS, 0.0), (&tidal_rings, f64::MIN)];
-    let [lapse_center, rho_center, kretschmann_center] = kinds.map(|(rings, least)| {
-        let on_rays = |values| center::on_rays(solver, rings, values).into_iter().map(|value| value.max(least));
+    let [lapses, densities, of_matter, tides] = [&FIRST_RINGS, &FIRST_RINGS, &FIRST_RINGS, &TIDAL_RINGS].map(|rings| {
         let values = centers.split_off(..rings.len() * solver.grid.angular.cells);
-        values.map_or(0.0, |values| center::mean(solver, on_rays(values)))
+        values.map(|values| center::on_rays(solver, rings, values)).unwrap_or_default()
     });
+    let [lapse_center, rho_center] =
+        [lapses, densities].map(|rays| center::mean(solver, rays.into_iter().map(|value| value.max(0.0))));
+    // The symmetry leaves the origin one tidal component, E_zz. So E^r_r = E_zz P₂(cos θ) there, and the rest is error.
+    let kretschmann_center =
+        center::mean(solver, of_matter.into_iter()) + 12.0 * center::quadrupole(solver, tides).powi(2);
     let with_center = |greatest: f64, center: f64| greatest.max(if horizon.is_some() { 0.0 } else { center });
     Inspection {
         lapse_center,

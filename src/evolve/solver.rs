@@ -23,6 +23,9 @@ pub const STAGES: [Stage; 2] = [Stage::Predictor, Stage::Corrector];
 /// The cells that a level keeps beyond those it owns. Within one step of the outer level no signal crosses one, and no
 /// stencil of that step reaches past them all.
 pub const BUFFER: usize = 8;
+/// The curvature divides the metric's errors by r². Those that the filter or a kink of the coordinates leaves at the origin
+/// spoil the tidal field of the rings before this one, on any grid.
+const FIRST_TIDAL_RING: isize = 6;
 
 /// Methods that take `&mut self` are collective.
 #[derive(Clone)]
@@ -187,18 +190,12 @@ impl<'a> Solver<'a> {
         self.resolved_length(self.decomposition.first_r)
     }
 
-    /// The filter takes from the first ring a part of the metric that is of the order of the cell's width squared. That
-    /// does no harm to the evolution, but the curvature of that ring and the next is wrong on any grid.
-    pub fn first_tidal_ring(&self) -> usize {
-        if self.blueprint.filter.is_some() { 2 } else { 0 }
-    }
-
     /// Sets what the readings depend on besides the fields. [`Reading::AmbientSpeed`] fades beyond `vicinity`.
     pub fn prepare_readings(&mut self, ambient: &Ambient, gauge: Gauge, vicinity: f64) {
         self.work.set(Parameter::AmbientDensity, ambient.density());
         self.work.set(Parameter::Slicing, gauge.slicing);
         self.work.set(Parameter::InverseSurroundings, vicinity.recip());
-        self.work.set(Parameter::FirstTidalRadius, self.grid.radial.face(self.first_tidal_ring() as isize));
+        self.work.set(Parameter::FirstTidalRadius, self.grid.radial.face(FIRST_TIDAL_RING));
     }
 
     /// Evaluates every [`Reading`] before the constraints.

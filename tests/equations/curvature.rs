@@ -6,7 +6,7 @@ use super::adm::{Projections, christoffel, ricci, trace};
 use super::jet::*;
 use super::sample::{Sample, samples};
 use crate::spacetime::coupling::StressEnergy;
-use crate::spacetime::weyl::Weyl;
+use crate::spacetime::weyl::{Weyl, matter_kretschmann};
 
 /// The sample's stress, with the energy and the momentum that the constraints ask for.
 fn consistent_matter(sample: &Sample) -> Projections {
@@ -58,7 +58,8 @@ fn the_kretschmann_scalar_is_the_square_of_the_riemann_tensor() {
         let matter = consistent_matter(&sample);
         let momentum = sample.place.vector_in_frame(&matter.momentum).map(|part| part.value);
         let sources = StressEnergy { energy: matter.energy.value, momentum, ..sample.matter() };
-        let found = Weyl::new(&sample.spacetime, &sources).kretschmann(&sample.spacetime, &sources);
+        let found =
+            Weyl::new(&sample.spacetime, &sources).kretschmann() + matter_kretschmann(&sample.spacetime, &sources);
         let expected = kretschmann(&sample, &matter);
         assert!((found - expected).abs() < 1e-9 * (1.0 + expected.abs()), "{found:e}, not {expected:e}");
     }

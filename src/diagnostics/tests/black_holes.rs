@@ -121,7 +121,7 @@ fn a_punctures_curvature_is_schwarzschilds_as_its_slice_moves() {
             }
             inspect(&mut solver, None, 0);
             let rings = (0..150).map(|column| {
-                [Reading::ArealRadius, Reading::Kretschmann, Reading::Compactness]
+                [Reading::ArealRadius, Reading::KretschmannSize, Reading::Compactness]
                     .map(|what| solver.reading(what, 0, column))
             });
             let outside = rings.skip(30).filter(|&[areal, ..]| (2.5..8.0).contains(&areal));

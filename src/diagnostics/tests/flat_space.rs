@@ -163,3 +163,17 @@ fn bent_coordinates_show_neither_mass_nor_curvature() {
     println!("2m/R is {:.1e}, and the curvature {:.1e}", seen.compactness, seen.curvature);
     assert!(seen.compactness.abs() < 2e-3 && seen.curvature < 1e-8, "{seen:?}");
 }
+
+/// At rest in vacuum E_ij is the Ricci tensor, which for a weak wave is −½ ∇² h_ij.
+#[test]
+fn a_teukolsky_waves_central_curvature_is_that_of_linear_theory() {
+    let comm = Comm::solo();
+    let mut solver =
+        Setup::new(Symmetry::Axial, 160, 8, 7.0, 1.005).solver(&comm, |name, r, theta| teukolsky(name, 0.0, r, theta));
+    // The wave equation turns the Laplacian into a derivative in time.
+    let h_zz = |t: f64| teukolsky("h_rr", t, 0.04, 0.0).unwrap();
+    let tide = (h_zz(0.02) - h_zz(0.0)) / 0.02f64.powi(2);
+    let ratio = inspect(&mut solver, None, 0).kretschmann_center / (12.0 * tide * tide);
+    println!("the central Kretschmann scalar is {ratio:.4} times linear theory's");
+    assert!((ratio - 1.0).abs() < 0.02);
+}

@@ -42,3 +42,17 @@ fn two_centres_off_the_origin_are_reported() {
     }
     assert!(!evolution.progress().is_resolved());
 }
+
+/// In spherical symmetry there is no tide at the origin, and the field is uniform there: P = ρ. The shift that starts as
+/// a hole forms leaves a kink in the coordinates at the origin, which must neither show nor draw the zoom.
+#[test]
+fn the_central_curvature_is_the_matters_own_while_a_hole_forms() {
+    let (findings, rows) =
+        rows("matter.model=scalar initial_data.r_c=0 initial_data.eta=0.329 evolution.max_steps=9999");
+    assert!(findings.fate == Fate::BlackHole && findings.settled, "{findings:?}");
+    let of_stiff_matter = |density: f64| 20.0 / 3.0 * (8.0 * std::f64::consts::PI * density).powi(2);
+    for row in rows.iter().filter(|row| row.t > 0.5 && row.horizon_mass == 0.0) {
+        assert!(relative_error(row.kretschmann_center, of_stiff_matter(row.rho_center)) < 1e-3, "{row:?}");
+        assert!(row.kretschmann_max < 1.5 * of_stiff_matter(row.rho_max), "{row:?}");
+    }
+}
