@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use crate::common::layout::{Bank, Reach, SCRATCH_REACH};
 use crate::common::variables::{Stack, Symmetry, Variable};
+use crate::gauge::Gauge;
 use crate::kernels::{INTERIOR, pirk, readings};
 use crate::listing::{Listing, streams};
 use crate::lowering::Program;
@@ -12,11 +13,12 @@ use crate::point::Point;
 use crate::symbol::Place;
 
 /// A `KernelSet` for each model.
-pub fn source(models: &[(&str, &dyn Matter)]) -> String {
+pub fn source(models: &[(&str, &dyn Matter)], gauges: &[(&str, &dyn Gauge)]) -> String {
     let mut bodies = Bodies::default();
     let mut sets = String::new();
     for (name, matter) in models {
-        let each: Vec<_> = matter.symmetries().iter().map(|&symmetry| bodies.kernels(*matter, symmetry)).collect();
+        let cases = matter.symmetries().iter().flat_map(|&symmetry| gauges.iter().map(move |&gauge| (symmetry, gauge)));
+        let each: Vec<_> = cases.map(|(symmetry, gauge)| bodies.kernels(*matter, symmetry, gauge)).collect();
         sets += &format!("pub static {name}: KernelSet = KernelSet(&[{}]);\n", each.join(",\n"));
     }
     let items = bodies.0.iter().enumerate().map(|(n, body)| format!("struct Body{n};\nimpl Body for Body{n} {body}\n"));
@@ -34,7 +36,7 @@ struct Recording {
 struct Bodies(Vec<String>);
 
 impl Bodies {
-    fn kernels(&mut self, matter: &dyn Matter, symmetry: Symmetry) -> String {
+    fn kernels(&mut self, matter: &dyn Matter, symmetry: Symmetry, (slicing, gauge): (&str, &dyn Gauge)) -> String {
         let (stack, work_planes) = (Stack { symmetry, matter: matter.variables() }, matter.work_planes(symmetry));
         let record = |reach, driver: &dyn Fn(&Point)| {
             let point = Point::new(stack, work_planes);
@@ -43,18 +45,18 @@ impl Bodies {
         };
         let mut explicit: Vec<_> =
             matter.preparations(symmetry).iter().map(|step| record(step.reach, &step.driver)).collect();
-        explicit.push(record(INTERIOR, &|p| pirk::explicit(p, matter)));
+        explicit.push(record(INTERIOR, &|p| pirk::explicit(p, matter, gauge)));
         let explicit = self.sweep(&explicit);
         let completion =
             self.sweep(&[pirk::transport, pirk::implicit].map(|driver| record(INTERIOR, &|p| driver(p, matter))));
-        let inspect = self.sweep(&[record(INTERIOR, &|p| readings::inspect(p, matter))]);
+        let inspect = self.sweep(&[record(INTERIOR, &|p| readings::inspect(p, matter, gauge))]);
         let constraints = self.sweep(&[record(INTERIOR, &|p| readings::constraints(p, matter))]);
         let names = RefCell::new(Vec::new());
         let portrait = self.sweep(&[record(INTERIOR, &|p| *names.borrow_mut() = readings::portrait(p, matter))]);
         let variables: String = stack.matter.iter().map(spell).collect();
         format!(
             "Kernels {{ stack: Stack {{ symmetry: Symmetry::{symmetry:?}, matter: &[{variables}] }}, \
-             work_planes: {work_planes:?}, explicit: &[{explicit}], completion: [{completion}], \
+             slicing: {slicing:?}, work_planes: {work_planes:?}, explicit: &[{explicit}], completion: [{completion}], \
              inspect: {inspect}, constraints: {constraints}, portrait: {portrait}, portrait_names: &{:?} }}",
             names.into_inner()
         )

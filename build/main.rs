@@ -8,6 +8,7 @@
 #[expect(dead_code, reason = "some of it serves the library alone")]
 mod common;
 mod emit;
+mod gauge;
 mod kernels;
 mod listing;
 mod lowering;
@@ -32,5 +33,5 @@ fn main() -> io::Result<()> {
         println!("cargo::rustc-cfg=simd=\"{level}\"");
     }
     let path = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR")).join("kernels.rs");
-    fs::write(path, emit::source(matter::MODELS))
+    fs::write(path, emit::source(matter::MODELS, gauge::GAUGES))
 }

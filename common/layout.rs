@@ -140,7 +140,7 @@ slots! {
         InverseCore,
         /// A damping of the shift that is the same everywhere.
         UniformDrag,
-        /// The factor on 1+log slicing.
+        /// The factor by which the slicing is slowed.
         Slicing,
         /// The factor on the upwind dissipation of smooth flow.
         Damping,

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::tensor::{PHI, R, THETA};
 
-/// What the solution is assumed to respect, beyond axisymmetry and the equatorial mirror.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What the solution is assumed to respect, from the most to the least. All have an axis, and a mirror at the equator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Symmetry {
     /// Nothing depends on θ, and the θθ and φφ components agree.
     Spherical,
@@ -103,6 +103,21 @@ impl Parity {
 }
 
 impl Symmetry {
+    /// Whether anything depends on θ.
+    pub fn has_angles(self) -> bool {
+        self != Self::Spherical
+    }
+
+    /// A scalar is a series in cos mθ, with m a multiple of this. The mirror leaves the even ones.
+    pub fn harmonic_step(self) -> usize {
+        2
+    }
+
+    /// The grid covers θ from the axis to this angle.
+    pub fn span(self) -> f64 {
+        std::f64::consts::PI / self.harmonic_step() as f64
+    }
+
     pub fn stores(self, indices: &[usize]) -> bool {
         match self {
             Self::Spherical => matches!(indices, [] | [R] | [R, R] | [THETA, THETA]),

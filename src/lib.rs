@@ -24,22 +24,25 @@ mod config;
 mod diagnostics;
 mod error;
 mod evolve;
+mod gauge;
 mod grid;
 mod initial_data;
+mod input;
 mod io;
+mod law;
 mod math;
 mod matter;
 mod parallel;
 mod quantity;
 mod simulation;
+mod storage;
 mod surroundings;
 mod warning;
 
 pub use cli::command_line;
 pub use config::Config;
-pub use diagnostics::Fate;
 pub use error::Error;
-pub use io::Summary;
+pub use storage::{Fate, Summary};
 pub use warning::Warning;
 
 /// Evolves `config` to its fate or limit on this process alone, without MPI, and writes the run's folder `out`.

@@ -15,18 +15,17 @@ use crate::common::layout::{Bank, Parameter, Radial};
 use crate::common::real::Real;
 use crate::common::tensor::{Matrix, R, THETA, Tensor};
 use crate::common::variables::Quantity;
+use crate::gauge::Gauge;
 use crate::matter::Matter;
 use crate::point::{Components, HERE, Point};
 use crate::spacetime::bssn::{implicit_rates, inverse_psi2_rate, metric_rate, transport_rates};
 use crate::spacetime::curvature::with_unit_determinant;
 use crate::spacetime::fields::Spacetime;
-use crate::spacetime::gauge::{lapse_rate, shift_rate, straightening};
 use crate::symbol::Symbol;
 
-/// X and α vanish at a puncture, where truncation error could take them below zero. The least X is a fraction of
+/// X vanishes at a puncture, where truncation error could take it below zero. Its least value is a fraction of
 /// the signals' speed, as X falls everywhere in a deep collapse.
 const LEAST_INVERSE_PSI2: f64 = 1e-10;
-const LEAST_LAPSE: f64 = 1e-20;
 /// Only at a puncture does X grow by this fraction from one cell to the next.
 const PUNCTURE_STEEPNESS: f64 = 0.25;
 
@@ -56,7 +55,7 @@ fn drained(p: &Point, s: &Spacetime<Symbol>, rate: &Matrix<Symbol>, tensor: &Mat
     if p.directions().contains(&THETA) { rate.minus(&tensor.times(puncture_drain(p, s))) } else { *rate }
 }
 
-pub fn explicit(p: &Point, matter: &dyn Matter) {
+pub fn explicit(p: &Point, matter: &dyn Matter, gauge: &dyn Gauge) {
     let s = p.spacetime(Bank::Now);
     let h = advanced_damped(p, &s, Quantity::H, &drained(p, &s, &metric_rate(&s), &s.h.value));
     p.store(Bank::Next, Quantity::H, &with_unit_determinant(&h));
@@ -66,15 +65,7 @@ pub fn explicit(p: &Point, matter: &dyn Matter) {
         Quantity::InversePsi2,
         &inverse_psi2.at_least(p.parameter(Parameter::Speed) * LEAST_INVERSE_PSI2),
     );
-    let rate = lapse_rate(&s, p.parameter(Parameter::Slicing), p.parameter(Parameter::AmbientTraceK));
-    let lapse = advanced_damped(p, &s, Quantity::Lapse, &rate);
-    p.store(Bank::Next, Quantity::Lapse, &lapse.at_least(LEAST_LAPSE.into()));
-    let damping =
-        p.parameter(Parameter::ShiftDrag) * p.radial(Radial::InverseRadius) + p.parameter(Parameter::UniformDrag);
-    let straightening = straightening(p.radial(Radial::Radius), p.parameter(Parameter::InverseCore));
-    let rate = shift_rate(&s, p.parameter(Parameter::ShiftSpeed), damping, straightening);
-    let shift = advanced_damped(p, &s, Quantity::Shift, &rate);
-    p.store(Bank::Next, Quantity::Shift, &shift);
+    gauge.advance(p, &s);
     matter.advance(p, &s);
 }
 

@@ -6,11 +6,11 @@ use crate::common::layout::{Bank, Parameter, Radial, Reading};
 use crate::common::real::Real;
 use crate::common::surface::{SurfacePoint, level_function};
 use crate::common::tensor::{R, THETA, Vector, apply, dot};
+use crate::gauge::Gauge;
 use crate::matter::{Matter, Observation};
 use crate::point::Point;
 use crate::spacetime::constraints::{hamiltonian, hamiltonian_terms, momentum};
 use crate::spacetime::coupling::Background;
-use crate::spacetime::gauge::signal_speed;
 use crate::spacetime::hayward;
 use crate::spacetime::weyl::{Weyl, matter_kretschmann};
 use crate::symbol::Symbol;
@@ -25,7 +25,7 @@ const LIGHT_SHARE: f64 = 0.8;
 const UNSTABLE_SHARE: f64 = 0.5;
 
 /// What steers a run: its step, its zoom and its fate.
-pub fn inspect(p: &Point, matter: &dyn Matter) {
+pub fn inspect(p: &Point, matter: &dyn Matter, gauge: &dyn Gauge) {
     let s = p.spacetime(Bank::Now);
     let Background { metric, inverse_psi2: x, lapse, shift } = Background::of(&s);
     let (zero, one, radius) = (Symbol::zero(), Symbol::one(), p.radial(Radial::Radius));
@@ -39,9 +39,9 @@ pub fn inspect(p: &Point, matter: &dyn Matter) {
     p.report(Reading::ArealRadius, areal_radius);
     p.report(Reading::Omega, omega);
 
-    let speed = signal_speed(lapse, x, p.parameter(Parameter::Slicing), 1.0);
+    let speed = gauge.signal_speed(p, &s, 1.0);
     let widest = metric.uu[R][R].at_least(metric.uu[THETA][THETA]).sqrt();
-    let stiffest = signal_speed(lapse, x, p.parameter(Parameter::Slicing), LIGHT_SHARE);
+    let stiffest = gauge.signal_speed(p, &s, LIGHT_SHARE);
     p.report(Reading::WaveRate, stiffest * widest * p.radial(Radial::InverseLength));
     let distance = radius * p.parameter(Parameter::InverseSurroundings);
     p.report(Reading::AmbientSpeed, speed / (distance.squared() + 1.0));

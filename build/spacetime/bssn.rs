@@ -1,4 +1,5 @@
-//! The BSSN equations with a flat reference metric (Brown 2009; Baumgarte, Montero, Cordero-Carrión & Müller 2013).
+//! The BSSN equations with a flat reference metric (Brown 2009), as in equations 9 of Baumgarte, Montero,
+//! Cordero-Carrión & Müller 2013 (arXiv:1211.6632).
 //!
 //! The spatial metric is γ_ij = X⁻² γ̄_ij with X = ψ⁻² = e^(−2φ) and det γ̄ = det γ̂; the extrinsic curvature is
 //! K_ij = X⁻² (Ā_ij + ⅓ γ̄_ij K); Λ̄^i is evolved in place of Δ^i = γ̄^jk (Γ̄^i_jk − Γ̂^i_jk).

@@ -1,4 +1,6 @@
-//! The Hamiltonian and momentum constraints, which the evolution monitors but does not enforce.
+//! The Hamiltonian and momentum constraints, which the evolution monitors but does not enforce: equations 13
+//! and 14 of Baumgarte, Montero, Cordero-Carrión & Müller 2013, the latter as corrected in equation 47 of Ruchlin, Etienne
+//! & Baumgarte 2018 (arXiv:1712.07658).
 
 use std::f64::consts::PI;
 

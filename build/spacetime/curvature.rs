@@ -54,7 +54,7 @@ pub fn with_unit_determinant<T: Real>(h: &Matrix<T>) -> Matrix<T> {
     metric.less_normal(h, dot(&metric.dd[0], &metric.uu[0]) - 1.0)
 }
 
-/// The Ricci tensor of γ̄_ij (Brown 2009), with `d_lambda[j][k]` = D̂_j Λ̄^k:
+/// The Ricci tensor of γ̄_ij (equation 12 of Ruchlin, Etienne & Baumgarte 2018), with `d_lambda[j][k]` = D̂_j Λ̄^k:
 ///
 /// R̄_ij = −½ γ̄^kl D̂_k D̂_l γ̄_ij + γ̄_k(i D̂_j) Λ̄^k + Δ^k Δ_(ij)k + γ̄^kl (2 Δ^m_k(i Δ_j)ml + Δ^m_ik Δ_mjl)
 pub fn conformal_ricci<T: Real>(

@@ -6,14 +6,14 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use crate::config::{Config, Parameter, Setting};
-use crate::diagnostics::Fate;
 use crate::error::{AtPath, Error, Result};
+use crate::io::RunFolder;
 use crate::io::campaign::{
     FamilyRecord, Record, StudyRecord, is_run_folder, member_folder, summary_if_any, tagged_name,
 };
-use crate::io::{RunFolder, SCHEME, Summary};
 use crate::parallel::Comm;
 use crate::simulation::{self, PartOf, RunOptions};
+use crate::storage::{Fate, SCHEME, Summary};
 
 /// Whether a campaign came to its end, or was stopped by a signal or its deadline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

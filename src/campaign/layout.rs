@@ -2,9 +2,9 @@
 
 use serde::Deserialize;
 
-use crate::diagnostics::Fate;
 use crate::error::{Error, Result};
 use crate::io::campaign::SearchRecord;
+use crate::storage::Fate;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {

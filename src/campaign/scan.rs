@@ -6,12 +6,12 @@ use super::family::{Family, Member, Needs, Progress, describe, urgency};
 use super::groups::Groups;
 use super::queue::Queue;
 use super::scheme;
-use crate::diagnostics::Fate;
 use crate::error::{Error, Result};
+use crate::io::FolderLock;
 use crate::io::campaign::{Record, Refusal, ScanRecord};
-use crate::io::{FolderLock, SCHEME};
 use crate::parallel::Comm;
 use crate::simulation::preflight;
+use crate::storage::{Fate, SCHEME};
 
 #[derive(Clone, Debug)]
 pub struct Scan {

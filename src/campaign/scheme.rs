@@ -3,8 +3,8 @@
 
 use super::family::Family;
 use crate::error::Result;
-use crate::io::SCHEME;
 use crate::io::campaign::{FamilyRecord, Record, member_name, summary_if_any};
+use crate::storage::SCHEME;
 
 /// The other scheme under which every one of `values` has been run to its end, if there is one.
 pub(super) fn finished_earlier(family: &Family, values: &[f64], refinement: u32) -> Option<u32> {

@@ -10,8 +10,9 @@ use crate::error::{Error, Result};
 use crate::io::campaign::{
     Record, Refusal, ScanRecord, SearchRecord, StudyRecord, is_run_folder, member_folders, summary_if_any,
 };
-use crate::io::{Summary, check_snapshot, half_written_runs, snapshot_paths};
+use crate::io::{check_snapshot, half_written_runs, snapshot_paths};
 use crate::simulation::describe_duration;
+use crate::storage::Summary;
 
 /// The code of the one warning that `resolved = false` stood for before there were others.
 const UNDER_RESOLVED: &str = "under_resolved";

@@ -10,8 +10,9 @@ use serde_json::Value;
 use super::shipped::file_or_shipped;
 use super::{console, walltime};
 use crate::campaign::is_study;
-use crate::config::{Account, Config, Setting, TomlFile};
+use crate::config::{Config, Setting};
 use crate::error::{Error, Result};
+use crate::input::{Account, TomlFile};
 use crate::parallel::Comm;
 
 #[derive(Args, Clone, Debug, Default)]

@@ -8,8 +8,9 @@ use serde_json::{Value, json};
 use super::Outcome;
 use super::args::{ConfigArgs, FormatArgs};
 use crate::campaign::{Study, is_study};
-use crate::config::{Account, Config, TomlFile};
+use crate::config::Config;
 use crate::error::{Error, Result};
+use crate::input::{Account, TomlFile};
 use crate::parallel::{Comm, Decomposition, HAS_MPI};
 use crate::simulation::{Plan, check_resources, fit_grid, preflight};
 

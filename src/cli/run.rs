@@ -93,12 +93,9 @@ fn configure(args: &RunArgs, out: &Path) -> Result<Config> {
     let file = file.clone().or(own);
     let config = ConfigArgs { config: file.clone(), set: set.clone() }.read()?;
     if file.is_none() && set.is_empty() {
-        let data = &config.initial_data;
         log::info!(
-            "running the built-in default: eta = {}, epsilon = {}, r_c = {}, which forms a black hole (see --help)",
-            data.eta,
-            data.epsilon,
-            data.r_c
+            "running the built-in default, which forms a black hole (see --help): {}",
+            config.describe_matter("")
         );
     }
     Ok(config)

@@ -11,11 +11,12 @@ use super::Outcome;
 use super::args::ConfigArgs;
 use super::campaign::{CampaignArgs, OUT_HELP, outcome, status};
 use crate::campaign::{self, Family, Side, Spacing};
-use crate::config::{Account, Config, List, Parameter, Setting, parse_number};
+use crate::config::{Config, List, Parameter, Setting};
 use crate::error::{Error, Result};
-use crate::io::SCHEME;
+use crate::input::{Account, parse_number};
 use crate::io::campaign::{FamilyRecord, Record, ScanRecord, SearchRecord};
 use crate::parallel::Comm;
+use crate::storage::SCHEME;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Sides {

@@ -5,8 +5,8 @@ use std::path::Path;
 use serde_json::json;
 
 use super::args::FormatArgs;
-use crate::config::{TomlFile, did_you_mean};
 use crate::error::{Error, Result};
+use crate::input::{TomlFile, did_you_mean};
 
 macro_rules! shipped {
     ($($name:literal),* $(,)?) => {

@@ -2,14 +2,26 @@
 
 use super::numerics::{Automatic, GridConfig, OutputConfig};
 use super::schema::Config;
+use crate::gauge::{self, Slicing};
+use crate::grid::Symmetry;
 
 impl Config {
     pub(crate) const ASPHERICAL_N_THETA: usize = 12;
 
     /// Cells on one hemisphere: one for spherical data, unless given.
     pub(crate) fn n_theta(&self) -> usize {
-        let default = if self.initial_data.is_spherical() { 1 } else { Self::ASPHERICAL_N_THETA };
-        self.grid.n_theta.unwrap_or(default)
+        self.grid
+            .n_theta
+            .unwrap_or_else(|| if self.data().symmetry().has_angles() { Self::ASPHERICAL_N_THETA } else { 1 })
+    }
+
+    /// That of the run. Spherical data have less on a grid of several rays.
+    pub(crate) fn symmetry(&self) -> Symmetry {
+        if self.n_theta() == 1 { Symmetry::Spherical } else { self.data().symmetry().max(Symmetry::Axial) }
+    }
+
+    pub(crate) fn slicing(&self) -> &'static dyn Slicing {
+        gauge::named(self.evolution.slicing.as_deref())
     }
 
     /// Cells across the smallest structure.
@@ -60,7 +72,7 @@ impl Config {
     /// This fitted configuration with every cell `factor` times finer in r, and `in_theta` too if it has several there.
     pub(crate) fn refined(&self, factor: f64, in_theta: bool) -> Self {
         let mut finer = self.clone();
-        if in_theta && self.n_theta() > 1 {
+        if in_theta && self.symmetry().has_angles() {
             finer.grid.n_theta = Some((self.n_theta() as f64 * factor).round() as usize);
         }
         finer.grid.n_r = (self.grid.n_r as f64 * factor).round() as usize;

@@ -1,48 +1,50 @@
 //! The dotted keys of the schema, and the spellings that their values may have.
 
-use toml::{Table, Value};
+use toml::Value;
 
-use super::files::FILES;
-use super::number::parse_number;
+use super::physics::{self, Entries, Physics, by_section, entries_of};
 use super::schema::Config;
-use super::suggest::closest;
+use crate::input::{closest, parse_number};
 
 impl Config {
     /// This configuration's keys in the schema's order, with their values, or `None` where the choice is automatic.
-    pub(super) fn entries(&self) -> Vec<(String, Option<Value>)> {
-        self.all_entries().into_iter().filter(|(key, _)| self.other_owner(key).is_none()).collect()
+    pub(super) fn entries(&self) -> Entries {
+        [self.physics.entries(), self.numerical_entries()].concat()
     }
 
-    fn all_entries(&self) -> Vec<(String, Option<Value>)> {
-        // JSON, unlike TOML, keeps the absent keys.
-        let tree = serde_json::to_value(self).expect("plain data serialise");
-        let sections = tree.as_object().into_iter().flatten();
-        sections
-            .flat_map(|(section, keys)| keys.as_object().into_iter().flatten().map(move |entry| (section, entry)))
-            .map(|(section, (name, value))| (format!("{section}.{name}"), serde::Deserialize::deserialize(value).ok()))
-            .map(|(key, value): (String, Option<Value>)| {
-                let is_automatic = self.automatic.iter().any(|automatic| automatic.key() == key);
-                (key, value.filter(|_| !is_automatic))
-            })
-            .collect()
+    fn numerical_entries(&self) -> Entries {
+        let Self { grid, evolution, output, parallel, .. } = self;
+        let tree = serde_json::json!({ "grid": grid, "evolution": evolution, "output": output, "parallel": parallel });
+        let is_automatic = |key: &str| self.automatic.iter().any(|automatic| automatic.key() == key);
+        entries_of(&tree).into_iter().map(|(key, value)| (key.clone(), value.filter(|_| !is_automatic(&key)))).collect()
     }
 }
 
 /// The configuration with these values and defaults for the rest, not yet validated.
 pub(super) fn assemble<'a>(values: impl IntoIterator<Item = (&'a str, &'a Value)>) -> Result<Config, toml::de::Error> {
-    let mut sections = Table::new();
-    for (key, value) in values {
-        let (section, name) = key.split_once('.').expect("known keys are dotted");
-        if let Value::Table(keys) = sections.entry(section).or_insert_with(|| Table::new().into()) {
-            keys.insert(name.into(), value.clone());
-        }
-    }
-    sections.try_into()
+    by_section(values).try_into()
 }
 
 pub(super) fn known_keys() -> Vec<String> {
-    let stored = Config::default().all_entries().into_iter().map(|(key, _)| key);
-    stored.chain(FILES.iter().flat_map(|keys| [keys.file, keys.columns]).map(String::from)).collect()
+    let config = Config::default();
+    let stored = config.physics.all_entries().into_iter().chain(config.numerical_entries()).map(|(key, _)| key);
+    stored.chain(physics::files().into_iter().flat_map(|keys| [keys.file, keys.columns]).map(String::from)).collect()
+}
+
+/// Why `value` is not of the type of the known `key`, if it is not.
+fn misfit(key: &str, value: &Value) -> Option<String> {
+    if let Some(names) = physics::choices(key) {
+        let quoted = Vec::from_iter(names.iter().map(|name| format!("{name:?}")));
+        return value
+            .as_str()
+            .is_none_or(|name| !names.contains(&name))
+            .then(|| format!("must be {}", quoted.join(" or ")));
+    }
+    let error = match physics::owners(key).first() {
+        Some(owner) => Physics::new(owner, by_section([(key, value)])).err(),
+        None => assemble([(key, value)]).err(),
+    };
+    error.map(|error| error.message().to_owned())
 }
 
 /// Refuses a key that the schema lacks, naming the likeliest one that it has.
@@ -82,7 +84,7 @@ pub(super) fn name_of(key: &str) -> &str {
 
 /// `value` in the type that the known `key` has; `None` for "auto", which restores the default.
 pub(super) fn coerce(key: &str, value: Value) -> Result<Option<Value>, String> {
-    let fits = |value: &Value| assemble([(key, value)]).is_ok();
+    let fits = |value: &Value| misfit(key, value).is_none();
     let number = match &value {
         Value::String(text) if text == "auto" => return Ok(None),
         Value::Float(number) if !number.is_finite() => return Err(format!("{key} = {value}: must be a finite number")),
@@ -97,16 +99,15 @@ pub(super) fn coerce(key: &str, value: Value) -> Result<Option<Value>, String> {
     if let Some(value) = [number.map(Value::Float), whole, truth].into_iter().flatten().find(fits) {
         return Ok(Some(value));
     }
-    let complaint = assemble([(key, &Value::from(value.as_str().unwrap_or_default()))]).err();
-    if let Some((_, names)) = complaint.as_ref().and_then(|error| error.message().split_once("`, expected ")) {
-        return Err(format!("{key} = {value}: must be {}", names.trim().replace('`', "\"")));
-    }
     let kinds = [
         (Value::Float(0.5), "a number"),
         (Value::Integer(1), "a whole number, not negative"),
         (Value::Boolean(true), "true or false"),
         (Value::String(String::new()), "text in quotes"),
+        (Value::Array(Vec::new()), "a list of pairs of numbers"),
     ];
-    let expected = kinds.iter().find(|(sample, _)| fits(sample)).map_or("a list of pairs of numbers", |kind| kind.1);
-    Err(format!("{key} = {value}: must be {expected}"))
+    let expected = kinds.iter().find(|(sample, _)| fits(sample)).map(|kind| format!("must be {}", kind.1));
+    // What is of none of these kinds is one of a few words, which the complaint lists.
+    let cause = expected.or_else(|| misfit(key, &value.as_str().unwrap_or_default().into()));
+    Err(format!("{key} = {value}: {}", cause.unwrap_or_default()))
 }

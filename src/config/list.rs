@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::account::Account;
 use super::keys::{known_keys, name_of};
 use super::parameter::Parameter;
 use super::setting::Setting;
-use super::table::{Column, Naming, Request, Table};
 use crate::error::Result;
+use crate::input::Account;
+use crate::input::table::{Column, Naming, Request, Table};
 use crate::warning::Warning;
 
 /// Names of the column of the varied key, whichever that is.
@@ -46,7 +46,7 @@ impl List {
         }
         let generic = table.at_most_one(&table.select(|column| column.is_any(VALUES)), "the values")?;
         let varied: Vec<Parameter> = keyed.iter().filter_map(|(key, _)| key.parse().ok()).collect();
-        let is_eta = generic.is_some() || varied.contains(&Parameter::Eta);
+        let is_eta = generic.is_some() || varied.contains(&Parameter::ETA);
         let (is_chosen, vary) =
             (vary.is_some(), vary.or(varied.first().copied().filter(|_| !is_eta)).unwrap_or_default());
         let own = keyed.iter().position(|(key, _)| key.parse() == Ok(vary)).map(|at| keyed.remove(at).1);
@@ -97,7 +97,7 @@ fn other_in_title(table: &Table) -> Option<Parameter> {
     let is_mentioned = |key: &Parameter| {
         table.mentions(|word| Column::new(word).name().eq_ignore_ascii_case(&key.key().replace('_', "")))
     };
-    Parameter::ALL.into_iter().find(is_mentioned).filter(|&first| first != Parameter::Eta)
+    Parameter::all().find(is_mentioned).filter(|&first| first != Parameter::ETA)
 }
 
 /// The text of a column, with any logarithm undone.

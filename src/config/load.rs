@@ -5,17 +5,17 @@ use std::path::{Path, PathBuf};
 
 use toml::{Table, Value};
 
-use super::account::Account;
-use super::contents::eos;
-use super::fault::Fault;
-use super::files::{FILES, FileKeys, Given};
 use super::keys;
 use super::numerics::Automatic;
-use super::schema::{Config, NEUTRAL};
-use super::table::Request;
-use super::text::read_text;
-use super::toml_file::{line_of, parse_text};
+use super::physics::{self, FAMILY, MODEL};
+use super::schema::Config;
 use crate::error::{Error, Result};
+use crate::input::fault::Fault;
+use crate::input::table::Request;
+use crate::input::text::read_text;
+use crate::input::toml_file::{line_of, parse_text};
+use crate::input::{Account, FileKeys, Given};
+use crate::matter::FAMILIES;
 
 impl Config {
     /// The defaults, overlaid by the file at `path` and then by each `KEY=VALUE` of `overrides`.
@@ -101,7 +101,8 @@ struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     fn set_table(&mut self, prefix: &str, table: Table, origin: Origin<'a>) -> Result<()> {
-        for FileKeys { file, rows, .. } in FILES {
+        let file_keys = physics::files();
+        for FileKeys { file, rows, .. } in &file_keys {
             let has_rows =
                 table.get(keys::name_of(rows)).and_then(Value::as_array).is_some_and(|rows| !rows.is_empty());
             if has_rows && table.contains_key(keys::name_of(file)) {
@@ -110,7 +111,7 @@ impl<'a> Draft<'a> {
         }
         // Empty rows must not undo a file, so that comes last.
         let (files, others): (Vec<_>, Vec<_>) =
-            table.into_iter().partition(|(name, _)| FILES.iter().any(|keys| name == keys::name_of(keys.file)));
+            table.into_iter().partition(|(name, _)| file_keys.iter().any(|keys| name == keys::name_of(keys.file)));
         others
             .into_iter()
             .chain(files)
@@ -124,7 +125,7 @@ impl<'a> Draft<'a> {
         let blame = |cause: String| origin.blame(key, &cause);
         keys::check_known(key).map_err(blame)?;
         let is_auto = value.as_str() == Some("auto");
-        for FileKeys { file, columns, rows, .. } in FILES {
+        for &FileKeys { file, columns, rows, .. } in physics::files() {
             // Of a file and its rows, the later one holds.
             if key == rows || (key == file && is_auto) {
                 if self.paths.remove(file).is_some() {
@@ -154,6 +155,8 @@ impl<'a> Draft<'a> {
     }
 
     fn assemble(&self) -> Result<Config> {
+        let [model, family] = [MODEL, FAMILY].map(|key| self.values.get(key).and_then(|(value, _)| value.as_str()));
+        physics::choose(model, family).map_err(|cause| self.blame(FAMILY, |_| cause))?;
         let values = self.values.iter().map(|(key, (value, _))| (key.as_str(), value));
         keys::assemble(values).map_err(|error| Error::BadInput(error.message().into()))
     }
@@ -167,7 +170,8 @@ impl<'a> Draft<'a> {
             return labels.map_or(Ok(Account::default()), |(_, origin)| Err(origin.blame(columns, &cause)));
         };
         let labels = labels.as_ref().map(|(labels, _)| &labels[..]);
-        let given = Given { config: &self.assemble()?, has: &|key| self.values.contains_key(key) };
+        let quantities = Vec::from_iter(FAMILIES.iter().flat_map(|family| family.quantities).copied());
+        let given = Given { value: &|key| Some(&self.values.get(key)?.0), quantities: &quantities };
         let mut reading = read(&Request { path: &path, labels, labels_key: Some(columns) }, &given)
             .map_err(|error| origin.blame(file, &format!("{file}: {error}")))?;
         if reading.rows.is_empty() {
@@ -186,19 +190,24 @@ impl<'a> Draft<'a> {
 
     fn finish(mut self) -> Result<(Config, Account)> {
         let mut account = Account::default();
-        for keys in &FILES {
+        let physics = self.assemble()?.physics;
+        for keys in physics.family.files {
             account.absorb(self.read_file(keys)?);
+        }
+        let foreign = |key: &str, owner: String| format!("{key} has no meaning here: it belongs to {owner}");
+        let unread = self.paths.iter().map(|(key, (_, origin))| (key, origin));
+        if let Some((key, origin)) = unread.chain(self.labels.iter().map(|(key, (_, origin))| (key, origin))).next() {
+            return Err(origin.blame(key, &foreign(key, physics.other_owner(key).unwrap_or_default())));
         }
         let mut config = self.assemble()?;
         config.automatic = Automatic::ALL.into_iter().filter(|key| !self.values.contains_key(key.key())).collect();
         for (key, (value, _)) in &self.values {
             let number = value.as_float().or(value.as_integer().map(|whole| whole as f64));
-            let is_neutral = number.is_some_and(|number| NEUTRAL.contains(&(key, number)));
-            if let Some(owner) = config.other_owner(key).filter(|_| !is_neutral) {
-                return Err(self.blame(key, |key| format!("{key} has no meaning here: it belongs to {owner}")));
+            let is_neutral = number.is_some() && number == physics::neutral(key);
+            if let Some(owner) = config.physics.other_owner(key).filter(|_| !is_neutral) {
+                return Err(self.blame(key, |key| foreign(key, owner)));
             }
         }
-        config.drop_foreign_defaults();
         config.validate().map_err(|Fault { key, message, row }| {
             self.blame(key, |given| match (row, self.files.get(key)) {
                 (Some(row), Some((path, lines))) => format!("{given}: {}:{}: {message}", path.display(), lines[row]),
@@ -206,13 +215,13 @@ impl<'a> Draft<'a> {
                 (None, _) => message,
             })
         })?;
-        account.lines.extend(eos::describe(&config.fluid.eos_rows));
+        account.lines.extend(config.data().model().describe());
         Ok((config, account))
     }
 
     /// `cause` gets the key as the user gave it: the file's, for rows that were read from one.
     fn blame(&self, key: &str, cause: impl FnOnce(&str) -> String) -> Error {
-        let file = FILES.iter().find(|keys| keys.rows == key && self.files.contains_key(key));
+        let file = physics::files().into_iter().find(|keys| keys.rows == key && self.files.contains_key(key));
         let given = file.map_or(key, |keys| keys.file);
         self.values.get(key).map_or(Origin::Program, |(_, origin)| *origin).blame(given, &cause(given))
     }

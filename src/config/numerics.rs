@@ -56,6 +56,8 @@ pub struct EvolutionConfig {
     pub filter: bool,
     /// Strength of the Kreiss-Oliger dissipation.
     pub dissipation: f64,
+    /// The gauge, by its name; see `Config::slicing`.
+    pub slicing: Option<String>,
     /// Whether the gauge's waves are slowed towards the speed of light; see `Config::slow_shift`.
     pub slow_shift: Option<bool>,
     /// Whether the outer cells take longer steps than the core; see `Config::local_steps`.
@@ -81,6 +83,7 @@ impl Default for EvolutionConfig {
             courant: 0.4,
             filter: true,
             dissipation: 0.1,
+            slicing: None,
             slow_shift: None,
             local_steps: None,
             mass_tolerance: 0.01,

@@ -5,61 +5,62 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::keys::name_of;
 use super::numerics::EvolutionConfig;
-use super::schema::{Config, InitialDataConfig};
+use super::physics::{self, Entries};
+use super::schema::Config;
+use crate::math::estimate::Estimate;
+use crate::matter::Dial;
 
-/// A number in `initial_data` that a search or scan can vary.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Parameter {
-    #[default]
-    Eta,
-    Epsilon,
-    Epsilon4,
-    RC,
-    Omega,
-    Aspect,
-}
+/// A number in `initial_data` that a search or scan can vary. Files store it by its name.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Parameter(&'static Dial);
 
 impl Parameter {
-    pub const ALL: [Self; 6] = [Self::Eta, Self::Epsilon, Self::Epsilon4, Self::RC, Self::Omega, Self::Aspect];
+    pub const ETA: Self = Self(&Dial::ETA);
 
+    pub fn all() -> impl Iterator<Item = Self> {
+        physics::dials().into_iter().map(Self)
+    }
+
+    /// Without its section.
     pub fn key(self) -> &'static str {
-        match self {
-            Self::Eta => "eta",
-            Self::Epsilon => "epsilon",
-            Self::Epsilon4 => "epsilon4",
-            Self::RC => "r_c",
-            Self::Omega => "omega",
-            Self::Aspect => "aspect",
-        }
+        name_of(self.0.key)
+    }
+
+    pub fn symbol(self) -> &'static str {
+        self.0.symbol
     }
 
     pub fn of(self, config: &Config) -> f64 {
-        *self.slot(&mut config.initial_data.clone())
+        config.physics.number(self.0.key).or(self.0.neutral).unwrap_or_default()
     }
 
     /// `config` with this parameter at `value`, unchecked.
     pub fn set(self, config: &Config, value: f64) -> Config {
         let mut config = config.clone();
-        *self.slot(&mut config.initial_data) = value;
+        config.physics.set_number(self.0.key, value);
         config
     }
 
-    fn slot(self, data: &mut InitialDataConfig) -> &mut f64 {
-        match self {
-            Self::Eta => &mut data.eta,
-            Self::Epsilon => &mut data.epsilon,
-            Self::Epsilon4 => &mut data.epsilon4,
-            Self::RC => &mut data.r_c,
-            Self::Omega => &mut data.omega,
-            Self::Aspect => &mut data.aspect,
-        }
+    /// The nearest value for which there may be data.
+    pub fn clamp(self, value: f64) -> f64 {
+        value.clamp(*self.0.range.start(), *self.0.range.end())
+    }
+
+    /// The peak of the compaction function where this parameter has this `value`, for data that have one.
+    pub fn compaction(self, config: &Config, value: Estimate) -> Option<Estimate> {
+        let at = |value| self.set(config, value).data().compaction();
+        let middle = at(value.value)?;
+        Some(Estimate::new(middle, (at(value.value - value.error)? - middle).abs()))
     }
 
     /// What fixes the numerical threshold in this parameter: `config` without the parameter, limits and output.
     pub fn family_of(self, config: &Config) -> Config {
-        let mut family = self.set(config, if self == Self::Aspect { 2.0 } else { 1.0 });
+        // Any fixed value would do that is not neutral, as one member may have more symmetry than the others.
+        let mut family = self.set(config, self.0.neutral.unwrap_or_default() + 1.0);
+        family.evolution.slicing = Some(family.slicing().name().into());
         family.grid.n_theta = Some(family.n_theta());
         family.grid.zoom_cells = Some(family.zoom_cells());
         let EvolutionConfig { t_end, max_steps, stop_on_fate, settle_mass, .. } = EvolutionConfig::default();
@@ -78,11 +79,9 @@ impl Parameter {
 
     /// The first key that puts two configurations in different families.
     pub fn family_difference(self, one: &Config, other: &Config) -> Option<String> {
-        let [one, other] = [one, other].map(|config| serde_json::json!(self.family_of(config)));
-        one.as_object()?.iter().find_map(|(section, keys)| {
-            let (key, _) = keys.as_object()?.iter().find(|(key, value)| other[section][key] != **value)?;
-            Some(format!("{section}.{key}"))
-        })
+        let [one, other] = [one, other].map(|config| self.family_of(config).entries());
+        let lone = |own: &Entries, others: &Entries| own.iter().find(|entry| !others.contains(entry)).cloned();
+        lone(&one, &other).or_else(|| lone(&other, &one)).map(|(key, _)| key)
     }
 }
 
@@ -97,7 +96,33 @@ impl FromStr for Parameter {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let key = text.strip_prefix("initial_data.").unwrap_or(text);
-        let known = Self::ALL.into_iter().find(|parameter| parameter.key() == key);
-        known.ok_or_else(|| format!("only {} can be varied", Self::ALL.map(Self::key).join(", ")))
+        let known = Self::all().find(|parameter| parameter.key() == key);
+        known.ok_or_else(|| format!("only {} can be varied", Vec::from_iter(Self::all().map(Self::key)).join(", ")))
+    }
+}
+
+impl Default for Parameter {
+    fn default() -> Self {
+        Self::ETA
+    }
+}
+
+impl PartialEq for Parameter {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.key == other.0.key
+    }
+}
+
+impl From<Parameter> for String {
+    fn from(parameter: Parameter) -> Self {
+        parameter.key().into()
+    }
+}
+
+impl TryFrom<String> for Parameter {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        name.parse()
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::number::parse_tabulated;
+use crate::input::number::parse_tabulated;
 
 /// A longer name for a folder is cut.
 const LONGEST_TAG: usize = 120;

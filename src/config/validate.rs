@@ -1,9 +1,10 @@
 //! The range of every key.
 
-use super::fault::{Checked, LENGTHS, fraction, not_negative, require, within};
 use super::numerics::{Automatic, GridConfig};
 use super::schema::Config;
-use super::suggest::did_you_mean;
+use crate::gauge;
+use crate::input::did_you_mean;
+use crate::input::fault::{Checked, LENGTHS, fraction, not_negative, require, within};
 use crate::warning::Warning;
 
 /// Above this Courant factor the scheme may be unstable.
@@ -15,7 +16,7 @@ const SIMD_LEVELS: [&str; 4] = ["avx512", "avx2", "neon", "scalar"];
 
 impl Config {
     pub(super) fn validate(&self) -> Checked {
-        self.validate_matter()?;
+        self.data().check()?;
         self.validate_grid()?;
         let Self { evolution, output, parallel, .. } = self;
 
@@ -32,10 +33,8 @@ impl Config {
         if let Some(ranks) = parallel.ranks_theta {
             require("parallel.ranks_theta", ranks, ranks > 0, "must be positive")?;
         }
-        parallel.simd.as_deref().map_or(Ok(()), |level| {
-            let rule = format!("unknown level{}", did_you_mean(level, &SIMD_LEVELS));
-            require("parallel.simd", level, SIMD_LEVELS.contains(&level), &rule)
-        })
+        one_of("evolution.slicing", evolution.slicing.as_deref(), &gauge::names(), "slicing")?;
+        one_of("parallel.simd", parallel.simd.as_deref(), &SIMD_LEVELS, "level")
     }
 
     fn validate_grid(&self) -> Checked {
@@ -46,14 +45,13 @@ impl Config {
         require(
             "grid.n_theta",
             n_theta,
-            self.initial_data.is_spherical() || n_theta >= LEAST_ASPHERICAL_N_THETA,
+            !self.data().symmetry().has_angles() || n_theta >= LEAST_ASPHERICAL_N_THETA,
             &rule,
         )?;
         within("grid.r_out", grid.r_out, LENGTHS)?;
-        let r_c = self.initial_data.r_c;
-        let rule = format!("must lie beyond the matter, at initial_data.r_c = {r_c:?}");
-        let is_free = self.is_automatic(Automatic::ROut) || !self.initial_data.table.is_empty();
-        require("grid.r_out", grid.r_out, is_free || grid.r_out > r_c, &rule)?;
+        if !self.is_automatic(Automatic::ROut) {
+            self.data().check_boundary(grid.r_out)?;
+        }
         within("grid.stretch", grid.stretch, 1.0..=1.2)?;
         within("grid.zoom_depth", grid.zoom_depth, 0.0..=MOST_ZOOM_DEPTH)?;
         grid.zoom_cells.map_or(Ok(()), |cells| within("grid.zoom_cells", cells, 1.0..=1e5))
@@ -62,7 +60,7 @@ impl Config {
     /// What is allowed but deserves a second look.
     pub(crate) fn warnings(&self) -> Vec<Warning> {
         let courant = self.evolution.courant;
-        let mut warnings = Vec::from_iter(self.matter_warning());
+        let mut warnings = Vec::from_iter(self.data().model().warning());
         if courant > SAFE_COURANT {
             let message = format!("evolution.courant = {courant} is above {SAFE_COURANT}; the run may be unstable");
             warnings.push(Warning::new("large_courant", message));
@@ -75,4 +73,10 @@ impl Config {
         }
         warnings
     }
+}
+
+fn one_of(key: &'static str, given: Option<&str>, known: &[&str], noun: &str) -> Checked {
+    given.map_or(Ok(()), |name| {
+        require(key, name, known.contains(&name), &format!("unknown {noun}{}", did_you_mean(name, known)))
+    })
 }

@@ -34,8 +34,10 @@ impl Config {
 
     /// The matter and its data in words, but for the key `varied`.
     pub(crate) fn describe_matter(&self, varied: &str) -> String {
+        let headline = self.data().model().conduct().headline;
         let is_told = |key: &str| {
-            matches!(key.split_once('.'), Some(("matter" | "initial_data", name)) if name != varied) || key == "fluid.k"
+            matches!(key.split_once('.'), Some(("matter" | "initial_data", name)) if name != varied)
+                || headline.contains(&key)
         };
         let words = self.entries().into_iter().filter_map(|(key, value)| match value? {
             Value::Array(rows) => (!rows.is_empty()).then(|| format!("{} rows of {key}", rows.len())),
@@ -50,6 +52,7 @@ impl Config {
         pinned.automatic.clear();
         pinned.grid.n_theta = Some(self.n_theta());
         pinned.grid.zoom_cells = Some(self.zoom_cells());
+        pinned.evolution.slicing = Some(self.slicing().name().into());
         pinned.evolution.slow_shift = Some(self.slow_shift());
         pinned.evolution.local_steps = Some(self.local_steps());
         pinned

@@ -4,10 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::accretion::{Accretion, Forecast};
 use super::inspection::Inspection;
 use super::record::{Fate, Findings, Horizon};
 use crate::math::polynomial::vertex;
+use crate::surroundings::{Dilution, Forecast, Growth, Surroundings};
 use crate::warning::Warning;
 
 /// A run counts as resolved while its smallest structure spans this many cells.
@@ -33,16 +33,14 @@ const LONGEST_WAIT: f64 = 300.0;
 const HISTORY_SPACING: f64 = 1.05;
 
 /// The moment of an inspection.
-#[derive(Clone, Copy, Debug)]
-pub struct Instant {
+#[derive(Clone, Copy)]
+pub struct Instant<'a> {
     pub t: f64,
     pub tau: f64,
     /// Since the last inspection. Deep in a collapse the clocks themselves stand still.
     pub dt: f64,
     pub dtau: f64,
-    /// The density of the surroundings, and their pressure.
-    pub ambient: f64,
-    pub ambient_pressure: f64,
+    pub surroundings: &'a dyn Surroundings,
 }
 
 /// What may yet change a fate or a mass.
@@ -67,17 +65,14 @@ impl fmt::Display for Awaited {
 
 /// The memory that the findings need beyond themselves.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(deny_unknown_fields)]
 pub struct Tracker {
     /// τ from the last inspection, and ρ_max, at the last three.
     recent: Vec<[f64; 2]>,
-    /// While the density has only fallen with an expansion: its greatest ratio to that of the surroundings.
-    contrast: Option<f64>,
+    dilution: Dilution,
     /// Of the horizon.
     age: Option<f64>,
-    accretion: Accretion,
-    /// (age, mass) of the horizon.
-    masses: Vec<[f64; 2]>,
+    growth: Growth,
     /// Until this time the outermost matter may not have begun to fall, so nothing is final.
     quiet_until: f64,
     peak_compactness: f64,
@@ -91,12 +86,14 @@ pub struct Tracker {
 }
 
 impl Tracker {
-    pub fn new(quiet_until: f64, expands: bool, has_rough_data: bool) -> Self {
-        Self { quiet_until, has_rough_data, contrast: expands.then_some(0.0), ..Self::default() }
+    /// For data whose outermost hump has this radius.
+    pub fn new(surroundings: &dyn Surroundings, last_hump: f64, has_rough_data: bool) -> Self {
+        let (quiet_until, dilution) = (surroundings.waiting_time(last_hump), surroundings.dilution());
+        Self { quiet_until, has_rough_data, dilution, ..Self::default() }
     }
 
     pub fn has_turned_around(&self) -> bool {
-        self.contrast.is_none()
+        self.dilution.is_over()
     }
 
     /// What qualifies the findings without putting the fate in doubt.
@@ -164,11 +161,8 @@ impl Tracker {
         {
             best = (tau, libm::exp(log_peak));
         }
-        // In an expanding universe the peak is the one after the turnaround; without one, that of the contrast.
-        let contrast = inspection.rho_max / now.ambient;
-        let is_peak = self.contrast.map_or(best.1 > findings.rho_max, |greatest| is_rising || contrast > greatest);
-        self.contrast = self.contrast.map(|greatest| greatest.max(contrast)).filter(|_| !is_rising);
-        if is_peak {
+        let contrast = inspection.rho_max / now.surroundings.at(now.t).density();
+        if self.dilution.is_peak(contrast, is_rising).unwrap_or(best.1 > findings.rho_max) {
             (findings.tau_at_rho_max, findings.rho_max) = (now.tau + best.0, best.1);
         }
 
@@ -179,7 +173,7 @@ impl Tracker {
             None if now.t < self.quiet_until => Some(Awaited::OuterMatter),
             None => (inspection.infall >= least_infall).then_some(Awaited::Infall),
         };
-        // What an expansion has only diluted does not count.
+        // The curvature from before the turnaround is not that of a collapse.
         let earlier = if self.has_turned_around() { self.peak_curvature } else { 0.0 };
         self.peak_curvature = earlier.max(inspection.curvature);
         findings.kretschmann_max = findings.kretschmann_max.max(inspection.kretschmann_max);
@@ -200,19 +194,13 @@ impl Tracker {
             findings.mass_first_horizon = Some(horizon.mass);
         }
         let age = *self.age.get_or_insert(now.t - *findings.t_first_horizon.get_or_insert(now.t));
-        let is_kept = self.masses.last().is_none_or(|[last_age, _]| age > last_age * HISTORY_SPACING);
+        let is_kept = self.growth.masses.last().is_none_or(|[last_age, _]| age > last_age * HISTORY_SPACING);
         if is_kept {
-            self.masses.push([age, horizon.mass]);
+            self.growth.masses.push([age, horizon.mass]);
             findings.mass_first_horizon = self.mass_at_birth().or(findings.mass_first_horizon);
         }
-        let Forecast { mass, doubt } = if now.ambient > 0.0 {
-            // The density falls as 1/t².
-            self.accretion.forecast(age, now.ambient * now.t, now.ambient_pressure / now.ambient, horizon.mass, is_kept)
-        } else {
-            let recent = &self.masses[self.masses.partition_point(|[then, _]| *then <= age / 2.0).saturating_sub(1)..];
-            let changes = recent.iter().map(|[_, mass]| (mass / horizon.mass - 1.0).abs());
-            Forecast { mass: horizon.mass, doubt: changes.fold(0.0, f64::max) }
-        };
+        let Forecast { mass, doubt, error } =
+            now.surroundings.forecast(&mut self.growth, now.t, age, horizon.mass, is_kept);
         let is_quiet = doubt < tolerance && age > LEAST_AGE * horizon.mass;
         let wait = match self.awaited {
             Some(Awaited::UnstableMatter { radius }) => radius,
@@ -220,7 +208,7 @@ impl Tracker {
         };
         findings.settled |= is_quiet && (self.awaited.is_none() || wait > LONGEST_WAIT * horizon.mass);
         if findings.mass_bh.is_some() || (is_quiet && self.awaited.is_none()) {
-            (findings.mass_bh, findings.mass_bh_error) = (Some(mass), (now.ambient > 0.0).then_some(doubt * mass));
+            (findings.mass_bh, findings.mass_bh_error) = (Some(mass), error);
             findings.angular_momentum_bh = Some(horizon.angular_momentum);
         }
         findings.horizon = Some(horizon);
@@ -228,13 +216,13 @@ impl Tracker {
 
     /// A horizon is born where the slice touches it, and then grows as √age; the first three masses locate that vertex.
     fn mass_at_birth(&self) -> Option<f64> {
-        let [first, second, third] = self.masses[..] else { return None };
+        let [first, second, third] = self.growth.masses[..] else { return None };
         let (mass, age) = vertex([first[1], second[1], third[1]], [first[0], second[0], third[0]])?;
         (mass < first[1] && mass > 0.0 && age > -1.5 * second[0]).then_some(mass)
     }
 
     /// Whether the horizon is still so young that every inspection must look for it.
     pub fn horizon_is_new(&self) -> bool {
-        self.masses.len() < 3
+        self.growth.masses.len() < 3
     }
 }

@@ -1,6 +1,5 @@
 //! What is measured on a slice, and what it says about the run's fate.
 
-mod accretion;
 mod audit;
 mod center;
 mod fate;
@@ -15,7 +14,7 @@ mod snapshot;
 #[cfg(test)]
 mod tests;
 
-pub use audit::{Audit, Totals};
+pub use audit::{Audit, AuditRecord, Totals};
 pub use fate::{Instant, LEAST_CELLS, Tracker};
 pub use horizon::{HorizonSearch, find_horizon, horizon_cells};
 pub use inspection::{Inspection, describe_breakage};

@@ -5,6 +5,7 @@ use super::inspection::{Inspection, inspect};
 use super::record::{Horizon, Row};
 use super::row::{Share, measure_row};
 use crate::evolve::{Levels, Solver};
+use crate::matter::Conduct;
 
 /// One measurement of each outer level, with the stamp of the state that it was taken from.
 struct Memo<T>(Vec<(u64, T)>);
@@ -57,15 +58,15 @@ impl Observer {
     }
 
     /// Everything in a [`Row`] but its clocks and its count of cells across the smallest structure.
-    pub fn row(&mut self, levels: &mut Levels, horizon: Option<&Horizon>) -> Row {
+    pub fn row(&mut self, levels: &mut Levels, conduct: &Conduct, horizon: Option<&Horizon>) -> Row {
         let inspection = self.inspect(levels, 1.0, horizon, 0);
-        let core = Share::measure(levels.for_readings(0, 1.0), horizon);
+        let core = Share::measure(levels.for_readings(0, 1.0), conduct, horizon);
         let outer = self.shares.of(levels, |solver| {
             solver.take_readings();
-            Share::measure(solver, None)
+            Share::measure(solver, conduct, None)
         });
         let shares: Vec<_> = [&core].into_iter().chain(outer).collect();
-        measure_row(levels, &inspection, &shares, horizon)
+        measure_row(levels, conduct, &inspection, &shares, horizon)
     }
 
     /// For a slice that has just been inspected.

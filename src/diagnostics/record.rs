@@ -2,24 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-/// How a run ends.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Fate {
-    /// The matter has left the centre for good.
-    Dispersed,
-    /// An apparent horizon was found.
-    BlackHole,
-    /// Neither, so far.
-    #[default]
-    Undecided,
-    /// The evolution broke down.
-    Failed,
-}
+pub use crate::storage::{Fate, Row};
 
 /// An apparent horizon.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Horizon {
     /// Christodoulou mass, from area and angular momentum.
     pub mass: f64,
@@ -32,69 +19,9 @@ pub struct Horizon {
     pub radii: Vec<f64>,
 }
 
-/// One row of the time series. Ω is 4πR²ρ.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Row {
-    pub t: f64,
-    /// Proper time at the centre.
-    pub tau: f64,
-    pub lapse_center: f64,
-    pub rho_center: f64,
-    /// Largest rest-frame density on this slice, outside any horizon.
-    pub rho_max: f64,
-    pub omega_max_axis: f64,
-    pub omega_max_equator: f64,
-    pub hamiltonian_l2: f64,
-    pub momentum_l2: f64,
-    /// 0 without a horizon, like the three after it.
-    pub horizon_mass: f64,
-    pub horizon_angular_momentum: f64,
-    pub horizon_polar_circumference: f64,
-    pub horizon_equatorial_circumference: f64,
-    /// Legendre amplitudes ℓ = 0, 2, 4 of Ω's maximum along each ray.
-    pub omega_l0: f64,
-    pub omega_l2: f64,
-    pub omega_l4: f64,
-    /// Largest 2m/R.
-    pub compactness_max: f64,
-    /// Total angular momentum of the matter on the grid.
-    pub angular_momentum: f64,
-    /// Cells across the smallest structure.
-    pub cells_across: f64,
-    /// Cells at the density floor and at the Lorentz cap.
-    pub floored_cells: u64,
-    pub capped_cells: u64,
-    pub step: u64,
-    pub dt: f64,
-    pub n_r: usize,
-    /// The greatest Ω of a surface of constant density; 0 where none closes around the centre.
-    #[serde(default)]
-    pub omega_invariant: f64,
-    /// Proper time at the centre since the row before. Its sums keep the digits that `tau` loses deep in a collapse.
-    #[serde(default)]
-    pub dtau: f64,
-    /// The value at the centre of matter that is a field.
-    #[serde(default)]
-    pub field_center: f64,
-    /// The shear of the slice's normals at the centre, along the axis.
-    #[serde(default)]
-    pub shear_center: f64,
-    /// The density of the surroundings.
-    #[serde(default)]
-    pub rho_background: f64,
-    /// R_abcd R^abcd at the origin, and its greatest size outside any horizon. NaN in rows from before they were measured.
-    #[serde(default = "unmeasured")]
-    pub kretschmann_center: f64,
-    #[serde(default = "unmeasured")]
-    pub kretschmann_max: f64,
-}
-
-fn unmeasured() -> f64 {
-    f64::NAN
-}
-
 /// What a run has established so far.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Findings {
     pub fate: Fate,
     /// Whether the fate is final: dispersed, or a black hole whose mass has settled.
@@ -107,13 +34,11 @@ pub struct Findings {
     pub rho_max: f64,
     pub tau_at_rho_max: f64,
     /// The greatest size of R_abcd R^abcd outside any horizon.
-    #[serde(default)]
     pub kretschmann_max: f64,
     /// The settled mass and angular momentum of the hole.
     pub mass_bh: Option<f64>,
     pub angular_momentum_bh: Option<f64>,
     /// Of `mass_bh`, where that is extrapolated to the end of the accretion.
-    #[serde(default)]
     pub mass_bh_error: Option<f64>,
     /// Mass of the horizon when it first appeared, and the coordinate time then.
     pub mass_first_horizon: Option<f64>,

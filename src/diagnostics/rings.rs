@@ -5,7 +5,7 @@ use std::ops::Range;
 use ndarray::{Array1, Array2, Array3, ArrayView1, ArrayView2, Axis, s};
 
 use crate::evolve::{Reading, Solver};
-use crate::grid::Block;
+use crate::grid::{Block, Parity};
 
 /// Some readings on whole rings, which the ranks at the axis hold.
 pub(super) struct WholeRings {
@@ -50,9 +50,8 @@ pub(super) fn mean(solver: &Solver, rays: ArrayView2<f64>) -> Array1<f64> {
 }
 
 /// The part of a scalar that changes sign from ray to ray: a sixteenth of the size of its fourth differences in θ.
-pub(super) fn unresolved(rays: ArrayView2<f64>) -> Array2<f64> {
-    let count = rays.nrows() as isize;
-    let mirrored = |j: isize| j.rem_euclid(2 * count).min((-1 - j).rem_euclid(2 * count)) as usize;
+pub(super) fn unresolved(solver: &Solver, rays: ArrayView2<f64>) -> Array2<f64> {
+    let mirrored = |j: isize| solver.grid.angular.image(j, Parity::of(&[])).1;
     Array2::from_shape_fn(rays.dim(), |(j, i)| {
         let [a, b, c, d, e] = [-2, -1, 0, 1, 2].map(|step| rays[[mirrored(j as isize + step), i]]);
         ((a - c) + (e - c) - 4.0 * ((b - c) + (d - c))).abs() / 16.0

@@ -8,10 +8,11 @@ use super::center::FIRST_RINGS;
 use super::inspection::{Inspection, columns_outside};
 use super::record::{Horizon, Row};
 use super::{center, isodensity};
-use crate::common::tensor::{PHI, R};
+use crate::common::tensor::R;
 use crate::evolve::{Cells, Levels, Reading, Solver};
-use crate::grid::{GHOSTS, Nature, Quantity};
+use crate::grid::{GHOSTS, Quantity};
 use crate::math::polynomial::{peak, weighted_sum};
+use crate::matter::Conduct;
 
 /// The constraint norms cover this fraction of r_out, clear of the outer boundary's own errors.
 const CONSTRAINT_REACH: f64 = 0.5;
@@ -26,17 +27,18 @@ pub(super) struct Share {
 
 impl Share {
     /// For a solver whose readings before the constraints have been taken. Collective.
-    pub fn measure(solver: &mut Solver, horizon: Option<&Horizon>) -> Self {
+    pub fn measure(solver: &mut Solver, conduct: &Conduct, horizon: Option<&Horizon>) -> Self {
         solver.share_reading(Reading::Omega);
         solver.take_constraint_readings();
         let (omega, peak_radius) = omega_peaks(solver, horizon);
-        Self { omega, peak_radius, integrals: integrals(solver, horizon) }
+        Self { omega, peak_radius, integrals: integrals(solver, conduct, horizon) }
     }
 }
 
 /// From the `shares` of all levels, whose last readings must be those of this slice. Collective.
 pub(super) fn measure_row(
     levels: &Levels,
+    conduct: &Conduct,
     inspection: &Inspection,
     shares: &[&Share],
     horizon: Option<&Horizon>,
@@ -54,7 +56,7 @@ pub(super) fn measure_row(
     };
     let [volume, hamiltonian, momentum, angular_momentum, floored, capped] =
         std::array::from_fn(|n| shares.iter().map(|share| share.integrals[n]).sum::<f64>());
-    let [field, shear] = central_values(levels.core());
+    let [field, shear] = central_values(levels.core(), conduct);
     let norm = |integral: f64| if volume > 0.0 { (integral / volume).sqrt() } else { 0.0 };
     let of_horizon = |value: fn(&Horizon) -> f64| horizon.map_or(0.0, value);
     Row {
@@ -74,7 +76,7 @@ pub(super) fn measure_row(
         omega_l0: legendre(&omega, 0.0, |_| 1.0),
         omega_l2: legendre(&omega, 2.0, |cos2| 1.5 * cos2 - 0.5),
         omega_l4: legendre(&omega, 4.0, |cos2| ((35.0 * cos2 - 30.0) * cos2 + 3.0) / 8.0),
-        omega_invariant: if angular.cells == 1 {
+        omega_invariant: if !angular.symmetry.has_angles() {
             omega[0]
         } else {
             isodensity::greatest_omega(&levels.solvers()[peak_level], shares[peak_level].peak_radius)
@@ -90,10 +92,10 @@ pub(super) fn measure_row(
     }
 }
 
-/// On each ray at the origin: the matter's first explicit variable if that is a wave, and Ā_rr / γ̄_rr.
-fn central_values(core: &Solver) -> [Vec<f64>; 2] {
+/// On each ray at the origin: the model's field, and Ā_rr / γ̄_rr.
+fn central_values(core: &Solver, conduct: &Conduct) -> [Vec<f64>; 2] {
     let stack = core.stack;
-    let field = stack.variables().position(|v| v.quantity == Quantity::Explicit(0) && v.nature == Nature::Wave);
+    let field = stack.variables().position(|variable| Some(variable.name) == conduct.central_field);
     let [a_rr, h_rr] = [Quantity::ABar, Quantity::H].map(|quantity| stack.plane(quantity, &[R, R]));
     let value = |plane: Option<usize>, row: usize, column| {
         plane.map_or(0.0, |plane| core.state().get(plane, row as isize, column))
@@ -132,13 +134,13 @@ fn omega_peaks(solver: &Solver, horizon: Option<&Horizon>) -> (Vec<f64>, f64) {
 }
 
 /// The flat volume of the constraints' region, ℋ² and ℳ² over it, the matter's J, and the floored and capped cells.
-fn integrals(solver: &Solver, horizon: Option<&Horizon>) -> [f64; 6] {
+fn integrals(solver: &Solver, conduct: &Conduct, horizon: Option<&Horizon>) -> [f64; 6] {
     let radii = solver.radii();
     let shells: Vec<f64> = radii.iter().zip(solver.widths()).map(|(r, width)| 4.0 * PI * r * r * width).collect();
     let (all, start) = (solver.columns(&solver.owned), columns_outside(solver, horizon).start);
     let end = radii.partition_point(|&r| r < CONSTRAINT_REACH * solver.grid.radial.r_out) as isize;
     let region = start..end.clamp(start, all.end);
-    let momentum_phi = solver.stack.variables().position(|v| v.nature == Nature::Current && v.indices == [PHI]);
+    let momentum_phi = solver.stack.variables().position(|variable| Some(variable.name) == conduct.spin);
 
     let residuals = solver.readings(&[Reading::Hamiltonian, Reading::MomentumSquared], region.clone());
     let mut terms: [Vec<f64>; 6] = Default::default();

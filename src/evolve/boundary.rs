@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::simd::{Job, SimdLevel};
-use crate::grid::{Block, Extent, Grid, Mirrors, Nature, Parity, Planes, Stack, Symmetry};
+use crate::grid::{Block, Extent, Grid, Mirrors, Nature, Parity, Planes, Stack};
 use crate::math::lanes::Lanes;
 
 #[derive(Clone)]
@@ -32,7 +32,7 @@ impl Job for LaneGhosts<'_> {
 
 impl Boundaries {
     pub fn new(stack: Stack, grid: &Grid, span: Range<usize>, tile: &Block, simd: SimdLevel) -> Self {
-        let has_angles = stack.symmetry != Symmetry::Spherical;
+        let has_angles = stack.symmetry.has_angles();
         let signs = |sign: fn(Parity) -> f64| stack.variables().map(|v| sign(Parity::of(v.indices))).collect();
         Self {
             simd,

@@ -23,10 +23,11 @@ pub struct Kernel {
     pub(super) reach: Reach,
 }
 
-/// Those of one kind of matter in one symmetry.
+/// Those of one kind of matter in one symmetry and gauge.
 #[derive(Debug)]
 pub struct Kernels {
     pub stack: Stack,
+    slicing: &'static str,
     pub(super) work_planes: WorkPlanes,
     /// The matter's preparations, then the update of the explicit variables.
     pub(super) explicit: &'static [Kernel],
@@ -58,7 +59,7 @@ impl Kernels {
 
     /// The cut of a tile into lanes that takes the least work, with its padding and its lanes' ghosts.
     pub(super) fn extent(&self, rows: usize, columns: usize, lanes: usize) -> Extent {
-        let ghost_rows = if self.stack.symmetry == Symmetry::Spherical { 0 } else { GHOSTS };
+        let ghost_rows = if self.stack.symmetry.has_angles() { GHOSTS } else { 0 };
         let work = |extent: &Extent| {
             let vectors =
                 |kernel: &Kernel| kernel.coverage(*extent).iter().map(|cells| cells.len() as f64).product::<f64>();
@@ -74,10 +75,10 @@ impl Kernels {
 pub struct KernelSet(&'static [Kernels]);
 
 impl KernelSet {
-    pub fn of(&self, symmetry: Symmetry) -> &'static Kernels {
+    pub fn of(&self, symmetry: Symmetry, slicing: &str) -> &'static Kernels {
         self.0
             .iter()
-            .find(|kernels| kernels.stack.symmetry == symmetry)
+            .find(|kernels| (kernels.stack.symmetry, kernels.slicing) == (symmetry, slicing))
             .expect("a model's keys allow no other symmetry")
     }
 }

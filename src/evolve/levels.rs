@@ -13,46 +13,18 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
-use super::scheme::{Blueprint, Gauge};
+use super::scheme::Blueprint;
 use super::solver::{BUFFER, Solver};
-use crate::grid::RadialGrid;
+use crate::gauge::{Gauge, Lag};
+use crate::grid::{Quantity, RadialGrid};
 
 /// A level's cells widen by about this factor, so it steps this many times as often as the next.
 const RATIO: f64 = 8.0;
 const LEAST_WIDTH: usize = 8 * BUFFER;
 
-/// A span of time, and the integrals over it of what the equations take from the gauge.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Lag {
-    pub time: f64,
-    speed: f64,
-    shift_speed_squared: f64,
-    slicing: f64,
-    drag: f64,
-    #[serde(default)]
-    inverse_core: f64,
-}
-
-impl Lag {
-    fn add(&mut self, dt: f64, gauge: Gauge) {
-        self.time += dt;
-        self.speed += dt * gauge.speed;
-        self.shift_speed_squared += dt * gauge.shift_speed * gauge.shift_speed;
-        self.slicing += dt * gauge.slicing;
-        self.drag += dt * gauge.drag;
-        self.inverse_core += dt * gauge.inverse_core;
-    }
-
-    pub fn mean_gauge(&self) -> Option<Gauge> {
-        let [speed, squared, slicing, drag, inverse_core] =
-            [self.speed, self.shift_speed_squared, self.slicing, self.drag, self.inverse_core]
-                .map(|integral| integral / self.time);
-        (self.time > 0.0).then_some(Gauge { speed, shift_speed: squared.sqrt(), slicing, drag, inverse_core })
-    }
-}
-
 /// All of a level but its fields.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Level {
     /// The cells of the whole grid that it is a part of.
     pub n_r: usize,
@@ -119,13 +91,13 @@ impl<'a> Levels<'a> {
         solver
     }
 
-    /// Multiplies the matter's variables by a function of r.
-    pub fn scale_matter(&mut self, factor: impl Fn(f64) -> f64) {
+    /// Multiplies some `quantities` by a function of r.
+    pub fn scale(&mut self, quantities: &[Quantity], factor: impl Fn(f64) -> f64) {
         for (solver, stamp) in self.solvers.iter_mut().zip(&mut self.stamps) {
             let (stack, factors) = (solver.stack, Array1::from_iter(solver.radii().iter().map(|&r| factor(r))));
             let mut values = solver.read(stack.count(), solver.columns(&solver.tile.r));
             for (mut plane, _) in
-                values.outer_iter_mut().zip(stack.variables()).filter(|(_, v)| stack.matter.contains(v))
+                values.outer_iter_mut().zip(stack.variables()).filter(|(_, v)| quantities.contains(&v.quantity))
             {
                 plane *= &factors;
             }

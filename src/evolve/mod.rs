@@ -17,7 +17,7 @@ mod zoom;
 
 pub use joined::Cells;
 pub use levels::{Level, Levels};
-pub use scheme::{Blueprint, Equations, Gauge, Scheme};
+pub use scheme::{Blueprint, Equations, Scheme};
 #[cfg(test)]
 pub use simd::Job;
 pub use simd::SimdLevel;

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::scheme::Gauge;
 use super::simd::{Job, SimdLevel};
 use super::sweep::Stage;
+use crate::gauge::Gauge;
 use crate::grid::{GHOSTS, Planes, Quantity, RadialGrid, Stack};
 use crate::math::lanes::Lanes;
 use crate::math::polynomial::derivative_weights;
@@ -17,6 +17,8 @@ const OUTER_CELLS: usize = GHOSTS as usize;
 pub struct Step {
     pub dt: f64,
     pub gauge: Gauge,
+    /// Of the lapse's waves, over light's.
+    pub lapse_speed: f64,
     pub ambient: AmbientStep,
 }
 
@@ -27,7 +29,7 @@ impl Step {
 }
 
 /// ∂_t f = rate − speed (∂_r f + tail / r) of an outgoing wave whose tail falls off as a power of r.
-struct Law {
+struct Wave {
     speed: f64,
     tail: Tail,
 }
@@ -39,16 +41,18 @@ enum Tail {
     Conformal { far: f64, rate: f64 },
 }
 
-impl Law {
+impl Wave {
     /// In surroundings that change at `rates`.
-    fn new(quantity: Quantity, gauge: Gauge, [ambient, rates]: &[Ambient; 2]) -> Self {
+    fn new(quantity: Quantity, step: &Step, [ambient, rates]: &[Ambient; 2]) -> Self {
         let light = ambient.inverse_psi2;
-        let lapse_speed = (2.0 * gauge.slicing).sqrt() * light;
+        let lapse_speed = step.lapse_speed * light;
         let (speed, tail) = match quantity {
             Quantity::InversePsi2 => (lapse_speed, Tail::Conformal { far: light, rate: rates.inverse_psi2 }),
             Quantity::Lapse => (lapse_speed, Tail::Conformal { far: 1.0, rate: 0.0 }),
             Quantity::TraceK => (lapse_speed, Tail::Power { far: ambient.trace_k, power: 1.0, rate: rates.trace_k }),
-            Quantity::Shift | Quantity::Lambda => (gauge.shift_speed, Tail::Power { far: 0.0, power: 2.0, rate: 0.0 }),
+            Quantity::Shift | Quantity::Lambda => {
+                (step.gauge.shift_speed, Tail::Power { far: 0.0, power: 2.0, rate: 0.0 })
+            }
             _ => (light, Tail::Power { far: 0.0, power: 1.0, rate: 0.0 }),
         };
         Self { speed, tail }
@@ -101,14 +105,14 @@ impl Job for Advance<'_> {
             let [far, near, here] = [2, 1, 0].map(|back| L::vectors(now.station(station - back)));
             let start = L::vectors(start.station(station));
             for plane in planes.clone() {
-                let law = Law::new(quantities[plane], step.gauge, step.ambient_in(stage));
+                let wave = Wave::new(quantities[plane], step, step.ambient_in(stage));
                 for at in (plane..here.len()).step_by(count) {
                     let (value, start) = (here[at], start[at]);
                     let slope = s.add(
                         s.mul(s.splat(weights[0]), s.sub(far[at], value)),
                         s.mul(s.splat(weights[1]), s.sub(near[at], value)),
                     );
-                    let change = s.add(s.sub(value, start), s.mul(dt, law.rate(s, value, slope, s.splat(r))));
+                    let change = s.add(s.sub(value, start), s.mul(dt, wave.rate(s, value, slope, s.splat(r))));
                     advanced.extend_from_slice(L::numbers(&s.add(start, s.mul(weight, change))));
                 }
             }

@@ -10,10 +10,11 @@ use ndarray::{Array3, ArrayView3, Axis};
 use super::boundary::Boundaries;
 use super::kernels::Kernel;
 use super::outgoing::{Outgoing, Step};
-use super::scheme::{Blueprint, Gauge};
+use super::scheme::Blueprint;
 use super::sweep::{Stage, Workspace};
 use super::tables::{Tables, resolved_length};
 use crate::common::layout::{Parameter, Reading, matter_slot};
+use crate::gauge::Gauge;
 use crate::grid::{Block, Grid, Nature, Planes, Quantity, RadialGrid, Stack, Variable};
 use crate::parallel::{Comm, Decomposition, Halo, fetch};
 use crate::surroundings::Ambient;
@@ -244,7 +245,8 @@ impl<'a> Solver<'a> {
             return;
         }
         let scheme = &self.blueprint.scheme;
-        let (step, kernels) = (Step { dt, gauge, ambient: scheme.surroundings.step(t, dt) }, scheme.kernels);
+        let (kernels, lapse_speed) = (scheme.kernels, scheme.slicing.far_speed(gauge));
+        let step = Step { dt, gauge, lapse_speed, ambient: scheme.surroundings.step(t, dt) };
         self.work.set(Parameter::Dt, dt);
         self.work.set(Parameter::Speed, gauge.speed);
         self.work.set(Parameter::ShiftSpeed, gauge.shift_speed);

@@ -1,25 +1,28 @@
-//! The uniform angular grid on one hemisphere.
+//! The uniform grid in θ, over as much of the sphere as the symmetry leaves.
 
 use std::f64::consts::FRAC_PI_2;
 
 use libm::{cos, sin};
 
+use crate::common::variables::{Parity, Symmetry};
+
 #[derive(Clone, Debug)]
 pub struct AngularGrid {
+    pub symmetry: Symmetry,
     pub cells: usize,
     /// Fejér's weights for the mean over the sphere; they add up to one.
     pub weights: Vec<f64>,
 }
 
 impl AngularGrid {
-    pub fn new(cells: usize) -> Self {
-        let mut grid = Self { cells, weights: Vec::new() };
+    pub fn new(symmetry: Symmetry, cells: usize) -> Self {
+        let mut grid = Self { symmetry, cells, weights: Vec::new() };
         grid.weights = grid.series_weights(|harmonic| 1.0 / (1.0 - harmonic * harmonic));
         grid
     }
 
     pub fn spacing(&self) -> f64 {
-        FRAC_PI_2 / self.cells as f64
+        self.symmetry.span() / self.cells as f64
     }
 
     pub fn center(&self, index: usize) -> f64 {
@@ -30,11 +33,29 @@ impl AngularGrid {
         (0..self.cells).map(|j| self.center(j))
     }
 
+    /// The m of a scalar's `n`-th harmonic, cos mθ.
+    pub fn harmonic(&self, n: usize) -> f64 {
+        (self.symmetry.harmonic_step() * n) as f64
+    }
+
+    /// For a ray that may lie beyond the grid: the sign that a component of this `parity` takes there, and the ray that
+    /// it mirrors.
+    pub fn image(&self, ray: isize, parity: Parity) -> (f64, usize) {
+        let count = self.cells as isize;
+        let (sign, mirrored) = match ray {
+            ..0 => (parity.axis, -1 - ray),
+            _ if ray >= count => (parity.equator, 2 * count - 1 - ray),
+            _ => return (1.0, ray as usize),
+        };
+        let (further, ray) = self.image(mirrored, parity);
+        (sign * further, ray)
+    }
+
     /// The weights of a linear functional of the cosine series through a scalar's values, given its value on cos mθ.
     pub fn series_weights(&self, on_harmonic: impl Fn(f64) -> f64) -> Vec<f64> {
-        let values: Vec<f64> = (0..self.cells).map(|n| on_harmonic(2.0 * n as f64)).collect();
+        let values: Vec<f64> = (0..self.cells).map(|n| on_harmonic(self.harmonic(n))).collect();
         let weight = |theta: f64| {
-            let higher: f64 = (1..self.cells).map(|n| values[n] * cos(2.0 * n as f64 * theta)).sum();
+            let higher: f64 = (1..self.cells).map(|n| values[n] * cos(self.harmonic(n) * theta)).sum();
             (values[0] + 2.0 * higher) / self.cells as f64
         };
         self.centers().map(weight).collect()
@@ -47,8 +68,7 @@ impl AngularGrid {
 
     /// The derivative on one ray of a scalar's `values`, to fourth order.
     pub fn slope(&self, values: &[f64], ray: usize) -> f64 {
-        let last = 2 * self.cells as isize - 1;
-        let at = |j: isize| values[j.max(-1 - j).min(last - j).max(0) as usize];
+        let at = |j: isize| values[self.image(j, Parity::of(&[])).1];
         let across = |distance: isize| at(ray as isize + distance) - at(ray as isize - distance);
         (8.0 * across(1) - across(2)) / (12.0 * self.spacing())
     }
@@ -61,7 +81,7 @@ impl AngularGrid {
     /// no error in a tensor that is constant in space, which the equations would divide by r².
     pub fn stencils(&self, odd_harmonics: bool) -> [[f64; 2]; 4] {
         let h = self.spacing();
-        let harmonics = if odd_harmonics { [1.0, 3.0] } else { [2.0, 4.0] };
+        let harmonics = [1, 2].map(|n| self.harmonic(n) - f64::from(odd_harmonics));
         if self.cells <= 2 {
             return [
                 [8.0 / (12.0 * h), -1.0 / (12.0 * h)],
@@ -90,7 +110,7 @@ mod tests {
 
     #[test]
     fn means_and_derivatives_are_spectral() {
-        let grid = AngularGrid::new(6);
+        let grid = AngularGrid::new(Symmetry::Axial, 6);
         let values = || grid.centers().map(|theta| theta.cos().powi(6));
         assert!((weighted_sum(&grid.weights, values()) - 1.0 / 7.0).abs() < 1e-15);
         let slope = weighted_sum(&grid.derivative_weights(0.3, 1), values());
@@ -99,7 +119,7 @@ mod tests {
 
     #[test]
     fn stencils_tend_to_the_polynomial_ones() {
-        let grid = AngularGrid::new(200);
+        let grid = AngularGrid::new(Symmetry::Axial, 200);
         for odd in [false, true] {
             let scales = [12.0 * grid.spacing(), 12.0 * grid.spacing().powi(2), 1.0, 4.0 * grid.spacing()];
             let expected = [[8.0, -1.0], [16.0, -1.0], [-4.0, 1.0], [2.0, 1.0]];

@@ -40,8 +40,10 @@ pub trait InitialSlice {
 
 #[derive(Clone, Debug)]
 pub struct Facts {
-    /// Zero where the surroundings are not empty.
-    pub mass_adm: f64,
+    /// Of data that are alone in flat space.
+    pub mass_adm: Option<f64>,
+    /// What the sources of the Hamiltonian constraint add up to, on a slice that is conformally flat.
+    pub source_mass: Option<f64>,
     /// ψ at the origin.
     pub psi_center: f64,
     /// ∫ S_φ √γ d³x.

@@ -56,7 +56,7 @@ impl<S: Source> ConformallyFlat<S> {
         let sources = constraints.sources(&matter, matter.eta(), &psi_excess);
         let green = constraints.green;
         // Far away, ψ → 1 + M/(2r) and V → −J sin θ / r².
-        let mass_adm = 2.0 * green.multipole_moment(&sources.psi[0]);
+        let mass_adm = Some(2.0 * green.multipole_moment(&sources.psi[0]));
         let angular_momentum = sources.vector.first().map_or(0.0, |dipole| -green.multipole_moment(dipole));
         let psi_center = 1.0 + green.at_radius(0.0)(&sources.psi[0]).value();
         let mut remarks = Vec::from_iter(matter.profile().warning());
@@ -65,7 +65,14 @@ impl<S: Source> ConformallyFlat<S> {
                 format!("the initial data are so thin and deformed that ψ is good to only about {truncation:.0e}");
             remarks.push(Warning::new("initial_data_truncated", message));
         }
-        let facts = Facts { mass_adm, psi_center, angular_momentum, peak_density: sources.peak_density, remarks };
+        let facts = Facts {
+            mass_adm,
+            source_mass: mass_adm,
+            psi_center,
+            angular_momentum,
+            peak_density: sources.peak_density,
+            remarks,
+        };
         Ok(Self { facts, matter, green, sources })
     }
 

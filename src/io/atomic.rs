@@ -8,9 +8,9 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::fence::verify_claims_over;
-use super::summary::FORMAT_VERSION;
 use crate::error::{AtPath, Error, Result};
 use crate::parallel::host_name;
+use crate::storage::FORMAT_VERSION;
 
 const TEMPORARY_SUFFIX: &str = ".tmp";
 pub(super) const VERSION_KEY: &str = "format_version";

@@ -8,11 +8,12 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 pub use super::folder::is_run_folder;
-use super::{RunFolder, SCHEME, Summary, first_scheme, read_json, read_summary, write_json};
+use super::{RunFolder, read_json, read_summary, write_json};
 use crate::config::{Config, EvolutionConfig, Parameter, Setting};
-use crate::diagnostics::{Fate, LEAST_CELLS};
+use crate::diagnostics::LEAST_CELLS;
 use crate::error::{AtPath, Result};
 use crate::math::estimate::Estimate;
+use crate::storage::{Fate, SCHEME, Summary, first_scheme};
 
 /// The subfolder of a run, scan or search that holds the same family on other grids, one folder to each.
 pub const OTHER_GRIDS: &str = "other_grids";

@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::atomic::VERSION_KEY;
 use super::attributes::{get, put};
 use super::datasets::read_part;
 use super::digest::digest;
@@ -14,6 +15,7 @@ use crate::config::Config;
 use crate::error::{AtPath, Result};
 use crate::grid::Slab;
 use crate::parallel::Comm;
+use crate::storage::upgrade_checkpoint;
 
 const RECORD: &str = "restart/record";
 const CHECKSUM: &str = "checksum";
@@ -53,7 +55,9 @@ impl<S: Serialize + DeserializeOwned> Checkpoint<S> {
             if xxh3_64(&bytes) != get::<u64>(&file, CHECKSUM).at_path(path)? {
                 return Err("its record does not match the checksum").at_path(path);
             }
-            serde_json::from_slice(&bytes).at_path(path)
+            let Record { config, digest, state } = serde_json::from_slice(&bytes).at_path(path)?;
+            let state = upgrade_checkpoint(get(&file, VERSION_KEY).at_path(path)?, state);
+            Ok(Record { config, digest, state: serde_json::from_value(state).at_path(path)? })
         })?;
         let config = Config::from_toml(&record.config, path)?;
         Ok(Self { path: path.to_owned(), digest: record.digest, config, state: record.state })

@@ -22,7 +22,7 @@ const DATASETS: &[[&str; 4]] = &[
     ["r_faces", "r", LENGTH, "Coordinate radius of the cell faces"],
     ["theta", "θ", ANGLE, "Polar angle of the cell centres, from the axis to the equator"],
     ["theta_faces", "θ", ANGLE, "Polar angle of the cell faces"],
-    ["rho", "ρ", DENSITY, "Energy density: a fluid's in its rest frame, a scalar field's for the normal observer"],
+    ["rho", "ρ", DENSITY, "Energy density"],
     ["omega", "Ω", NUMBER, "Dimensionless density 4πR²ρ"],
     ["areal_radius", "R", LENGTH, "Areal radius"],
     ["hamiltonian", "ℋ", DENSITY, "Violation of the Hamiltonian constraint"],
@@ -30,12 +30,7 @@ const DATASETS: &[[&str; 4]] = &[
     ["inverse_psi2", "ψ⁻²", NUMBER, "Conformal factor to the power −2"],
     ["lapse", "α", NUMBER, "Lapse"],
     ["trace_k", "K", RATE, "Trace of the extrinsic curvature"],
-    ["energy", "Ẽ", DENSITY, "The fluid's energy density for the normal observer, times ψ⁶"],
-    ["phi", "φ", NUMBER, "Scalar field"],
-    ["pi", "Π", RATE, "Momentum of the scalar field"],
     [HORIZON_RADIUS, "r_AH", LENGTH, "Coordinate radius of the apparent horizon on each ray"],
-    ["velocity_", "v", NUMBER, "The fluid's three-velocity for the normal observer, in an orthonormal frame"],
-    ["momentum_", "S̃", DENSITY, "The fluid's momentum density for the normal observer, times ψ⁶, rescaled"],
     ["shift_", "β", NUMBER, "Shift, rescaled"],
     ["h_", "h", NUMBER, "Conformal metric less the flat one, rescaled"],
     ["a_", "Ā", RATE, "Conformal trace-free extrinsic curvature, rescaled"],
@@ -47,9 +42,9 @@ const DATASETS: &[[&str; 4]] = &[
     ["cells", "corners", NUMBER, "The four corners of each cell of the XDMF mesh"],
 ];
 
-/// Symbol, unit and description.
-fn meaning(name: &str) -> Option<[String; 3]> {
-    DATASETS.iter().find_map(|&[known, symbol, unit, description]| {
+/// Symbol, unit and description. What the model says in its `own` list goes first.
+fn meaning(name: &str, own: &[[&str; 4]]) -> Option<[String; 3]> {
+    own.iter().chain(DATASETS).find_map(|&[known, symbol, unit, description]| {
         if name == known {
             return Some([symbol, unit, description].map(str::to_owned));
         }
@@ -66,8 +61,10 @@ pub(super) struct Labelled<'a> {
 }
 
 impl<'a> Labelled<'a> {
-    pub fn new(name: &'a str, dataset: Dataset) -> hdf5::Result<Self> {
-        for (attribute, text) in ["long_name", "units", "description"].into_iter().zip(meaning(name).iter().flatten()) {
+    pub fn new(name: &'a str, dataset: Dataset, own: &[[&str; 4]]) -> hdf5::Result<Self> {
+        for (attribute, text) in
+            ["long_name", "units", "description"].into_iter().zip(meaning(name, own).iter().flatten())
+        {
             put_text(&dataset, attribute, text)?;
         }
         Ok(Self { name, dataset })
@@ -78,7 +75,7 @@ impl<'a> Labelled<'a> {
         name: &'a str,
         values: impl AsArray<'v, T, D>,
     ) -> hdf5::Result<Self> {
-        Self::new(name, group.new_dataset_builder().with_data(values).create(name)?)
+        Self::new(name, group.new_dataset_builder().with_data(values).create(name)?, &[])
     }
 }
 

@@ -13,11 +13,11 @@ use super::atomic::{VERSION_KEY, check_version, publish, temporary_name};
 use super::attributes::{get, put, put_text};
 use super::datasets::Labelled;
 use super::scales::{attach_scales, create_scale};
-use super::summary::FORMAT_VERSION;
 use crate::config::Config;
 use crate::error::{AtPath, Result};
 use crate::grid::{Coordinates, Holders, Slab};
 use crate::parallel::Comm;
+use crate::storage::FORMAT_VERSION;
 
 /// Room for the metadata of a file.
 const METADATA_BYTES: usize = 128 << 10;
@@ -76,7 +76,7 @@ impl Slice<'_> {
         put(&file, VERSION_KEY, FORMAT_VERSION)?;
         put_text(&file, "code_version", env!("CARGO_PKG_VERSION"))?;
         put_text(&file, "config", config)?;
-        put(&file, "eta", self.config.initial_data.eta)?;
+        put(&file, "eta", self.config.eta())?;
         put(&file, "t", self.moment.t)?;
         put(&file, "tau", self.moment.tau)?;
         put(&file, "step", self.moment.step)?;
@@ -84,14 +84,14 @@ impl Slice<'_> {
         let scales = [create_scale(&file, "theta", theta)?, create_scale(&file, "r", r)?];
         create_scale(&file, "r_faces", r_faces)?;
         create_scale(&file, "theta_faces", theta_faces)?;
-        let mut fields = Vec::new();
+        let (mut fields, own) = (Vec::new(), self.config.data().model().conduct().datasets);
         for (&name, values) in self.slab.names.iter().zip(self.slab.values.outer_iter()) {
             let field = file.new_dataset::<f64>().alloc_time(Some(AllocTime::Early)).fill_time(FillTime::Never);
             let field = field.shape(self.slab.global_shape).create(name)?;
             if fills {
                 field.write(&values.as_standard_layout())?;
             }
-            fields.push(Labelled::new(name, field)?);
+            fields.push(Labelled::new(name, field, own)?);
         }
         fields.extend(extra(&file)?);
         attach_scales(&file, scales, &fields)?;

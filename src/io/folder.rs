@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::atomic::{is_temporary, read_json, temporary_name, write_atomic};
 use super::fence::verify_claims_over;
-use super::summary::Summary;
 use crate::config::Config;
-use crate::diagnostics::Row;
 use crate::error::{AtPath, Result};
+use crate::storage::{Row, Summary};
 
 const CONFIG_HEADING: &str = "# The complete configuration of this run, written by critcollapse";
 const SNAPSHOT_PREFIX: &str = "snapshot_";

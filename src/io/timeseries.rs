@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::atomic::write_atomic;
 use super::fence::recall_claims_over;
-use crate::diagnostics::Row;
 use crate::error::{AtPath, Result};
+use crate::storage::Row;
 
 /// The open time series of a run.
 pub struct TimeSeries {

@@ -1,7 +1,6 @@
 //! The XDMF index, which shows the snapshots to ParaView and VisIt as a meridional plane over time.
 
 use std::collections::HashSet;
-use std::f64::consts::FRAC_PI_2;
 
 use hdf5::File;
 use ndarray::{Array1, Array2, Axis, aview1};
@@ -42,7 +41,9 @@ pub(super) fn mesh_bytes((n_theta, n_r): (usize, usize)) -> usize {
 pub(super) fn write_mesh(file: &File, coordinates: &Coordinates) -> hdf5::Result<()> {
     let radii = &coordinates.r_faces;
     let angles = match coordinates.theta.len() {
-        1 => (0..=SPHERICAL_SECTORS).map(|j| FRAC_PI_2 * j as f64 / SPHERICAL_SECTORS as f64).collect(),
+        1 => {
+            (0..=SPHERICAL_SECTORS).map(|j| coordinates.theta_faces[1] * j as f64 / SPHERICAL_SECTORS as f64).collect()
+        }
         _ => coordinates.theta_faces.clone(),
     };
     let mesh = file.create_group("mesh")?;

@@ -5,8 +5,9 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use super::evolution::{Evolution, STEPS_PER_INSPECTION, Timings};
+use super::evolution::{Evolution, Timings};
 use super::plan::Plan;
+use super::step_policy::STEPS_PER_INSPECTION;
 use crate::config::Config;
 use crate::error::Result;
 use crate::evolve::STAGES;

@@ -4,23 +4,23 @@ use std::time::Instant;
 
 use super::plan::Plan;
 use super::preflight::Preflight;
-use super::{Progress, gauge_policy};
+use super::progress::Progress;
+use super::saved::SavedProgress;
+use super::step_policy::STEPS_PER_INSPECTION;
 use crate::config::{Config, EvolutionConfig};
-use crate::diagnostics::{self, Findings, Observer, Row, Tracker};
+use crate::diagnostics::{self, Observer};
 use crate::error::Result;
 use crate::evolve::{Blueprint, Cells, Level, Levels, Scheme, Zoom};
+use crate::gauge;
 use crate::grid::{Coordinates, Holders, RadialGrid, Slab};
-use crate::matter;
+use crate::matter::{Conduct, InitialData};
 use crate::parallel::Comm;
-use crate::surroundings::Ambient;
+use crate::storage::Row;
+use crate::surroundings::{Ambient, Surroundings};
 use crate::warning::Warning;
 
-/// Steps between two inspections of the slice.
-pub const STEPS_PER_INSPECTION: u64 = 8;
 /// How often the initial data are sampled anew on the grid that the zoom asks for.
 const MOST_RESAMPLINGS: usize = 8;
-/// Nothing is final until a peak's outermost hump has been inside the Hubble radius for this many times as long.
-const QUIET_ENTRIES: f64 = 4.0;
 /// Up to this size, some 10 MB, one rank writes a snapshot sooner than MPI-IO opens, fills and checks it.
 const MOST_GATHERED_CELLS: usize = 50_000;
 
@@ -39,7 +39,8 @@ pub struct Evolution<'a> {
     pub(super) observer: Observer,
     /// With its automatic keys chosen.
     pub(super) settings: EvolutionConfig,
-    pub(super) slowed_gauge: Option<matter::Coordinates>,
+    pub(super) conduct: &'static Conduct,
+    pub(super) slowed_gauge: Option<gauge::Coordinates>,
     pub(super) zoom: Option<Zoom>,
     pub(super) progress: Progress,
     pub(super) timings: Timings,
@@ -48,54 +49,36 @@ pub struct Evolution<'a> {
 impl<'a> Evolution<'a> {
     /// Solves for the initial data and inspects them.
     pub fn start(config: &Config, comm: &'a Comm) -> Result<Self> {
-        let Preflight { slice, survey, radial, faults, remarks } = Preflight::new(config)?;
-        let (facts, model) = (slice.facts(), matter::model(config));
-        let (entry, surroundings) = (model.entry()?, model.surroundings()?);
-        let t = surroundings.start();
-        let quiet_until = entry.map_or(survey.last_hump, |entry| {
-            QUIET_ENTRIES * entry.t_entry * (survey.last_hump / entry.r_m).max(1.0).powi(2)
-        });
-        let gauge = gauge_policy::plain(surroundings.at(t).inverse_psi2);
-        let mut progress = Progress {
-            scheme: crate::io::SCHEME,
-            t,
-            tau: t,
-            entry,
-            tracker: Tracker::new(quiet_until, entry.is_some(), survey.is_rough()),
-            n_r: radial.cells,
-            mass_adm: facts.mass_adm,
-            psi_center_initial: facts.psi_center,
-            angular_momentum_initial: facts.angular_momentum,
-            scale: survey.size,
-            slicing: gauge.slicing,
-            peak_density_initial: facts.peak_density,
-            findings: Findings { fewest_cells: f64::MAX, ..Findings::default() },
-            ..Progress::default()
-        };
-        faults.into_iter().for_each(|fault| progress.audit.note(fault, true));
-        remarks.into_iter().for_each(|remark| progress.audit.note(remark, false));
-        let mut resamplings = 0;
+        let data = config.data();
+        let Preflight { slice, survey, radial, faults, remarks } = Preflight::new(config, &*data)?;
+        let (facts, surroundings) = (slice.facts(), data.surroundings()?);
+        let (mut n_r, mut resamplings) = (radial.cells, 0);
         loop {
-            let mut evolution = Self::allocate(config, comm, progress.clone())?;
+            let at_rest = config.slicing().plain(0.0);
+            let start = SavedProgress::at_start(facts, &survey, &*surroundings, at_rest, n_r);
+            let mut evolution = Self::allocate(config, &*data, comm, start)?;
+            let audit = &mut evolution.progress.audit;
+            faults.iter().for_each(|fault| audit.note(fault.clone(), true));
+            remarks.iter().for_each(|remark| audit.note(remark.clone(), false));
+            audit.expect(facts.source_mass);
             evolution.levels.for_readings(0, 1.0).sample(|r| slice.values(r));
             evolution.inspect(0, true)?;
-            if evolution.progress.n_r <= progress.n_r || resamplings == MOST_RESAMPLINGS {
+            if evolution.progress.n_r <= n_r || resamplings == MOST_RESAMPLINGS {
                 return Ok(evolution);
             }
-            progress.n_r = evolution.progress.n_r;
-            resamplings += 1;
+            (n_r, resamplings) = (evolution.progress.n_r, resamplings + 1);
         }
     }
 
     /// Continues from a checkpoint. `read` fills the values of a slab shaped like [`Self::restart_slab`]'s; its error
     /// must be the same on every rank.
-    pub fn restore(
+    pub(super) fn restore(
         config: &Config,
         comm: &'a Comm,
-        progress: Progress,
+        saved: SavedProgress,
         read: impl FnOnce(&mut Slab) -> Result<()>,
     ) -> Result<Self> {
-        let mut evolution = Self::allocate(config, comm, progress)?;
+        let mut evolution = Self::allocate(config, &*config.data(), comm, saved)?;
         let mut slab =
             evolution.levels.blank_slab(Cells::Stored, Holders::All, evolution.levels.core().stack.restart_names());
         read(&mut slab)?;
@@ -103,28 +86,31 @@ impl<'a> Evolution<'a> {
         Ok(evolution)
     }
 
-    fn allocate(config: &Config, comm: &'a Comm, mut progress: Progress) -> Result<Self> {
-        let (plan, model) = (comm.agree(Plan::new(config, comm.size()))?, matter::model(config));
-        let settings = config.pinned().evolution;
-        let slowed_gauge = config.slow_shift().then(|| model.coordinates());
+    fn allocate(config: &Config, data: &dyn InitialData, comm: &'a Comm, mut saved: SavedProgress) -> Result<Self> {
+        let (plan, surroundings) = (comm.agree(Plan::new(config, comm.size()))?, data.surroundings()?);
+        let (settings, conduct) = (config.pinned().evolution, data.model().conduct());
+        let slowed_gauge = config.slow_shift().then(|| data.coordinates());
+        let mut layout = std::mem::take(&mut saved.levels);
+        let progress = saved.into_progress(&*surroundings, conduct.limiters);
         let scheme = Scheme {
             kernels: plan.kernels,
-            equations: model.equations(progress.peak_density_initial)?,
-            surroundings: model.surroundings()?,
+            equations: data.model().equations(progress.origin.peak_density, data.density_unit()?),
+            slicing: config.slicing(),
+            surroundings,
             simd: plan.simd,
             dissipation: settings.dissipation,
             filter: settings.filter,
         };
-        let mut layout = std::mem::take(&mut progress.levels);
         if layout.is_empty() {
-            let Progress { n_r, t, .. } = progress;
-            layout.push(Level { n_r, edge: plan.radial.r_out, t, gauge: progress.gauge(), lag: Default::default() });
+            let Progress { n_r, t, gauge, .. } = progress;
+            layout.push(Level { n_r, edge: plan.radial.r_out, t, gauge, lag: Default::default() });
         }
         let blueprint = Blueprint::new(comm, scheme, plan.decomposition);
         Ok(Self {
             levels: Levels::new(&blueprint, &plan.radial, layout),
             observer: Observer::default(),
             settings,
+            conduct,
             slowed_gauge,
             zoom: plan.zoom,
             progress,
@@ -200,8 +186,8 @@ impl<'a> Evolution<'a> {
 
     /// Brings the warning from before the first step up to date with the densities that the run has met.
     pub(super) fn note_extrapolation(&mut self, config: &Config) -> Result<()> {
-        let Progress { audit, findings, peak_density_initial, t, .. } = &mut self.progress;
-        if let Some(warning) = matter::model(config).extrapolation(*peak_density_initial, findings.rho_max, *t)? {
+        let Progress { audit, findings, origin, t, .. } = &mut self.progress;
+        if let Some(warning) = config.data().extrapolation(origin.peak_density, findings.rho_max, *t)? {
             audit.withdraw(&warning.code);
             audit.note(warning, false);
         }
@@ -209,7 +195,7 @@ impl<'a> Evolution<'a> {
     }
 
     fn step(&mut self, dt: f64) {
-        let gauge = self.progress.gauge();
+        let gauge = self.progress.gauge;
         self.timed(|levels| levels.step(dt, gauge));
         self.progress.steps += 1;
         self.progress.t += dt;
@@ -230,9 +216,12 @@ impl<'a> Evolution<'a> {
         &self.progress
     }
 
-    /// The progress with all that a checkpoint must keep.
-    pub fn saved_progress(&self) -> Progress {
-        Progress { levels: self.levels.levels().to_vec(), ..self.progress.clone() }
+    pub(super) fn saved_progress(&self) -> SavedProgress {
+        SavedProgress::of(&self.progress, self.levels.levels())
+    }
+
+    pub(super) fn surroundings(&self) -> &dyn Surroundings {
+        &*self.levels.core().blueprint.scheme.surroundings
     }
 
     pub(super) fn radial(&self) -> RadialGrid {
@@ -240,14 +229,14 @@ impl<'a> Evolution<'a> {
     }
 
     pub(super) fn ambient(&self) -> Ambient {
-        self.levels.core().blueprint.scheme.surroundings.at(self.progress.t)
+        self.surroundings().at(self.progress.t)
     }
 
     /// Measures a row of the time series, the same on every rank. Does not alter the evolution.
     pub fn row(&mut self) -> Row {
         let dtau = std::mem::take(&mut self.progress.tau_since_row);
         let Progress { t, tau, steps, dt, scale, ref findings, .. } = self.progress;
-        let measured = self.observer.row(&mut self.levels, findings.horizon.as_ref());
+        let measured = self.observer.row(&mut self.levels, self.conduct, findings.horizon.as_ref());
         let (cells_across, rho_background) = (scale / self.radial().first_gap, self.ambient().density());
         Row { t, tau, dtau, step: steps, dt, cells_across, rho_background, ..measured }
     }

@@ -5,7 +5,6 @@ use crate::config::{Automatic, Config, GridConfig, Parameter};
 use crate::error::{Error, Result};
 use crate::grid::RadialGrid;
 use crate::initial_data::{Needs, Survey};
-use crate::matter;
 
 /// Stretches are tried from the greatest downwards in this many steps to a halving, and this often halved.
 const STEPS_PER_HALVING: i32 = 4;
@@ -20,17 +19,13 @@ pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<
     if config.automatic.is_empty() {
         return Ok(config.clone());
     }
-    // No other parameter changes a survey.
     let members = match span {
-        Some((Parameter::RC, ends)) => ends.map(|r_c| Parameter::RC.set(config, r_c.max(0.0))).to_vec(),
-        Some((Parameter::Aspect, ends)) => {
-            ends.map(|aspect| Parameter::Aspect.set(config, aspect.clamp(0.1, 10.0))).to_vec()
-        }
-        _ => vec![config.clone()],
+        Some((vary, ends)) => ends.map(|end| vary.set(config, vary.clamp(end)).data()).into(),
+        None => vec![config.data()],
     };
-    let mut fitted = in_units(config, config.initial_data.r_0);
-    if members.iter().any(|member| !matter::model(member).suits_default_grid()) {
-        let surveys = members.iter().map(|member| matter::model(member).survey()).collect::<Result<Vec<_>>>()?;
+    let mut fitted = in_units(config, config.unit());
+    if members.iter().any(|member| !member.suits_default_grid()) {
+        let surveys = members.iter().map(|member| member.survey()).collect::<Result<Vec<_>>>()?;
         let needs = surveys[0].needs;
         let extent = surveys.iter().map(|survey| survey.extent).fold(0.0, f64::max);
         if config.is_automatic(Automatic::TEnd) {

@@ -7,8 +7,7 @@ use crate::diagnostics::SNAPSHOT_READINGS;
 use crate::error::Result;
 use crate::evolve::kernels::Kernels;
 use crate::evolve::{SimdLevel, Workspace, Zoom};
-use crate::grid::{RadialGrid, Symmetry};
-use crate::matter;
+use crate::grid::RadialGrid;
 use crate::parallel::Decomposition;
 
 /// With fewer of the starting grid's cells than this, a rank spends more time on its edges than on them.
@@ -33,16 +32,11 @@ impl Plan {
     /// Allocates nothing of the grid's size and starts no MPI.
     pub fn new(config: &Config, ranks: usize) -> Result<Self> {
         let (n_r, n_theta) = (config.grid.n_r, config.n_theta());
-        let symmetry = match n_theta {
-            1 => Symmetry::Spherical,
-            _ if config.initial_data.omega == 0.0 => Symmetry::Axial,
-            _ => Symmetry::Rotating,
-        };
         let decomposition = Decomposition::new(n_r, n_theta, ranks, config.parallel.ranks_theta)?;
         let radial = RadialGrid::new(n_r, config.grid.r_out, config.grid.stretch);
         let (rows, columns) = decomposition.largest_tile();
         let simd = SimdLevel::choose(config.parallel.simd.as_deref())?;
-        let kernels = matter::model(config).kernels().of(symmetry);
+        let kernels = config.data().model().kernels().of(config.symmetry(), config.slicing().name());
         let derived = SNAPSHOT_READINGS.len() + 1 + kernels.portrait_names.len();
         let stored_fields = kernels.stack.count() + derived.max(kernels.stack.implicit_planes().len());
         let stored_bytes = |cells: usize| (cells as u64).saturating_mul((stored_fields * size_of::<f64>()) as u64);

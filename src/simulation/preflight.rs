@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::evolve::Zoom;
 use crate::grid::RadialGrid;
 use crate::initial_data::{InitialSlice, Survey};
-use crate::matter;
+use crate::matter::InitialData;
 use crate::warning::Warning;
 
 /// The share of the mass beyond the outer face, and the radius of that face in extents, at which it spoils a result.
@@ -33,20 +33,19 @@ pub(super) struct Preflight {
 
 impl Preflight {
     /// For a fitted configuration.
-    pub fn new(config: &Config) -> Result<Self> {
-        let model = matter::model(config);
-        let survey = model.survey()?;
+    pub fn new(config: &Config, data: &dyn InitialData) -> Result<Self> {
+        let survey = data.survey()?;
         let mut radial = radial_grid(&config.grid);
         let slowness = slowness(config, &survey, &radial)?;
-        let slice = model.solve(&survey)?;
+        let slice = data.solve(&survey)?;
         // The zoom steers by what the cells show, so a core that they miss has to be pointed out to it.
-        let core = model.core_size(&survey, slice.facts());
+        let core = data.core_size(&survey, slice.facts());
         if config.grid.zoom && core < LEAST_CELLS * radial.first_gap {
             let zoom = Zoom::new(radial, config.zoom_cells(), config.grid.zoom_depth);
             radial = zoom.next_grid(&radial, core, 1.0).unwrap_or(radial);
         }
         let faults = grid_faults(config, &survey, &radial);
-        let beyond = model.extrapolation(slice.facts().peak_density, 0.0, 0.0)?;
+        let beyond = data.extrapolation(slice.facts().peak_density, 0.0, 0.0)?;
         let remarks = slice.facts().remarks.iter().cloned().chain(slowness).chain(beyond).collect();
         Ok(Self { slice, survey, radial, faults, remarks })
     }
@@ -55,7 +54,7 @@ impl Preflight {
 /// Solves for the data, and returns every warning that needs no step.
 pub fn preflight(config: &Config) -> Result<Vec<Warning>> {
     let config = fit_grid(config, None)?;
-    let Preflight { faults, remarks, .. } = Preflight::new(&config)?;
+    let Preflight { faults, remarks, .. } = Preflight::new(&config, &*config.data())?;
     Ok([config.warnings(), faults, remarks].concat())
 }
 

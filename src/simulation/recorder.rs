@@ -4,7 +4,10 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Evolution, Progress, STEPS_PER_INSPECTION};
+use super::evolution::Evolution;
+use super::progress::Progress;
+use super::saved::SavedProgress;
+use super::step_policy::STEPS_PER_INSPECTION;
 use crate::config::Config;
 use crate::error::Result;
 use crate::evolve::Cells;
@@ -15,13 +18,13 @@ use crate::parallel::Comm;
 /// What a checkpoint holds beside the fields and the configuration.
 #[derive(Serialize, Deserialize)]
 pub(super) struct SavedState {
-    pub progress: Progress,
+    pub progress: SavedProgress,
     pub written: Written,
 }
 
 /// What has been written so far.
 #[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(deny_unknown_fields)]
 pub(super) struct Written {
     last_row_step: Option<u64>,
     last_snapshot_step: Option<u64>,
@@ -90,10 +93,8 @@ impl<'a> Recorder<'a> {
         let reference = self.written.reference_density.get_or_insert(rho_max_now);
         let has_shrunk =
             output.snapshot_efolds > 0.0 && 0.5 * libm::log(rho_max_now / *reference) >= output.snapshot_efolds;
-        // An expansion dilutes the matter before it collapses.
-        if has_shrunk || (evolution.progress().entry.is_some() && rho_max_now < *reference) {
-            *reference = rho_max_now;
-        }
+        *reference =
+            if has_shrunk { rho_max_now } else { evolution.surroundings().reference_density(*reference, rho_max_now) };
         if due_by_time || has_shrunk { self.snapshot(evolution) } else { Ok(()) }
     }
 
@@ -109,7 +110,7 @@ impl<'a> Recorder<'a> {
         let written = Written { wall_seconds: self.wall_seconds(), ..self.written.clone() };
         let state = SavedState { progress: evolution.saved_progress(), written };
         let slice = self.slice(evolution, evolution.restart_slab(), Cells::Stored);
-        Checkpoint::write(&self.folder.checkpoint(state.progress.steps), &slice, &state, self.comm)?;
+        Checkpoint::write(&self.folder.checkpoint(slice.moment.step), &slice, &state, self.comm)?;
         self.comm.on_root(|| self.folder.prune_checkpoints())
     }
 

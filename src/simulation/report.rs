@@ -8,13 +8,13 @@ use std::time::{Duration, Instant};
 
 use log::{Level, Log, Metadata, Record};
 
-use super::Progress;
+use super::progress::Progress;
 use super::status_line::{StatusLine, describe_duration};
 use crate::config::Config;
-use crate::diagnostics::{Fate, LEAST_CELLS};
+use crate::diagnostics::LEAST_CELLS;
 use crate::error::{AtPath, Result};
-use crate::io::Summary;
 use crate::math::estimate::short;
+use crate::storage::{Fate, Summary};
 use crate::warning::Warning;
 
 /// Plain lines start this often and thin out as the run ages, down to the second interval.

@@ -7,10 +7,10 @@ use super::Evolution;
 use super::recorder::{SavedState, Written};
 use super::report::Reporter;
 use crate::config::Config;
-use crate::diagnostics::Fate;
 use crate::error::{AtPath, Error, Result};
-use crate::io::{self, Checkpoint, RunFolder, Summary};
+use crate::io::{self, Checkpoint, RunFolder};
 use crate::parallel::Comm;
+use crate::storage::{Fate, Summary};
 
 /// The summary of the run in `folder`, if `config` leaves nothing to add to it. Refuses a `config` that is not this
 /// run's. For one rank.

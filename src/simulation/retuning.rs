@@ -1,63 +1,18 @@
-//! What a run offers to whoever retunes it in flight: nudges, trials, and a place in its checkpoints.
+//! What a run offers to whoever retunes it in flight: nudges, and trials of them.
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
-
-use super::Evolution;
-use crate::diagnostics::Fate;
+use super::evolution::Evolution;
+use super::retuning_record::{Retuning, Trial};
 use crate::error::{Error, Result};
+use crate::storage::Fate;
 use crate::warning::Warning;
 
 /// A nudge fades beyond this many sizes of the core, so that it leaves the surroundings alone.
 const NUDGE_REACH: f64 = 5.0;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Retuning {
-    /// The step of each nudge, and its factor less one.
-    pub nudges: Vec<(u64, f64)>,
-    /// The peak density that the run would reach from the last nudge on.
-    pub peak: Option<f64>,
-    /// Of the nudge that is being chosen: each factor tried, and what came of it.
-    pub trials: Vec<(f64, Trial)>,
-    /// The searches for a nudge, in a row, that have gained too little.
-    pub setbacks: u32,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Trial {
-    Dispersed { rho_max: f64 },
-    BlackHole { mass: f64 },
-    Unusable(String),
-}
-
-impl fmt::Display for Trial {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Dispersed { rho_max } => write!(formatter, "dispersed, rho_max = {rho_max:.4e}"),
-            Self::BlackHole { mass } => write!(formatter, "black hole, first mass = {mass:.4e}"),
-            Self::Unusable(cause) => formatter.write_str(cause),
-        }
-    }
-}
-
 /// Steers a run between its inspections.
 pub trait Pilot {
     /// Returns false if it has stopped short because `must_stop` said so. It must go on from its `Retuning`. Collective.
     fn steer(&self, evolution: &mut Evolution, must_stop: &dyn Fn() -> bool) -> Result<bool>;
-}
-
-impl Retuning {
-    pub(super) fn warning(&self) -> Option<Warning> {
-        let largest = self.nudges.iter().map(|nudge| nudge.1.abs()).reduce(f64::max)?;
-        let message = format!(
-            "this run was retuned in flight, by {} nudges of at most {largest:.1e}; it is no longer a member of its family, \
-             and gives the threshold no further digits",
-            self.nudges.len()
-        );
-        Some(Warning::new("retuned", message))
-    }
 }
 
 impl Evolution<'_> {
@@ -70,10 +25,10 @@ impl Evolution<'_> {
         self.progress.tracker.has_turned_around().then_some(self.progress.findings.rho_max)
     }
 
-    /// Multiplies the matter's variables at the centre by `factor`, and further out by ever less.
+    /// Multiplies the variables that the model names, at the centre by `factor`, and further out by ever less.
     pub fn nudge(&mut self, factor: f64) {
         let reach = NUDGE_REACH * self.progress.scale;
-        self.levels.scale_matter(|r| 1.0 + (factor - 1.0) * libm::exp(-(r / reach).powi(2)));
+        self.levels.scale(self.conduct.nudged, |r| 1.0 + (factor - 1.0) * libm::exp(-(r / reach).powi(2)));
         self.progress.retuning.nudges.push((self.progress.steps, factor - 1.0));
     }
 

@@ -8,10 +8,11 @@ use super::report::{PartOf, Reporter, describe_end, describe_fate};
 use super::resume::{finished_run, occupied, restore_latest};
 use super::{Evolution, Pilot, Plan, check_resources, fit_grid, stop_requested};
 use crate::config::Config;
-use crate::diagnostics::Fate;
 use crate::error::{Error, Result};
-use crate::io::{self, FORMAT_VERSION, FolderLock, Primordial, RunFolder, Summary};
+use crate::io::{self, FolderLock, RunFolder};
+use crate::math::estimate::Estimate;
 use crate::parallel::Comm;
+use crate::storage::{FORMAT_VERSION, Fate, Summary};
 
 /// Where a run writes and when it must stop.
 #[derive(Clone, Debug, Default)]
@@ -130,11 +131,9 @@ fn evolve(
     pilot: Option<&dyn Pilot>,
 ) -> Result<Ending> {
     if recorder.is_blank() {
-        let progress = evolution.progress();
-        reporter.info(&match progress.entry {
-            Some(entry) => format!("initial data: {entry}"),
-            None => format!("initial data: M_ADM {:.7}, psi(0) {:.7}", progress.mass_adm, progress.psi_center_initial),
-        });
+        let origin = evolution.progress().origin;
+        reporter
+            .info(&format!("initial data: {}", evolution.surroundings().describe(origin.mass_adm, origin.psi_center)));
         recorder.record(evolution)?;
     }
     reporter.warn_of_new(evolution.progress().audit.warnings());
@@ -203,11 +202,12 @@ fn summarise(
     if *ending == Ok(Ending::Complete) {
         warnings.extend(evolution.open_question());
     }
+    let hole = findings.mass_bh.zip(findings.mass_bh_error).map(|(mass, error)| Estimate::new(mass, error));
     Summary {
         format_version: FORMAT_VERSION,
         scheme: progress.scheme,
         warnings,
-        eta: config.initial_data.eta,
+        eta: config.eta(),
         fate: if broke_down { Fate::Failed } else { findings.fate },
         resolved: progress.is_resolved(),
         fewest_cells: findings.fewest_cells,
@@ -217,10 +217,10 @@ fn summarise(
         mass_bh: findings.mass_bh,
         angular_momentum_bh: findings.angular_momentum_bh,
         mass_first_horizon: findings.mass_first_horizon,
-        mass_adm: if progress.entry.is_some() { f64::NAN } else { progress.mass_adm },
-        primordial: progress.entry.map(|entry| Primordial::new(entry, findings)),
-        angular_momentum_initial: progress.angular_momentum_initial,
-        psi_center_initial: progress.psi_center_initial,
+        mass_adm: progress.origin.mass_adm.unwrap_or(f64::NAN),
+        primordial: evolution.surroundings().outcome(hole),
+        angular_momentum_initial: progress.origin.angular_momentum,
+        psi_center_initial: progress.origin.psi_center,
         t: progress.t,
         tau: progress.tau,
         steps: progress.steps,

@@ -1,10 +1,16 @@
 //! The inspection between steps, which sets the findings, the grid, the gauge and the step.
 
-use super::step_policy::{self, Pace};
-use super::{Evolution, Progress, STEPS_PER_INSPECTION, gauge_policy, zoom_policy};
-use crate::diagnostics::{self, Fate, HorizonSearch, Inspection, Instant};
+use std::rc::Rc;
+
+use super::evolution::Evolution;
+use super::progress::Progress;
+use super::step_policy::{self, Pace, STEPS_PER_INSPECTION};
+use super::zoom_policy;
+use crate::diagnostics::{self, HorizonSearch, Inspection, Instant};
 use crate::error::{Error, Result};
-use crate::grid::{Nature, RadialGrid};
+use crate::gauge::{Gauge, Situation};
+use crate::grid::RadialGrid;
+use crate::storage::Fate;
 use crate::warning::Warning;
 
 /// Steps between two searches for an established horizon.
@@ -43,7 +49,7 @@ impl Evolution<'_> {
     }
 
     fn checked_inspection(&mut self, request: u8) -> Result<Inspection> {
-        let (vicinity, horizon) = (gauge_policy::vicinity(&self.progress), self.progress.findings.horizon.as_ref());
+        let (vicinity, horizon) = (self.vicinity(), self.progress.findings.horizon.as_ref());
         let inspection = self.observer.inspect(&mut self.levels, vicinity, horizon, request);
         if inspection.broken {
             Err(self.failure(&diagnostics::describe_breakage(&self.levels)))
@@ -66,8 +72,7 @@ impl Evolution<'_> {
     }
 
     fn update_findings(&mut self, inspection: &Inspection, continues: bool) {
-        let (ambient, radial) = (self.ambient().density(), self.radial());
-        let ambient_pressure = self.levels.core().blueprint.scheme.surroundings.pressure(ambient);
+        let (surroundings, radial) = (Rc::clone(&self.levels.core().blueprint.scheme.surroundings), self.radial());
         let progress = &mut self.progress;
         let dt = std::mem::take(&mut progress.uninspected_time);
         let dtau = 0.5 * (progress.lapse_center + inspection.lapse_center) * dt;
@@ -75,9 +80,9 @@ impl Evolution<'_> {
         progress.tau_since_row += dtau;
         progress.lapse_center = inspection.lapse_center;
         progress.rho_max_now = inspection.rho_max;
-        let now = Instant { t: progress.t, tau: progress.tau, dt, dtau, ambient, ambient_pressure };
+        let now = Instant { t: progress.t, tau: progress.tau, dt, dtau, surroundings: &*surroundings };
         progress.tracker.note_density(&mut progress.findings, now, inspection);
-        if continues && self.levels.core().stack.matter.iter().any(|variable| variable.nature == Nature::Density) {
+        if continues && self.conduct.forms_fronts {
             progress.tracker.note_central_density(inspection.rho_center);
         }
 
@@ -86,7 +91,7 @@ impl Evolution<'_> {
             match diagnostics::find_horizon(self.levels.core(), trapped_radius, progress.findings.horizon.as_ref()) {
                 HorizonSearch::Found(horizon) => {
                     progress.audit.withdraw(HORIZON_LOST);
-                    progress.audit.observe_horizon(&horizon, progress.totals(), progress.t);
+                    progress.audit.observe_horizon(&horizon, progress.t);
                     progress.tracker.note_horizon(&mut progress.findings, now, horizon, self.settings.mass_tolerance);
                 }
                 HorizonSearch::None => {}
@@ -105,8 +110,7 @@ impl Evolution<'_> {
         zoom_policy::note_resolution(progress, &radial);
         // The budgets need the horizon of this very slice, which every audit has.
         if !continues || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
-            let totals = progress.totals();
-            progress.audit.observe(&mut self.observer, &mut self.levels, inspection, &progress.findings, totals);
+            progress.audit.observe(&mut self.observer, &mut self.levels, inspection, &progress.findings);
         }
     }
 
@@ -115,17 +119,25 @@ impl Evolution<'_> {
         let horizon = self.progress.findings.horizon.iter().flat_map(|horizon| horizon.radii.iter().copied());
         let trapped = horizon.chain(inspection.trapped_radius).fold(0.0, f64::max);
         let finder = if trapped > 0.0 { diagnostics::horizon_cells(radial, 2.0 * trapped) } else { 0 };
-        finder.max(radial.cells_within(1.5 * gauge_policy::vicinity(&self.progress)))
+        finder.max(radial.cells_within(1.5 * self.vicinity()))
+    }
+
+    fn vicinity(&self) -> f64 {
+        self.levels.core().blueprint.scheme.slicing.vicinity(self.progress.scale, self.progress.collapse)
+    }
+
+    fn next_gauge(&self, inspection: &Inspection, light: f64) -> Gauge {
+        let Progress { gauge, scale, collapse, ref findings, .. } = self.progress;
+        let Inspection { ambient_speed: signals, ambient_shift: shift, ambient_lapse: lapse, .. } = *inspection;
+        let now = Situation { signals, shift, lapse, light, scale, collapse, has_horizon: findings.horizon.is_some() };
+        let slicing = self.levels.core().blueprint.scheme.slicing;
+        self.slowed_gauge.map_or(slicing.plain(light), |coordinates| slicing.slowed(gauge, &now, coordinates))
     }
 
     /// Returns the longest step of each level.
     fn choose_grid_and_steps(&mut self, mut inspection: Inspection) -> Result<Vec<f64>> {
         let (present, ambient) = (self.radial(), self.ambient());
-        let gauge = match self.slowed_gauge {
-            Some(kind) => gauge_policy::slowed(&self.progress, &inspection, ambient.inverse_psi2, kind),
-            None => gauge_policy::plain(ambient.inverse_psi2),
-        };
-        self.progress.set_gauge(gauge);
+        self.progress.gauge = self.next_gauge(&inspection, ambient.inverse_psi2);
         let pace = Pace::new(self.settings.courant, &ambient, &present);
         let mut steps = self.longest_steps(pace, &inspection);
 
@@ -159,8 +171,6 @@ impl Evolution<'_> {
         let inspections: Vec<_> =
             [core].into_iter().chain(self.observer.outer_inspections(&mut self.levels)).copied().collect();
         let levels = self.levels.solvers().iter().zip(self.levels.levels()).zip(&inspections);
-        levels
-            .map(|((solver, level), inspection)| pace.step(solver, level, inspection, self.progress.gauge()))
-            .collect()
+        levels.map(|((solver, level), inspection)| pace.step(solver, level, inspection, self.progress.gauge)).collect()
     }
 }

@@ -1,11 +1,13 @@
 //! The step of each level, and where the core ends.
 
-use super::STEPS_PER_INSPECTION;
 use crate::diagnostics::Inspection;
-use crate::evolve::{BUFFER, Gauge, Level, Levels, Solver};
+use crate::evolve::{BUFFER, Level, Levels, Solver};
+use crate::gauge::Gauge;
 use crate::grid::RadialGrid;
 use crate::surroundings::Ambient;
 
+/// Steps between two inspections of the slice.
+pub(super) const STEPS_PER_INSPECTION: u64 = 8;
 /// The second level steps once to each inspection. A new core leaves it this factor of room.
 const RESERVE: f64 = 1.15;
 /// The core is cut back once that saves this share of its cells.
@@ -30,7 +32,7 @@ impl Pace {
 
     /// The Courant condition for a level that has this `inspection`, if it goes on in this `gauge`.
     pub fn step(&self, solver: &Solver, level: &Level, inspection: &Inspection, gauge: Gauge) -> f64 {
-        let waves = inspection.wave_rate * (gauge.slicing / level.gauge.slicing).max(1.0).sqrt();
+        let waves = inspection.wave_rate * solver.blueprint.scheme.slicing.speedup(level.gauge, gauge);
         let speed = level.lag.mean_gauge().map_or(0.0, |mean| mean.speed).max(gauge.speed);
         (self.courant / (waves.max(speed / solver.shortest_length()) + inspection.advection_rate)).min(self.longest)
     }

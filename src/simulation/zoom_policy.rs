@@ -1,6 +1,6 @@
 //! The size that the zoom follows, and when the grid changes.
 
-use super::Progress;
+use super::progress::Progress;
 use crate::diagnostics::{Horizon, Inspection, LEAST_CELLS, Tracker};
 use crate::evolve::Zoom;
 use crate::grid::RadialGrid;

@@ -8,9 +8,10 @@ use super::sample::{Sample, assert_agree, samples};
 use crate::common::geometry::{Christoffel, Metric};
 use crate::common::surface::{SurfacePoint, level_function};
 use crate::common::tensor::Tensor;
+use crate::gauge;
 use crate::spacetime::bssn::{implicit_rates, inverse_psi2_rate, metric_rate, transport_rates};
+use crate::spacetime::constraints;
 use crate::spacetime::curvature::{conformal_ricci, with_unit_determinant};
-use crate::spacetime::{constraints, gauge};
 
 /// ∂_t ln X, from X = (det γ)^(−1/6).
 fn log_x_rate(adm: &Adm) -> Jet {

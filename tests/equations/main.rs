@@ -7,6 +7,8 @@
 
 #[path = "../../common/mod.rs"]
 mod common;
+#[path = "../../src/gauge/one_plus_log/build/equations.rs"]
+mod gauge;
 #[path = "../../src/matter/fluid/build"]
 mod perfect_fluid {
     pub mod equations;

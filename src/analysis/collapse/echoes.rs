@@ -6,9 +6,9 @@ use super::similarity::{DEPARTURE_EFOLDS_PER_GAMMA, SAMPLE_SPACING, SelfSimilarS
 use crate::analysis::estimators::curve::{mean, smooth_value_at};
 use crate::analysis::estimators::least_squares::{Point, linear};
 use crate::analysis::estimators::reason::Derived;
-use crate::diagnostics::Row;
 use crate::math::estimate::Estimate;
 use crate::math::roots::bisect;
+use crate::storage::Row;
 
 /// The zeros before this one are in the transient, unless there are too few after it.
 const FIRST_CLEAN_ZERO: usize = 1;

@@ -8,8 +8,8 @@ use crate::io::campaign::{
     Comparison, FamilyRecord, OTHER_GRIDS, Record, ScanRecord, SearchRecord, StudyRecord, is_run_folder,
     member_folders, summary_if_any,
 };
-use crate::io::{Summary, half_written_runs, read_config};
-use crate::matter;
+use crate::io::{half_written_runs, read_config};
+use crate::storage::Summary;
 
 /// Everything to be analysed together.
 #[derive(Debug, Default)]
@@ -169,7 +169,7 @@ fn read_families(folder: &Path, name: &str, label: &str) -> Result<Vec<FamilyRun
         };
         let is_home = record.as_ref().is_some_and(|record| vary.family_difference(&record.config, &config).is_none());
         let shared = vary.family_of(&config);
-        let expected = matter::model(&shared).criticality();
+        let expected = shared.criticality();
         let family = FamilyRuns {
             expected,
             home: is_home.then(|| folder.to_owned()),

@@ -5,11 +5,9 @@ use super::runs::{FamilyRuns, Run};
 use crate::analysis::estimators::least_squares::Point;
 use crate::analysis::estimators::power_law::{PowerLaw, fit_threshold, threshold_within};
 use crate::analysis::estimators::reason::Derived;
-use crate::diagnostics::Fate;
-use crate::io::Summary;
 use crate::math::estimate::Estimate;
-use crate::matter;
 use crate::quantity::{Observable, Quantity};
+use crate::storage::{Fate, Summary};
 
 impl Observable {
     fn fate(self) -> Fate {
@@ -115,15 +113,15 @@ impl Laws {
     }
 
     fn at(family: &FamilyRuns, pair: Option<(Run, Run)>, threshold: Derived<Estimate>) -> Self {
-        let round_off = matter::model(&family.config).round_off();
+        let round_off = family.config.data().round_off();
         let threshold = threshold.map(|at| Estimate::new(at.value, at.error.max(round_off * at.value.abs())));
-        let rotates = family.config.initial_data.omega != 0.0;
+        let rotates = family.config.data().symmetry() == crate::grid::Symmetry::Rotating;
         let observables = Observable::ALL.into_iter().filter(|observable| rotates || !observable.needs_rotation());
         let fit = |observable: Observable| {
             let law = PowerLaw::fit(&observable.points(family), threshold.clone()?, family.expected.scaling.gamma)?;
             Ok(if family.echoes() { law.with_wiggle() } else { law })
         };
-        let compaction = threshold.as_ref().ok().and_then(|&at| matter::compaction(&family.config, family.vary, at));
+        let compaction = threshold.as_ref().ok().and_then(|&at| family.vary.compaction(&family.config, at));
         Self {
             mass_law: compaction.map(|threshold| MassLaw::fit(family, threshold)),
             pair,

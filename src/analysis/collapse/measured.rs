@@ -9,9 +9,9 @@ use super::runs::{FamilyRuns, Run};
 use super::similarity::{SelfSimilarStage, tau_star_from_peaks};
 use crate::analysis::estimators::least_squares::Point;
 use crate::analysis::estimators::reason::{Derived, Reason};
-use crate::diagnostics::{Fate, Row};
 use crate::math::estimate::Estimate;
 use crate::quantity::{Observable, Quantity, Signal};
+use crate::storage::{Fate, Row};
 
 /// Decides where the self-similar stage ends when the runs give no γ; on the cautious side of most exponents.
 const ASSUMED_GAMMA: f64 = 0.4;
@@ -33,7 +33,7 @@ pub struct Measured {
 
 /// R along the rays follows the coordinate θ, and biases deformed data. Runs of format 1 have nothing better.
 pub fn plateau_column(family: &FamilyRuns, stage: &SelfSimilarStage) -> fn(&Row) -> f64 {
-    let is_invariant = family.config.n_theta() > 1 && stage.plateau(|row| row.omega_invariant).value > 0.0;
+    let is_invariant = family.config.symmetry().has_angles() && stage.plateau(|row| row.omega_invariant).value > 0.0;
     if is_invariant { |row| row.omega_invariant } else { |row| row.omega_l0 }
 }
 

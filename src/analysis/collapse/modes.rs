@@ -6,9 +6,9 @@ use crate::analysis::estimators::curve::{between, value_at};
 use crate::analysis::estimators::least_squares::Point;
 use crate::analysis::estimators::oscillation::{Growth, NoOscillation, Oscillation};
 use crate::analysis::estimators::reason::{Derived, Reason};
-use crate::diagnostics::Row;
 use crate::math::estimate::Estimate;
 use crate::quantity::{Quantity, Signal};
+use crate::storage::Row;
 
 #[derive(Debug)]
 pub struct Channel {

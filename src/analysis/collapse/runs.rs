@@ -3,12 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use crate::config::{Config, Parameter};
-use crate::diagnostics::{Fate, Row};
-use crate::io::{
-    RunErrorBars, RunFolder, Snapshot, Summary, read_json, read_snapshot, read_timeseries, snapshot_paths,
-};
+use crate::io::{RunFolder, Snapshot, read_json, read_snapshot, read_timeseries, snapshot_paths};
 use crate::math::estimate::Estimate;
 use crate::matter::{Criticality, Paper};
+use crate::storage::{Fate, Row, RunErrorBars, Summary};
 
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -75,11 +73,11 @@ impl FamilyRuns {
 
     /// The paper's families all vary η.
     pub fn paper(&self) -> Option<&Paper> {
-        self.expected.paper.as_ref().filter(|_| self.vary == Parameter::Eta)
+        self.expected.paper.as_ref().filter(|_| self.vary == Parameter::ETA)
     }
 
     pub fn is_spherical(&self) -> bool {
-        self.config.initial_data.is_spherical()
+        !self.config.data().symmetry().has_angles()
     }
 
     /// The retuned run; else the sound run that reaches the highest density, among those that disperse if any does.
@@ -130,15 +128,12 @@ impl FamilyRuns {
 
     /// Whether `other` has the same matter, and so the same critical solution.
     pub fn shares_matter_with(&self, other: &Self) -> bool {
-        let Config { initial_data, grid, evolution, .. } = self.config.clone();
-        self.config == Config { initial_data, grid, evolution, ..other.config.clone() }
+        self.config.physics.shares_model_with(&other.config.physics)
     }
 
     /// Whether `other` has the same grid and matter, and these data without deformation or rotation.
     pub fn has_spherical_counterpart(&self, other: &Self) -> bool {
-        let shape = [Parameter::Epsilon, Parameter::Epsilon4, Parameter::Omega];
-        let mut spherical = shape.iter().fold(self.config.clone(), |config, parameter| parameter.set(&config, 0.0));
-        spherical.initial_data.aspect = 1.0;
+        let mut spherical = Config { physics: self.config.physics.made_spherical(), ..self.config.clone() };
         spherical.grid.n_theta = other.config.grid.n_theta;
         !self.is_spherical() && (self.vary, self.scheme) == (other.vary, other.scheme) && spherical == other.config
     }

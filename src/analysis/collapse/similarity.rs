@@ -5,8 +5,8 @@
 use crate::analysis::estimators::curve::{between, evenly, mean, smooth_value_at};
 use crate::analysis::estimators::least_squares::{Point, line};
 use crate::analysis::estimators::reason::{Derived, Reason};
-use crate::diagnostics::Row;
 use crate::math::estimate::Estimate;
+use crate::storage::Row;
 
 /// The unstable mode, which grows like e^(T/γ), is negligible this many γ e-folds before the run turns away.
 pub const DEPARTURE_EFOLDS_PER_GAMMA: f64 = 6.0;

@@ -7,8 +7,8 @@ use crate::analysis::collapse::modes::Channel;
 use crate::analysis::collapse::profiles::{ScaledProfile, XI_RANGE};
 use crate::analysis::estimators::curve::{between, evenly};
 use crate::analysis::estimators::oscillation::envelope;
-use crate::diagnostics::Row;
 use crate::quantity::Quantity;
+use crate::storage::Row;
 
 /// Max Ω is shown to this fraction on either side of its plateau.
 const ABOUT_PLATEAU: f64 = 0.25;

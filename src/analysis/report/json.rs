@@ -11,8 +11,9 @@ use crate::analysis::collapse::profiles::time_to_focus;
 use crate::analysis::collapse::results::{Continuum, Results};
 use crate::analysis::collapse::runs::{FamilyRuns, last_component};
 use crate::analysis::collapse::trends::Trend;
-use crate::io::{FORMAT_VERSION, Snapshot};
+use crate::io::Snapshot;
 use crate::quantity::Quantity;
+use crate::storage::FORMAT_VERSION;
 
 pub fn record(analysis: &Analysis, advice: &Advice, figures: &[&str]) -> Value {
     let all = &analysis.families[..];
@@ -65,7 +66,7 @@ fn add_results(object: &mut Value, results: &Results) {
 
 fn family(measured: &Measured, all: &[Measured]) -> Value {
     let FamilyRuns { name, label, vary, config, expected, scheme, runs, warnings, .. } = &measured.family;
-    let mut data = json!(config.initial_data);
+    let mut data = json!(config)["initial_data"].take();
     data[vary.key()] = Value::Null;
     let left_out = runs.iter().filter_map(|run| {
         let reason = measured.laws.exclusion(run)?;
@@ -83,7 +84,7 @@ fn family(measured: &Measured, all: &[Measured]) -> Value {
         ("label", json!(label)),
         ("vary", json!(vary)),
         ("initial_data", data),
-        ("matter", json!(config.matter.model)),
+        ("matter", json!(config.physics.family.model)),
         ("k", json!(expected.constant.as_ref().map(|constant| constant.value))),
         ("scheme", json!(scheme)),
         ("grid", json!(config.grid)),

@@ -7,8 +7,8 @@ use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::profiles::time_to_focus;
 use crate::analysis::estimators::curve::between;
 use crate::analysis::estimators::least_squares::Point;
-use crate::diagnostics::Fate;
 use crate::io::Snapshot;
+use crate::storage::Fate;
 
 const OMEGA_PANELS: usize = 4;
 /// Maps show this snapshot second: early, while the deformation is large, and the same for both fates.

@@ -8,7 +8,8 @@ use serde_json::json;
 
 use super::figure::{Figure, replace_markup};
 use crate::error::{AtPath, Result};
-use crate::io::{FORMAT_VERSION, write_atomic};
+use crate::io::write_atomic;
+use crate::storage::FORMAT_VERSION;
 
 const STYLE: &str = include_str!("style.css");
 

@@ -9,9 +9,9 @@ use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::profiles::radial_curve;
 use crate::analysis::collapse::runs::Run;
 use crate::analysis::estimators::curve::smooth_value_at;
-use crate::diagnostics::Row;
 use crate::io::Snapshot;
 use crate::math::estimate::short;
+use crate::storage::Row;
 
 type Column = fn(&Row) -> f64;
 

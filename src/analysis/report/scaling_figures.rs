@@ -5,9 +5,9 @@ use super::words::{observable_symbol, symbol};
 use crate::analysis::collapse::ladder::Ladder;
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::trends::Trend;
-use crate::diagnostics::Fate;
 use crate::math::estimate::Estimate;
 use crate::quantity::{Observable, Quantity, Signal};
+use crate::storage::Fate;
 
 fn distance_axis(measured: &Measured) -> Axis {
     Axis::log(format!("|{0} − {0}_{{c}}|", symbol(measured)))

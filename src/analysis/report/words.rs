@@ -2,7 +2,6 @@
 
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::runs::Run;
-use crate::config::Parameter;
 use crate::quantity::{Observable, Quantity, Signal};
 use crate::simulation::describe_fate;
 
@@ -23,14 +22,7 @@ pub const HEADLINES: [Quantity; 11] = [
 
 /// Of the family's parameter.
 pub fn symbol(measured: &Measured) -> &'static str {
-    match measured.family.vary {
-        Parameter::Eta => "η",
-        Parameter::Epsilon => "ε",
-        Parameter::Epsilon4 => "ε₄",
-        Parameter::RC => "R",
-        Parameter::Omega => "Ω_{rot}",
-        Parameter::Aspect => "aspect",
-    }
+    measured.family.vary.symbol()
 }
 
 pub fn observable_symbol(observable: Observable) -> &'static str {

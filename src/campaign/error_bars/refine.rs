@@ -8,8 +8,8 @@ use crate::campaign::family::{Family, Needs, Progress};
 use crate::campaign::other_grids::{ErrorBars, LEAST_GRIDS, OtherGrid, OwnGrid, Rung};
 use crate::campaign::scan::{Scan, scan};
 use crate::campaign::search::{Guide, Search, Thresholds, Verdict, search};
-use crate::config::did_you_mean;
 use crate::error::{Error, Result};
+use crate::input::did_you_mean;
 use crate::io::campaign::{
     FamilyRecord, Record, ScanRecord, SearchRecord, StudyRecord, Trial, is_run_folder, member_folders, summary_if_any,
 };

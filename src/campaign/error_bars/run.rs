@@ -10,9 +10,10 @@ use crate::campaign::family::{Family, Member, Needs, describe, urgency};
 use crate::campaign::other_grids::{LEAST_GRIDS, OwnGrid, Rung};
 use crate::config::Parameter;
 use crate::error::Result;
-use crate::io::{self, FolderLock, RunErrorBars, RunFolder, Summary};
+use crate::io::{self, FolderLock, RunFolder};
 use crate::math::estimate::Estimate;
 use crate::parallel::Comm;
+use crate::storage::{RunErrorBars, Summary};
 use crate::warning::Warning;
 
 /// The code of the warning that says why there are no error bars.
@@ -34,7 +35,7 @@ pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) ->
     let _lock = world.agree(world.is_root().then(|| FolderLock::claim(folder)).transpose())?;
     let (config, mut summary) = world.on_root(|| Ok((io::read_config(folder)?, io::read_summary(folder)?)))?;
     summary.warnings.retain(|warning| warning.code != NO_ERROR_BARS);
-    let family = Family::new(folder.to_owned(), Parameter::Eta, config, deadline);
+    let family = Family::new(folder.to_owned(), Parameter::ETA, config, deadline);
     let own = OwnGrid { family: &family, refinement: 0, scheme: summary.scheme };
     let mut runs = Vec::new();
     let mut obstacles: Vec<_> = summary.problem().into_iter().collect();

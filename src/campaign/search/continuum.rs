@@ -6,11 +6,10 @@ use crate::analysis::estimators::extrapolation::extrapolate;
 use crate::campaign::family::Family;
 use crate::campaign::other_grids::{ErrorBars, LEAST_GRIDS, OwnGrid, Rung};
 use crate::error::Result;
-use crate::io::SCHEME;
 use crate::io::campaign::{GridThreshold, Record, SearchRecord};
 use crate::math::estimate::Estimate;
-use crate::matter::compaction;
 use crate::parallel::Comm;
+use crate::storage::SCHEME;
 
 /// Sixteen times finer, which costs 256 times as much a run, or 4096 times with angular cells.
 const FINEST: Rung = Rung(8);
@@ -119,7 +118,7 @@ impl Thresholds {
     pub fn enter(self, record: &mut SearchRecord, family: &Family) {
         record.eta_c_continuum = self.limit().filter(|_| self.found().len() >= LEAST_GRIDS);
         record.compaction_c_continuum =
-            record.eta_c_continuum.and_then(|limit| compaction(&family.config, family.vary, limit));
+            record.eta_c_continuum.and_then(|limit| family.vary.compaction(&family.config, limit));
         let outdated = warnings(&record.grids);
         record.grids = self.0.into_iter().map(|(_, grid)| grid).collect();
         let current = warnings(&record.grids);

@@ -2,8 +2,8 @@
 //!
 //! A run's depth is the number of digits that it shares with the threshold. Its cost grows about linearly with that.
 
-use crate::diagnostics::Fate;
 use crate::io::campaign::SearchRecord;
+use crate::storage::Fate;
 
 /// Every run also pays for its approach and its departure: about as much as for this many digits.
 const OVERHEAD_DIGITS: f64 = 1.0;

@@ -1,7 +1,7 @@
 //! What the runs of a search have shown so far.
 
-use crate::diagnostics::Fate;
 use crate::io::campaign::Trial;
+use crate::storage::Fate;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {

@@ -9,7 +9,7 @@ use super::history::{History, Subcritical, Verdict, subcritical};
 use super::strategy::{self, Decision};
 use crate::campaign::family::Family;
 use crate::math::estimate::Estimate;
-use crate::matter::{self, Scaling};
+use crate::matter::Scaling;
 
 /// How far below the user's threshold the first run on another grid lies, relatively.
 pub const FIRST_MARGIN: f64 = 1e-4;
@@ -46,7 +46,7 @@ pub struct Guide {
 impl Guide {
     /// `None` without a bracket.
     pub fn of(history: &History, family: &Family) -> Option<Self> {
-        Self::new(history, matter::model(&family.config).criticality().scaling)
+        Self::new(history, family.config.criticality().scaling)
     }
 
     fn new(history: &History, law: Scaling) -> Option<Self> {

@@ -10,10 +10,11 @@ use super::strategy::{self, Decision};
 use crate::campaign::family::Family;
 use crate::error::{Error, Result};
 use crate::io::campaign::SearchRecord;
-use crate::io::{self, Summary};
-use crate::matter::{self, Scaling};
+use crate::io::{self};
+use crate::matter::Scaling;
 use crate::parallel::Comm;
 use crate::simulation::{self, Evolution, PartOf, Pilot, RunOptions, Trial};
+use crate::storage::Summary;
 
 /// Deeper than this, the square of ψ⁶ S_i no longer fits a double.
 const MOST_EFOLDS: f64 = 64.0;
@@ -66,7 +67,7 @@ pub fn folder_name(efolds: f64, refinement: u32) -> String {
 /// Retunes the dispersed end of the bracket. Returns its summary, and why it fell short, if it did. Collective.
 pub fn retune(family: &Family, search: &SearchRecord, efolds: f64, comm: &Comm) -> Result<(Summary, Option<String>)> {
     let out = family.folder.join(folder_name(efolds, search.refinement));
-    let law = matter::model(&family.config).criticality().scaling;
+    let law = family.config.criticality().scaling;
     let threshold = search.eta_c.expect("the search has a bracket");
     let dispersed = search.counted().filter(|trial| matches!(Verdict::of(trial), Verdict::Dispersed { .. }));
     let dispersed: Vec<_> = dispersed.collect();

@@ -7,9 +7,9 @@ use super::bracket::Bracket;
 use super::searcher::Searcher;
 use crate::campaign::family::{Member, Needs, Progress, describe, urgency};
 use crate::error::{Error, Result};
-use crate::io::SCHEME;
 use crate::io::campaign::{Trial, member_name};
 use crate::parallel::Comm;
+use crate::storage::SCHEME;
 
 /// An undecided run gets up to four times its limits.
 const EXTENSIONS: u32 = 2;

@@ -12,14 +12,13 @@ use crate::campaign::groups::Groups;
 use crate::campaign::other_grids::{ErrorBars, OwnGrid};
 use crate::campaign::scheme::search_notice;
 use crate::config::Parameter;
-use crate::diagnostics::Fate;
 use crate::error::{Error, Result};
+use crate::io::FolderLock;
 use crate::io::campaign::{Record, SearchRecord, Trial};
-use crate::io::{FolderLock, SCHEME};
 use crate::math::estimate::Estimate;
-use crate::matter;
 use crate::parallel::Comm;
 use crate::simulation::{Plan, describe_duration};
+use crate::storage::{Fate, SCHEME};
 
 /// On a finer grid, or under another scheme, the threshold moves, so the old bracket is first widened by this fraction of it.
 const REFINEMENT_SHIFT: f64 = 1e-5;
@@ -94,7 +93,7 @@ impl<'a> Searcher<'a> {
     }
 
     pub fn run(&mut self, pursuit: Option<&Pursuit>) -> Result<Progress> {
-        let round_off = matter::model(&self.family.config).round_off();
+        let round_off = self.family.config.data().round_off();
         if self.search.tol < round_off {
             self.warn(format!(
                 "round-off blurs this threshold by about {round_off:.0e}; a narrower bracket adds no digit"
@@ -156,8 +155,8 @@ impl<'a> Searcher<'a> {
     pub fn goal(&self) -> Goal {
         let Search { lo, hi, tol, widen, efolds, .. } = *self.search;
         let tol = if efolds.is_some() { tol.min(retune::WIDEST_BRACKET) } else { tol };
-        let expected = matter::model(&self.family.config).criticality().scaling;
-        let is_amplitude = self.family.vary == Parameter::Eta;
+        let expected = self.family.config.criticality().scaling;
+        let is_amplitude = self.family.vary == Parameter::ETA;
         let goal = Goal { lo, hi, tol, widen, is_amplitude, expected, batch: self.groups.count };
         let present = (self.record.scheme, self.record.refinement);
         let settings = self.record.runs.iter().rev().map(|trial| (trial.scheme, trial.refinement));
@@ -212,7 +211,7 @@ impl<'a> Searcher<'a> {
         let bracket = Bracket::of(&history);
         (self.record.lo, self.record.hi) = bracket.map(|bracket| bracket.ends()).unzip();
         self.record.eta_c = bracket.map(|bracket| bracket.threshold(&history, self.goal().expected));
-        let compaction = |eta_c| matter::compaction(&self.family.config, self.family.vary, Estimate::new(eta_c, 0.0));
+        let compaction = |eta_c| self.family.vary.compaction(&self.family.config, Estimate::new(eta_c, 0.0));
         self.record.compaction_c = self.record.eta_c.and_then(compaction).map(|found| found.value);
         self.record.converged = *step == Decision::Done;
         let others = Sequel { distance: FIRST_MARGIN, runs: self.own_grid().cost_of_others() };

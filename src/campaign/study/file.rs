@@ -10,8 +10,9 @@ use crate::campaign::family::{Family, Needs};
 use crate::campaign::layout::{Side, Spacing};
 use crate::campaign::other_grids::ErrorBars;
 use crate::campaign::search::Search;
-use crate::config::{Account, Config, Parameter, TomlFile, did_you_mean};
+use crate::config::{Config, Parameter};
 use crate::error::{Error, Result};
+use crate::input::{Account, TomlFile, did_you_mean};
 use crate::io::campaign::{Comparison, NamedFamily, StudyRecord};
 
 #[derive(Deserialize)]

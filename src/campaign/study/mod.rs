@@ -14,9 +14,9 @@ use super::scan::{Setbacks, run_value};
 use super::scheme;
 use super::search::{Search, search};
 use crate::error::{Error, Result};
-use crate::io::SCHEME;
 use crate::io::campaign::{FamilyRecord, Record, ScanRecord, SearchRecord, is_run_folder};
 use crate::parallel::Comm;
+use crate::storage::SCHEME;
 use file::Project;
 pub use file::{Study, is_study};
 

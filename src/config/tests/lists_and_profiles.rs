@@ -42,7 +42,7 @@ fn the_matter_decides_which_columns_are_its_profile() {
         ("", "fxr", "initial_data.profile_columns=['density','-','R']"),
     ] {
         let (config, account) = profile(header, columns, keys).unwrap();
-        assert!(config.initial_data.table == ROWS && account.warnings.is_empty(), "{header}: {account:?}");
+        assert!(rows_of(&config, "initial_data.table") == ROWS && account.warnings.is_empty(), "{header}: {account:?}");
     }
     for header in ["r wobble", "one two", "r rho'", "r -rho", "r rho/r^2", "r^2 rho", "diameter rho", "r rho(r)*r^2"] {
         assert_eq!(profile(header, "rf", "").unwrap().1.warnings[0].code, "columns_assumed");
@@ -63,14 +63,14 @@ fn rows_may_be_framed_as_programs_print_them() {
     ] {
         let keys = |path: &Path| [format!("initial_data.profile={}", path.display())];
         let (config, account) = with_file(text, |path| Config::from_text("", path, &keys(path))).unwrap();
-        assert!(config.initial_data.table == ROWS && account.warnings.is_empty(), "{text}: {account:?}");
+        assert!(rows_of(&config, "initial_data.table") == ROWS && account.warnings.is_empty(), "{text}: {account:?}");
     }
 }
 
 #[test]
 fn a_profile_that_contradicts_a_key_is_refused_and_one_that_contradicts_a_default_sets_it() {
     let config = profile("r K", "rf", PEAK).unwrap().0;
-    assert_eq!(config.initial_data.curvature, Curvature::K);
+    assert_eq!(value_of(&config, "initial_data.curvature"), "K".into());
     assert_eq!(load(config.to_toml()).unwrap(), config);
     assert_eq!(profile("# K against the radius", "rf", PEAK).unwrap().1.warnings.len(), 1);
     for (header, columns, keys, cause) in [
@@ -101,7 +101,7 @@ fn rows(text: &str, vary: Option<Parameter>) -> Result<String> {
 fn a_column_of_a_list_sets_the_key_that_it_is_named_after() {
     for (text, vary, expected) in [
         ("eta r_c\n0.12 3\n0.2 2.0", None, "eta: 0.12 r_c_3; 0.2 r_c_2"),
-        ("eta r_c\n0.12 3\n0.2 2", Some(Parameter::RC), "r_c: 3 eta_0.12; 2 eta_0.2"),
+        ("eta r_c\n0.12 3\n0.2 2", Some("r_c".parse().unwrap()), "r_c: 3 eta_0.12; 2 eta_0.2"),
         ("omega\n–1\n0.5", None, "omega: -1 ; 0.5"),
         ("# Ω\n0.1, 0.5", None, "omega: 0.1 ; 0.5"),
         ("η,fluid.k,grid.zoom\n1,1/4,false\n2,,true", None, "eta: 1 k_0.25_zoom_false; 2 zoom_true"),
@@ -119,9 +119,9 @@ fn a_column_of_a_list_sets_the_key_that_it_is_named_after() {
         [("# values of r_c", 1), ("Scan in Ω for the paper", 1), ("spin", 1), ("# eta at omega = 1", 0)]
     {
         let list = with_file(format!("{title}\n1\n2"), |path| List::read(path, None)).unwrap();
-        assert_eq!((list.vary, list.account.warnings.len()), (Parameter::Eta, doubts), "{title}");
+        assert_eq!((list.vary, list.account.warnings.len()), (Parameter::ETA, doubts), "{title}");
     }
-    assert_refused(rows("eta\n1\n2", Some(Parameter::RC)), &["no column is named `r_c`"]);
+    assert_refused(rows("eta\n1\n2", Some("r_c".parse().unwrap())), &["no column is named `r_c`"]);
     assert_refused(rows("omgea\n1\n2", None), &["did you mean `omega`"]);
     assert_refused(rows("eta Eta\n1 2\n2 3", None), &["may both be"]);
     assert_refused(rows("0.1 weak one\n0.2\n0.3", None), &["input.txt:"]);

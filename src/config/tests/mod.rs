@@ -7,6 +7,7 @@ use std::path::Path;
 
 use super::*;
 use crate::error::{Error, Result};
+use crate::input::Account;
 
 fn with_file<T>(bytes: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
     let dir = tempfile::tempdir().unwrap();
@@ -21,6 +22,14 @@ fn load(bytes: impl AsRef<[u8]>) -> Result<Config> {
 
 fn list(bytes: impl AsRef<[u8]>) -> Result<Vec<f64>> {
     with_file(bytes, |path| Ok(List::read(path, None)?.rows.iter().filter_map(|row| row.value).collect()))
+}
+
+fn value_of(config: &Config, key: &str) -> toml::Value {
+    config.entries().into_iter().find(|(known, _)| known == key).unwrap().1.unwrap()
+}
+
+fn rows_of(config: &Config, key: &str) -> Vec<[f64; 2]> {
+    value_of(config, key).try_into().unwrap()
 }
 
 fn set(assignments: &str) -> Result<Config> {
@@ -49,7 +58,7 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
 #[test]
 fn any_encoding_and_spelling_gives_the_clean_configuration() {
     let clean = load("[initial_data]\neta = 1.0\n[fluid]\nk = 0.3333333333333333\n[grid]\nn_r = 200\n").unwrap();
-    assert_eq!((clean.initial_data.eta, clean.fluid.k, clean.grid.n_r), (1.0, 1.0 / 3.0, 200));
+    assert_eq!((clean.eta(), value_of(&clean, "fluid.k"), clean.grid.n_r), (1.0, (1.0 / 3.0).into(), 200));
     let typed = "# η\n\n[initial_data]\n  eta = 1  # amplitude\n[fluid]\nk = \"1/3\"\n\n[grid]\nn_r = 2e2";
     for bytes in encodings(typed) {
         assert_eq!(load(bytes).unwrap(), clean);
@@ -122,20 +131,21 @@ fn deformations_are_accepted_just_when_the_density_stays_positive() {
 fn any_configuration_survives_its_text_to_the_last_bit() {
     let mut rng = fastrand::Rng::with_seed(2);
     for _ in 0..100 {
-        let mut config = Config::default();
+        let rows = Vec::from_iter((0..5 * rng.usize(..2)).map(|row| vec![row as f64 + rng.f64(), rng.f64()]));
+        let mut config = Config::default().with("initial_data.table", rows.into()).unwrap();
         config.automatic.retain(|&key| key != super::Automatic::Stretch);
-        config.initial_data.eta = f64::from_bits(rng.u64(..f64::MAX.to_bits()));
-        config.initial_data.omega = (rng.f64() - 0.5) * 10_f64.powi(rng.i32(-20..20));
-        config.initial_data.table = (0..5 * rng.usize(..2)).map(|row| [row as f64 + rng.f64(), rng.f64()]).collect();
-        config.fluid.k = 0.01 + 0.9 * rng.f64();
+        config.physics.set_number("initial_data.eta", f64::from_bits(rng.u64(..f64::MAX.to_bits())));
+        config.physics.set_number("initial_data.omega", (rng.f64() - 0.5) * 10_f64.powi(rng.i32(-20..20)));
+        config.physics.set_number("fluid.k", 0.01 + 0.9 * rng.f64());
         config.grid.stretch = 1.0 + 0.2 * rng.f64();
         config.grid.n_theta = rng.bool().then(|| rng.usize(4..100));
         config.grid.zoom = rng.bool();
         config.evolution.max_steps = rng.u64(..i64::MAX as u64);
         config.parallel.simd = rng.bool().then(|| "scalar".into());
         assert_eq!(load(config.to_toml()).unwrap(), config);
+        assert_eq!(serde_json::from_value::<Config>(serde_json::json!(config)).unwrap(), config);
         assert!(load(config.pinned().to_toml()).unwrap().physics_changed_from(&config).is_empty());
-        let next = config.with("initial_data.eta", config.initial_data.eta.next_up().into()).unwrap();
+        let next = config.with("initial_data.eta", config.eta().next_up().into()).unwrap();
         assert_eq!(next.physics_changed_from(&config).len(), 1);
     }
 }
@@ -187,7 +197,7 @@ fn a_profile_is_found_beside_its_configuration_and_becomes_part_of_it() {
     };
     for table in ["0 1\n1   0.5\n2 0\n", "R,density\n0,1\n1,0.5\n2,0\n", "rho\tnote\tr\n1\t\t0\n0.5\tx\t1\n0\t\t2\n"] {
         let config = with_profile(table).unwrap();
-        assert_eq!(config.initial_data.table, [[0.0, 1.0], [1.0, 0.5], [2.0, 0.0]]);
+        assert_eq!(rows_of(&config, "initial_data.table"), [[0.0, 1.0], [1.0, 0.5], [2.0, 0.0]]);
         assert_eq!(load(config.to_toml()).unwrap(), config);
     }
     assert_refused(with_profile("0 1\n# peak\n1 -0.5\n2 0\n"), &["initial_data.profile", "shell.csv:3:", "negative"]);

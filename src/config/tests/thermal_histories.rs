@@ -40,7 +40,7 @@ fn written(header: &str, states: &[State], row: impl Fn(State) -> Vec<f64>) -> S
 fn read(text: &str, columns: &str) -> Result<(Vec<[f64; 2]>, Account)> {
     let keys = |path: &Path| [format!("fluid.eos_table={}", path.display()), format!("fluid.eos_columns={columns}")];
     let (config, account) = with_file(text, |path| Config::from_text("", path, &keys(path)))?;
-    Ok((config.fluid.eos_rows, account))
+    Ok((rows_of(&config, "fluid.eos_rows"), account))
 }
 
 /// The greatest relative error of ρ, in this `unit`, and of P/ρ.

@@ -80,7 +80,7 @@ impl Rings {
         solver.take_constraint_readings();
         let whole = WholeRings::gather(solver, &READINGS);
         let mut lines: Vec<_> = (0..READINGS.len()).map(|place| rings::mean(solver, whole.rays(place))).collect();
-        lines.push(rings::mean(solver, rings::unresolved(whole.rays(line(Reading::Omega))).view()));
+        lines.push(rings::mean(solver, rings::unresolved(solver, whole.rays(line(Reading::Omega))).view()));
         Self(rings::share(solver, &lines, whole.columns).outer_iter().map(|line| line.to_vec()).collect())
     }
 

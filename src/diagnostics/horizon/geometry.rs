@@ -10,7 +10,7 @@ use crate::common::geometry::Metric;
 use crate::common::surface::{Geometry, SurfacePoint, level_function};
 use crate::common::tensor::{PHI, Tensor, apply, dot};
 use crate::diagnostics::record::Horizon;
-use crate::grid::{Grid, Parity, Quantity, Stack, Symmetry};
+use crate::grid::{Grid, Parity, Quantity, Stack};
 use crate::math::polynomial::{derivative_weights, weighted_sum};
 
 const NODES: usize = 6;
@@ -74,21 +74,15 @@ impl<'a> Core<'a> {
         let r = exp(log_radius);
         let around = self.grid.radial.around::<NODES>(r);
         let [value_weights, slope_weights] = [0, 1].map(|order| derivative_weights(&around.nodes, r, order));
-        let rays = self.grid.angular.cells as isize;
         let partials = |(plane, parity): (usize, &Parity)| {
             let on_ray = |weights: &[f64], j: isize| {
-                let (sign, j) = match j {
-                    ..0 => (parity.axis, -1 - j),
-                    _ if j >= rays => (parity.equator, 2 * rays - 1 - j),
-                    _ => (1.0, j),
-                };
-                sign * weighted_sum(weights, around.values(parity.origin, |i| self.fields[[plane, j as usize, i]]))
+                let (sign, j) = self.grid.angular.image(j, *parity);
+                sign * weighted_sum(weights, around.values(parity.origin, |i| self.fields[[plane, j, i]]))
             };
             let j = ray as isize;
             let differences = (1..=2).map(|n| on_ray(&value_weights, j + n) - on_ray(&value_weights, j - n));
             let stencil = &self.stencils[usize::from(parity.has_odd_harmonics())];
-            let dtheta =
-                if self.stack.symmetry == Symmetry::Spherical { 0.0 } else { weighted_sum(stencil, differences) };
+            let dtheta = if self.stack.symmetry.has_angles() { weighted_sum(stencil, differences) } else { 0.0 };
             [on_ray(&value_weights, j), on_ray(&slope_weights, j), dtheta]
         };
         let partials: Vec<[f64; 3]> = self.parities.iter().enumerate().map(partials).collect();

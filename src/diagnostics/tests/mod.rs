@@ -8,7 +8,8 @@ use std::rc::Rc;
 use super::inspection::inspect;
 use super::{Horizon, HorizonSearch, find_horizon};
 use crate::evolve::kernels::{self, KernelSet};
-use crate::evolve::{Blueprint, Equations, Gauge, Level, Levels, Scheme, SimdLevel, Solver};
+use crate::evolve::{Blueprint, Equations, Level, Levels, Scheme, SimdLevel, Solver};
+use crate::gauge::{self, Gauge};
 use crate::grid::{Grid, RadialGrid, Symmetry, Variable};
 use crate::parallel::{Comm, Decomposition};
 use crate::surroundings::{Flat, Surroundings};
@@ -47,7 +48,8 @@ impl Setup {
 
     fn blueprint<'a>(&self, comm: &'a Comm) -> Rc<Blueprint<'a>> {
         let scheme = Scheme {
-            kernels: self.matter.of(self.symmetry),
+            kernels: self.matter.of(self.symmetry, "one_plus_log"),
+            slicing: gauge::named(Some("one_plus_log")),
             equations: Equations { parameters: vec![1.0 / 3.0, 1e-60, 50.0], ..Equations::default() },
             surroundings: Rc::new(Flat),
             simd: SimdLevel::choose(None).unwrap(),

@@ -67,7 +67,7 @@ impl StiffMode {
             let shape: Vec<_> = grid.centers().map(|theta| shape(sin(theta), cos(theta))).collect();
             let count = if indices.len() == 2 && indices != [R, R] { 2.0 } else { 1.0 };
             let weights = shape.iter().zip(&grid.weights).map(|(value, weight)| count * value * weight).collect();
-            let has_constant = super::Family::of(indices).spin == 0;
+            let has_constant = super::Harmonics::of(indices).spin == 0;
             Some(Component { plane: stack.plane(quantity, indices)?, shape, weights, has_constant })
         };
         let mut components = shapes.iter().map(component).collect::<Option<Vec<_>>>()?;
@@ -138,7 +138,8 @@ mod tests {
 
     #[test]
     fn regular_fields_stay_and_singular_ones_become_regular() {
-        let (stack, grid) = (FLUID.of(Symmetry::Rotating).stack, AngularGrid::new(8));
+        let (stack, grid) =
+            (FLUID.of(Symmetry::Rotating, "one_plus_log").stack, AngularGrid::new(Symmetry::Rotating, 8));
         let variables: Vec<_> = stack.variables().collect();
         let place = |plane: usize, ray: usize, ring: usize| (plane * grid.cells + ray) * 2 + ring;
         for (powers, is_singular) in [([2, 3], false), ([-3, -4], true)] {

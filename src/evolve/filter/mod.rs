@@ -34,12 +34,12 @@ fn rings(grid: &AngularGrid) -> usize {
 
 /// The harmonics that a component is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Family {
+struct Harmonics {
     spin: usize,
     odd_at_equator: bool,
 }
 
-impl Family {
+impl Harmonics {
     /// In the filter the θθ plane stands for θθ + φφ, and the φφ plane for θθ − φφ.
     fn of(indices: &[usize]) -> Self {
         let spin = if indices == [THETA, THETA] { 0 } else { indices.iter().filter(|&&i| i >= THETA).count() };
@@ -54,14 +54,14 @@ impl Family {
 }
 
 /// An orthonormal basis on the ring, lowest ℓ first, indexed by (mode, θ).
-fn basis(family: Family, grid: &AngularGrid) -> Vec<Vec<f64>> {
+fn basis(kind: Harmonics, grid: &AngularGrid) -> Vec<Vec<f64>> {
     let inner = |a: &[f64], b: &[f64]| weighted_sum(&grid.weights, a.iter().zip(b).map(|(a, b)| a * b));
     let envelope = |theta: f64| {
-        (0..family.spin).fold(if family.odd_at_equator { cos(theta) } else { 1.0 }, |value, _| value * sin(theta))
+        (0..kind.spin).fold(if kind.odd_at_equator { cos(theta) } else { 1.0 }, |value, _| value * sin(theta))
     };
     let mut modes: Vec<Vec<f64>> = Vec::new();
     for m in 0..grid.cells {
-        let mut mode: Vec<f64> = grid.centers().map(|theta| envelope(theta) * cos(2.0 * m as f64 * theta)).collect();
+        let mut mode: Vec<f64> = grid.centers().map(|theta| envelope(theta) * cos(grid.harmonic(m) * theta)).collect();
         // Gram-Schmidt, twice over for orthogonality to round-off.
         for lower in modes.iter().chain(&modes) {
             let overlap = inner(&mode, lower);
@@ -92,9 +92,9 @@ struct Projection {
 }
 
 impl Projection {
-    fn new(ring: usize, families: &[Family], all: usize) -> Self {
+    fn new(ring: usize, harmonics: &[Harmonics], all: usize) -> Self {
         let by_plane = |value: &dyn Fn(usize) -> f64| {
-            families.iter().map(|family| value(family.kept(ring))).chain([0.0; BATCH]).collect::<Vec<_>>()
+            harmonics.iter().map(|kind| value(kind.kept(ring))).chain([0.0; BATCH]).collect::<Vec<_>>()
         };
         let factor = |mode, kept| if 2 * kept <= all { f64::from(mode < kept) } else { -f64::from(mode >= kept) };
         let factors = (0..all).map(|mode| (mode, by_plane(&|kept| factor(mode, kept))));
@@ -169,21 +169,21 @@ impl Job for Project<'_> {
 
 impl Filter {
     pub fn new(stack: Stack, grid: &AngularGrid, group: RingGroup, simd: SimdLevel) -> Self {
-        let families: Vec<_> = stack.variables().map(|variable| Family::of(variable.indices)).collect();
-        let mut modes = Array3::zeros((grid.cells, grid.cells, families.len() + BATCH));
+        let harmonics: Vec<_> = stack.variables().map(|variable| Harmonics::of(variable.indices)).collect();
+        let mut modes = Array3::zeros((grid.cells, grid.cells, harmonics.len() + BATCH));
         let mut bases = HashMap::new();
-        for (plane, &family) in families.iter().enumerate() {
-            let basis = bases.entry(family).or_insert_with(|| basis(family, grid));
+        for (plane, &kind) in harmonics.iter().enumerate() {
+            let basis = bases.entry(kind).or_insert_with(|| basis(kind, grid));
             modes.index_axis_mut(Axis(2), plane).indexed_iter_mut().for_each(|((m, j), value)| *value = basis[m][j]);
         }
         let pair = |quantity| stack.plane(quantity, &[THETA, THETA]).zip(stack.plane(quantity, &[PHI, PHI]));
-        let projections = (0..rings(grid)).map(|ring| Projection::new(ring, &families, grid.cells));
+        let projections = (0..rings(grid)).map(|ring| Projection::new(ring, &harmonics, grid.cells));
         Self {
             group,
             simd,
             weights: grid.weights.clone(),
             modes,
-            is_scalar: families.iter().map(|family| f64::from(family.spin == 0)).chain([0.0; BATCH]).collect(),
+            is_scalar: harmonics.iter().map(|kind| f64::from(kind.spin == 0)).chain([0.0; BATCH]).collect(),
             projections: projections.collect(),
             stiff_modes: StiffMode::all(stack, grid),
             pairs: stack.variables().filter(|v| v.indices == [PHI, PHI]).filter_map(|v| pair(v.quantity)).collect(),

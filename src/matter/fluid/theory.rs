@@ -1,7 +1,5 @@
 //! What theory expects of a fluid at its threshold, and what Baumgarte & Montero (2015) found.
 
-use super::eos;
-use crate::config::{Config, DataFamily};
 use crate::matter::criticality::{Constant, Criticality, Paper, Published, Scaling};
 use crate::quantity::Observable::*;
 use crate::quantity::Quantity::*;
@@ -20,16 +18,17 @@ const CRITICAL_SOLUTIONS: [[f64; 4]; 5] = [
 const RADIATION_MODE: (f64, f64) = (0.37, 3.6);
 const NEUTRAL_K: f64 = 0.49;
 
-pub fn criticality(config: &Config) -> Criticality {
+/// Of a fluid whose P/ρ is about `ratio`, and is `k` throughout if that is given.
+pub fn criticality(ratio: f64, k: Option<f64>) -> Criticality {
     // A straight line through the known exponents.
-    let scaling = Scaling { gamma: 0.112 + 0.73 * eos::typical_ratio(&config.fluid), echo_period: None };
-    let Some(k) = config.linear_k() else { return Criticality::new(scaling) };
+    let scaling = Scaling { gamma: 0.112 + 0.73 * ratio, echo_period: None };
+    let Some(k) = k else { return Criticality::new(scaling) };
     let is_k = |other: f64| (other - k).abs() < 1e-6;
     let theory = Vec::from(CRITICAL_SOLUTIONS.map(|solution| (solution[0], theory(solution))));
     Criticality {
         scaling,
         theory: theory.iter().find(|(k, _)| is_k(*k)).map(|(_, values)| values.clone()).unwrap_or_default(),
-        paper: paper(config).filter(|_| is_k(RADIATION)),
+        paper: None,
         constant: Some(Constant {
             value: k,
             subject: "fluids",
@@ -58,19 +57,16 @@ fn theory([k, gamma, plateau, density]: [f64; 4]) -> Published {
     Published(values)
 }
 
-fn paper(config: &Config) -> Option<Paper> {
-    let data = &config.initial_data;
-    let is_theirs = data.family == DataFamily::Ball
-        && (data.epsilon4, data.omega, data.r_0) == (0.0, 0.0, 1.0)
-        && data.table.is_empty();
+/// For the paper's Gaussians of unit width, with P = kρ.
+pub fn paper(k: f64, r_c: f64, epsilon: f64) -> Option<Paper> {
     let spherical =
         |values: [f64; 4]| [Threshold, Exponent(Density), Exponent(Mass), FocalTime].into_iter().zip(values);
-    let values = match (data.r_c, data.epsilon) {
+    let values = match (r_c, epsilon) {
         (0.0, 0.0) => spherical([1.0183772, 0.357, 0.363, 2.624]).collect(),
         (3.0, 0.0) => spherical([0.1240904, 0.356, 0.357, 6.45]).collect(),
         (3.0, 0.1) => vec![(Threshold, 0.124094), (ThresholdShift, 9e-6), (Damping(L2), 0.35), (Frequency(L2), 3.33)],
         (3.0, 0.5) => vec![(Threshold, 0.124432), (ThresholdShift, 3.47e-4), (Damping(Axis), 0.27)],
         _ => Vec::new(),
     };
-    is_theirs.then_some(Paper { r_c: data.r_c, epsilon: data.epsilon, values: Published(values) })
+    ((k - RADIATION).abs() < 1e-6).then_some(Paper { r_c, epsilon, values: Published(values) })
 }

@@ -8,8 +8,9 @@ mod scalar;
 
 use super::evolution::Evolution;
 use crate::config::Config;
-use crate::diagnostics::{Fate, Findings, Row};
+use crate::diagnostics::Findings;
 use crate::parallel::Comm;
+use crate::storage::{Fate, Row};
 
 fn config(settings: &str) -> Config {
     let overrides: Vec<String> = settings.split_whitespace().map(str::to_owned).collect();

@@ -3,34 +3,35 @@
 use std::f64::consts::PI;
 
 use super::*;
+use crate::error::Error;
 use crate::initial_data::legendre::GaussRule;
-use crate::initial_data::{ConformallyFlat, NODES};
+use crate::initial_data::{ConformallyFlat, InitialPoint, NODES};
 
-type InitialSlice = ConformallyFlat<Ball>;
+type InitialSlice = ConformallyFlat<BallSource>;
 
 const K: f64 = 1.0 / 3.0;
 
-fn gaussians(eta: f64, r_c: f64, epsilon: f64) -> InitialDataConfig {
-    InitialDataConfig { eta, r_c, epsilon, ..InitialDataConfig::default() }
+fn gaussians(eta: f64, r_c: f64, epsilon: f64) -> Keys {
+    Keys { eta, r_c, epsilon, ..Keys::default() }
 }
 
 /// Every deformation at once.
-fn rotating(eta: f64, r_c: f64, omega: f64) -> InitialDataConfig {
-    InitialDataConfig { omega, epsilon4: 0.3, ..gaussians(eta, r_c, 0.8) }
+fn rotating(eta: f64, r_c: f64, omega: f64) -> Keys {
+    Keys { omega, epsilon4: 0.3, ..gaussians(eta, r_c, 0.8) }
 }
 
-fn tabulated(eta: f64, table: &[[f64; 2]]) -> InitialDataConfig {
-    InitialDataConfig { table: table.to_vec(), ..gaussians(eta, 0.0, 0.0) }
+fn tabulated(eta: f64, table: &[[f64; 2]]) -> Keys {
+    Keys { table: table.to_vec(), ..gaussians(eta, 0.0, 0.0) }
 }
 
 /// Coarse, hollow, and with a first row off the origin.
 const SHELL: [[f64; 2]; 6] = [[0.5, 0.0], [2.0, 0.0], [2.5, 0.02], [3.0, 0.001], [3.2, 0.01], [4.0, 0.0]];
 
-fn solve(data: &InitialDataConfig, k: f64) -> Result<InitialSlice> {
-    ConformallyFlat::solve(Ball::new(data, k)?)
+fn solve(data: &Keys, k: f64) -> Result<InitialSlice> {
+    ConformallyFlat::solve(BallSource::new(data, k)?)
 }
 
-fn solved(data: &InitialDataConfig) -> InitialSlice {
+fn solved(data: &Keys) -> InitialSlice {
     solve(data, K).unwrap()
 }
 
@@ -44,7 +45,7 @@ fn assert_close(value: f64, expected: f64, tolerance: f64) {
 }
 
 #[track_caller]
-fn assert_refused(data: &InitialDataConfig, key: &str) {
+fn assert_refused(data: &Keys, key: &str) {
     match solve(data, K) {
         Err(Error::BadInput(message)) => assert!(message.contains(key), "{message}"),
         Err(other) => panic!("{other}"),
@@ -93,7 +94,7 @@ fn agrees_with_an_independent_collocation_code() {
     ] {
         let slice = solved(&gaussians(eta, r_c, epsilon));
         assert_close(slice.facts.psi_center, psi_center, 5e-8);
-        assert_close(slice.facts.mass_adm, mass, 5e-8);
+        assert_close(slice.facts.mass_adm.unwrap(), mass, 5e-8);
         assert_close(point(&slice, 1e-9, 1.0).psi, slice.facts.psi_center, 1e-15);
         assert_close(point(&slice, 1e4, 1.0).psi, 1.0 + mass / 2e4, 1e-11);
     }
@@ -104,7 +105,7 @@ fn spherical_mass_is_exact_along_the_whole_branch() {
     let near_the_end = [(1.9, 0.0), (0.24, 3.0), (0.055, 10.0), (0.004, 100.0)];
     for (eta, r_c) in [(0.0, 0.0), (1e-12, 1.0), (1.0, 0.0), (0.5, 1.0), (0.124, 3.0)].into_iter().chain(near_the_end) {
         let mass = eta * (r_c * r_c + 0.5);
-        assert_close(solved(&gaussians(eta, r_c, 0.0)).facts.mass_adm, mass, 1e-12 * mass);
+        assert_close(solved(&gaussians(eta, r_c, 0.0)).facts.mass_adm.unwrap(), mass, 1e-12 * mass);
     }
 }
 
@@ -155,7 +156,7 @@ fn angular_momentum_is_the_fluids_and_the_far_field_is_bowen_york() {
     let (r, theta) = (1e4, 1.0);
     let far = point(&slice, r, theta);
     assert_close(far.a_bar_r_phi * far.psi.powi(6) * r.powi(3), 3.0 * total * theta.sin(), 1e-7);
-    assert_close(2.0 * r * (far.psi - 1.0), slice.facts.mass_adm, 1e-7);
+    assert_close(2.0 * r * (far.psi - 1.0), slice.facts.mass_adm.unwrap(), 1e-7);
 }
 
 #[test]
@@ -181,7 +182,7 @@ fn symmetries_hold_to_the_bit() {
 fn psi_is_smooth_in_eta_down_to_round_off() {
     for data in [gaussians(1.0185, 0.0, 0.0), gaussians(0.1241, 3.0, 0.0), rotating(0.1241, 3.0, 0.3)] {
         let samples = |shift: f64| {
-            let slice = solved(&InitialDataConfig { eta: data.eta * (1.0 + shift), ..data.clone() });
+            let slice = solved(&Keys { eta: data.eta * (1.0 + shift), ..data.clone() });
             [1e-3, 0.4, 1.0, 2.0, 5.0].map(|r| point(&slice, r, 0.5).psi)
         };
         let (base, far) = (samples(0.0), samples(1e-8));
@@ -217,7 +218,7 @@ fn table_of_a_gaussian_gives_the_gaussian() {
     for first in [0.0, 0.025] {
         let table: Vec<_> = (0..120).map(|i| row(first + 0.05 * f64::from(i))).collect();
         let slice = solved(&tabulated(1.0, &table));
-        assert_close(slice.facts.mass_adm, 0.5, 1e-7);
+        assert_close(slice.facts.mass_adm.unwrap(), 0.5, 1e-7);
         assert_close(slice.facts.psi_center, exact.facts.psi_center, 1e-7);
         // Even at the origin: the change is of second order.
         assert_close(point(&slice, 1e-6, 0.0).energy, point(&slice, 1e-9, 0.0).energy, 1e-11);
@@ -226,8 +227,8 @@ fn table_of_a_gaussian_gives_the_gaussian() {
 
 #[test]
 fn coarse_table_keeps_its_rows_and_its_vacuum() {
-    let data = InitialDataConfig { epsilon: 0.5, omega: 1.7, ..tabulated(0.5, &SHELL) };
-    let profile = profile(&data).unwrap();
+    let data = Keys { epsilon: 0.5, omega: 1.7, ..tabulated(0.5, &SHELL) };
+    let profile = source::profile(&data).unwrap();
     for [radius, density] in SHELL.into_iter().chain([[0.1, 0.0], [1.3, 0.0], [4.01, 0.0]]) {
         assert_close(profile.density(radius), density, 1e-16);
     }

@@ -1,5 +1,5 @@
 //! A perfect fluid with no rest mass and P = kρ, where k may depend on ρ, in Valencia form with the reference metric
-//! (Montero, Baumgarte & Müller 2014):
+//! (Montero, Baumgarte & Müller 2014). Its stress-energy is equation 3 of Baumgarte & Montero 2015.
 //!
 //! ∂_t Ẽ + D̂_j (α S̃^j − β^j Ẽ) = α S̃^ij K_ij − S̃^i ∂_i α
 //! ∂_t S̃_i + D̂_j (α S̃^j_i − β^j S̃_i) = ½ α S̃^jk D̂_i γ_jk + S̃_k D̂_i β^k − Ẽ ∂_i α

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use libm::{exp, log, pow};
 
+use super::keys::{Curvature, Keys};
 use super::kink::Kink;
-use crate::config::{Curvature, InitialDataConfig};
 use crate::error::{Error, Result};
 use crate::initial_data::legendre::GaussRule;
 use crate::initial_data::{Shape, Spheroid, continued};
@@ -48,12 +48,12 @@ impl Shape for Bump {
 }
 
 /// A kink in K is only a step in the density.
-pub fn kink(data: &InitialDataConfig) -> Option<Kink> {
+pub fn kink(data: &Keys) -> Option<Kink> {
     Kink::find(&data.table).filter(|_| data.curvature == Curvature::Zeta)
 }
 
 /// What η multiplies: ζ against the isotropic radius, or f K r_0² against the areal one.
-pub fn given(data: &InitialDataConfig) -> Result<Spheroid> {
+pub fn given(data: &Keys) -> Result<Spheroid> {
     let p = data.shape;
     let shape: Rc<dyn Shape> = match data.curvature {
         _ if !data.table.is_empty() => continued(&data.table, kink(data).iter().flat_map(Kink::continuation))?,
@@ -64,6 +64,7 @@ pub fn given(data: &InitialDataConfig) -> Result<Spheroid> {
 }
 
 /// ζ is `amplitude` times `shape`.
+#[derive(Clone)]
 pub struct Zeta {
     pub shape: Spheroid,
     pub amplitude: f64,
@@ -75,7 +76,7 @@ pub struct Zeta {
 
 impl Zeta {
     /// `f` is 3 (1 + w) / (5 + 3w).
-    pub fn new(data: &InitialDataConfig, f: f64) -> Result<Self> {
+    pub fn new(data: &Keys, f: f64) -> Result<Self> {
         let (given, eta) = (given(data)?, data.eta);
         let radii = nodes(&*given.shape, given.aspect.max(1.0));
         let type_two = |most: f64| {

@@ -1,0 +1,76 @@
+//! 1+log slicing with a Gamma-driver shift, and how fast their waves move.
+//!
+//! Deep in a collapse light is slow in coordinate terms. The Gamma-driver's waves at unit speed, and the lapse's at
+//! √(2/α) times light's, would alone set the step, unless they are slowed to match.
+
+use super::numbers::Gauge;
+use super::slicing::{Coordinates, Situation, Slicing};
+
+/// While a hole forms, the slowed gauge keeps up with the signals out to this multiple of the core's size, in place of
+/// just that size. A shift that slowed down with the core would steepen into coordinate shocks.
+const HOLE_VICINITY: f64 = 10.0;
+/// From this stage of a hole's formation until its horizon appears, the gauge does not slow down.
+const COMMITTED: f64 = 0.1;
+/// The shift advects itself, so its waves break like those of shallow water. They do not slow down below this multiple
+/// of it; around a hole, where it is large but steady, below the second.
+const WAVES_OVER_SHIFT: [f64; 2] = [6.0, 3.0];
+/// The slicing is 1+log for a lapse that is rescaled so that the core's does not fall below this.
+const RESCALED_LAPSE: f64 = 0.5;
+/// Around a hole the shift is large, and its waves would break undamped. They are damped at this many times their speed
+/// over r.
+const HOLE_DRAG: f64 = 1.0;
+/// With a shift that starts only as the hole forms, the slicing is slowed by this factor. Else a lapse that
+/// recovers within the frozen core runs into the origin as a shock.
+const LATE_SLICING: f64 = 0.4;
+
+pub struct OnePlusLog;
+
+impl Slicing for OnePlusLog {
+    fn name(&self) -> &'static str {
+        "one_plus_log"
+    }
+
+    fn plain(&self, light: f64) -> Gauge {
+        Gauge { speed: light, shift_speed: light, slicing: 1.0, drag: 0.0, inverse_core: 0.0 }
+    }
+
+    fn slowed(&self, present: Gauge, now: &Situation, coordinates: Coordinates) -> Gauge {
+        let is_committed = !now.has_horizon && now.collapse > COMMITTED;
+        let is_normal = coordinates == Coordinates::Normal;
+        let shift_has_started = !is_normal || now.has_horizon || is_committed || present.drag > 0.0;
+        if !shift_has_started {
+            return Gauge { speed: now.signals.min(now.light), shift_speed: 0.0, ..self.plain(now.light) };
+        }
+        let speed = wave_speed(present.speed, now, is_committed);
+        let least_slicing = if is_committed { present.slicing } else { 0.0 };
+        let slicing = if is_normal { LATE_SLICING } else { (now.lapse / RESCALED_LAPSE).max(least_slicing).min(1.0) };
+        // A shift that starts late meets all the distortion at once, before there is a horizon.
+        let drag = if now.has_horizon || is_normal { HOLE_DRAG * speed } else { 0.0 };
+        // A hole needs no straight rays.
+        let inverse_core =
+            if coordinates == Coordinates::Straightened { (1.0 - now.collapse) / now.scale } else { 0.0 };
+        Gauge { speed, shift_speed: speed, slicing, drag, inverse_core }
+    }
+
+    fn vicinity(&self, scale: f64, collapse: f64) -> f64 {
+        scale * (1.0 + (HOLE_VICINITY - 1.0) * collapse)
+    }
+
+    fn far_speed(&self, gauge: Gauge) -> f64 {
+        (2.0 * gauge.slicing).sqrt()
+    }
+
+    fn speedup(&self, from: Gauge, to: Gauge) -> f64 {
+        (to.slicing / from.slicing).max(1.0).sqrt()
+    }
+}
+
+/// Of the shift's waves, which have the `present` speed.
+fn wave_speed(present: f64, now: &Situation, is_committed: bool) -> f64 {
+    // In weak fields the signal speed is light's. Waves that kept pace with matter falling in would be driven until they
+    // broke, so there they get up to twice that.
+    let wanted = if now.has_horizon { now.signals } else { now.signals * (1.0 + now.signals / now.light) };
+    let least = if is_committed { f64::MAX } else { WAVES_OVER_SHIFT[usize::from(now.has_horizon)] * now.shift };
+    // A large shift only holds the speed: raising it would turn Λ̄ into yet more shift.
+    wanted.max(least.min(present)).min(now.light)
+}

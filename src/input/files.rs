@@ -1,0 +1,30 @@
+//! The keys that name a file of rows.
+
+use toml::Value;
+
+use super::profile::Quantity;
+use super::reading::Reading;
+use super::table::Request;
+use crate::error::Result;
+
+/// Only the rows are stored, so that a folder's configuration needs no other file.
+pub struct FileKeys {
+    pub file: &'static str,
+    pub columns: &'static str,
+    pub rows: &'static str,
+    pub read: fn(&Request, &Given) -> Result<Reading>,
+}
+
+/// What a file's reader may know besides the file.
+pub struct Given<'a> {
+    /// The value of a key that the user has set, not yet checked.
+    pub value: &'a dyn Fn(&str) -> Option<&'a Value>,
+    /// What the profiles of all data hold, so that a table meant for other data is known as such.
+    pub quantities: &'a [&'a Quantity],
+}
+
+impl Given<'_> {
+    pub fn number(&self, key: &str) -> Option<f64> {
+        (self.value)(key)?.clone().try_into().ok()
+    }
+}

@@ -1,0 +1,54 @@
+//! The profile of a primordial peak, which is one of two measures of its curvature.
+
+use crate::error::Result;
+use crate::input::Given;
+use crate::input::profile::{self, COLUMNS, Quantity, Radius, holds};
+use crate::input::reading::Reading;
+use crate::input::table::{Naming, Request};
+
+pub const CURVATURE: &str = "initial_data.curvature";
+
+pub const ZETA: Quantity = Quantity {
+    name: "zeta",
+    spellings: &["zeta", "curvatureperturbation", "mathcalr", "calr", "ℛ"],
+    radius: Radius::Isotropic,
+    advice: "set initial_data.family = \"primordial\" and initial_data.curvature = \"zeta\"",
+};
+
+pub const K: Quantity = Quantity {
+    name: "f_w K r_0^2",
+    spellings: &["k", "fk", "fwk", "kbar", "curvaturek"],
+    radius: Radius::Areal,
+    advice: "set initial_data.family = \"primordial\" and initial_data.curvature = \"K\"",
+};
+
+/// No data are made from it, but it must not pass for one of the others.
+pub const COMPACTION: Quantity = Quantity {
+    name: "the compaction function C",
+    spellings: &["c", "compaction", "compactionfunction", "cl", "clin", "kr2", "k*r2", "k(r)r2", "k(r)*r2"],
+    radius: Radius::Areal,
+    advice: "tabulate C / r^2 against the areal radius, in a column K of primordial data",
+};
+
+/// Where the user has not set `initial_data.curvature`, the table's header sets it.
+pub fn read(request: &Request, keys: &Given) -> Result<Reading> {
+    let (known, given) = (keys.quantities, (keys.value)(CURVATURE).and_then(toml::Value::as_str));
+    let table = &profile::open(request, known)?;
+    let has = |quantity: &Quantity| !table.select(|column| holds(column, quantity.spellings)).is_empty();
+    let is_k = given.map_or(has(&K) && !has(&ZETA), |given| given == "K");
+    let mut reading = profile::read(table, if is_k { &K } else { &ZETA }, known)?;
+    if is_k && given.is_none() {
+        reading.implied = Some((CURVATURE, "K"));
+        reading.taken += &format!("; so {CURVATURE} = \"K\"");
+    }
+    let is_other = |word: &str| word == "K" || word == "C" || word.eq_ignore_ascii_case("compaction");
+    if given.is_none() && !is_k && !has(&ZETA) && table.naming != Naming::Key {
+        if table.mentions(is_other) {
+            let cause = format!("the file speaks of K or C and names no column so, and {CURVATURE} is not set");
+            reading.doubt(&cause, COLUMNS);
+        } else if !table.select(|column| column.is_any(&["curvature"])).is_empty() {
+            reading.doubt(&format!("a curvature may be zeta or K, and {CURVATURE} is not set"), COLUMNS);
+        }
+    }
+    Ok(reading)
+}

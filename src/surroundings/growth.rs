@@ -1,0 +1,71 @@
+//! How a hole has grown, and what it has yet to swallow.
+//!
+//! Late on in an expanding universe, dM/dt = 4πF (2M)² ρ with F constant (Zeldovich & Novikov 1967). So 1/M is linear in the supply, ∫ ρ dt from
+//! now on, and the line's intercept is the final mass.
+
+use std::f64::consts::PI;
+
+use serde::{Deserialize, Serialize};
+
+/// The fitted F may exceed the steady one by this factor.
+const GREATEST_EXCESS: f64 = 1.5;
+
+/// F of a fluid with P = wρ that falls in steadily (Babichev, Dokuchaev & Eroshenko 2004): 2√3 for radiation.
+fn steady_efficiency(w: f64) -> f64 {
+    (1.0 + w) * libm::pow(1.0 + 3.0 * w, (1.0 + 3.0 * w) / (2.0 * w)) / (16.0 * w * w.sqrt())
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Sample {
+    age: f64,
+    supply: f64,
+    mass: f64,
+    /// The final mass, as it seemed then.
+    limit: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Growth {
+    /// (age, mass) of the horizon.
+    pub masses: Vec<[f64; 2]>,
+    accretion: Vec<Sample>,
+}
+
+pub struct Forecast {
+    pub mass: f64,
+    /// Relative: how much the forecast has varied over the latter half of the horizon's life, or how much of a steady
+    /// inflow it does not yet see, if that is more.
+    pub doubt: f64,
+    /// Of a mass that is extrapolated.
+    pub error: Option<f64>,
+}
+
+impl Growth {
+    pub(super) fn without_supply(&self, age: f64, mass: f64) -> Forecast {
+        let recent = &self.masses[self.masses.partition_point(|[then, _]| *then <= age / 2.0).saturating_sub(1)..];
+        let changes = recent.iter().map(|[_, then]| (then / mass - 1.0).abs());
+        Forecast { mass, doubt: changes.fold(0.0, f64::max), error: None }
+    }
+
+    /// `supply` is ∫ ρ dt, and `w` is P/ρ. The sample stays in the history if it `is_kept`.
+    pub(super) fn with_supply(&mut self, age: f64, supply: f64, w: f64, mass: f64, is_kept: bool) -> Forecast {
+        let recent =
+            &self.accretion[self.accretion.partition_point(|sample| sample.age <= age / 2.0).saturating_sub(1)..];
+        let steady_slope = 16.0 * PI * steady_efficiency(w);
+        let slope = |then: &Sample| {
+            ((then.mass.recip() - mass.recip()) / (then.supply - supply)).max(0.0).min(GREATEST_EXCESS * steady_slope)
+        };
+        let gain = recent.first().map_or(0.0, slope) * supply * mass;
+        let limit = mass / (1.0 - gain.min(0.5));
+        let variation = recent.iter().map(|sample| (sample.limit / limit - 1.0).abs()).fold(0.0, f64::max);
+        // A hole is born in a void of its own making, which takes a while to fill.
+        let unseen = (steady_slope * supply * mass - gain).abs();
+        if is_kept {
+            self.accretion.push(Sample { age, supply, mass, limit });
+        }
+        let doubt = variation.max(unseen);
+        Forecast { mass: limit, doubt, error: Some(doubt * limit) }
+    }
+}
