@@ -6,11 +6,15 @@ mod fluid;
 mod scalar;
 
 use crate::common::layout::{Reach, WorkPlanes};
+use crate::common::real::Real;
 use crate::common::variables::{Symmetry, Variable};
 use crate::point::Point;
 use crate::spacetime::coupling::StressEnergy;
 use crate::spacetime::fields::Spacetime;
 use crate::symbol::Symbol;
+
+/// A tidal field 𝒞 bends space within a length of about 1/√(8π𝒞).
+const TIDAL_REACH: f64 = 1.0 / (8.0 * std::f64::consts::PI);
 
 /// Each becomes a `KernelSet` of this name in `evolve::kernels`.
 pub const MODELS: &[(&str, &dyn Matter)] = &[
@@ -19,11 +23,16 @@ pub const MODELS: &[(&str, &dyn Matter)] = &[
     ("SCALAR", &scalar::ScalarField),
 ];
 
+/// The defaults are those of no matter at all.
 pub trait Matter {
     /// In the order of their quantities.
-    fn variables(&self) -> &'static [Variable];
+    fn variables(&self) -> &'static [Variable] {
+        &[]
+    }
 
-    fn symmetries(&self) -> &'static [Symmetry];
+    fn symmetries(&self) -> &'static [Symmetry] {
+        &[Symmetry::Spherical, Symmetry::Axial]
+    }
 
     /// The kernels that run before the explicit update, in their order. They hand on their results in the work planes.
     fn preparations(&self, _: Symmetry) -> Vec<Preparation<'_>> {
@@ -35,10 +44,13 @@ pub trait Matter {
     }
 
     /// Stores the stage's new values of the explicit variables.
-    fn advance(&self, p: &Point, s: &Spacetime<Symbol>);
+    fn advance(&self, _: &Point, _: &Spacetime<Symbol>) {}
 
     /// The sources of Einstein's equations within a stage, once the preparations have run.
-    fn stress_energy(&self, p: &Point, s: &Spacetime<Symbol>) -> StressEnergy<Symbol>;
+    fn stress_energy(&self, _: &Point, _: &Spacetime<Symbol>) -> StressEnergy<Symbol> {
+        let zero = Symbol::zero();
+        StressEnergy { energy: zero, momentum: [zero; 3], stress_trace: zero, trace_free_stress: [[zero; 3]; 3] }
+    }
 
     /// Adds L3 to the implicit variables, with `pirk::add_transport`.
     fn transport(&self, _: &Point, _: &Spacetime<Symbol>) {}
@@ -47,7 +59,19 @@ pub trait Matter {
     fn complete(&self, _: &Point, _: &Spacetime<Symbol>) {}
 
     /// Between steps, from the variables alone.
-    fn observe(&self, p: &Point, s: &Spacetime<Symbol>) -> Observation;
+    fn observe(&self, p: &Point, s: &Spacetime<Symbol>) -> Observation {
+        let (zero, one) = (Symbol::zero(), Symbol::one());
+        Observation {
+            sources: self.stress_energy(p, s),
+            density: zero,
+            core_reach: s.inverse_psi2.value.squared() * TIDAL_REACH,
+            outward_speed: zero,
+            spreading_speed: one,
+            greatest_omega: one,
+            spin: [zero; 2],
+            limited: [zero; 2],
+        }
+    }
 
     /// What a snapshot shows besides the variables.
     fn portrait(&self, _: &Point, _: &Spacetime<Symbol>) -> Vec<(&'static str, Symbol)> {

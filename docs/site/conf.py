@@ -21,7 +21,7 @@ SIDEBAR = {
         "docs/analysis",
     ],
     "Measured": ["docs/results", "docs/errors", "docs/validation", "docs/performance"],
-    "Inside": ["docs/equations", "docs/architecture", "docs/references"],
+    "Inside": ["docs/equations", "docs/architecture", "docs/extending", "docs/references"],
 }
 
 # An index in running text, as in η_c, β^i or ρ^(−1/2), but not the underscore of a name such as x86_64.

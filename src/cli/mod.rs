@@ -4,6 +4,7 @@ mod args;
 mod bench;
 mod campaign;
 mod check;
+mod configs;
 mod console;
 mod run;
 mod scan;
@@ -111,7 +112,7 @@ pub fn command_line() -> ExitCode {
         Some(Command::Status { dir, csv: true, .. }) => on_one_rank(|| campaign::status_as_csv(&dir)),
         Some(Command::Status { dir, format, .. }) => on_one_rank(|| campaign::status(&dir, format)),
         Some(Command::Analyze(args)) => on_one_rank(|| campaign::analyze(&args)),
-        Some(Command::Configs { name, format }) => on_one_rank(|| shipped::print(name.as_deref(), format)),
+        Some(Command::Configs { name, format }) => on_one_rank(|| configs::print(name.as_deref(), format)),
         Some(Command::Completions { shell }) => on_one_rank(|| print_completions(shell)),
     }
 }

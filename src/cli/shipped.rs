@@ -2,9 +2,6 @@
 
 use std::path::Path;
 
-use serde_json::json;
-
-use super::args::FormatArgs;
 use crate::error::{Error, Result};
 use crate::input::{TomlFile, did_you_mean};
 
@@ -15,7 +12,7 @@ macro_rules! shipped {
 }
 
 /// Name and text. The first line of each says what it is.
-const SHIPPED: &[(&str, &str)] = shipped![
+pub(super) const SHIPPED: &[(&str, &str)] = shipped![
     "centered",
     "off_center",
     "aspherical",
@@ -34,12 +31,12 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "cosmology",
 ];
 
-fn find(name: &str) -> Option<&'static (&'static str, &'static str)> {
+pub(super) fn find(name: &str) -> Option<&'static (&'static str, &'static str)> {
     let name = name.trim_start_matches("configs/").trim_end_matches(".toml");
     SHIPPED.iter().find(|(shipped, _)| *shipped == name)
 }
 
-fn names() -> Vec<&'static str> {
+pub(super) fn names() -> Vec<&'static str> {
     SHIPPED.iter().map(|(name, _)| *name).collect()
 }
 
@@ -57,17 +54,4 @@ pub fn file_or_shipped(path: &Path) -> Result<TomlFile> {
         }
         None => error,
     })
-}
-
-/// Prints the configuration `name`, or the list of all.
-pub fn print(name: Option<&str>, format: FormatArgs) -> Result<()> {
-    let title = |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches(['#', ' ']);
-    let Some(name) = name else {
-        let width = SHIPPED.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-        let list: String = SHIPPED.iter().map(|(name, text)| format!("{name:width$}  {}\n", title(text))).collect();
-        return format.print(list, || Ok(SHIPPED.iter().map(|(name, text)| (*name, title(text))).collect()));
-    };
-    let unknown = || format!("no shipped configuration is called `{name}`{}", did_you_mean(name, &names()));
-    let (name, text) = find(name).ok_or_else(|| Error::BadInput(unknown()))?;
-    format.print(text, || Ok(json!(TomlFile { path: name.into(), text: (*text).to_owned() }.parse()?)))
 }

@@ -6,7 +6,7 @@ mod one_plus_log;
 mod slicing;
 
 pub use self::numbers::{Gauge, Lag};
-pub use self::slicing::{Coordinates, Situation, Slicing};
+pub use self::slicing::{GaugeStyle, Situation, Slicing};
 
 /// The first is the default.
 static SLICINGS: &[&dyn Slicing] = &[&one_plus_log::OnePlusLog];

@@ -4,7 +4,7 @@ use super::numbers::Gauge;
 
 /// The coordinates that suit some data, while the gauge is slowed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Coordinates {
+pub enum GaugeStyle {
     /// The shift is driven throughout, and the slicing is slowed too.
     Driven,
     /// The same, and the shift also keeps the rays normal to the spheres. For data whose rays start so.
@@ -38,7 +38,7 @@ pub trait Slicing: Sync {
     fn plain(&self, light: f64) -> Gauge;
 
     /// What is to follow the `present` numbers.
-    fn slowed(&self, present: Gauge, situation: &Situation, coordinates: Coordinates) -> Gauge;
+    fn slowed(&self, present: Gauge, situation: &Situation, style: GaugeStyle) -> Gauge;
 
     /// The radius out to which signals, shift and lapse bear on the gauge.
     fn vicinity(&self, scale: f64, collapse: f64) -> f64;

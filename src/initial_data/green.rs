@@ -60,7 +60,7 @@ impl Weights {
 }
 
 /// The weights, by degree, that all panels with one ratio of start to end share.
-struct Shape {
+struct PanelWeights {
     ratio: f64,
     at_start: Vec<Weights>,
     at_nodes: Vec<Vec<Weights>>,
@@ -84,7 +84,7 @@ pub struct Green {
     /// The nodes of all panels, ascending.
     pub radii: Vec<f64>,
     panels: Vec<Panel>,
-    shapes: Vec<Shape>,
+    panel_weights: Vec<PanelWeights>,
     degrees: usize,
     rule: GaussRule,
     quadrature: GaussRule,
@@ -94,7 +94,8 @@ impl Green {
     /// One panel from the origin to `core`, for the modes ℓ < `degrees`.
     pub fn new(core: f64, degrees: usize) -> Self {
         let (rule, quadrature) = (GaussRule::new(NODES), GaussRule::new(QUADRATURE_NODES));
-        let mut green = Self { radii: Vec::new(), panels: Vec::new(), shapes: Vec::new(), degrees, rule, quadrature };
+        let mut green =
+            Self { radii: Vec::new(), panels: Vec::new(), panel_weights: Vec::new(), degrees, rule, quadrature };
         green.push_shape(0.0);
         green.push_panel(0.0, core);
         green
@@ -115,7 +116,7 @@ impl Green {
     }
 
     fn push_shape(&mut self, ratio: f64) {
-        self.shapes.push(Shape {
+        self.panel_weights.push(PanelWeights {
             ratio,
             at_start: self.weights(ratio, ratio),
             at_nodes: self.rule.on(ratio, 1.0).map(|(r, _)| self.weights(ratio, r)).collect(),
@@ -125,7 +126,7 @@ impl Green {
 
     fn push_panel(&mut self, start: f64, end: f64) {
         self.radii.extend(self.rule.on(start, end).map(|(r, _)| r));
-        self.panels.push(Panel { end, shape: self.shapes.len() - 1 });
+        self.panels.push(Panel { end, shape: self.panel_weights.len() - 1 });
     }
 
     /// The weights of every degree at `r` on the panel [start, 1].
@@ -160,10 +161,12 @@ impl Green {
         let mut edges = vec![Integrals::default(); self.panels.len() + 1];
         let pieces = || self.panels.iter().zip(source.chunks_exact(NODES)).enumerate();
         for (index, (panel, source)) in pieces() {
-            edges[index + 1].inner = self.shapes[panel.shape].at_end[degree].inner(source, panel.end, edges[index]);
+            edges[index + 1].inner =
+                self.panel_weights[panel.shape].at_end[degree].inner(source, panel.end, edges[index]);
         }
         for (index, (panel, source)) in pieces().rev() {
-            edges[index].outer = self.shapes[panel.shape].at_start[degree].outer(source, panel.end, edges[index + 1]);
+            edges[index].outer =
+                self.panel_weights[panel.shape].at_start[degree].outer(source, panel.end, edges[index + 1]);
         }
         Mode { degree, source, edges }
     }
@@ -174,7 +177,7 @@ impl Green {
         for ((panel, source), edges) in
             self.panels.iter().zip(mode.source.chunks_exact(NODES)).zip(mode.edges.windows(2))
         {
-            let nodes = &self.shapes[panel.shape].at_nodes;
+            let nodes = &self.panel_weights[panel.shape].at_nodes;
             integrals.extend(nodes.iter().map(|weights| weights[mode.degree].apply(source, panel.end, edges)));
         }
         integrals
@@ -184,7 +187,7 @@ impl Green {
     pub fn at_radius(&self, r: f64) -> impl Fn(&Mode) -> Integrals {
         let index = self.panels.partition_point(|panel| panel.end < r);
         let inside = self.panels.get(index).map(|panel| {
-            let ratio = self.shapes[panel.shape].ratio;
+            let ratio = self.panel_weights[panel.shape].ratio;
             (panel.end, self.weights(ratio, r / panel.end))
         });
         move |mode| match &inside {

@@ -20,8 +20,8 @@ mod survey;
 pub use green::NODES;
 pub use profile::Profile;
 pub use shape::{Gradient, Shape, Spheroid, continued, tabulated};
-pub use slice::{ConformallyFlat, InitialPoint};
-pub use source::{Densities, Source};
+pub use slice::ConformallyFlat;
+pub use source::{Densities, InitialPoint, Source};
 pub use survey::{Needs, Survey, enclosed_masses};
 
 use crate::grid::Variable;

@@ -4,7 +4,8 @@ use super::constraints::{Constraints, Sources, curvature_of_mode};
 use super::continuation::follow_branch;
 use super::green::{Green, Integrals, Mode};
 use super::legendre::polynomials;
-use super::{Facts, InitialSlice, Source, Values};
+use super::source::{InitialPoint, Source};
+use super::{Facts, InitialSlice, Values};
 use crate::common::tensor::{PHI, R, THETA};
 use crate::error::Result;
 use crate::grid::Quantity;
@@ -28,23 +29,6 @@ pub struct Ring<'a, S> {
     psi: Vec<Integrals>,
     /// V for ℓ = 1, 3, ….
     vector: Vec<Integrals>,
-}
-
-/// The slice at one point. Components are those of the flat orthonormal frame.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct InitialPoint {
-    pub r: f64,
-    pub cos_theta: f64,
-    /// The conformal factor ψ.
-    pub psi: f64,
-    /// The normal observer's energy density E.
-    pub energy: f64,
-    /// The covariant S_φ / (r sin θ).
-    pub momentum_phi: f64,
-    /// Ā_rφ / (r sin θ), where Ā_ij = ψ⁻⁴ K_ij.
-    pub a_bar_r_phi: f64,
-    /// Ā_θφ / (r² sin θ).
-    pub a_bar_theta_phi: f64,
 }
 
 impl<S: Source> ConformallyFlat<S> {

@@ -1,6 +1,6 @@
 //! What the constraints need to know of the matter.
 
-use super::{InitialPoint, Profile};
+use super::Profile;
 use crate::error::Result;
 use crate::grid::Variable;
 
@@ -10,6 +10,23 @@ pub struct Densities {
     pub energy: f64,
     /// The contravariant S^φ.
     pub momentum: f64,
+}
+
+/// The slice at one point. Components are those of the flat orthonormal frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct InitialPoint {
+    pub r: f64,
+    pub cos_theta: f64,
+    /// The conformal factor ψ.
+    pub psi: f64,
+    /// The normal observer's energy density E.
+    pub energy: f64,
+    /// The covariant S_φ / (r sin θ).
+    pub momentum_phi: f64,
+    /// Ā_rφ / (r sin θ), where Ā_ij = ψ⁻⁴ K_ij.
+    pub a_bar_r_phi: f64,
+    /// Ā_θφ / (r² sin θ).
+    pub a_bar_theta_phi: f64,
 }
 
 /// Matter of an amplitude η.

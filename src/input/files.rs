@@ -2,7 +2,7 @@
 
 use toml::Value;
 
-use super::profile::Quantity;
+use super::profile::{self, Quantity};
 use super::reading::Reading;
 use super::table::Request;
 use crate::error::Result;
@@ -23,7 +23,19 @@ pub struct Given<'a> {
     pub quantities: &'a [&'a Quantity],
 }
 
+impl FileKeys {
+    /// Those of a profile that this function reads.
+    pub const fn of_profile(read: fn(&Request, &Given) -> Result<Reading>) -> Self {
+        Self { file: profile::FILE, columns: profile::COLUMNS, rows: profile::ROWS, read }
+    }
+}
+
 impl Given<'_> {
+    /// For data whose profile can be only one thing.
+    pub fn read_profile(&self, request: &Request, wanted: &Quantity) -> Result<Reading> {
+        profile::read(&profile::open(request, self.quantities)?, wanted, self.quantities)
+    }
+
     pub fn number(&self, key: &str) -> Option<f64> {
         (self.value)(key)?.clone().try_into().ok()
     }

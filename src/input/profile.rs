@@ -1,6 +1,5 @@
 //! A table of one quantity against a radius: what the profiles of all data have in common.
 
-use super::files::{FileKeys, Given};
 use super::reading::{Reading, check_count, row_fault};
 use crate::error::Result;
 use crate::input::fault::{Checked, LENGTHS};
@@ -53,16 +52,6 @@ pub struct Quantity {
     pub radius: Radius,
     /// What to do with a table of it, for one who has given it to other data.
     pub advice: &'static str,
-}
-
-/// The keys of a profile that this function reads.
-pub const fn keys(read: fn(&Request, &Given) -> Result<Reading>) -> FileKeys {
-    FileKeys { file: FILE, columns: COLUMNS, rows: ROWS, read }
-}
-
-/// For data whose profile can be only one thing.
-pub fn read_file(request: &Request, wanted: &Quantity, given: &Given) -> Result<Reading> {
-    read(&open(request, given.quantities)?, wanted, given.quantities)
 }
 
 /// `known` are the quantities of all data.

@@ -6,7 +6,7 @@ use super::criticality::{Criticality, Paper};
 use crate::error::Result;
 use crate::evolve::Equations;
 use crate::evolve::kernels::KernelSet;
-use crate::gauge::Coordinates;
+use crate::gauge::GaugeStyle;
 use crate::grid::{Quantity, Symmetry};
 use crate::initial_data::{Facts, InitialSlice, Survey};
 use crate::input::fault::Checked;
@@ -47,7 +47,7 @@ pub trait Model {
 /// How the rest of a run is to treat a model.
 #[derive(Debug)]
 pub struct Conduct {
-    pub coordinates: Coordinates,
+    pub gauge_style: GaugeStyle,
     /// What a nudge multiplies, to make the data a little stronger or weaker.
     pub nudged: &'static [Quantity],
     /// Whether the matter can steepen into shocks, so that a peak density may be a front's.
@@ -67,7 +67,7 @@ pub struct Conduct {
 impl Conduct {
     /// Of a model that has no matter.
     pub const PLAIN: Self = Self {
-        coordinates: Coordinates::Normal,
+        gauge_style: GaugeStyle::Normal,
         nudged: &[Quantity::H, Quantity::ABar],
         forms_fronts: false,
         limiters: Limiters { floor: None, cap: None },
@@ -129,8 +129,8 @@ pub trait InitialData {
         survey.size
     }
 
-    fn coordinates(&self) -> Coordinates {
-        self.model().conduct().coordinates
+    fn gauge_style(&self) -> GaugeStyle {
+        self.model().conduct().gauge_style
     }
 
     /// The peak of the compaction function, for data whose thresholds the literature gives as that.

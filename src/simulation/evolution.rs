@@ -40,7 +40,7 @@ pub struct Evolution<'a> {
     /// With its automatic keys chosen.
     pub(super) settings: EvolutionConfig,
     pub(super) conduct: &'static Conduct,
-    pub(super) slowed_gauge: Option<gauge::Coordinates>,
+    pub(super) slowed_gauge: Option<gauge::GaugeStyle>,
     pub(super) zoom: Option<Zoom>,
     pub(super) progress: Progress,
     pub(super) timings: Timings,
@@ -89,12 +89,12 @@ impl<'a> Evolution<'a> {
     fn allocate(config: &Config, data: &dyn InitialData, comm: &'a Comm, mut saved: SavedProgress) -> Result<Self> {
         let (plan, surroundings) = (comm.agree(Plan::new(config, comm.size()))?, data.surroundings()?);
         let (settings, conduct) = (config.pinned().evolution, data.model().conduct());
-        let slowed_gauge = config.slow_shift().then(|| data.coordinates());
+        let slowed_gauge = config.slow_shift().then(|| data.gauge_style());
         let mut layout = std::mem::take(&mut saved.levels);
         let progress = saved.into_progress(&*surroundings, conduct.limiters);
         let scheme = Scheme {
             kernels: plan.kernels,
-            equations: data.model().equations(progress.origin.peak_density, data.density_unit()?),
+            equations: data.model().equations(progress.initial.peak_density, data.density_unit()?),
             slicing: config.slicing(),
             surroundings,
             simd: plan.simd,
@@ -186,8 +186,8 @@ impl<'a> Evolution<'a> {
 
     /// Brings the warning from before the first step up to date with the densities that the run has met.
     pub(super) fn note_extrapolation(&mut self, config: &Config) -> Result<()> {
-        let Progress { audit, findings, origin, t, .. } = &mut self.progress;
-        if let Some(warning) = config.data().extrapolation(origin.peak_density, findings.rho_max, *t)? {
+        let Progress { audit, findings, initial, t, .. } = &mut self.progress;
+        if let Some(warning) = config.data().extrapolation(initial.peak_density, findings.rho_max, *t)? {
             audit.withdraw(&warning.code);
             audit.note(warning, false);
         }

@@ -1,18 +1,10 @@
 //! The grid and the clocks that suit the data, for the keys that the user has left out.
 
-use super::preflight::grid_faults;
+use super::suitability::{grid_faults, ideal_grid};
 use crate::config::{Automatic, Config, GridConfig, Parameter};
 use crate::error::{Error, Result};
 use crate::grid::RadialGrid;
 use crate::initial_data::{Needs, Survey};
-
-/// Stretches are tried from the greatest downwards in this many steps to a halving, and this often halved.
-const STEPS_PER_HALVING: i32 = 4;
-const MOST_HALVINGS: i32 = 7;
-/// The zone of even cells is tried from half the data's size down to this many halvings of it.
-const SMALLEST_CORE: i32 = 30;
-/// Rough data steepen into shocks, which need about this c − 1. So only smooth data get a greater one.
-const SHOCK_GROWTH: f64 = 0.01;
 
 /// `config` with a value for every automatic key. With `span`, they suit the parameter's whole range.
 pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<Config> {
@@ -93,31 +85,4 @@ fn chosen_grid(config: &Config, surveys: &[Survey]) -> Result<GridConfig> {
         grid.n_r = even.with_first_gap(ideal.first_gap * (1.0 + 1e-6)).cells.max(GridConfig::LEAST_N_R);
     }
     Ok(grid)
-}
-
-/// The cheapest grid that follows all the data, if there is one within reason.
-pub(super) fn ideal_grid(surveys: &[Survey]) -> Option<RadialGrid> {
-    let needs = surveys[0].needs;
-    let r_out = needs.boundary * surveys.iter().map(|survey| survey.extent).fold(0.0, f64::max);
-    let size = surveys.iter().map(|survey| survey.size).fold(f64::MAX, f64::min);
-    let growth = |step: i32| needs.growth * libm::exp2(-f64::from(step) / f64::from(STEPS_PER_HALVING));
-    let mut best: Option<(f64, RadialGrid)> = None;
-    for halvings in 1..=SMALLEST_CORE {
-        let core = size * libm::exp2(-f64::from(halvings));
-        for growth in (0..=STEPS_PER_HALVING * MOST_HALVINGS).map(growth) {
-            let grid = RadialGrid::new(1, r_out, 1.0 + growth).with_first_gap(growth * core);
-            let cost = grid.cells as f64 / grid.first_gap;
-            if best.is_some_and(|(least, _)| cost >= least) {
-                break;
-            }
-            let leniency = (SHOCK_GROWTH / growth).min(1.0).powi(2);
-            if surveys
-                .iter()
-                .all(|survey| survey.roughness(grid.first_gap, growth) <= survey.needs.roughness * leniency)
-            {
-                best = Some((cost, grid));
-            }
-        }
-    }
-    best.map(|(_, grid)| grid)
 }

@@ -18,6 +18,7 @@ mod signals;
 mod status_line;
 mod steering;
 mod step_policy;
+mod suitability;
 #[cfg(test)]
 mod tests;
 mod zoom_policy;

@@ -1,6 +1,7 @@
 //! What can be said against a run before its first step.
 
-use super::fit::{fit_grid, ideal_grid, radial_grid};
+use super::fit::{fit_grid, radial_grid};
+use super::suitability::{grid_faults, ideal_grid};
 use crate::config::{Config, EvolutionConfig};
 use crate::diagnostics::LEAST_CELLS;
 use crate::error::{Error, Result};
@@ -10,11 +11,6 @@ use crate::initial_data::{InitialSlice, Survey};
 use crate::matter::InitialData;
 use crate::warning::Warning;
 
-/// The share of the mass beyond the outer face, and the radius of that face in extents, at which it spoils a result.
-const LOST_MASS: f64 = 1e-3;
-const NEAREST_BOUNDARY: f64 = 2.0;
-/// The [`Survey::roughness`] at which cells no longer hold the data.
-const TOO_ROUGH: f64 = 2.0;
 /// Steps across the data from which a run takes hours, and from which it would never end.
 const MANY_STEPS: f64 = 1e8;
 const ENDLESS_STEPS: f64 = 1e10;
@@ -81,33 +77,4 @@ fn slowness(config: &Config, survey: &Survey, radial: &RadialGrid) -> Result<Opt
         return Err(Error::BadInput(message));
     }
     Ok(Some(Warning::new("first_cell_tiny", message)))
-}
-
-/// Why `radial` cannot hold the data, each with the keys that would do.
-pub(super) fn grid_faults(config: &Config, survey: &Survey, radial: &RadialGrid) -> Vec<Warning> {
-    let advice = || match ideal_grid(std::slice::from_ref(survey)) {
-        Some(RadialGrid { cells, r_out, stretch, .. }) => format!(
-            "grid.n_r = {cells}, grid.r_out = {r_out:.3e} and grid.stretch = {stretch:.6} would do, as would leaving these \
-             keys out"
-        ),
-        None => "give a larger grid.n_r with a smaller grid.stretch, or widen the data's thinnest feature".to_owned(),
-    };
-    let mut faults = Vec::new();
-    let (r_out, extent) = (config.grid.r_out, survey.extent);
-    let beyond = survey.share_beyond(r_out);
-    if beyond > LOST_MASS {
-        let percent = 100.0 * beyond;
-        let message = format!("up to {percent:.1}% of the mass lies beyond grid.r_out = {r_out}; {}", advice());
-        faults.push(Warning::new("matter_beyond_boundary", message));
-    } else if r_out < NEAREST_BOUNDARY * extent {
-        let message = format!(
-            "the matter reaches R = {extent:.3e}, so near grid.r_out = {r_out} that the boundary can change the result; {}",
-            advice()
-        );
-        faults.push(Warning::new("boundary_too_near", message));
-    }
-    if survey.roughness(radial.first_gap, radial.stretch - 1.0) > TOO_ROUGH {
-        faults.push(Warning::new("data_finer_than_cells", format!("the data are finer than the cells; {}", advice())));
-    }
-    faults
 }

@@ -11,7 +11,7 @@ use crate::warning::Warning;
 pub struct Progress {
     /// The scheme under which the run began.
     pub scheme: u32,
-    pub origin: Origin,
+    pub initial: InitialFacts,
     pub steps: u64,
     pub t: f64,
     /// Central proper time at the last inspection.
@@ -39,7 +39,7 @@ pub struct Progress {
 
 /// What a run keeps of its initial data's `Facts`.
 #[derive(Clone, Copy, Debug)]
-pub struct Origin {
+pub struct InitialFacts {
     pub mass_adm: Option<f64>,
     pub psi_center: f64,
     pub angular_momentum: f64,

@@ -131,9 +131,11 @@ fn evolve(
     pilot: Option<&dyn Pilot>,
 ) -> Result<Ending> {
     if recorder.is_blank() {
-        let origin = evolution.progress().origin;
-        reporter
-            .info(&format!("initial data: {}", evolution.surroundings().describe(origin.mass_adm, origin.psi_center)));
+        let initial = evolution.progress().initial;
+        reporter.info(&format!(
+            "initial data: {}",
+            evolution.surroundings().describe(initial.mass_adm, initial.psi_center)
+        ));
         recorder.record(evolution)?;
     }
     reporter.warn_of_new(evolution.progress().audit.warnings());
@@ -217,10 +219,10 @@ fn summarise(
         mass_bh: findings.mass_bh,
         angular_momentum_bh: findings.angular_momentum_bh,
         mass_first_horizon: findings.mass_first_horizon,
-        mass_adm: progress.origin.mass_adm.unwrap_or(f64::NAN),
+        mass_adm: progress.initial.mass_adm.unwrap_or(f64::NAN),
         primordial: evolution.surroundings().outcome(hole),
-        angular_momentum_initial: progress.origin.angular_momentum,
-        psi_center_initial: progress.origin.psi_center,
+        angular_momentum_initial: progress.initial.angular_momentum,
+        psi_center_initial: progress.initial.psi_center,
         t: progress.t,
         tau: progress.tau,
         steps: progress.steps,

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::progress::{Origin, Progress};
+use super::progress::{InitialFacts, Progress};
 use super::retuning_record::Retuning;
 use crate::diagnostics::{Audit, AuditRecord, Findings, Totals, Tracker};
 use crate::evolve::Level;
@@ -81,10 +81,10 @@ impl SavedProgress {
         let progress = progress.clone();
         Self {
             scheme: progress.scheme,
-            mass_adm: progress.origin.mass_adm,
-            psi_center_initial: progress.origin.psi_center,
-            angular_momentum_initial: progress.origin.angular_momentum,
-            peak_density_initial: progress.origin.peak_density,
+            mass_adm: progress.initial.mass_adm,
+            psi_center_initial: progress.initial.psi_center,
+            angular_momentum_initial: progress.initial.angular_momentum,
+            peak_density_initial: progress.initial.peak_density,
             steps: progress.steps,
             t: progress.t,
             tau: progress.tau,
@@ -112,7 +112,7 @@ impl SavedProgress {
         let (psi_center, peak_density) = (self.psi_center_initial, self.peak_density_initial);
         Progress {
             scheme: self.scheme,
-            origin: Origin { mass_adm, psi_center, angular_momentum, peak_density },
+            initial: InitialFacts { mass_adm, psi_center, angular_momentum, peak_density },
             steps: self.steps,
             t: self.t,
             tau: self.tau,

@@ -131,7 +131,7 @@ impl Evolution<'_> {
         let Inspection { ambient_speed: signals, ambient_shift: shift, ambient_lapse: lapse, .. } = *inspection;
         let now = Situation { signals, shift, lapse, light, scale, collapse, has_horizon: findings.horizon.is_some() };
         let slicing = self.levels.core().blueprint.scheme.slicing;
-        self.slowed_gauge.map_or(slicing.plain(light), |coordinates| slicing.slowed(gauge, &now, coordinates))
+        self.slowed_gauge.map_or(slicing.plain(light), |style| slicing.slowed(gauge, &now, style))
     }
 
     /// Returns the longest step of each level.

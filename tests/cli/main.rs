@@ -5,6 +5,7 @@ mod campaigns;
 mod cluster;
 mod commands;
 mod depth;
+mod digests;
 mod error_bars;
 mod fates;
 mod faults;

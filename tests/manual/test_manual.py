@@ -42,6 +42,7 @@ WALKTHROUGHS = {
     "ladder": {"ladder/analysis.json": ["ladders"], "ladder/ball-x4/search.json": ["eta_c"]},
     "depth": {"deep/retuned/efolds_12/summary.json": ["nudges"], "deep/analysis.json": ["omega_plateau"]},
     "equation-of-state": {"step/summary.json": ["primordial", "resolved"]},
+    "extending": {"step/search.json": ["converged", "eta_c"]},
     "tables": {"field.csv": []},
     "configuration": {"my-run/summary.json": ["resolved"]},
     "campaigns": {"centered/search.json": ["converged"], "masses/eta_1.1/summary.json": ["mass_bh"]},

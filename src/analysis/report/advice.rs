@@ -7,8 +7,9 @@ use super::words::HEADLINES;
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::results::Coverage;
 use crate::io::campaign::{FamilyRecord, Record, StudyRecord, is_run_folder};
-use crate::io::{RunFolder, SCHEME, read_config};
+use crate::io::{RunFolder, read_config};
 use crate::quantity::Observable;
+use crate::storage::SCHEME;
 
 /// A law lacks runs if its exponent is not known to this fraction, and it has fewer than so many this near to the
 /// threshold, relatively.

@@ -179,7 +179,8 @@ fn no_respelling_of_a_profile_or_a_list_is_misread_or_refused() {
         let text = respelt(&mut rng, vec![(labels[0], radii), (labels[1], values)]);
         let keys = |path: &Path| [format!("initial_data.profile={}", path.display()), keys.to_owned()];
         let read = with_file(&text, |path| Config::from_text("", path, &keys(path)));
-        assert_eq!(read.unwrap_or_else(|error| panic!("{error}\n{text}")).0.initial_data.table, expected, "{text}");
+        let (config, _) = read.unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert_eq!(rows_of(&config, "initial_data.table"), expected, "{text}");
 
         let [etas, rates] = [0.0, -1.0].map(|least| Vec::from_iter((0..4).map(|_| least + 2.0 * rng.f64())));
         let expected = Vec::from_iter(etas.iter().zip(&rates).map(|(eta, rate)| format!("{eta} omega_{rate:?}")));

@@ -43,7 +43,7 @@ pub struct Balance {
 }
 
 /// All but `source_mass` leave out what a horizon hides. The local measures leave out what escapes, too.
-pub struct Slice {
+pub struct Measures {
     /// M_ADM as the sum of its sources, for a conformally flat slice.
     pub source_mass: f64,
     pub mass: Balance,
@@ -177,7 +177,7 @@ impl Profiles<'_> {
     }
 }
 
-impl Slice {
+impl Measures {
     /// The local measures end at the areal radius `reach`.
     pub fn of(Rings(means): &Rings, r_out: f64, reach: f64, horizon: Option<&Horizon>, has_bounced: bool) -> Self {
         let (radii, widths, sphere) = (&means[RADII], &means[WIDTHS], REACH * r_out);

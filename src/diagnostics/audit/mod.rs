@@ -5,8 +5,8 @@ mod lumps;
 mod measure;
 mod record;
 
+use self::measure::Measures;
 pub(super) use self::measure::Rings;
-use self::measure::Slice;
 pub use self::record::AuditRecord;
 use self::record::{Budget, Departure};
 use super::fate::DISPERSED_COMPACTNESS;
@@ -75,7 +75,7 @@ impl Audit {
         let r_out = core.grid.radial.r_out;
         let reach = horizon.map_or(f64::MAX, |hole| core.blueprint.scheme.surroundings.reach(hole.mass));
         let has_bounced = horizon.is_none() && inspection.rho_max < FADED * findings.rho_max;
-        let slice = Slice::of(&rings, r_out, reach, horizon, has_bounced);
+        let slice = Measures::of(&rings, r_out, reach, horizon, has_bounced);
         if let Some(mass) = self.source_mass.take() {
             self.hold(&laws::INITIAL_MASS, (slice.source_mass / mass - 1.0).abs(), t);
         }
@@ -97,7 +97,7 @@ impl Audit {
         }
     }
 
-    fn hold_to_local_laws(&mut self, levels: &Levels, slice: &Slice, has_horizon: bool) {
+    fn hold_to_local_laws(&mut self, levels: &Levels, slice: &Measures, has_horizon: bool) {
         let (surroundings, level, record) =
             (&levels.core().blueprint.scheme.surroundings, levels.levels()[0], &mut self.record);
         let (t, faintest) = (level.t, surroundings.faintest_peak());
@@ -121,7 +121,7 @@ impl Audit {
         }
     }
 
-    fn keep_budgets(&mut self, slice: &Slice, t: f64) {
+    fn keep_budgets(&mut self, slice: &Measures, t: f64) {
         let Totals { mass_adm: Some(mass), angular_momentum, .. } = self.totals else { return };
         let balances = [slice.mass, slice.angular_momentum];
         let budgets = self.record.budgets.get_or_insert(balances.map(|balance| Budget::open(balance, t)));

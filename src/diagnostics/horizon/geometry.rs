@@ -19,7 +19,7 @@ const INGOING_TOLERANCE: f64 = 0.01;
 
 /// ln h and its first two derivatives in θ, on one ray.
 #[derive(Clone, Copy, Debug)]
-pub struct Shape {
+pub struct OnRay {
     pub log_radius: f64,
     pub slope: f64,
     pub bend: f64,
@@ -55,9 +55,9 @@ impl<'a> Core<'a> {
         }
     }
 
-    pub fn shapes(&self, log_radii: &[f64]) -> Vec<Shape> {
+    pub fn shapes(&self, log_radii: &[f64]) -> Vec<OnRay> {
         let derivative = |weights: &[f64]| weighted_sum(weights, log_radii.iter().map(|value| value - log_radii[0]));
-        let shape = |(j, &log_radius): (usize, &f64)| Shape {
+        let shape = |(j, &log_radius): (usize, &f64)| OnRay {
             log_radius,
             slope: derivative(&self.slope_weights[j]),
             bend: derivative(&self.bend_weights[j]),
@@ -103,14 +103,14 @@ impl<'a> Core<'a> {
         Field { value, d: frame.gradient(&value, &dr, &dtheta), dd: [[value.times(f64::NAN); 3]; 3] }
     }
 
-    fn surface_point(&self, ray: usize, spacetime: &Geometry<f64>, shape: Shape) -> SurfacePoint<f64> {
+    fn surface_point(&self, ray: usize, spacetime: &Geometry<f64>, shape: OnRay) -> SurfacePoint<f64> {
         let r = exp(shape.log_radius);
         let bend = r * (shape.bend + shape.slope * shape.slope);
         SurfacePoint::new(spacetime, &level_function(&self.frame(ray, r), r * shape.slope, bend))
     }
 
     /// Θ times the length ψ²r, and times the tilt that keeps the weight of h″ near one.
-    pub fn residual(&self, ray: usize, spacetime: &Geometry<f64>, shape: Shape) -> f64 {
+    pub fn residual(&self, ray: usize, spacetime: &Geometry<f64>, shape: OnRay) -> f64 {
         let length = exp(shape.log_radius) / spacetime.inverse_psi2.value;
         self.surface_point(ray, spacetime, shape).expansion() * length * (1.0 + shape.slope * shape.slope).sqrt()
     }

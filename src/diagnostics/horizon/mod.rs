@@ -8,7 +8,7 @@ mod geometry;
 use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};
 
-use self::geometry::{Core, Shape};
+use self::geometry::{Core, OnRay};
 use super::inspection::greatest;
 use super::record::Horizon;
 use crate::evolve::Solver;
@@ -79,9 +79,9 @@ fn relax(core: &Core, radii: &[f64], bounds: [f64; 2], first_damping: f64) -> Ho
             let spacetime = core.spacetime(j, shape.log_radius);
             residual[j] = core.residual(j, &spacetime, shape);
             let change = |spacetime, shape| (core.residual(j, spacetime, shape) - residual[j]) / NUDGE;
-            let moved = Shape { log_radius: shape.log_radius + NUDGE, ..shape };
-            let by_slope = change(&spacetime, Shape { slope: shape.slope + NUDGE, ..shape });
-            let by_bend = change(&spacetime, Shape { bend: shape.bend + NUDGE, ..shape });
+            let moved = OnRay { log_radius: shape.log_radius + NUDGE, ..shape };
+            let by_slope = change(&spacetime, OnRay { slope: shape.slope + NUDGE, ..shape });
+            let by_bend = change(&spacetime, OnRay { bend: shape.bend + NUDGE, ..shape });
             for k in 0..rays {
                 jacobian[(j, k)] = by_slope * core.slope_weights[j][k] + by_bend * core.bend_weights[j][k];
             }

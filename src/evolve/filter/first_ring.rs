@@ -10,17 +10,17 @@ use crate::common::tensor::{PHI, R, THETA};
 use crate::grid::{AngularGrid, Quantity, Stack};
 
 /// Of one component, as a function of sin θ and cos θ. As in the filter, θθ and φφ stand for their half sum and difference.
-type Shape = (&'static [usize], fn(f64, f64) -> f64);
+type Pattern = (&'static [usize], fn(f64, f64) -> f64);
 
 const fn p2(_: f64, c: f64) -> f64 {
     1.5 * c * c - 0.5
 }
 
 /// L, and the shapes of r⁻³P₂, of its first and second gradients, and of their counterparts that rotation brings.
-const SCALAR: &[(i32, &[Shape])] = &[(2, &[(&[], p2)])];
-const VECTOR: &[(i32, &[Shape])] =
+const SCALAR_MODES: &[(i32, &[Pattern])] = &[(2, &[(&[], p2)])];
+const VECTOR: &[(i32, &[Pattern])] =
     &[(3, &[(&[R], p2), (&[THETA], |s, c| s * c)]), (3, &[(&[PHI], |s, c| s * (5.0 * c * c - 1.0))])];
-const TENSOR: &[(i32, &[Shape])] = &[
+const TENSOR: &[(i32, &[Pattern])] = &[
     (
         4,
         &[
@@ -51,8 +51,8 @@ pub(super) struct StiffMode {
 impl StiffMode {
     pub fn all(stack: Stack, grid: &AngularGrid) -> Vec<Self> {
         let kinds = [
-            (Quantity::Lapse, SCALAR),
-            (Quantity::TraceK, SCALAR),
+            (Quantity::Lapse, SCALAR_MODES),
+            (Quantity::TraceK, SCALAR_MODES),
             (Quantity::Shift, VECTOR),
             (Quantity::Lambda, VECTOR),
             (Quantity::H, TENSOR),
@@ -62,8 +62,8 @@ impl StiffMode {
         modes.filter_map(|(quantity, &(order, shapes))| Self::new(stack, grid, quantity, order, shapes)).collect()
     }
 
-    fn new(stack: Stack, grid: &AngularGrid, quantity: Quantity, order: i32, shapes: &[Shape]) -> Option<Self> {
-        let component = |&(indices, shape): &Shape| {
+    fn new(stack: Stack, grid: &AngularGrid, quantity: Quantity, order: i32, shapes: &[Pattern]) -> Option<Self> {
+        let component = |&(indices, shape): &Pattern| {
             let shape: Vec<_> = grid.centers().map(|theta| shape(sin(theta), cos(theta))).collect();
             let count = if indices.len() == 2 && indices != [R, R] { 2.0 } else { 1.0 };
             let weights = shape.iter().zip(&grid.weights).map(|(value, weight)| count * value * weight).collect();

@@ -4,7 +4,7 @@
 //! √(2/α) times light's, would alone set the step, unless they are slowed to match.
 
 use super::numbers::Gauge;
-use super::slicing::{Coordinates, Situation, Slicing};
+use super::slicing::{GaugeStyle, Situation, Slicing};
 
 /// While a hole forms, the slowed gauge keeps up with the signals out to this multiple of the core's size, in place of
 /// just that size. A shift that slowed down with the core would steepen into coordinate shocks.
@@ -34,9 +34,9 @@ impl Slicing for OnePlusLog {
         Gauge { speed: light, shift_speed: light, slicing: 1.0, drag: 0.0, inverse_core: 0.0 }
     }
 
-    fn slowed(&self, present: Gauge, now: &Situation, coordinates: Coordinates) -> Gauge {
+    fn slowed(&self, present: Gauge, now: &Situation, style: GaugeStyle) -> Gauge {
         let is_committed = !now.has_horizon && now.collapse > COMMITTED;
-        let is_normal = coordinates == Coordinates::Normal;
+        let is_normal = style == GaugeStyle::Normal;
         let shift_has_started = !is_normal || now.has_horizon || is_committed || present.drag > 0.0;
         if !shift_has_started {
             return Gauge { speed: now.signals.min(now.light), shift_speed: 0.0, ..self.plain(now.light) };
@@ -47,8 +47,7 @@ impl Slicing for OnePlusLog {
         // A shift that starts late meets all the distortion at once, before there is a horizon.
         let drag = if now.has_horizon || is_normal { HOLE_DRAG * speed } else { 0.0 };
         // A hole needs no straight rays.
-        let inverse_core =
-            if coordinates == Coordinates::Straightened { (1.0 - now.collapse) / now.scale } else { 0.0 };
+        let inverse_core = if style == GaugeStyle::Straightened { (1.0 - now.collapse) / now.scale } else { 0.0 };
         Gauge { speed, shift_speed: speed, slicing, drag, inverse_core }
     }
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{eos, theory};
 use crate::evolve::Equations;
 use crate::evolve::kernels::{self, KernelSet};
-use crate::gauge::Coordinates;
+use crate::gauge::GaugeStyle;
 use crate::grid::Quantity;
 use crate::input::fault::{Checked, fraction, within};
 use crate::law::{Law, Limiters};
@@ -23,7 +23,7 @@ const LEAST_FLOOR: f64 = 1e-140;
 const TESTED_K: RangeInclusive<f64> = 0.1..=0.6;
 
 const CONDUCT: Conduct = Conduct {
-    coordinates: Coordinates::Driven,
+    gauge_style: GaugeStyle::Driven,
     nudged: &[Quantity::Explicit(0), Quantity::Explicit(1)],
     forms_fronts: true,
     limiters: Limiters {

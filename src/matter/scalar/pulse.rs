@@ -9,6 +9,7 @@ use super::model::Scalar;
 use crate::error::Result;
 use crate::grid::Symmetry;
 use crate::initial_data::{Facts, InitialSlice, Shape, Spheroid, Survey, tabulated};
+use crate::input::FileKeys;
 use crate::input::fault::{Checked, LENGTHS, within};
 use crate::input::profile::{self, Quantity, Radius};
 use crate::matter::dials::{Dial, check_boundary_beyond, spheroid_symmetry};
@@ -17,7 +18,7 @@ use crate::matter::registration::Registration;
 
 pub static PULSE: Registration = Registration {
     dials: &[Dial::ETA, Dial::R_C, Dial::ASPECT],
-    files: &[profile::keys(|request, given| profile::read_file(request, &FIELD, given))],
+    files: &[FileKeys::of_profile(|request, given| given.read_profile(request, &FIELD))],
     quantities: &[&FIELD],
     ..Registration::of::<Pulse>("scalar", "ball", "a pulse of a scalar field")
 };

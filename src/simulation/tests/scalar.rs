@@ -13,7 +13,7 @@ fn masses_and_peak_densities_match_the_polar_areal_code() {
         let (mut mass_adm, mut central) = (0.0, 0f64);
         let findings = run_observed(&data(eta, r_c), |evolution| {
             (mass_adm, central) =
-                (evolution.progress().origin.mass_adm.unwrap(), central.max(evolution.row().rho_center));
+                (evolution.progress().initial.mass_adm.unwrap(), central.max(evolution.row().rho_center));
         });
         let errors = [(mass_adm - mass).abs(), relative_error(central, peak), relative_error(findings.rho_max, peak)];
         println!("η = {eta}: M_ADM off by {:.1e}, ρ_max by {:.1e}", errors[0], errors[2]);

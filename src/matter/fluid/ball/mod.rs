@@ -17,11 +17,12 @@ use self::source::BallSource;
 use super::model::Fluid;
 use super::{eos, theory};
 use crate::error::Result;
-use crate::gauge::Coordinates;
+use crate::gauge::GaugeStyle;
 use crate::grid::Symmetry;
 use crate::initial_data::{ConformallyFlat, Facts, InitialSlice, Needs, Survey};
+use crate::input::FileKeys;
 use crate::input::fault::{Checked, require};
-use crate::input::profile::{self, Quantity, Radius};
+use crate::input::profile::{Quantity, Radius};
 use crate::matter::criticality::Paper;
 use crate::matter::dials::{Dial, check_boundary_beyond};
 use crate::matter::model::{InitialData, Model};
@@ -29,7 +30,7 @@ use crate::matter::registration::Registration;
 
 pub static BALL: Registration = Registration {
     dials: &[Dial::ETA, EPSILON, EPSILON4, Dial::R_C, OMEGA],
-    files: &[profile::keys(|request, given| profile::read_file(request, &DENSITY, given)), eos::table::FILE],
+    files: &[FileKeys::of_profile(|request, given| given.read_profile(request, &DENSITY)), eos::table::FILE],
     quantities: &[&DENSITY],
     ..Registration::of::<Ball>("fluid", "ball", "a ball of fluid")
 };
@@ -92,8 +93,8 @@ impl InitialData for Ball {
         survey.core_size(reach) / facts.psi_center.powi(2)
     }
 
-    fn coordinates(&self) -> Coordinates {
-        Coordinates::Straightened
+    fn gauge_style(&self) -> GaugeStyle {
+        GaugeStyle::Straightened
     }
 
     fn paper(&self) -> Option<Paper> {

@@ -19,8 +19,8 @@ use super::model::Fluid;
 use crate::error::{Error, Result};
 use crate::grid::Symmetry;
 use crate::initial_data::{Gradient, InitialSlice, Needs, Survey};
+use crate::input::FileKeys;
 use crate::input::fault::Checked;
-use crate::input::profile;
 use crate::matter::dials::{Dial, spheroid_symmetry};
 use crate::matter::model::{InitialData, Model};
 use crate::matter::registration::Registration;
@@ -31,7 +31,7 @@ const GATHERED_ROUND_OFF: f64 = 8e-15;
 
 pub static PRIMORDIAL: Registration = Registration {
     dials: &[Dial::ETA, Dial::ASPECT],
-    files: &[profile::keys(table::read), eos::table::FILE],
+    files: &[FileKeys::of_profile(table::read), eos::table::FILE],
     quantities: &[&table::ZETA, &table::K, &table::COMPACTION],
     ..Registration::of::<Primordial>("fluid", "primordial", "a primordial peak")
 };

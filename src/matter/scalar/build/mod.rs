@@ -8,7 +8,7 @@ use crate::common::geometry::Metric;
 use crate::common::layout::Bank;
 use crate::common::real::Real;
 use crate::common::tensor::{R, dot};
-use crate::common::variables::{Quantity, Symmetry, Variable, variables};
+use crate::common::variables::{Quantity, Variable, variables};
 use crate::kernels::pirk::{add_implicit, add_transport, advanced_damped, puncture_drain};
 use crate::point::Point;
 use crate::spacetime::coupling::StressEnergy;
@@ -34,11 +34,6 @@ impl Matter for ScalarField {
             FIELD, Wave: "phi" [];
             MOMENTUM, Wave: "pi" [];
         }
-    }
-
-    /// A real field that is axisymmetric has no angular momentum.
-    fn symmetries(&self) -> &'static [Symmetry] {
-        &[Symmetry::Spherical, Symmetry::Axial]
     }
 
     fn advance(&self, p: &Point, s: &Spacetime<Symbol>) {
