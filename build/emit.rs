@@ -100,7 +100,7 @@ impl Bodies {
 
 fn spell(Variable { name, carried_name, quantity, nature, indices }: &Variable) -> String {
     format!(
-        "Variable {{ name: {name:?}, carried_name: {carried_name:?}, quantity: Quantity::{quantity:?}, \
+        "Variable {{ name: {name:?}, carried_name: {carried_name:?}, quantity: Evolved::{quantity:?}, \
          nature: Nature::{nature:?}, indices: &{indices:?} }}, "
     )
 }

@@ -9,7 +9,7 @@ use crate::common::layout::{
 };
 use crate::common::real::Real;
 use crate::common::tensor::{R, THETA, Tensor, Vector};
-use crate::common::variables::{Parity, Quantity, Stack, Symmetry};
+use crate::common::variables::{Evolved, Parity, Stack, Symmetry};
 use crate::spacetime::coupling::Background;
 use crate::spacetime::fields::Spacetime;
 use crate::symbol::{Node, NodeId, Place, Symbol};
@@ -88,21 +88,21 @@ impl Point {
         Symbol::of(Node::Curve(number, argument.settled()))
     }
 
-    fn place(&self, bank: Bank, quantity: Quantity, indices: &[usize], [dr, dtheta]: Offset) -> Option<Place> {
+    fn place(&self, bank: Bank, quantity: Evolved, indices: &[usize], [dr, dtheta]: Offset) -> Option<Place> {
         let first = if bank == Bank::Carry { self.stack.implicit_planes().start } else { 0 };
         let plane = self.stack.plane(quantity, indices)? - first;
         Some(Place { bank, plane, dr, dtheta: if self.symmetry == Symmetry::Spherical { 0 } else { dtheta } })
     }
 
-    pub fn component(&self, bank: Bank, quantity: Quantity, indices: &[usize], at: Offset) -> Symbol {
+    pub fn component(&self, bank: Bank, quantity: Evolved, indices: &[usize], at: Offset) -> Symbol {
         self.place(bank, quantity, indices, at).map_or_else(Symbol::zero, |place| Symbol::of(Node::Load(place)))
     }
 
-    pub fn load<C: Components>(&self, bank: Bank, quantity: Quantity, at: Offset) -> C {
+    pub fn load<C: Components>(&self, bank: Bank, quantity: Evolved, at: Offset) -> C {
         C::from_components(&[], &|indices| self.component(bank, quantity, indices, at))
     }
 
-    pub fn store<C: Components>(&self, bank: Bank, quantity: Quantity, value: &C) {
+    pub fn store<C: Components>(&self, bank: Bank, quantity: Evolved, value: &C) {
         for variable in self.stack.variables().filter(|variable| variable.quantity == quantity) {
             let place = self.place(bank, quantity, variable.indices, HERE).expect("the variable is stored");
             self.stores.borrow_mut().push((place, value.component(variable.indices).settled()));
@@ -133,10 +133,10 @@ impl Point {
             move |indices: &[usize]| sample(&|at| self.component(Bank::Now, quantity, indices, at))
         };
         Background {
-            metric: Metric::new(&Tensor::from_components(&[], &of(Quantity::H))),
-            inverse_psi2: of(Quantity::InversePsi2)(&[]),
-            lapse: of(Quantity::Lapse)(&[]),
-            shift: Tensor::from_components(&[], &of(Quantity::Shift)),
+            metric: Metric::new(&Tensor::from_components(&[], &of(Evolved::H))),
+            inverse_psi2: of(Evolved::InversePsi2)(&[]),
+            lapse: of(Evolved::Lapse)(&[]),
+            shift: Tensor::from_components(&[], &of(Evolved::Shift)),
         }
     }
 
@@ -144,13 +144,13 @@ impl Point {
     /// Only what a kernel goes on to use is computed.
     pub fn spacetime(&self, metric_bank: Bank) -> Spacetime<Symbol> {
         Spacetime {
-            h: self.field(metric_bank, Quantity::H),
-            inverse_psi2: self.field(metric_bank, Quantity::InversePsi2),
-            lapse: self.field(metric_bank, Quantity::Lapse),
-            shift: self.field(metric_bank, Quantity::Shift),
-            a_bar: self.field(Bank::Now, Quantity::ABar),
-            trace_k: self.field(Bank::Now, Quantity::TraceK),
-            lambda: self.field(Bank::Now, Quantity::Lambda),
+            h: self.field(metric_bank, Evolved::H),
+            inverse_psi2: self.field(metric_bank, Evolved::InversePsi2),
+            lapse: self.field(metric_bank, Evolved::Lapse),
+            shift: self.field(metric_bank, Evolved::Shift),
+            a_bar: self.field(Bank::Now, Evolved::ABar),
+            trace_k: self.field(Bank::Now, Evolved::TraceK),
+            lambda: self.field(Bank::Now, Evolved::Lambda),
         }
     }
 
@@ -159,7 +159,7 @@ impl Point {
         Field { d: self.frame().connection(&field.value), ..*field }
     }
 
-    pub fn field<C: Components>(&self, bank: Bank, quantity: Quantity) -> Field<C> {
+    pub fn field<C: Components>(&self, bank: Bank, quantity: Evolved) -> Field<C> {
         use Derivative::{First, Second};
         let load = |at: Offset| self.load::<C>(bank, quantity, at);
         self.frame().field(&Partials {
@@ -174,7 +174,7 @@ impl Point {
 
     /// `rate` plus Kreiss-Oliger dissipation, and the fourth difference that turns centred advection into third-order
     /// upwinding. If `advects`, the same stencil also adds β^r ∂_r + β^θ ∂_θ / r.
-    pub fn damped<C: Components>(&self, quantity: Quantity, rate: &C, shift: &Vector<Symbol>, advects: bool) -> C {
+    pub fn damped<C: Components>(&self, quantity: Evolved, rate: &C, shift: &Vector<Symbol>, advects: bool) -> C {
         let dissipation = self.parameter(Parameter::DissipationSpeed) * (1.0 / 16.0);
         let velocity = [shift[R], shift[THETA] * self.radial(Radial::InverseRadius)];
         let upwinding = velocity.map(|velocity| velocity.abs() * (1.0 / 12.0));

@@ -16,7 +16,7 @@ pub enum Symmetry {
 
 /// The evolved tensors, in the order of storage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Quantity {
+pub enum Evolved {
     H,
     InversePsi2,
     Lapse,
@@ -48,7 +48,7 @@ pub struct Variable {
     pub name: &'static str,
     /// The name in checkpoints of the variable's L2, for the partially implicit ones.
     pub carried_name: &'static str,
-    pub quantity: Quantity,
+    pub quantity: Evolved,
     pub nature: Nature,
     pub indices: &'static [usize],
 }
@@ -67,18 +67,18 @@ macro_rules! variables {
 pub(crate) use variables;
 
 const METRIC: &[Variable] = self::variables! {
-    Quantity::H, Wave: "h_rr" [R, R], "h_rtheta" [R, THETA], "h_rphi" [R, PHI],
+    Evolved::H, Wave: "h_rr" [R, R], "h_rtheta" [R, THETA], "h_rphi" [R, PHI],
         "h_thetatheta" [THETA, THETA], "h_thetaphi" [THETA, PHI], "h_phiphi" [PHI, PHI];
-    Quantity::InversePsi2, Wave: "inverse_psi2" [];
-    Quantity::Lapse, Wave: "lapse" [];
-    Quantity::Shift, Wave: "shift_r" [R], "shift_theta" [THETA], "shift_phi" [PHI];
+    Evolved::InversePsi2, Wave: "inverse_psi2" [];
+    Evolved::Lapse, Wave: "lapse" [];
+    Evolved::Shift, Wave: "shift_r" [R], "shift_theta" [THETA], "shift_phi" [PHI];
 };
 
 const CURVATURE: &[Variable] = self::variables! {
-    Quantity::ABar, Wave: "a_rr" [R, R], "a_rtheta" [R, THETA], "a_rphi" [R, PHI],
+    Evolved::ABar, Wave: "a_rr" [R, R], "a_rtheta" [R, THETA], "a_rphi" [R, PHI],
         "a_thetatheta" [THETA, THETA], "a_thetaphi" [THETA, PHI], "a_phiphi" [PHI, PHI];
-    Quantity::TraceK, Wave: "trace_k" [];
-    Quantity::Lambda, Wave: "lambda_r" [R], "lambda_theta" [THETA], "lambda_phi" [PHI];
+    Evolved::TraceK, Wave: "trace_k" [];
+    Evolved::Lambda, Wave: "lambda_r" [R], "lambda_theta" [THETA], "lambda_phi" [PHI];
 };
 
 /// The signs that a component takes in the mirror cells.
@@ -136,13 +136,13 @@ pub struct Stack {
 
 impl Stack {
     pub fn variables(self) -> impl Iterator<Item = Variable> {
-        let (explicit, implicit) = self.matter.split_at(self.matter.partition_point(|v| v.quantity < Quantity::ABar));
+        let (explicit, implicit) = self.matter.split_at(self.matter.partition_point(|v| v.quantity < Evolved::ABar));
         let all = [METRIC, explicit, CURVATURE, implicit].into_iter().flatten();
         all.copied().filter(move |variable| self.symmetry.stores(variable.indices))
     }
 
     /// The plane that holds a component, or `None` if it vanishes.
-    pub fn plane(self, quantity: Quantity, indices: &[usize]) -> Option<usize> {
+    pub fn plane(self, quantity: Evolved, indices: &[usize]) -> Option<usize> {
         let stored: &[usize] = match *indices {
             [PHI, PHI] if self.symmetry == Symmetry::Spherical => &[THETA, THETA],
             [i, j] => &[i.min(j), i.max(j)],
@@ -153,6 +153,6 @@ impl Stack {
 
     /// The planes of the partially implicit variables, which are the last.
     pub fn implicit_planes(self) -> Range<usize> {
-        self.variables().filter(|variable| variable.quantity < Quantity::ABar).count()..self.variables().count()
+        self.variables().filter(|variable| variable.quantity < Evolved::ABar).count()..self.variables().count()
     }
 }

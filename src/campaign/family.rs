@@ -17,7 +17,7 @@ use crate::storage::{Fate, SCHEME, Summary};
 
 /// Whether a campaign came to its end, or was stopped by a signal or its deadline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Progress {
+pub enum Completion {
     Finished,
     Interrupted,
 }
@@ -34,13 +34,13 @@ pub struct Family {
 
 /// What is wanted of a run besides its fate and its time series, as far as its configuration asks for it.
 #[derive(Clone, Copy, Debug)]
-pub struct Needs {
+pub struct Demands {
     /// A hole's, once it has settled.
     pub mass: bool,
     pub snapshots: bool,
 }
 
-impl Needs {
+impl Demands {
     pub const ALL: Self = Self { mass: true, snapshots: true };
 }
 
@@ -51,7 +51,7 @@ pub struct Member {
     pub refinement: u32,
     /// How often the limits on time and steps are doubled while the run is undecided.
     pub extensions: u32,
-    pub needs: Needs,
+    pub needs: Demands,
     /// Its number in a search, and the seconds that the search is expected to take from its start.
     pub in_search: Option<(usize, Option<f64>)>,
 }

@@ -16,7 +16,7 @@ mod study;
 mod tabulate;
 
 pub use error_bars::{ErrorBars, refine, run_error_bars};
-pub use family::{Family, Needs, Progress};
+pub use family::{Completion, Demands, Family};
 pub use layout::{Side, Spacing};
 pub use scan::{chosen_indices, scan_list};
 pub use search::{Search, search};

@@ -7,7 +7,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::family::Progress;
+use super::family::Completion;
 use super::groups::Groups;
 use crate::error::{AtPath, Result};
 use crate::io::FolderLock;
@@ -60,18 +60,18 @@ impl Queue {
     }
 
     /// Waits for all groups, and gives every rank the worst of their outcomes. Collective.
-    pub fn close(self, groups: &Groups, outcome: Result<Progress>) -> Result<Progress> {
-        if outcome != Ok(Progress::Finished) {
+    pub fn close(self, groups: &Groups, outcome: Result<Completion>) -> Result<Completion> {
+        if outcome != Ok(Completion::Finished) {
             // The fault that brought us here may well be the file system's, and is the one to report.
             let _ = self.mark("halt");
         }
-        let mut interrupted = [i64::from(outcome == Ok(Progress::Interrupted))];
+        let mut interrupted = [i64::from(outcome == Ok(Completion::Interrupted))];
         groups.world.meet();
         groups.world.sum(&mut interrupted);
         let remove =
             |lock: &FolderLock| lock.verify().and_then(|()| fs::remove_dir_all(&self.all_jobs).at_path(&self.all_jobs));
         let removed = self.lock.as_ref().map_or(Ok(()), remove);
         groups.world.agree(outcome.and(removed))?;
-        Ok(if interrupted[0] > 0 { Progress::Interrupted } else { Progress::Finished })
+        Ok(if interrupted[0] > 0 { Completion::Interrupted } else { Completion::Finished })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::family::{Family, Member, Needs, Progress, describe, urgency};
+use super::family::{Completion, Demands, Family, Member, describe, urgency};
 use super::groups::Groups;
 use super::queue::Queue;
 use super::scheme;
@@ -24,7 +24,7 @@ pub struct Scan {
 }
 
 /// Collective. A run that fails or has no initial data does not stop the others; its error is returned at the end.
-pub fn scan(family: &Family, scan: &Scan, world: &Comm) -> Result<Progress> {
+pub fn scan(family: &Family, scan: &Scan, world: &Comm) -> Result<Completion> {
     let Scan { ref values, refinement, index, groups } = *scan;
     let list = ScanRecord { vary: family.vary, values: values.clone(), refinement, ..ScanRecord::default() };
     scan_list(std::slice::from_ref(family), &list, index, groups, world)
@@ -50,7 +50,7 @@ pub fn scan_list(
     index: Option<usize>,
     groups: Option<usize>,
     world: &Comm,
-) -> Result<Progress> {
+) -> Result<Completion> {
     let (chosen, names, refinement) = (chosen_indices(list, index)?, list.names(), list.refinement);
     let folder = &families[0].folder;
     let family_of = |index: usize| {
@@ -75,7 +75,7 @@ pub fn scan_list(
         ScanRecord { scheme, ..list.clone() }.enter(folder).map(|()| scheme)
     })?;
     if scheme != SCHEME {
-        return Ok(Progress::Finished);
+        return Ok(Completion::Finished);
     }
 
     let mut setbacks = Vec::new();
@@ -86,7 +86,7 @@ pub fn scan_list(
         let progress = match (run(index, world), twin) {
             (Err(error), Some(twin)) if FolderLock::is_in_use(&error) => {
                 log::info!("index {index} has the same value as index {twin}, and leaves the run to that task");
-                Progress::Finished
+                Completion::Finished
             }
             (ended, _) => ended?,
         };
@@ -101,16 +101,16 @@ pub fn scan_list(
         let work = || {
             for at in chosen {
                 let is_ours = groups.own.on_root(|| Ok(!queue.is_halted() && queue.mark(&names[at])?))?;
-                if is_ours && run(at, &groups.own)? == Progress::Interrupted {
-                    return Ok(Progress::Interrupted);
+                if is_ours && run(at, &groups.own)? == Completion::Interrupted {
+                    return Ok(Completion::Interrupted);
                 }
             }
-            Ok(Progress::Finished)
+            Ok(Completion::Finished)
         };
         let outcome = work();
         queue.close(&groups, outcome)?
     };
-    if progress == Progress::Finished {
+    if progress == Completion::Finished {
         Setbacks(groups.share(setbacks).concat()).into_result()?;
     }
     Ok(progress)
@@ -123,10 +123,10 @@ pub(super) fn run_value(
     refinement: u32,
     comm: &Comm,
     setbacks: &mut Vec<Error>,
-) -> Result<Progress> {
+) -> Result<Completion> {
     let name = family.folder.join(family.member_name(value, refinement)).display().to_string();
-    match family.run(Member { value, refinement, extensions: 0, needs: Needs::ALL, in_search: None }, comm) {
-        Ok((_, summary)) if summary.interrupted => return Ok(Progress::Interrupted),
+    match family.run(Member { value, refinement, extensions: 0, needs: Demands::ALL, in_search: None }, comm) {
+        Ok((_, summary)) if summary.interrupted => return Ok(Completion::Interrupted),
         Ok((folder, summary)) if summary.fate == Fate::Failed => {
             setbacks.push(Error::Numerical(format!("{}: {}", folder.display(), describe(&summary))));
         }
@@ -137,7 +137,7 @@ pub(super) fn run_value(
         }
         Err(fault) => return Err(fault),
     }
-    Ok(Progress::Finished)
+    Ok(Completion::Finished)
 }
 
 /// Leaves the `cause` for `status`, unless the run has a folder to speak for it.

@@ -9,7 +9,7 @@ use super::args::{ConfigArgs, FormatArgs, WalltimeArgs};
 use super::shipped::file_or_shipped;
 use super::{Outcome, console};
 use crate::analysis;
-use crate::campaign::{self, ErrorBars, Family, Needs, Progress, Search, Study};
+use crate::campaign::{self, Completion, Demands, ErrorBars, Family, Search, Study};
 use crate::config::Parameter;
 use crate::error::{Error, Result};
 use crate::input::parse_number;
@@ -118,7 +118,7 @@ pub fn search(args: &SearchArgs, comm: &Comm) -> Result<Outcome> {
     let family = Family::new(out.clone(), vary, config, deadline);
     let (groups, error_bars) = (campaign.groups, ErrorBars::new(!no_error_bars, accuracy));
     let (efolds, is_full) = (args.efolds, args.full_runs || !no_error_bars);
-    let needs = Needs { mass: is_full, snapshots: is_full || names_snapshots };
+    let needs = Demands { mass: is_full, snapshots: is_full || names_snapshots };
     let wanted = Search { lo, hi, tol, widen, refinements, groups, efolds, error_bars, needs, keeps_earlier: true };
     let stored = || read_json(&out.join(SearchRecord::FILE));
     match campaign::search(&family, &wanted, comm) {
@@ -146,7 +146,7 @@ pub fn study(args: &StudyArgs, comm: &Comm) -> Result<Outcome> {
     study.account.log();
     study.restrict_to(&args.only)?;
     let (progress, setbacks) = campaign::study(&study, out, groups, comm)?;
-    if progress == Progress::Interrupted {
+    if progress == Completion::Interrupted {
         return comm.on_root(|| status(out, format)).map(|()| outcome(progress));
     }
     comm.on_root(|| analyze(&AnalyzeArgs { folders: vec![out.clone()], out: None, format }))?;
@@ -156,8 +156,8 @@ pub fn study(args: &StudyArgs, comm: &Comm) -> Result<Outcome> {
 pub fn refine(args: &RefineArgs, comm: &Comm) -> Result<Outcome> {
     let deadline = args.walltime.deadline(comm);
     for folder in &args.analysis.folders {
-        if campaign::refine(folder, &args.only, deadline, comm)? == Progress::Interrupted {
-            return Ok(outcome(Progress::Interrupted));
+        if campaign::refine(folder, &args.only, deadline, comm)? == Completion::Interrupted {
+            return Ok(outcome(Completion::Interrupted));
         }
     }
     comm.on_root(|| analyze(&args.analysis)).map(|()| Outcome::Done)
@@ -177,8 +177,8 @@ pub fn analyze(args: &AnalyzeArgs) -> Result<()> {
     args.format.print(analysis::analyze(&args.folders, out)?, || read_json::<Value>(&out.join("analysis.json")))
 }
 
-pub fn outcome(progress: Progress) -> Outcome {
-    if progress == Progress::Finished {
+pub fn outcome(progress: Completion) -> Outcome {
+    if progress == Completion::Finished {
         return Outcome::Done;
     }
     log::info!("stopped early; the same command continues");

@@ -7,7 +7,7 @@ use super::center::{self, FIRST_RINGS};
 use super::record::Horizon;
 use super::rings::{self, WholeRings};
 use crate::evolve::{Levels, Reading, Solver};
-use crate::grid::Quantity;
+use crate::grid::Evolved;
 
 /// The state of a slice. All but the rates and the trapped radius leave out what a known horizon hides.
 #[derive(Clone, Copy, Debug, Default)]
@@ -107,7 +107,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     let compactness = means.filter(|(_, column)| visible.contains(column)).fold(0.0, |most, (mean, _)| mean.max(most));
     let scalars = [&everywhere[..], &outside, &[compactness, f64::from(request)]].concat();
 
-    let lapse = solver.stack.scalar_plane(Quantity::Lapse);
+    let lapse = solver.stack.scalar_plane(Evolved::Lapse);
     let lapses = center::offer(solver, &FIRST_RINGS, |row, column| solver.state().get(lapse, row as isize, column));
     let near_center = [
         (Reading::Density, &FIRST_RINGS),

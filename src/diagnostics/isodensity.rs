@@ -6,7 +6,7 @@ use ndarray::{Array3, Axis, concatenate, s};
 
 use crate::common::tensor::{Matrix, PHI, R, THETA, matrix};
 use crate::evolve::{Reading, Solver};
-use crate::grid::Quantity;
+use crate::grid::Evolved;
 use crate::math::polynomial::{derivative_weights, vertex, weighted_sum};
 
 /// The surfaces are sought within this factor of the radius at which the rays' Ω peaks.
@@ -23,7 +23,7 @@ pub(super) fn greatest_omega(solver: &Solver, radius: f64) -> f64 {
     if rings.len() < 4 {
         return 0.0;
     }
-    let metric = solver.stack.planes(Quantity::H, Quantity::InversePsi2).end;
+    let metric = solver.stack.planes(Evolved::H, Evolved::InversePsi2).end;
     let fields = solver.gather_on_root(rings.clone(), |columns| {
         concatenate![Axis(0), solver.read(metric, columns.clone()), solver.readings(&[Reading::Density], columns)]
     });
@@ -31,7 +31,7 @@ pub(super) fn greatest_omega(solver: &Solver, radius: f64) -> f64 {
     if solver.comm.is_root() {
         let radii = rings.clone().map(|i| radial.center(i as isize)).collect();
         let shells =
-            Shells { solver, fields, metric_planes: matrix(|i, j| solver.stack.plane(Quantity::H, &[i, j])), radii };
+            Shells { solver, fields, metric_planes: matrix(|i, j| solver.stack.plane(Evolved::H, &[i, j])), radii };
         omega[0] = shells.climb(index(radius) - rings.start).filter(|omega| omega.is_finite()).unwrap_or(0.0);
     }
     solver.comm.max(&mut omega);

@@ -10,7 +10,7 @@ use super::record::{Horizon, Row};
 use super::{center, isodensity};
 use crate::common::tensor::R;
 use crate::evolve::{Cells, Levels, Reading, Solver};
-use crate::grid::{GHOSTS, Quantity};
+use crate::grid::{Evolved, GHOSTS};
 use crate::math::polynomial::{peak, weighted_sum};
 use crate::matter::Conduct;
 
@@ -96,7 +96,7 @@ pub(super) fn measure_row(
 fn central_values(core: &Solver, conduct: &Conduct) -> [Vec<f64>; 2] {
     let stack = core.stack;
     let field = stack.variables().position(|variable| Some(variable.name) == conduct.central_field);
-    let [a_rr, h_rr] = [Quantity::ABar, Quantity::H].map(|quantity| stack.plane(quantity, &[R, R]));
+    let [a_rr, h_rr] = [Evolved::ABar, Evolved::H].map(|quantity| stack.plane(quantity, &[R, R]));
     let value = |plane: Option<usize>, row: usize, column| {
         plane.map_or(0.0, |plane| core.state().get(plane, row as isize, column))
     };

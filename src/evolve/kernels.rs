@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::cursor::{Body, Cursor, Region, run};
 use super::simd::SimdLevel;
 use crate::common::layout::{Bank, Reach, WorkPlanes};
-use crate::grid::{Extent, GHOSTS, Nature, Quantity, Stack, Symmetry, Variable};
+use crate::grid::{Evolved, Extent, GHOSTS, Nature, Stack, Symmetry, Variable};
 use crate::math::lanes::Lanes;
 
 include!(concat!(env!("OUT_DIR"), "/kernels.rs"));

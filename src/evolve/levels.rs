@@ -13,10 +13,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
-use super::scheme::Blueprint;
+use super::blueprint::Blueprint;
 use super::solver::{BUFFER, Solver};
 use crate::gauge::{Gauge, Lag};
-use crate::grid::{Quantity, RadialGrid};
+use crate::grid::{Evolved, RadialGrid};
 
 /// A level's cells widen by about this factor, so it steps this many times as often as the next.
 const RATIO: f64 = 8.0;
@@ -87,12 +87,12 @@ impl<'a> Levels<'a> {
     /// A level's solver, ready to take readings. Only the core has a `vicinity`.
     pub fn for_readings(&mut self, level: usize, vicinity: f64) -> &mut Solver<'a> {
         let (Level { t, gauge, .. }, solver) = (self.levels[level], &mut self.solvers[level]);
-        solver.prepare_readings(&solver.blueprint.scheme.surroundings.at(t), gauge, vicinity);
+        solver.prepare_readings(&solver.blueprint.method.surroundings.at(t), gauge, vicinity);
         solver
     }
 
     /// Multiplies some `quantities` by a function of r.
-    pub fn scale(&mut self, quantities: &[Quantity], factor: impl Fn(f64) -> f64) {
+    pub fn scale(&mut self, quantities: &[Evolved], factor: impl Fn(f64) -> f64) {
         for (solver, stamp) in self.solvers.iter_mut().zip(&mut self.stamps) {
             let (stack, factors) = (solver.stack, Array1::from_iter(solver.radii().iter().map(|&r| factor(r))));
             let mut values = solver.read(stack.count(), solver.columns(&solver.tile.r));

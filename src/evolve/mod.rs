@@ -1,5 +1,6 @@
 //! Advancing the fields: the sweeps of a PIRK step, the boundaries, the angular filter, the levels and the zoom.
 
+mod blueprint;
 mod boundary;
 mod cursor;
 mod filter;
@@ -8,16 +9,15 @@ pub mod kernels;
 mod levels;
 mod outgoing;
 mod resample;
-mod scheme;
 mod simd;
 mod solver;
 mod sweep;
 mod tables;
 mod zoom;
 
+pub use blueprint::{Blueprint, Equations, Method};
 pub use joined::Cells;
 pub use levels::{Level, Levels};
-pub use scheme::{Blueprint, Equations, Scheme};
 #[cfg(test)]
 pub use simd::Job;
 pub use simd::SimdLevel;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::simd::{Job, SimdLevel};
 use super::sweep::Stage;
 use crate::gauge::Gauge;
-use crate::grid::{GHOSTS, Planes, Quantity, RadialGrid, Stack};
+use crate::grid::{Evolved, GHOSTS, Planes, RadialGrid, Stack};
 use crate::math::lanes::Lanes;
 use crate::math::polynomial::derivative_weights;
 use crate::surroundings::{Ambient, AmbientStep};
@@ -43,14 +43,14 @@ enum Tail {
 
 impl Wave {
     /// In surroundings that change at `rates`.
-    fn new(quantity: Quantity, step: &Step, [ambient, rates]: &[Ambient; 2]) -> Self {
+    fn new(quantity: Evolved, step: &Step, [ambient, rates]: &[Ambient; 2]) -> Self {
         let light = ambient.inverse_psi2;
         let lapse_speed = step.lapse_speed * light;
         let (speed, tail) = match quantity {
-            Quantity::InversePsi2 => (lapse_speed, Tail::Conformal { far: light, rate: rates.inverse_psi2 }),
-            Quantity::Lapse => (lapse_speed, Tail::Conformal { far: 1.0, rate: 0.0 }),
-            Quantity::TraceK => (lapse_speed, Tail::Power { far: ambient.trace_k, power: 1.0, rate: rates.trace_k }),
-            Quantity::Shift | Quantity::Lambda => {
+            Evolved::InversePsi2 => (lapse_speed, Tail::Conformal { far: light, rate: rates.inverse_psi2 }),
+            Evolved::Lapse => (lapse_speed, Tail::Conformal { far: 1.0, rate: 0.0 }),
+            Evolved::TraceK => (lapse_speed, Tail::Power { far: ambient.trace_k, power: 1.0, rate: rates.trace_k }),
+            Evolved::Shift | Evolved::Lambda => {
                 (step.gauge.shift_speed, Tail::Power { far: 0.0, power: 2.0, rate: 0.0 })
             }
             _ => (light, Tail::Power { far: 0.0, power: 1.0, rate: 0.0 }),
@@ -77,7 +77,7 @@ impl Wave {
 /// For the tile that has the outer face.
 #[derive(Clone)]
 pub struct Outgoing {
-    quantities: Vec<Quantity>,
+    quantities: Vec<Evolved>,
     simd: SimdLevel,
     /// Radius and backward-difference weights of each cell.
     cells: [(f64, [f64; 3]); OUTER_CELLS],

@@ -5,7 +5,7 @@ use std::ops::Range;
 use ndarray::Array3;
 
 use super::solver::Solver;
-use crate::grid::{Block, Nature, Parity, Quantity, RadialGrid};
+use crate::grid::{Block, Evolved, Nature, Parity, RadialGrid};
 use crate::math::polynomial::{derivative_weights, weighted_sum};
 
 const NODES: usize = 6;
@@ -42,7 +42,7 @@ impl Solver<'_> {
         for (variable, plane) in self.stack.variables().chain(carried).zip(known.outer_iter()) {
             // Shocks and punctures would overshoot.
             let is_positive = variable.nature == Nature::Density
-                || matches!(variable.quantity, Quantity::InversePsi2 | Quantity::Lapse);
+                || matches!(variable.quantity, Evolved::InversePsi2 | Evolved::Lapse);
             let (follows, parity) = (variable.nature == Nature::Current, Parity::of(variable.indices).origin);
             for (ray, is_rough) in plane.outer_iter().zip(is_rough.chunks_exact_mut(stencils.len().max(1))) {
                 let ray = ray.to_slice().expect("r is contiguous");

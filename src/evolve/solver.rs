@@ -7,15 +7,15 @@ use std::time::Instant;
 
 use ndarray::{Array3, ArrayView3, Axis};
 
+use super::blueprint::Blueprint;
 use super::boundary::Boundaries;
 use super::kernels::Kernel;
 use super::outgoing::{Outgoing, Step};
-use super::scheme::Blueprint;
 use super::sweep::{Stage, Workspace};
 use super::tables::{Tables, resolved_length};
 use crate::common::layout::{Parameter, Reading, matter_slot};
 use crate::gauge::Gauge;
-use crate::grid::{Block, Grid, Nature, Planes, Quantity, RadialGrid, Stack, Variable};
+use crate::grid::{Block, Evolved, Grid, Nature, Planes, RadialGrid, Stack, Variable};
 use crate::parallel::{Comm, Decomposition, Halo, fetch};
 use crate::surroundings::Ambient;
 
@@ -56,21 +56,21 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// For the cells of `radial` between two `edges`. The fields are yet to be set.
     pub fn new(blueprint: &Rc<Blueprint<'a>>, radial: RadialGrid, edges: [f64; 2]) -> Self {
-        let (comm, scheme) = (blueprint.comm, &blueprint.scheme);
-        let (stack, grid) = (scheme.kernels.stack, Grid { radial, angular: blueprint.angular.clone() });
+        let (comm, method) = (blueprint.comm, &blueprint.method);
+        let (stack, grid) = (method.kernels.stack, Grid { radial, angular: blueprint.angular.clone() });
         let owned = radial.cells_within(edges[0])..radial.cells_within(edges[1]);
         let span = owned.start.saturating_sub(BUFFER)..radial.cells.min(owned.end + BUFFER);
         let decomposition = blueprint.decomposition.over(span.clone());
         let tile = decomposition.tile(comm.rank());
-        let extent = scheme.kernels.extent(tile.theta.len(), tile.r.len(), scheme.simd.lanes());
+        let extent = method.kernels.extent(tile.theta.len(), tile.r.len(), method.simd.lanes());
         let mut tables = Tables::new(&grid, &tile, blueprint.filter.is_some(), extent);
-        let parameters = &scheme.equations.parameters;
+        let parameters = &method.equations.parameters;
         tables.parameters[matter_slot(0)..][..parameters.len()].copy_from_slice(parameters);
         Self {
-            work: Workspace::new(scheme.kernels, scheme.simd, tables, Rc::clone(&scheme.equations.curves)),
+            work: Workspace::new(method.kernels, method.simd, tables, Rc::clone(&method.equations.curves)),
             halo: Halo::new(comm, &decomposition),
-            boundaries: Boundaries::new(stack, &grid, span, &tile, scheme.simd),
-            outgoing: (tile.r.end == radial.cells).then(|| Outgoing::new(stack, &radial, scheme.simd)),
+            boundaries: Boundaries::new(stack, &grid, span, &tile, method.simd),
+            outgoing: (tile.r.end == radial.cells).then(|| Outgoing::new(stack, &radial, method.simd)),
             wave_planes: stack.explicit_wave_planes(),
             explicit_planes: stack.explicit_planes(),
             implicit_planes: stack.implicit_planes(),
@@ -112,7 +112,7 @@ impl<'a> Solver<'a> {
         let [state, copy] = &mut self.work.fields;
         copy.copy_from(state);
         self.work.set(Parameter::Dt, 0.0);
-        let [_, implicit] = &self.blueprint.scheme.kernels.completion;
+        let [_, implicit] = &self.blueprint.method.kernels.completion;
         self.work.sweep(from_ref(implicit), Stage::Corrector);
     }
 
@@ -202,17 +202,17 @@ impl<'a> Solver<'a> {
     /// Evaluates every [`Reading`] before the constraints.
     pub fn take_readings(&mut self) {
         self.exchange(&[(0, self.implicit_planes.clone())]);
-        self.work.sweep(from_ref(&self.blueprint.scheme.kernels.inspect), Stage::InPlace);
+        self.work.sweep(from_ref(&self.blueprint.method.kernels.inspect), Stage::InPlace);
     }
 
     /// Once the readings are taken: evaluates the constraints, and the readings after them.
     pub fn take_constraint_readings(&mut self) {
-        self.work.sweep(from_ref(&self.blueprint.scheme.kernels.constraints), Stage::InPlace);
+        self.work.sweep(from_ref(&self.blueprint.method.kernels.constraints), Stage::InPlace);
     }
 
     /// The fields that `Kernels::portrait_names` lists, indexed by (field, θ, r). They overwrite the readings.
     pub fn portrait(&mut self) -> Array3<f64> {
-        let kernels = self.blueprint.scheme.kernels;
+        let kernels = self.blueprint.method.kernels;
         self.work.sweep(from_ref(&kernels.portrait), Stage::InPlace);
         self.work.readings.part(0..kernels.portrait_names.len(), self.columns(&self.tile.r))
     }
@@ -244,16 +244,16 @@ impl<'a> Solver<'a> {
         if self.tile.r.is_empty() {
             return;
         }
-        let scheme = &self.blueprint.scheme;
-        let (kernels, lapse_speed) = (scheme.kernels, scheme.slicing.far_speed(gauge));
-        let step = Step { dt, gauge, lapse_speed, ambient: scheme.surroundings.step(t, dt) };
+        let method = &self.blueprint.method;
+        let (kernels, lapse_speed) = (method.kernels, method.slicing.far_speed(gauge));
+        let step = Step { dt, gauge, lapse_speed, ambient: method.surroundings.step(t, dt) };
         self.work.set(Parameter::Dt, dt);
         self.work.set(Parameter::Speed, gauge.speed);
         self.work.set(Parameter::ShiftSpeed, gauge.shift_speed);
         self.work.set(Parameter::ShiftDrag, gauge.drag);
         self.work.set(Parameter::InverseCore, gauge.inverse_core);
         self.work.set(Parameter::Slicing, gauge.slicing);
-        self.work.set(Parameter::DissipationSpeed, scheme.dissipation * gauge.speed * step.ambient.damping);
+        self.work.set(Parameter::DissipationSpeed, method.dissipation * gauge.speed * step.ambient.damping);
         self.work.set(Parameter::Damping, step.ambient.damping);
         let (waves, implicit) = (self.wave_planes.clone(), self.implicit_planes.clone());
         for stage in STAGES {
@@ -286,8 +286,8 @@ impl<'a> Solver<'a> {
     fn rescale(&mut self, factors: &Ambient) {
         for (plane, variable) in self.stack.variables().enumerate() {
             let factor = match (variable.quantity, variable.nature) {
-                (Quantity::InversePsi2, _) => factors.inverse_psi2,
-                (Quantity::TraceK, _) => factors.trace_k,
+                (Evolved::InversePsi2, _) => factors.inverse_psi2,
+                (Evolved::TraceK, _) => factors.trace_k,
                 (_, Nature::Density | Nature::Current) => factors.energy,
                 _ => continue,
             };

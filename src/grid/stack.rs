@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Nature, Quantity, Stack};
+use super::{Evolved, Nature, Stack};
 
 impl Stack {
     pub fn count(self) -> usize {
@@ -10,11 +10,11 @@ impl Stack {
     }
 
     /// The planes of the quantities from `first` to `last`.
-    pub fn planes(self, first: Quantity, last: Quantity) -> Range<usize> {
+    pub fn planes(self, first: Evolved, last: Evolved) -> Range<usize> {
         self.variables().filter(|v| v.quantity < first).count()..self.variables().filter(|v| v.quantity <= last).count()
     }
 
-    pub fn scalar_plane(self, quantity: Quantity) -> usize {
+    pub fn scalar_plane(self, quantity: Evolved) -> usize {
         self.planes(quantity, quantity).start
     }
 
@@ -24,7 +24,7 @@ impl Stack {
 
     /// Those of them that are not conserved.
     pub fn explicit_wave_planes(self) -> Range<usize> {
-        0..self.variables().take_while(|v| v.quantity < Quantity::ABar && v.nature == Nature::Wave).count()
+        0..self.variables().take_while(|v| v.quantity < Evolved::ABar && v.nature == Nature::Wave).count()
     }
 
     pub fn restart_count(self) -> usize {

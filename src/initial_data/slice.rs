@@ -8,7 +8,7 @@ use super::source::{InitialPoint, Source};
 use super::{Facts, InitialSlice, Values};
 use crate::common::tensor::{PHI, R, THETA};
 use crate::error::Result;
-use crate::grid::Quantity;
+use crate::grid::Evolved;
 use crate::warning::Warning;
 
 /// Beyond this estimate of the error of ψ, the user is told.
@@ -83,10 +83,10 @@ impl<S: Source> InitialSlice for ConformallyFlat<S> {
         Box::new(move |theta| {
             let point = ring.at(theta);
             Box::new(move |variable| match (variable.quantity, variable.indices) {
-                (Quantity::InversePsi2 | Quantity::Lapse, _) => (point.psi * point.psi).recip(),
-                (Quantity::ABar, [R, PHI]) => point.a_bar_r_phi,
-                (Quantity::ABar, [THETA, PHI]) => point.a_bar_theta_phi,
-                (Quantity::Explicit(_) | Quantity::Implicit(_), _) => self.matter.value(variable, &point),
+                (Evolved::InversePsi2 | Evolved::Lapse, _) => (point.psi * point.psi).recip(),
+                (Evolved::ABar, [R, PHI]) => point.a_bar_r_phi,
+                (Evolved::ABar, [THETA, PHI]) => point.a_bar_theta_phi,
+                (Evolved::Explicit(_) | Evolved::Implicit(_), _) => self.matter.value(variable, &point),
                 _ => 0.0,
             })
         })

@@ -2,8 +2,8 @@
 
 use toml::Value;
 
-use super::profile::{self, Quantity};
-use super::reading::Reading;
+use super::intake::Intake;
+use super::profile::{self, Ordinate};
 use super::table::Request;
 use crate::error::Result;
 
@@ -12,7 +12,7 @@ pub struct FileKeys {
     pub file: &'static str,
     pub columns: &'static str,
     pub rows: &'static str,
-    pub read: fn(&Request, &Given) -> Result<Reading>,
+    pub read: fn(&Request, &Given) -> Result<Intake>,
 }
 
 /// What a file's reader may know besides the file.
@@ -20,19 +20,19 @@ pub struct Given<'a> {
     /// The value of a key that the user has set, not yet checked.
     pub value: &'a dyn Fn(&str) -> Option<&'a Value>,
     /// What the profiles of all data hold, so that a table meant for other data is known as such.
-    pub quantities: &'a [&'a Quantity],
+    pub quantities: &'a [&'a Ordinate],
 }
 
 impl FileKeys {
     /// Those of a profile that this function reads.
-    pub const fn of_profile(read: fn(&Request, &Given) -> Result<Reading>) -> Self {
+    pub const fn of_profile(read: fn(&Request, &Given) -> Result<Intake>) -> Self {
         Self { file: profile::FILE, columns: profile::COLUMNS, rows: profile::ROWS, read }
     }
 }
 
 impl Given<'_> {
     /// For data whose profile can be only one thing.
-    pub fn read_profile(&self, request: &Request, wanted: &Quantity) -> Result<Reading> {
+    pub fn read_profile(&self, request: &Request, wanted: &Ordinate) -> Result<Intake> {
         profile::read(&profile::open(request, self.quantities)?, wanted, self.quantities)
     }
 

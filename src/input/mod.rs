@@ -3,9 +3,9 @@
 mod account;
 pub mod fault;
 mod files;
+pub mod intake;
 pub mod number;
 pub mod profile;
-pub mod reading;
 mod suggest;
 pub mod table;
 pub mod text;

@@ -1,6 +1,6 @@
 //! A table of one quantity against a radius: what the profiles of all data have in common.
 
-use super::reading::{Reading, check_count, row_fault};
+use super::intake::{Intake, check_count, row_fault};
 use crate::error::Result;
 use crate::input::fault::{Checked, LENGTHS};
 use crate::input::table::{Column, Naming, Request, Table};
@@ -45,7 +45,7 @@ pub enum Radius {
 }
 
 /// What a profile's second column may be.
-pub struct Quantity {
+pub struct Ordinate {
     pub name: &'static str,
     /// Its names in a header, in lower case and without underscores.
     pub spellings: &'static [&'static str],
@@ -55,7 +55,7 @@ pub struct Quantity {
 }
 
 /// `known` are the quantities of all data.
-pub fn open(request: &Request, known: &[&Quantity]) -> Result<Table> {
+pub fn open(request: &Request, known: &[&Ordinate]) -> Result<Table> {
     let names = [ANY_RADIUS, AREAL, ISOTROPIC, ANY_VALUE, NO_PROFILE];
     let names: Vec<_> = names.into_iter().chain(known.iter().map(|quantity| quantity.spellings)).collect();
     Table::read(request, &|column| names.iter().any(|names| holds(column, names)))
@@ -71,7 +71,7 @@ pub fn holds(column: &Column, names: &[&str]) -> bool {
     column.is_any(names) || name.split_once('/').is_some_and(is_scaled)
 }
 
-pub fn read(table: &Table, wanted: &Quantity, known: &[&Quantity]) -> Result<Reading> {
+pub fn read(table: &Table, wanted: &Ordinate, known: &[&Ordinate]) -> Result<Intake> {
     let named = |names: &[&str]| table.select(|column| holds(column, names));
     let named_radius = radius_column(table, wanted)?;
     let usable = table.select(|_| true);
@@ -98,7 +98,7 @@ pub fn read(table: &Table, wanted: &Quantity, known: &[&Quantity]) -> Result<Rea
     if [radius, value].iter().any(|&column| table.columns[column].unit.is_some()) {
         taken += "; the units are not converted, and G = c = 1";
     }
-    let mut reading = Reading::new(table.lines(), table.numbers(radius)?, table.numbers(value)?, taken);
+    let mut reading = Intake::new(table.lines(), table.numbers(radius)?, table.numbers(value)?, taken);
     if named_radius.is_none() && !rises(radius) && rises(value) {
         return Err(table.undecided("R must grow from row to row, which only the second column does"));
     }
@@ -117,7 +117,7 @@ pub fn read(table: &Table, wanted: &Quantity, known: &[&Quantity]) -> Result<Rea
     Ok(if named_radius.is_some() { reading.ascending() } else { reading })
 }
 
-fn radius_column(table: &Table, wanted: &Quantity) -> Result<Option<usize>> {
+fn radius_column(table: &Table, wanted: &Ordinate) -> Result<Option<usize>> {
     let named = |names: &[&str]| table.select(|column| holds(column, names));
     let (own, letter, other, kind) = match wanted.radius {
         Radius::Areal => (AREAL, "R", ISOTROPIC, "areal"),
@@ -136,7 +136,7 @@ fn radius_column(table: &Table, wanted: &Quantity) -> Result<Option<usize>> {
 }
 
 /// The one of the `others` that can be the `wanted` quantity, though it has not its name.
-fn unnamed_value(table: &Table, others: &[usize], wanted: &Quantity, known: &[&Quantity]) -> Result<usize> {
+fn unnamed_value(table: &Table, others: &[usize], wanted: &Ordinate, known: &[&Ordinate]) -> Result<usize> {
     let with = |names: &[&str]| others.iter().copied().find(|&column| holds(&table.columns[column], names));
     let misfit = |column: usize| format!("these data need {}, which {} is not", wanted.name, table.describe(column));
     if let Some((column, quantity)) = known.iter().find_map(|quantity| Some((with(quantity.spellings)?, quantity))) {

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::evolve::Equations;
 use crate::evolve::kernels::KernelSet;
 use crate::gauge::GaugeStyle;
-use crate::grid::{Quantity, Symmetry};
+use crate::grid::{Evolved, Symmetry};
 use crate::initial_data::{Facts, InitialSlice, Survey};
 use crate::input::fault::Checked;
 use crate::law::Limiters;
@@ -49,7 +49,7 @@ pub trait Model {
 pub struct Conduct {
     pub gauge_style: GaugeStyle,
     /// What a nudge multiplies, to make the data a little stronger or weaker.
-    pub nudged: &'static [Quantity],
+    pub nudged: &'static [Evolved],
     /// Whether the matter can steepen into shocks, so that a peak density may be a front's.
     pub forms_fronts: bool,
     pub limiters: Limiters,
@@ -68,7 +68,7 @@ impl Conduct {
     /// Of a model that has no matter.
     pub const PLAIN: Self = Self {
         gauge_style: GaugeStyle::Normal,
-        nudged: &[Quantity::H, Quantity::ABar],
+        nudged: &[Evolved::H, Evolved::ABar],
         forms_fronts: false,
         limiters: Limiters { floor: None, cap: None },
         central_field: None,

@@ -9,7 +9,7 @@ use toml::Table;
 use super::dials::Dial;
 use super::model::InitialData;
 use crate::input::FileKeys;
-use crate::input::profile::Quantity;
+use crate::input::profile::Ordinate;
 
 type Parsed<T> = Result<T, toml::de::Error>;
 
@@ -22,7 +22,7 @@ pub struct Registration {
     pub dials: &'static [Dial],
     pub files: &'static [FileKeys],
     /// What a table of its profile may hold.
-    pub quantities: &'static [&'static Quantity],
+    pub quantities: &'static [&'static Ordinate],
     /// Its keys by section, in order, with their defaults. JSON, unlike TOML, keeps those that have none.
     pub defaults: fn() -> serde_json::Value,
     /// From some of its keys by section: all of them, each in its own type.

@@ -19,7 +19,7 @@ const LATEST_TIME: f64 = 3.0;
 
 /// Shares of the wall time, averaged over the ranks.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub struct Shares {
+pub struct TimeShares {
     compute: f64,
     halo: f64,
     reductions: f64,
@@ -41,7 +41,7 @@ pub struct BenchReport {
     flops_per_point_stage: usize,
     gflops: f64,
     bytes_per_point: f64,
-    shares: Shares,
+    shares: TimeShares,
 }
 
 /// Times `steps` steps of `config` on its starting grid. Collective.
@@ -90,13 +90,13 @@ pub fn bench(config: &Config, comm: &Comm, steps: Option<u64>) -> Result<BenchRe
     })
 }
 
-fn shares(comm: &Comm, before: Timings, after: Timings) -> Shares {
+fn shares(comm: &Comm, before: Timings, after: Timings) -> TimeShares {
     let parts = |timings: Timings| [timings.compute, timings.halo, timings.reductions, timings.diagnostics];
     let mut nanoseconds: [i64; 4] = std::array::from_fn(|n| ((parts(after)[n] - parts(before)[n]) * 1e9) as i64);
     comm.sum(&mut nanoseconds);
     let total = nanoseconds.iter().sum::<i64>() as f64;
     let [compute, halo, reductions, diagnostics] = nanoseconds.map(|part| part as f64 / total);
-    Shares { compute, halo, reductions, diagnostics }
+    TimeShares { compute, halo, reductions, diagnostics }
 }
 
 impl fmt::Display for BenchReport {
@@ -106,7 +106,7 @@ impl fmt::Display for BenchReport {
         writeln!(f, "{steps} steps in {wall_seconds:.3} s: {:.1} ns per point and stage", self.ns_per_point_stage)?;
         let Self { flops_per_point_stage: flops, gflops, bytes_per_point: bytes, .. } = self;
         writeln!(f, "{flops} flops per point and stage, {gflops:.1} Gflop/s; {bytes:.0} bytes per point")?;
-        let Shares { compute, halo, reductions, diagnostics } = self.shares;
+        let TimeShares { compute, halo, reductions, diagnostics } = self.shares;
         let [compute, halo, reductions, diagnostics] =
             [compute, halo, reductions, diagnostics].map(|share| 100.0 * share);
         write!(f, "compute {compute:.1}%, halo {halo:.1}%, reductions {reductions:.1}%, diagnostics {diagnostics:.1}%")

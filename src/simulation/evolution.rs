@@ -10,7 +10,7 @@ use super::step_policy::STEPS_PER_INSPECTION;
 use crate::config::{Config, EvolutionConfig};
 use crate::diagnostics::{self, Observer};
 use crate::error::Result;
-use crate::evolve::{Blueprint, Cells, Level, Levels, Scheme, Zoom};
+use crate::evolve::{Blueprint, Cells, Level, Levels, Method, Zoom};
 use crate::gauge;
 use crate::grid::{Coordinates, Holders, RadialGrid, Slab};
 use crate::matter::{Conduct, InitialData};
@@ -92,7 +92,7 @@ impl<'a> Evolution<'a> {
         let slowed_gauge = config.slow_shift().then(|| data.gauge_style());
         let mut layout = std::mem::take(&mut saved.levels);
         let progress = saved.into_progress(&*surroundings, conduct.limiters);
-        let scheme = Scheme {
+        let method = Method {
             kernels: plan.kernels,
             equations: data.model().equations(progress.initial.peak_density, data.density_unit()?),
             slicing: config.slicing(),
@@ -105,7 +105,7 @@ impl<'a> Evolution<'a> {
             let Progress { n_r, t, gauge, .. } = progress;
             layout.push(Level { n_r, edge: plan.radial.r_out, t, gauge, lag: Default::default() });
         }
-        let blueprint = Blueprint::new(comm, scheme, plan.decomposition);
+        let blueprint = Blueprint::new(comm, method, plan.decomposition);
         Ok(Self {
             levels: Levels::new(&blueprint, &plan.radial, layout),
             observer: Observer::default(),
@@ -221,7 +221,7 @@ impl<'a> Evolution<'a> {
     }
 
     pub(super) fn surroundings(&self) -> &dyn Surroundings {
-        &*self.levels.core().blueprint.scheme.surroundings
+        &*self.levels.core().blueprint.method.surroundings
     }
 
     pub(super) fn radial(&self) -> RadialGrid {

@@ -31,7 +31,7 @@ pub use preflight::preflight;
 pub use report::{PartOf, RunLogger, describe_end, describe_fate};
 pub use resources::{check_resources, keep_freed_memory};
 pub use retuning::Pilot;
-pub use retuning_record::Trial;
+pub use retuning_record::NudgeOutcome;
 pub use run::{RunOptions, run, run_piloted};
 pub use signals::{catch_stop_signals, stop_requested};
 pub use status_line::describe_duration;

@@ -1,7 +1,7 @@
 //! What a run offers to whoever retunes it in flight: nudges, and trials of them.
 
 use super::evolution::Evolution;
-use super::retuning_record::{Retuning, Trial};
+use super::retuning_record::{NudgeOutcome, Retuning};
 use crate::error::{Error, Result};
 use crate::storage::Fate;
 use crate::warning::Warning;
@@ -33,25 +33,25 @@ impl Evolution<'_> {
     }
 
     /// What would come of this nudge; `None` if `must_stop` says so first, on any rank. Collective.
-    pub fn trial(&self, factor: f64, must_stop: &dyn Fn() -> bool) -> Result<Option<Trial>> {
+    pub fn trial(&self, factor: f64, must_stop: &dyn Fn() -> bool) -> Result<Option<NudgeOutcome>> {
         let mut copy = self.fork();
         copy.nudge(factor);
         while copy.progress.findings.fate == Fate::Undecided && !copy.is_over() {
             match copy.advance(|| u8::from(must_stop())) {
                 Ok(0) => {}
                 Ok(_) => return Ok(None),
-                Err(Error::Numerical(cause)) => return Ok(Some(Trial::Unusable(cause))),
+                Err(Error::Numerical(cause)) => return Ok(Some(NudgeOutcome::Unusable(cause))),
                 Err(fault) => return Err(fault),
             }
         }
         let findings = &copy.progress.findings;
         Ok(Some(match findings.fate {
             _ if !copy.progress.is_resolved() => {
-                Trial::Unusable(copy.progress.warnings().first().map(Warning::to_string).unwrap_or_default())
+                NudgeOutcome::Unusable(copy.progress.warnings().first().map(Warning::to_string).unwrap_or_default())
             }
-            Fate::Dispersed => Trial::Dispersed { rho_max: findings.rho_max },
-            Fate::BlackHole => Trial::BlackHole { mass: findings.mass_first_horizon.unwrap_or_default() },
-            _ => Trial::Unusable("undecided at evolution.t_end or evolution.max_steps".to_owned()),
+            Fate::Dispersed => NudgeOutcome::Dispersed { rho_max: findings.rho_max },
+            Fate::BlackHole => NudgeOutcome::BlackHole { mass: findings.mass_first_horizon.unwrap_or_default() },
+            _ => NudgeOutcome::Unusable("undecided at evolution.t_end or evolution.max_steps".to_owned()),
         }))
     }
 }

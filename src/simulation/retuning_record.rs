@@ -14,19 +14,19 @@ pub struct Retuning {
     /// The peak density that the run would reach from the last nudge on.
     pub peak: Option<f64>,
     /// Of the nudge that is being chosen: each factor tried, and what came of it.
-    pub trials: Vec<(f64, Trial)>,
+    pub trials: Vec<(f64, NudgeOutcome)>,
     /// The searches for a nudge, in a row, that have gained too little.
     pub setbacks: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Trial {
+pub enum NudgeOutcome {
     Dispersed { rho_max: f64 },
     BlackHole { mass: f64 },
     Unusable(String),
 }
 
-impl fmt::Display for Trial {
+impl fmt::Display for NudgeOutcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Dispersed { rho_max } => write!(formatter, "dispersed, rho_max = {rho_max:.4e}"),

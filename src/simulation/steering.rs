@@ -72,7 +72,7 @@ impl Evolution<'_> {
     }
 
     fn update_findings(&mut self, inspection: &Inspection, continues: bool) {
-        let (surroundings, radial) = (Rc::clone(&self.levels.core().blueprint.scheme.surroundings), self.radial());
+        let (surroundings, radial) = (Rc::clone(&self.levels.core().blueprint.method.surroundings), self.radial());
         let progress = &mut self.progress;
         let dt = std::mem::take(&mut progress.uninspected_time);
         let dtau = 0.5 * (progress.lapse_center + inspection.lapse_center) * dt;
@@ -123,14 +123,14 @@ impl Evolution<'_> {
     }
 
     fn vicinity(&self) -> f64 {
-        self.levels.core().blueprint.scheme.slicing.vicinity(self.progress.scale, self.progress.collapse)
+        self.levels.core().blueprint.method.slicing.vicinity(self.progress.scale, self.progress.collapse)
     }
 
     fn next_gauge(&self, inspection: &Inspection, light: f64) -> Gauge {
         let Progress { gauge, scale, collapse, ref findings, .. } = self.progress;
         let Inspection { ambient_speed: signals, ambient_shift: shift, ambient_lapse: lapse, .. } = *inspection;
         let now = Situation { signals, shift, lapse, light, scale, collapse, has_horizon: findings.horizon.is_some() };
-        let slicing = self.levels.core().blueprint.scheme.slicing;
+        let slicing = self.levels.core().blueprint.method.slicing;
         self.slowed_gauge.map_or(slicing.plain(light), |style| slicing.slowed(gauge, &now, style))
     }
 

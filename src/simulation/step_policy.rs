@@ -32,7 +32,7 @@ impl Pace {
 
     /// The Courant condition for a level that has this `inspection`, if it goes on in this `gauge`.
     pub fn step(&self, solver: &Solver, level: &Level, inspection: &Inspection, gauge: Gauge) -> f64 {
-        let waves = inspection.wave_rate * solver.blueprint.scheme.slicing.speedup(level.gauge, gauge);
+        let waves = inspection.wave_rate * solver.blueprint.method.slicing.speedup(level.gauge, gauge);
         let speed = level.lag.mean_gauge().map_or(0.0, |mean| mean.speed).max(gauge.speed);
         (self.courant / (waves.max(speed / solver.shortest_length()) + inspection.advection_rate)).min(self.longest)
     }

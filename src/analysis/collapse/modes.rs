@@ -4,7 +4,7 @@ use super::results::Results;
 use super::similarity::SelfSimilarStage;
 use crate::analysis::estimators::curve::{between, value_at};
 use crate::analysis::estimators::least_squares::Point;
-use crate::analysis::estimators::oscillation::{Growth, NoOscillation, Oscillation};
+use crate::analysis::estimators::oscillation::{LateGrowth, NoOscillation, Oscillation};
 use crate::analysis::estimators::reason::{Derived, Reason};
 use crate::math::estimate::Estimate;
 use crate::quantity::{Quantity, Signal};
@@ -16,7 +16,7 @@ pub struct Channel {
     /// From somewhat before the self-similar stage to its end.
     pub signal: Vec<Point>,
     pub mode: Derived<Oscillation>,
-    growth: Derived<Growth>,
+    growth: Derived<LateGrowth>,
 }
 
 #[derive(Debug)]
@@ -54,7 +54,7 @@ impl Modes {
             let window = between(&signal, stage.start, stage.end);
             let mode = Oscillation::fit(window).map_err(explain);
             let period = mode.as_ref().map(Oscillation::period).ok().or(period).unwrap_or(FALLBACK_PERIOD);
-            let growth = Growth::measure(window, period, mode.as_ref().ok());
+            let growth = LateGrowth::measure(window, period, mode.as_ref().ok());
             Channel {
                 kind,
                 signal,

@@ -172,7 +172,7 @@ pub const HIDDEN_SEED: f64 = 0.01;
 
 /// What the late signal says about growth, with no model of it.
 #[derive(Clone, Debug)]
-pub struct Growth {
+pub struct LateGrowth {
     /// Slope of the logarithm of the envelope over the later half.
     pub late_rate: Estimate,
     /// The largest residual of the last period, over the amplitude in the first.
@@ -181,7 +181,7 @@ pub struct Growth {
     pub bound: f64,
 }
 
-impl Growth {
+impl LateGrowth {
     /// `period` is that of the leading mode, which is subtracted if given. `None` for less than two periods.
     pub fn measure(signal: &[Point], period: f64, mode: Option<&Oscillation>) -> Option<Self> {
         let (first, last) = signal.first().zip(signal.last())?;
@@ -249,7 +249,7 @@ mod tests {
     fn a_hidden_growing_mode_does_not_escape_the_bound() {
         let growth = |hidden: f64| {
             let signal = sampled(9.0, |time| ringing(0.37, 3.6)(time) + hidden * ringing(-0.3, 5.0)(time));
-            Growth::measure(&signal, TAU / 3.6, Oscillation::fit(&signal).ok().as_ref()).unwrap()
+            LateGrowth::measure(&signal, TAU / 3.6, Oscillation::fit(&signal).ok().as_ref()).unwrap()
         };
         assert!((growth(0.0).late_rate.value + 0.37).abs() < 0.03 && growth(0.0).bound < 0.0);
         assert!(growth(HIDDEN_SEED).late_rate.value > 0.0 && growth(HIDDEN_SEED).bound > 0.3);

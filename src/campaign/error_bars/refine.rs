@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::run::run_error_bars;
-use crate::campaign::family::{Family, Needs, Progress};
+use crate::campaign::family::{Completion, Demands, Family};
 use crate::campaign::other_grids::{ErrorBars, LEAST_GRIDS, OtherGrid, OwnGrid, Rung};
 use crate::campaign::scan::{Scan, scan};
 use crate::campaign::search::{Guide, Search, Thresholds, Verdict, search};
@@ -23,9 +23,9 @@ const FURTHEST: f64 = 0.1;
 const STAND_IN: f64 = 1.5;
 
 /// In a study, `only` names the families; without it, all that have a search. Collective.
-pub fn refine(folder: &Path, only: &[String], deadline: Option<Instant>, world: &Comm) -> Result<Progress> {
+pub fn refine(folder: &Path, only: &[String], deadline: Option<Instant>, world: &Comm) -> Result<Completion> {
     if world.on_root(|| is_run_folder(folder)) {
-        return Ok(run_error_bars(folder, deadline, world)?.map_or(Progress::Interrupted, |_| Progress::Finished));
+        return Ok(run_error_bars(folder, deadline, world)?.map_or(Completion::Interrupted, |_| Completion::Finished));
     }
     let Some(study) = world.on_root(|| StudyRecord::load(folder))? else {
         return refine_family(folder, deadline, world);
@@ -37,14 +37,14 @@ pub fn refine(folder: &Path, only: &[String], deadline: Option<Instant>, world: 
     for name in names {
         let has_search = world.on_root(|| folder.join(name).join(SearchRecord::FILE).exists());
         let is_chosen = if only.is_empty() { has_search } else { only.iter().any(|chosen| chosen == name) };
-        if is_chosen && refine_family(&folder.join(name), deadline, world)? == Progress::Interrupted {
-            return Ok(Progress::Interrupted);
+        if is_chosen && refine_family(&folder.join(name), deadline, world)? == Completion::Interrupted {
+            return Ok(Completion::Interrupted);
         }
     }
-    Ok(Progress::Finished)
+    Ok(Completion::Finished)
 }
 
-fn refine_family(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Result<Progress> {
+fn refine_family(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Result<Completion> {
     let record = world.on_root(|| FamilyRecord::load(folder))?;
     let FamilyRecord { vary, config, .. } =
         record.ok_or_else(|| Error::BadInput(format!("{} holds no run, scan, search or study", folder.display())))?;
@@ -61,33 +61,33 @@ fn refine_family(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Resu
     let Some(guide) = Guide::of(&history, &family) else {
         // Without a threshold to keep one's distance from, the values stay as they are.
         for grid in own.rungs().into_iter().take(LEAST_GRIDS).filter(needs_runs).map(|rung| own.other(rung)) {
-            if grid.repeat(world, |family, comm| run_all(family, values.clone(), comm))? == Progress::Interrupted {
-                return Ok(Progress::Interrupted);
+            if grid.repeat(world, |family, comm| run_all(family, values.clone(), comm))? == Completion::Interrupted {
+                return Ok(Completion::Interrupted);
             }
         }
-        return Ok(Progress::Finished);
+        return Ok(Completion::Finished);
     };
     let Some(found) = Thresholds::find(own, &guide, ErrorBars::Default, world)? else {
-        return Ok(Progress::Interrupted);
+        return Ok(Completion::Interrupted);
     };
     let efolds = world.on_root(|| SearchRecord::load(folder))?.and_then(|search| search.efolds);
     let located = found.located().take(LEAST_GRIDS);
     for (rung, threshold) in located.filter(|(rung, _)| needs_runs(rung)) {
         let mirror = |family: &Family, comm: &Comm| mirror(family, threshold, &guide, &values, efolds, comm);
-        if own.other(rung).repeat(world, mirror)? == Progress::Interrupted {
-            return Ok(Progress::Interrupted);
+        if own.other(rung).repeat(world, mirror)? == Completion::Interrupted {
+            return Ok(Completion::Interrupted);
         }
     }
     // The thresholds are now known better.
     let Some(found) = Thresholds::find(own, &guide, ErrorBars::Default, world)? else {
-        return Ok(Progress::Interrupted);
+        return Ok(Completion::Interrupted);
     };
     world.on_root(|| {
         let Some(mut search) = SearchRecord::load(folder)? else { return Ok(()) };
         found.enter(&mut search, &family);
         search.save(folder)
     })?;
-    Ok(Progress::Finished)
+    Ok(Completion::Finished)
 }
 
 /// The sound runs on the grid and under the scheme of the folder's search, or else of its scan.
@@ -113,16 +113,19 @@ fn mirror(
     values: &[f64],
     efolds: Option<f64>,
     comm: &Comm,
-) -> Result<Progress> {
+) -> Result<Completion> {
     let own = guide.threshold.value;
-    match search(family, &Search { efolds, needs: Needs::ALL, ..Search::near(expected, guide.width / own.abs()) }, comm)
-    {
-        Ok(Progress::Interrupted) => return Ok(Progress::Interrupted),
+    match search(
+        family,
+        &Search { efolds, needs: Demands::ALL, ..Search::near(expected, guide.width / own.abs()) },
+        comm,
+    ) {
+        Ok(Completion::Interrupted) => return Ok(Completion::Interrupted),
         Err(Error::Numerical(cause)) => log::warn!("{}: {cause}", family.folder.display()),
         ended => drop(ended?),
     }
     let search = comm.on_root(|| SearchRecord::load(&family.folder))?.unwrap_or_default();
-    let Some(threshold) = search.eta_c else { return Ok(Progress::Finished) };
+    let Some(threshold) = search.eta_c else { return Ok(Completion::Finished) };
     let has_stand_in = |offset: &f64| {
         search.counted().any(|trial| (STAND_IN.recip()..STAND_IN).contains(&((trial.eta - threshold) / offset)))
     };
@@ -131,19 +134,19 @@ fn mirror(
     run_all(family, offsets.map(|offset| threshold + offset).collect(), comm)
 }
 
-fn run_all(family: &Family, values: Vec<f64>, comm: &Comm) -> Result<Progress> {
+fn run_all(family: &Family, values: Vec<f64>, comm: &Comm) -> Result<Completion> {
     if values.is_empty() {
-        return Ok(Progress::Finished);
+        return Ok(Completion::Finished);
     }
     scan(family, &Scan { values, refinement: 0, index: None, groups: None }, comm)
 }
 
 impl OtherGrid {
     /// What fails on this grid is left out of the limits, and stops no other.
-    fn repeat(&self, world: &Comm, task: impl FnOnce(&Family, &Comm) -> Result<Progress>) -> Result<Progress> {
+    fn repeat(&self, world: &Comm, task: impl FnOnce(&Family, &Comm) -> Result<Completion>) -> Result<Completion> {
         Ok(self.attempt(world, task)?.unwrap_or_else(|cause| {
             log::warn!("{}: {cause}", self.family.folder.display());
-            Progress::Finished
+            Completion::Finished
         }))
     }
 }

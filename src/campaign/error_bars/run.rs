@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde::Serialize;
 
 use crate::analysis::estimators::extrapolation::extrapolate_scattered;
-use crate::campaign::family::{Family, Member, Needs, describe, urgency};
+use crate::campaign::family::{Demands, Family, Member, describe, urgency};
 use crate::campaign::other_grids::{LEAST_GRIDS, OwnGrid, Rung};
 use crate::config::Parameter;
 use crate::error::Result;
@@ -50,7 +50,7 @@ pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) ->
         let repeat = |family: &Family, comm: &Comm| {
             comm.on_root(|| family.register())?;
             let (folder, other) = family.run(
-                Member { value: summary.eta, refinement: 0, extensions: 1, needs: Needs::ALL, in_search: None },
+                Member { value: summary.eta, refinement: 0, extensions: 1, needs: Demands::ALL, in_search: None },
                 comm,
             )?;
             log::log!(urgency(&other), "{}: {}", folder.display(), describe(&other));

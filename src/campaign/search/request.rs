@@ -1,7 +1,7 @@
 //! What a search is asked for.
 
 use super::retune;
-use crate::campaign::family::{Family, Needs};
+use crate::campaign::family::{Demands, Family};
 use crate::campaign::other_grids::ErrorBars;
 use crate::error::{Error, Result};
 use crate::math::estimate::Estimate;
@@ -21,7 +21,7 @@ pub struct Search {
     pub efolds: Option<f64>,
     pub error_bars: ErrorBars,
     /// Of every run. The one that is aimed to be the deepest that disperses gets its snapshots anyway.
-    pub needs: Needs,
+    pub needs: Demands,
     /// Whether a bracket that another scheme has finished may stand.
     pub keeps_earlier: bool,
 }
@@ -40,7 +40,7 @@ impl Search {
             groups: Some(1),
             efolds: None,
             error_bars: ErrorBars::Off,
-            needs: Needs { mass: false, snapshots: true },
+            needs: Demands { mass: false, snapshots: true },
             keeps_earlier: false,
         }
     }

@@ -13,7 +13,7 @@ use crate::io::campaign::SearchRecord;
 use crate::io::{self};
 use crate::matter::Scaling;
 use crate::parallel::Comm;
-use crate::simulation::{self, Evolution, PartOf, Pilot, RunOptions, Trial};
+use crate::simulation::{self, Evolution, NudgeOutcome, PartOf, Pilot, RunOptions};
 use crate::storage::Summary;
 
 /// Deeper than this, the square of ψ⁶ S_i no longer fits a double.
@@ -150,10 +150,10 @@ impl Pilot for Retuner {
     }
 }
 
-fn outcome(trial: &Trial) -> Verdict {
+fn outcome(trial: &NudgeOutcome) -> Verdict {
     match *trial {
-        Trial::Dispersed { rho_max } => Verdict::Dispersed { rho_max },
-        Trial::BlackHole { mass } => Verdict::BlackHole { mass },
-        Trial::Unusable(_) => Verdict::Unusable,
+        NudgeOutcome::Dispersed { rho_max } => Verdict::Dispersed { rho_max },
+        NudgeOutcome::BlackHole { mass } => Verdict::BlackHole { mass },
+        NudgeOutcome::Unusable(_) => Verdict::Unusable,
     }
 }

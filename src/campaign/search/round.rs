@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bracket::Bracket;
 use super::searcher::Searcher;
-use crate::campaign::family::{Member, Needs, Progress, describe, urgency};
+use crate::campaign::family::{Completion, Demands, Member, describe, urgency};
 use crate::error::{Error, Result};
 use crate::io::campaign::{Trial, member_name};
 use crate::parallel::Comm;
@@ -24,7 +24,7 @@ struct Account {
 }
 
 impl Searcher<'_> {
-    pub(super) fn try_values(&mut self, values: &[f64]) -> Result<Progress> {
+    pub(super) fn try_values(&mut self, values: &[f64]) -> Result<Completion> {
         let groups = self.halves.as_ref().filter(|_| values.len() > 1).unwrap_or(&self.groups);
         let mut results = Vec::new();
         for values in values.chunks(groups.count) {
@@ -33,7 +33,7 @@ impl Searcher<'_> {
             // A round enters the history whole or not at all, so that an interruption does not change what is tried next.
             match groups.share(own).into_iter().flatten().collect::<Result<Option<Vec<_>>>>()? {
                 Some(ended) => results.extend(ended),
-                None => return Ok(Progress::Interrupted),
+                None => return Ok(Completion::Interrupted),
             }
         }
         for (trial, account) in results {
@@ -49,7 +49,7 @@ impl Searcher<'_> {
                 None => self.record.runs.push(trial),
             }
         }
-        Ok(Progress::Finished)
+        Ok(Completion::Finished)
     }
 
     fn may_be_deepest(&self, value: f64) -> bool {
@@ -62,7 +62,8 @@ impl Searcher<'_> {
     /// The trial that has this `place` in its round, and a line on it; `None` if interrupted.
     fn try_value(&self, value: f64, place: usize, comm: &Comm) -> Result<Option<(Trial, Account)>> {
         let refinement = self.record.refinement;
-        let needs = Needs { snapshots: self.search.needs.snapshots || self.may_be_deepest(value), ..self.search.needs };
+        let needs =
+            Demands { snapshots: self.search.needs.snapshots || self.may_be_deepest(value), ..self.search.needs };
         let in_search = Some((self.record.runs.len() + place + 1, self.record.estimated_seconds_left));
         let (folder, summary) =
             match self.family.run(Member { value, refinement, extensions: EXTENSIONS, needs, in_search }, comm) {

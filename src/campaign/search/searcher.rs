@@ -7,7 +7,7 @@ use super::pursuit::{FIRST_MARGIN, Pursuit};
 use super::request::Search;
 use super::retune;
 use super::strategy::{self, Decision};
-use crate::campaign::family::{Family, Progress};
+use crate::campaign::family::{Completion, Family};
 use crate::campaign::groups::Groups;
 use crate::campaign::other_grids::{ErrorBars, OwnGrid};
 use crate::campaign::scheme::search_notice;
@@ -29,7 +29,7 @@ pub fn pursue(family: &Family, pursuit: &Pursuit, world: &Comm) -> Result<Option
     let mut searcher = Searcher::open(family, &search, world)?;
     let ending = searcher.run(Some(pursuit));
     match (ending, pursuit.locate(&searcher.history())) {
-        (Ok(Progress::Interrupted), _) => Ok(None),
+        (Ok(Completion::Interrupted), _) => Ok(None),
         // What stops a search short leaves a larger error, and that is on record.
         (Ok(_) | Err(Error::Numerical(_)), Some(found)) => Ok(Some(found)),
         (ending, _) => Err(ending.err().unwrap_or(Error::Numerical("no runs bracket the threshold".to_owned()))),
@@ -92,7 +92,7 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    pub fn run(&mut self, pursuit: Option<&Pursuit>) -> Result<Progress> {
+    pub fn run(&mut self, pursuit: Option<&Pursuit>) -> Result<Completion> {
         let round_off = self.family.config.data().round_off();
         if self.search.tol < round_off {
             self.warn(format!(
@@ -105,8 +105,8 @@ impl<'a> Searcher<'a> {
             |trial: &&Trial| trial.fate == Some(Fate::Undecided) || (self.search.needs.mass && lacks_mass(trial));
         let open = self.record.counted().filter(is_open).filter(|trial| trial.scheme == SCHEME);
         for values in open.map(|trial| trial.eta).collect::<Vec<_>>().chunks(self.groups.count) {
-            if self.try_values(values)? == Progress::Interrupted {
-                return Ok(Progress::Interrupted);
+            if self.try_values(values)? == Completion::Interrupted {
+                return Ok(Completion::Interrupted);
             }
         }
         loop {
@@ -114,12 +114,12 @@ impl<'a> Searcher<'a> {
             let step = pursuit.map_or_else(|| strategy::next(&goal, &history), |pursuit| pursuit.next(&goal, &history));
             self.update_record(&step, pursuit.is_none());
             let obstacle = match step {
-                Decision::Done => return self.save().map(|()| Progress::Finished),
+                Decision::Done => return self.save().map(|()| Completion::Finished),
                 Decision::Try { values } => {
                     self.save()?;
                     self.log_bracket();
-                    if self.try_values(&values)? == Progress::Interrupted {
-                        return Ok(Progress::Interrupted);
+                    if self.try_values(&values)? == Completion::Interrupted {
+                        return Ok(Completion::Interrupted);
                     }
                     continue;
                 }

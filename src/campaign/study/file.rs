@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde::Deserialize;
 use toml::{Table, Value};
 
-use crate::campaign::family::{Family, Needs};
+use crate::campaign::family::{Demands, Family};
 use crate::campaign::layout::{Side, Spacing};
 use crate::campaign::other_grids::ErrorBars;
 use crate::campaign::search::Search;
@@ -226,7 +226,7 @@ impl FamilyEntry {
                     0 => ErrorBars::new(error_bars.unwrap_or(rungs == 1), accuracy),
                     _ => ErrorBars::Off,
                 },
-                needs: Needs {
+                needs: Demands {
                     mass: error_bars != Some(false) || self.supercritical.is_some() || !self.values.is_empty(),
                     snapshots: true,
                 },

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::family::{Progress, tidy};
+use super::family::{Completion, tidy};
 use super::groups::Groups;
 use super::queue::Queue;
 use super::scan::{Setbacks, run_value};
@@ -24,7 +24,7 @@ pub use file::{Study, is_study};
 const POLL: Duration = Duration::from_millis(250);
 
 /// Collective. A family that gets stuck does not stop the others.
-pub fn study(study: &Study, out: &Path, groups: Option<usize>, world: &Comm) -> Result<(Progress, Setbacks)> {
+pub fn study(study: &Study, out: &Path, groups: Option<usize>, world: &Comm) -> Result<(Completion, Setbacks)> {
     let projects = &study.projects;
     let groups = Groups::split(world, groups.unwrap_or(world.size().min(projects.len())))?;
     projects.iter().try_for_each(|project| groups.check(&project.family.config))?;
@@ -60,18 +60,18 @@ struct Worker<'a> {
 }
 
 impl Worker<'_> {
-    fn work(&mut self) -> Result<Progress> {
+    fn work(&mut self) -> Result<Completion> {
         loop {
             let progress = match self.comm.on_root(|| self.take_task())? {
                 Task::Search(index) => self.search(index)?,
                 Task::Run(index, value) => self.run(index, value)?,
                 Task::Wait => {
                     std::thread::sleep(POLL);
-                    Progress::Finished
+                    Completion::Finished
                 }
-                Task::Stop => return Ok(Progress::Finished),
+                Task::Stop => return Ok(Completion::Finished),
             };
-            if progress == Progress::Interrupted {
+            if progress == Completion::Interrupted {
                 return Ok(progress);
             }
         }
@@ -103,24 +103,24 @@ impl Worker<'_> {
         Ok(idle)
     }
 
-    fn search(&mut self, index: usize) -> Result<Progress> {
+    fn search(&mut self, index: usize) -> Result<Completion> {
         let project = &self.projects[index];
         log::info!("family {} of {}: {}", index + 1, self.projects.len(), project.name);
         let named = |cause: String| format!("{}: {cause}", project.name);
         let scheme = self.comm.on_root(|| finished_earlier(project))?.unwrap_or(SCHEME);
         let wanted = project.search.map(|wanted| Search { keeps_earlier: scheme != SCHEME, ..wanted });
         match wanted.map(|wanted| search(&project.family, &wanted, self.comm)) {
-            Some(Ok(Progress::Interrupted)) => return Ok(Progress::Interrupted),
+            Some(Ok(Completion::Interrupted)) => return Ok(Completion::Interrupted),
             Some(Err(Error::BadInput(cause))) => self.setbacks.push(Error::BadInput(named(cause))),
             Some(Err(Error::Numerical(cause))) => self.setbacks.push(Error::Numerical(named(cause))),
             Some(Err(fault)) => return Err(fault),
             Some(Ok(_)) | None => {}
         }
         self.comm.on_root(|| plan_scan(project, scheme).and_then(|()| self.queue.mark(&format!("planned-{index}"))))?;
-        Ok(Progress::Finished)
+        Ok(Completion::Finished)
     }
 
-    fn run(&mut self, index: usize, value: f64) -> Result<Progress> {
+    fn run(&mut self, index: usize, value: f64) -> Result<Completion> {
         let project = &self.projects[index];
         let mut family = project.family.clone();
         if !project.values.contains(&value) {

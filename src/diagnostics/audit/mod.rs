@@ -73,7 +73,7 @@ impl Audit {
         let (rings, horizon) = (observer.rings(levels), findings.horizon.as_ref());
         let (core, t) = (levels.core(), levels.levels()[0].t);
         let r_out = core.grid.radial.r_out;
-        let reach = horizon.map_or(f64::MAX, |hole| core.blueprint.scheme.surroundings.reach(hole.mass));
+        let reach = horizon.map_or(f64::MAX, |hole| core.blueprint.method.surroundings.reach(hole.mass));
         let has_bounced = horizon.is_none() && inspection.rho_max < FADED * findings.rho_max;
         let slice = Measures::of(&rings, r_out, reach, horizon, has_bounced);
         if let Some(mass) = self.source_mass.take() {
@@ -99,7 +99,7 @@ impl Audit {
 
     fn hold_to_local_laws(&mut self, levels: &Levels, slice: &Measures, has_horizon: bool) {
         let (surroundings, level, record) =
-            (&levels.core().blueprint.scheme.surroundings, levels.levels()[0], &mut self.record);
+            (&levels.core().blueprint.method.surroundings, levels.levels()[0], &mut self.record);
         let (t, faintest) = (level.t, surroundings.faintest_peak());
         record.peak_compactness = record.peak_compactness.max(slice.compactness).max(faintest);
         record.peak_terms = record.peak_terms.max(slice.terms).max(faintest);

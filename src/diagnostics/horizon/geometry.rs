@@ -10,7 +10,7 @@ use crate::common::geometry::Metric;
 use crate::common::surface::{Geometry, SurfacePoint, level_function};
 use crate::common::tensor::{PHI, Tensor, apply, dot};
 use crate::diagnostics::record::Horizon;
-use crate::grid::{Grid, Parity, Quantity, Stack};
+use crate::grid::{Evolved, Grid, Parity, Stack};
 use crate::math::polynomial::{derivative_weights, weighted_sum};
 
 const NODES: usize = 6;
@@ -88,15 +88,15 @@ impl<'a> Core<'a> {
         let partials: Vec<[f64; 3]> = self.parities.iter().enumerate().map(partials).collect();
         let frame = self.frame(ray, r);
         Geometry {
-            h: self.field(&frame, &partials, Quantity::H),
-            inverse_psi2: self.field(&frame, &partials, Quantity::InversePsi2),
-            a_bar: self.field(&frame, &partials, Quantity::ABar).value,
-            trace_k: self.field(&frame, &partials, Quantity::TraceK).value,
+            h: self.field(&frame, &partials, Evolved::H),
+            inverse_psi2: self.field(&frame, &partials, Evolved::InversePsi2),
+            a_bar: self.field(&frame, &partials, Evolved::ABar).value,
+            trace_k: self.field(&frame, &partials, Evolved::TraceK).value,
         }
     }
 
     /// The expansion needs no second derivatives of the fields.
-    fn field<C: Tensor<f64>>(&self, frame: &Frame<f64>, partials: &[[f64; 3]], quantity: Quantity) -> Field<C> {
+    fn field<C: Tensor<f64>>(&self, frame: &Frame<f64>, partials: &[[f64; 3]], quantity: Evolved) -> Field<C> {
         let [value, dr, dtheta] = [0, 1, 2].map(|n| {
             C::from_components(&[], &|indices| self.stack.plane(quantity, indices).map_or(0.0, |p| partials[p][n]))
         });

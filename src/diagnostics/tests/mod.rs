@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::inspection::inspect;
 use super::{Horizon, HorizonSearch, find_horizon};
 use crate::evolve::kernels::{self, KernelSet};
-use crate::evolve::{Blueprint, Equations, Level, Levels, Scheme, SimdLevel, Solver};
+use crate::evolve::{Blueprint, Equations, Level, Levels, Method, SimdLevel, Solver};
 use crate::gauge::{self, Gauge};
 use crate::grid::{Grid, RadialGrid, Symmetry, Variable};
 use crate::parallel::{Comm, Decomposition};
@@ -47,7 +47,7 @@ impl Setup {
     }
 
     fn blueprint<'a>(&self, comm: &'a Comm) -> Rc<Blueprint<'a>> {
-        let scheme = Scheme {
+        let method = Method {
             kernels: self.matter.of(self.symmetry, "one_plus_log"),
             slicing: gauge::named(Some("one_plus_log")),
             equations: Equations { parameters: vec![1.0 / 3.0, 1e-60, 50.0], ..Equations::default() },
@@ -56,7 +56,7 @@ impl Setup {
             dissipation: 0.1,
             filter: self.filter,
         };
-        Blueprint::new(comm, scheme, Decomposition::new(self.radial.cells, self.n_theta, 1, None).unwrap())
+        Blueprint::new(comm, method, Decomposition::new(self.radial.cells, self.n_theta, 1, None).unwrap())
     }
 }
 

@@ -7,7 +7,7 @@
 use libm::{cos, sin};
 
 use crate::common::tensor::{PHI, R, THETA};
-use crate::grid::{AngularGrid, Quantity, Stack};
+use crate::grid::{AngularGrid, Evolved, Stack};
 
 /// Of one component, as a function of sin θ and cos θ. As in the filter, θθ and φφ stand for their half sum and difference.
 type Pattern = (&'static [usize], fn(f64, f64) -> f64);
@@ -51,18 +51,18 @@ pub(super) struct StiffMode {
 impl StiffMode {
     pub fn all(stack: Stack, grid: &AngularGrid) -> Vec<Self> {
         let kinds = [
-            (Quantity::Lapse, SCALAR_MODES),
-            (Quantity::TraceK, SCALAR_MODES),
-            (Quantity::Shift, VECTOR),
-            (Quantity::Lambda, VECTOR),
-            (Quantity::H, TENSOR),
-            (Quantity::ABar, TENSOR),
+            (Evolved::Lapse, SCALAR_MODES),
+            (Evolved::TraceK, SCALAR_MODES),
+            (Evolved::Shift, VECTOR),
+            (Evolved::Lambda, VECTOR),
+            (Evolved::H, TENSOR),
+            (Evolved::ABar, TENSOR),
         ];
         let modes = kinds.into_iter().flat_map(|(quantity, modes)| modes.iter().map(move |mode| (quantity, mode)));
         modes.filter_map(|(quantity, &(order, shapes))| Self::new(stack, grid, quantity, order, shapes)).collect()
     }
 
-    fn new(stack: Stack, grid: &AngularGrid, quantity: Quantity, order: i32, shapes: &[Pattern]) -> Option<Self> {
+    fn new(stack: Stack, grid: &AngularGrid, quantity: Evolved, order: i32, shapes: &[Pattern]) -> Option<Self> {
         let component = |&(indices, shape): &Pattern| {
             let shape: Vec<_> = grid.centers().map(|theta| shape(sin(theta), cos(theta))).collect();
             let count = if indices.len() == 2 && indices != [R, R] { 2.0 } else { 1.0 };

@@ -9,7 +9,7 @@ use super::{eos, theory};
 use crate::evolve::Equations;
 use crate::evolve::kernels::{self, KernelSet};
 use crate::gauge::GaugeStyle;
-use crate::grid::Quantity;
+use crate::grid::Evolved;
 use crate::input::fault::{Checked, fraction, within};
 use crate::law::{Law, Limiters};
 use crate::matter::criticality::Criticality;
@@ -24,7 +24,7 @@ const TESTED_K: RangeInclusive<f64> = 0.1..=0.6;
 
 const CONDUCT: Conduct = Conduct {
     gauge_style: GaugeStyle::Driven,
-    nudged: &[Quantity::Explicit(0), Quantity::Explicit(1)],
+    nudged: &[Evolved::Explicit(0), Evolved::Explicit(1)],
     forms_fronts: true,
     limiters: Limiters {
         floor: Some(&Law {

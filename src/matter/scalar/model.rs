@@ -3,7 +3,7 @@
 use super::theory;
 use crate::evolve::Equations;
 use crate::evolve::kernels::{self, KernelSet};
-use crate::grid::Quantity;
+use crate::grid::Evolved;
 use crate::matter::criticality::Criticality;
 use crate::matter::model::{Conduct, Model};
 
@@ -11,7 +11,7 @@ use crate::matter::model::{Conduct, Model};
 pub const CORE_REACH: f64 = 0.04;
 
 const CONDUCT: Conduct = Conduct {
-    nudged: &[Quantity::Explicit(0), Quantity::Implicit(0)],
+    nudged: &[Evolved::Explicit(0), Evolved::Implicit(0)],
     central_field: Some("phi"),
     datasets: &[
         ["rho", "ρ", "R_0^-2", "The field's energy density for the normal observer"],

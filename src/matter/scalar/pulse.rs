@@ -11,7 +11,7 @@ use crate::grid::Symmetry;
 use crate::initial_data::{Facts, InitialSlice, Shape, Spheroid, Survey, tabulated};
 use crate::input::FileKeys;
 use crate::input::fault::{Checked, LENGTHS, within};
-use crate::input::profile::{self, Quantity, Radius};
+use crate::input::profile::{self, Ordinate, Radius};
 use crate::matter::dials::{Dial, check_boundary_beyond, spheroid_symmetry};
 use crate::matter::model::{InitialData, Model};
 use crate::matter::registration::Registration;
@@ -23,7 +23,7 @@ pub static PULSE: Registration = Registration {
     ..Registration::of::<Pulse>("scalar", "ball", "a pulse of a scalar field")
 };
 
-const FIELD: Quantity = Quantity {
+const FIELD: Ordinate = Ordinate {
     name: "the field phi",
     spellings: &["phi", "varphi", "phi0", "field", "scalar", "scalarfield"],
     radius: Radius::Isotropic,

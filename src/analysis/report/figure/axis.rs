@@ -33,7 +33,7 @@ impl Axis {
         if self.logarithmic { 10f64.powf(place) } else { place }
     }
 
-    pub(super) fn describe(&self, scale: &Scale) -> Value {
+    pub(super) fn describe(&self, scale: &AxisMap) -> Value {
         let range = [scale.range.start, scale.range.end].map(|place| self.value(place));
         json!({ "label": self.label, "log": self.logarithmic, "range": range })
     }
@@ -44,7 +44,7 @@ impl Axis {
     }
 
     /// A scale with some room around these places.
-    pub(super) fn covering(&self, places: impl Iterator<Item = f64>) -> Scale {
+    pub(super) fn covering(&self, places: impl Iterator<Item = f64>) -> AxisMap {
         let places = places.map(|at| at.max(self.place(self.limits.0)).min(self.place(self.limits.1)));
         let (low, high) =
             places.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), at| (low.min(at), high.max(at)));
@@ -53,9 +53,9 @@ impl Axis {
         self.spanning(low - room..high + room)
     }
 
-    pub(super) fn spanning(&self, range: Range<f64>) -> Scale {
+    pub(super) fn spanning(&self, range: Range<f64>) -> AxisMap {
         let ticks = if self.logarithmic { log_ticks(&range) } else { linear_ticks(&range) };
-        Scale { range, ticks }
+        AxisMap { range, ticks }
     }
 }
 
@@ -100,12 +100,12 @@ fn log_ticks(range: &Range<f64>) -> Vec<(f64, String)> {
 
 /// A range of places and its labelled ticks.
 #[derive(Clone, Debug)]
-pub(super) struct Scale {
+pub(super) struct AxisMap {
     pub range: Range<f64>,
     pub ticks: Vec<(f64, String)>,
 }
 
-impl Scale {
+impl AxisMap {
     pub fn label_width(&self) -> u32 {
         self.ticks.iter().map(|(_, label)| text_width(label, TEXT_SIZE)).max().unwrap_or(0)
     }
@@ -121,7 +121,7 @@ impl Scale {
     }
 }
 
-impl Ranged for Scale {
+impl Ranged for AxisMap {
     type FormatOption = NoDefaultFormatting;
     type ValueType = f64;
 
@@ -139,7 +139,7 @@ impl Ranged for Scale {
     }
 }
 
-impl ValueFormatter<f64> for Scale {
+impl ValueFormatter<f64> for AxisMap {
     fn format_ext(&self, place: &f64) -> String {
         self.ticks.iter().find(|tick| tick.0 == *place).map(|tick| tick.1.clone()).unwrap_or_default()
     }

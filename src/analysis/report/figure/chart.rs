@@ -4,11 +4,11 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 use serde_json::json;
 
-use super::axis::{Axis, Scale};
+use super::axis::{Axis, AxisMap};
 use super::canvas::{Canvas, Drawn, Figure, TEXT_SIZE, TITLE_HEIGHT, fitting_size, font, render, text_width};
 use super::data::to_csv;
 use super::frame::{Pixel, clipped, draw_axes};
-use super::series::{Line, Series};
+use super::series::{Series, Stroke};
 use crate::analysis::estimators::least_squares::Point;
 
 const WIDTH: u32 = 1200;
@@ -56,7 +56,7 @@ impl Chart {
         }
         for (label, x) in &self.events {
             let ends = [scales.1.range.start, scales.1.range.end].map(|place| (*x, self.y.value(place)));
-            self.series.push(Series { line: Some(Line::Dotted), ..Series::fit(label, ends) });
+            self.series.push(Series { line: Some(Stroke::Dotted), ..Series::fit(label, ends) });
         }
         let marked: Vec<_> = (0..self.series.len()).map(|index| self.marked(index, &scales)).collect();
 
@@ -100,7 +100,7 @@ impl Chart {
     }
 
     /// The points of a series that get a marker. Along lines they are evenly spaced, and each line has its own phase.
-    fn marked(&self, index: usize, (x, y): &(Scale, Scale)) -> Vec<usize> {
+    fn marked(&self, index: usize, (x, y): &(AxisMap, AxisMap)) -> Vec<usize> {
         let series = &self.series[index];
         let places = series.points.iter().map(|&point| self.place(point)).enumerate();
         let shown: Vec<_> =
@@ -108,7 +108,7 @@ impl Chart {
         if series.line.is_none() || shown.is_empty() {
             return shown.iter().map(|(row, _)| *row).collect();
         }
-        let part = |from: f64, to: f64, scale: &Scale| (to - from) / (scale.range.end - scale.range.start);
+        let part = |from: f64, to: f64, scale: &AxisMap| (to - from) / (scale.range.end - scale.range.start);
         let mut lengths = vec![0.0];
         for pair in shown.windows(2) {
             let (from, to) = (pair[0].1, pair[1].1);
@@ -142,7 +142,7 @@ impl Chart {
         entries
     }
 
-    fn draw(&self, canvas: &Canvas, (x, y): &(Scale, Scale), marked: &[Vec<usize>]) -> Drawn {
+    fn draw(&self, canvas: &Canvas, (x, y): &(AxisMap, AxisMap), marked: &[Vec<usize>]) -> Drawn {
         let to_pixel = draw_axes(canvas, (&self.x, x.clone()), (&self.y, y.clone()), false)?;
         for series in &self.series {
             for piece in clipped(&Vec::from_iter(self.places(series)), x, y) {

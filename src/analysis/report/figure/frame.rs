@@ -2,7 +2,7 @@
 
 use plotters::prelude::*;
 
-use super::axis::{Axis, Scale};
+use super::axis::{Axis, AxisMap};
 use super::canvas::{Canvas, FONT, TEXT_SIZE};
 use crate::analysis::estimators::least_squares::Point;
 
@@ -15,8 +15,8 @@ pub(super) type Pixel = (i32, i32);
 /// to the top left.
 pub(super) fn draw_axes(
     canvas: &Canvas,
-    (x_axis, x): (&Axis, Scale),
-    (y_axis, y): (&Axis, Scale),
+    (x_axis, x): (&Axis, AxisMap),
+    (y_axis, y): (&Axis, AxisMap),
     square: bool,
 ) -> Result<impl Fn(Point) -> Pixel + use<>, DrawingAreaErrorKind<std::io::Error>> {
     let (size, left, right) = (canvas.dim_in_pixel(), y.label_width() + 80, MARGIN + x.label_width() / 2);
@@ -48,7 +48,7 @@ pub(super) fn draw_axes(
 }
 
 /// The pieces of a path that lie within the scales.
-pub(super) fn clipped(path: &[Point], x: &Scale, y: &Scale) -> Vec<Vec<Point>> {
+pub(super) fn clipped(path: &[Point], x: &AxisMap, y: &AxisMap) -> Vec<Vec<Point>> {
     let mut pieces: Vec<Vec<Point>> = Vec::new();
     for pair in path.windows(2) {
         let (from, to) = (pair[0], pair[1]);

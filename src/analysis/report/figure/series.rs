@@ -27,7 +27,7 @@ const LEAST_STRIDE: i32 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Line {
+pub(super) enum Stroke {
     Solid,
     Dashed,
     Dotted,
@@ -47,7 +47,7 @@ enum Marker {
 pub struct Series {
     pub(super) label: String,
     pub(super) legend: Option<String>,
-    pub(super) line: Option<Line>,
+    pub(super) line: Option<Stroke>,
     /// On every point, or on a few if there is a line.
     pub(super) has_markers: bool,
     /// An index into the palette; black if absent.
@@ -60,7 +60,7 @@ pub struct Series {
 impl Series {
     pub fn line(label: impl Into<String>, color: usize, points: impl IntoIterator<Item = Point>) -> Self {
         let (label, points) = (label.into(), points.into_iter().collect());
-        let (legend, line) = (Some(String::clone(&label)), Some(Line::Solid));
+        let (legend, line) = (Some(String::clone(&label)), Some(Stroke::Solid));
         Self { label, legend, line, has_markers: false, color: Some(color), points, errors: Vec::new() }
     }
 
@@ -90,7 +90,7 @@ impl Series {
     }
 
     pub fn dashed(self) -> Self {
-        Self { line: Some(Line::Dashed), ..self }
+        Self { line: Some(Stroke::Dashed), ..self }
     }
 
     /// Series that are listed alike share one entry of the legend.
@@ -132,9 +132,9 @@ impl Series {
         path.dedup_by(|next, kept| (next.0 - kept.0).abs().max((next.1 - kept.1).abs()) < LEAST_STRIDE);
         path.extend(end.filter(|end| path.last() != Some(end)));
         match self.line {
-            Some(Line::Solid) => canvas.draw(&PathElement::new(path, stroke)),
-            Some(Line::Dashed) => canvas.draw(&DashedPathElement::new(path, 14, 10, stroke)),
-            Some(Line::Dotted) => canvas.draw(&DashedPathElement::new(path, 4, 8, stroke)),
+            Some(Stroke::Solid) => canvas.draw(&PathElement::new(path, stroke)),
+            Some(Stroke::Dashed) => canvas.draw(&DashedPathElement::new(path, 14, 10, stroke)),
+            Some(Stroke::Dotted) => canvas.draw(&DashedPathElement::new(path, 4, 8, stroke)),
             None => Ok(()),
         }
     }

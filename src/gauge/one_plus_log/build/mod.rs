@@ -6,7 +6,7 @@ use self::equations::{lapse_rate, shift_rate, signal_speed, straightening};
 use super::Gauge;
 use crate::common::layout::{Bank, Parameter, Radial};
 use crate::common::real::Real;
-use crate::common::variables::Quantity;
+use crate::common::variables::Evolved;
 use crate::kernels::pirk::advanced_damped;
 use crate::point::Point;
 use crate::spacetime::fields::Spacetime;
@@ -20,14 +20,14 @@ pub struct OnePlusLog;
 impl Gauge for OnePlusLog {
     fn advance(&self, p: &Point, s: &Spacetime<Symbol>) {
         let rate = lapse_rate(s, p.parameter(Parameter::Slicing), p.parameter(Parameter::AmbientTraceK));
-        let lapse = advanced_damped(p, s, Quantity::Lapse, &rate);
-        p.store(Bank::Next, Quantity::Lapse, &lapse.at_least(LEAST_LAPSE.into()));
+        let lapse = advanced_damped(p, s, Evolved::Lapse, &rate);
+        p.store(Bank::Next, Evolved::Lapse, &lapse.at_least(LEAST_LAPSE.into()));
         let damping =
             p.parameter(Parameter::ShiftDrag) * p.radial(Radial::InverseRadius) + p.parameter(Parameter::UniformDrag);
         let straightening = straightening(p.radial(Radial::Radius), p.parameter(Parameter::InverseCore));
         let rate = shift_rate(s, p.parameter(Parameter::ShiftSpeed), damping, straightening);
-        let shift = advanced_damped(p, s, Quantity::Shift, &rate);
-        p.store(Bank::Next, Quantity::Shift, &shift);
+        let shift = advanced_damped(p, s, Evolved::Shift, &rate);
+        p.store(Bank::Next, Evolved::Shift, &shift);
     }
 
     fn signal_speed(&self, p: &Point, s: &Spacetime<Symbol>, light_share: f64) -> Symbol {

@@ -22,7 +22,7 @@ use crate::grid::Symmetry;
 use crate::initial_data::{ConformallyFlat, Facts, InitialSlice, Needs, Survey};
 use crate::input::FileKeys;
 use crate::input::fault::{Checked, require};
-use crate::input::profile::{Quantity, Radius};
+use crate::input::profile::{Ordinate, Radius};
 use crate::matter::criticality::Paper;
 use crate::matter::dials::{Dial, check_boundary_beyond};
 use crate::matter::model::{InitialData, Model};
@@ -35,7 +35,7 @@ pub static BALL: Registration = Registration {
     ..Registration::of::<Ball>("fluid", "ball", "a ball of fluid")
 };
 
-const DENSITY: Quantity = Quantity {
+const DENSITY: Ordinate = Ordinate {
     name: "the density",
     spellings: &["density", "dens", "rho", "e", "energy", "energydensity"],
     radius: Radius::Areal,

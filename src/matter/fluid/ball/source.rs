@@ -39,7 +39,7 @@ pub fn profile(data: &Keys) -> Result<Box<dyn Profile>> {
     Ok(if data.table.is_empty() {
         Box::new(gaussians::Gaussians { center: data.r_c / data.r_0, width: data.r_0 })
     } else {
-        Box::new(table::Table::new(&data.table)?)
+        Box::new(table::DensityCurve::new(&data.table)?)
     })
 }
 

@@ -22,7 +22,7 @@ const PROBES: usize = 16;
 /// The rows are too few if straight lines between them hold a mass that differs by this fraction.
 const AMBIGUOUS_MASS: f64 = 0.1;
 
-pub struct Table {
+pub struct DensityCurve {
     /// The rows' radii and their mirror images, which make the curve even.
     knots: Vec<f64>,
     densities: Vec<f64>,
@@ -34,7 +34,7 @@ pub struct Table {
     slopes: Vec<f64>,
 }
 
-impl Table {
+impl DensityCurve {
     pub fn new(rows: &[[f64; 2]]) -> Result<Self> {
         let peak = rows.iter().map(|row| row[1]).fold(0.0, f64::max);
         if let Some([radius, density]) = rows.last().filter(|row| row[1] > GREATEST_LAST_DENSITY * peak) {
@@ -146,7 +146,7 @@ impl Table {
     }
 }
 
-impl Profile for Table {
+impl Profile for DensityCurve {
     fn density(&self, areal_radius: f64) -> f64 {
         let above = self.knots.partition_point(|&knot| knot <= areal_radius);
         if above == 0 || above == self.knots.len() {

@@ -6,12 +6,12 @@ use super::equations::{Conserved, Primitive};
 use crate::common::layout::{Bank, WorkPlanes};
 use crate::common::real::Real;
 use crate::common::tensor::{PHI, R, THETA};
-use crate::common::variables::{Quantity, Symmetry, Variable, variables};
+use crate::common::variables::{Evolved, Symmetry, Variable, variables};
 use crate::point::{HERE, Offset, Point};
 use crate::symbol::Symbol;
 
-pub const ENERGY: Quantity = Quantity::Explicit(0);
-pub const MOMENTUM: Quantity = Quantity::Explicit(1);
+pub const ENERGY: Evolved = Evolved::Explicit(0);
+pub const MOMENTUM: Evolved = Evolved::Explicit(1);
 
 pub const VARIABLES: &[Variable] = variables! {
     ENERGY, Density: "energy" [];

@@ -13,7 +13,7 @@ use super::curvature::Zeta;
 use crate::common::frame::Frame;
 use crate::common::geometry::{Christoffel, Metric};
 use crate::common::tensor::{Matrix, Tensor, delta, dot, sum, symmetric};
-use crate::grid::Quantity;
+use crate::grid::Evolved;
 use crate::initial_data::{Facts, InitialSlice, Values};
 use crate::surroundings::Ambient;
 
@@ -67,14 +67,14 @@ impl GrowingMode {
         let conformal = libm::exp(zeta) * (1.0 - contrast / (6.0 * index)).powi(2);
         let energy = self.ambient.energy * (1.0 + contrast) * conformal.powi(3);
         Box::new(move |variable| match (variable.quantity, variable.indices) {
-            (Quantity::H, &[i, j]) => h[i][j],
-            (Quantity::InversePsi2, _) => self.ambient.inverse_psi2 / conformal,
-            (Quantity::Lapse, _) => 1.0 - (3.0 * index - 2.0) * contrast / (3.0 * index),
-            (Quantity::Explicit(_), []) => energy,
-            (Quantity::Explicit(_), &[j]) => energy * 2.0 * d_contrast[j] / (3.0 * (3.0 * index + 2.0) * hubble),
-            (Quantity::ABar, &[i, j]) => 2.0 * shear[i][j] * hubble / (3.0 * index + 2.0),
-            (Quantity::TraceK, _) => self.ambient.trace_k,
-            (Quantity::Lambda, &[i]) => lambda[i],
+            (Evolved::H, &[i, j]) => h[i][j],
+            (Evolved::InversePsi2, _) => self.ambient.inverse_psi2 / conformal,
+            (Evolved::Lapse, _) => 1.0 - (3.0 * index - 2.0) * contrast / (3.0 * index),
+            (Evolved::Explicit(_), []) => energy,
+            (Evolved::Explicit(_), &[j]) => energy * 2.0 * d_contrast[j] / (3.0 * (3.0 * index + 2.0) * hubble),
+            (Evolved::ABar, &[i, j]) => 2.0 * shear[i][j] * hubble / (3.0 * index + 2.0),
+            (Evolved::TraceK, _) => self.ambient.trace_k,
+            (Evolved::Lambda, &[i]) => lambda[i],
             _ => 0.0,
         })
     }

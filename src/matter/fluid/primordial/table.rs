@@ -2,20 +2,20 @@
 
 use crate::error::Result;
 use crate::input::Given;
-use crate::input::profile::{self, COLUMNS, Quantity, Radius, holds};
-use crate::input::reading::Reading;
+use crate::input::intake::Intake;
+use crate::input::profile::{self, COLUMNS, Ordinate, Radius, holds};
 use crate::input::table::{Naming, Request};
 
 pub const CURVATURE: &str = "initial_data.curvature";
 
-pub const ZETA: Quantity = Quantity {
+pub const ZETA: Ordinate = Ordinate {
     name: "zeta",
     spellings: &["zeta", "curvatureperturbation", "mathcalr", "calr", "ℛ"],
     radius: Radius::Isotropic,
     advice: "set initial_data.family = \"primordial\" and initial_data.curvature = \"zeta\"",
 };
 
-pub const K: Quantity = Quantity {
+pub const K: Ordinate = Ordinate {
     name: "f_w K r_0^2",
     spellings: &["k", "fk", "fwk", "kbar", "curvaturek"],
     radius: Radius::Areal,
@@ -23,7 +23,7 @@ pub const K: Quantity = Quantity {
 };
 
 /// No data are made from it, but it must not pass for one of the others.
-pub const COMPACTION: Quantity = Quantity {
+pub const COMPACTION: Ordinate = Ordinate {
     name: "the compaction function C",
     spellings: &["c", "compaction", "compactionfunction", "cl", "clin", "kr2", "k*r2", "k(r)r2", "k(r)*r2"],
     radius: Radius::Areal,
@@ -31,10 +31,10 @@ pub const COMPACTION: Quantity = Quantity {
 };
 
 /// Where the user has not set `initial_data.curvature`, the table's header sets it.
-pub fn read(request: &Request, keys: &Given) -> Result<Reading> {
+pub fn read(request: &Request, keys: &Given) -> Result<Intake> {
     let (known, given) = (keys.quantities, (keys.value)(CURVATURE).and_then(toml::Value::as_str));
     let table = &profile::open(request, known)?;
-    let has = |quantity: &Quantity| !table.select(|column| holds(column, quantity.spellings)).is_empty();
+    let has = |quantity: &Ordinate| !table.select(|column| holds(column, quantity.spellings)).is_empty();
     let is_k = given.map_or(has(&K) && !has(&ZETA), |given| given == "K");
     let mut reading = profile::read(table, if is_k { &K } else { &ZETA }, known)?;
     if is_k && given.is_none() {

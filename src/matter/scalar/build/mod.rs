@@ -8,15 +8,15 @@ use crate::common::geometry::Metric;
 use crate::common::layout::Bank;
 use crate::common::real::Real;
 use crate::common::tensor::{R, dot};
-use crate::common::variables::{Quantity, Variable, variables};
+use crate::common::variables::{Evolved, Variable, variables};
 use crate::kernels::pirk::{add_implicit, add_transport, advanced_damped, puncture_drain};
 use crate::point::Point;
 use crate::spacetime::coupling::StressEnergy;
 use crate::spacetime::fields::Spacetime;
 use crate::symbol::Symbol;
 
-const FIELD: Quantity = Quantity::Explicit(0);
-const MOMENTUM: Quantity = Quantity::Implicit(0);
+const FIELD: Evolved = Evolved::Explicit(0);
+const MOMENTUM: Evolved = Evolved::Implicit(0);
 
 /// That of radiation, which is what short waves amount to.
 const GREATEST_OMEGA: f64 = 3.0 / 14.0;

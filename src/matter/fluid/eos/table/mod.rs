@@ -8,7 +8,7 @@ use self::names::{Role, role};
 use crate::error::Result;
 use crate::input::FileKeys;
 use crate::input::fault::Checked;
-use crate::input::reading::{Reading, check_count, row_fault};
+use crate::input::intake::{Intake, check_count, row_fault};
 use crate::input::table::{Naming, Request, Table, units};
 
 pub const FILE: FileKeys = FileKeys {
@@ -28,7 +28,7 @@ const LEAST_LIKELY_RATIO: f64 = 1e-3;
 const LEAST_CREDIBLE_RATIO: f64 = 1e-9;
 
 /// `entry` is the density at which a peak enters, if one is given.
-pub fn read(request: &Request, entry: Option<f64>) -> Result<Reading> {
+pub fn read(request: &Request, entry: Option<f64>) -> Result<Intake> {
     let table = Table::read(request, &|column| role(column).is_some())?;
     let named = |wanted| table.select(|column| role(column) == Some(wanted));
     let [densities, pressures, ratios] = [Role::Density, Role::Pressure, Role::Ratio].map(named);
@@ -52,7 +52,7 @@ pub fn read(request: &Request, entry: Option<f64>) -> Result<Reading> {
 }
 
 /// From the columns of ρ, and of P or P/ρ. The unit is that of ρ.
-fn pair(table: &Table, density: usize, other: usize) -> Result<Reading> {
+fn pair(table: &Table, density: usize, other: usize) -> Result<Intake> {
     let (densities, mut pressures) = (table.numbers(density)?, table.numbers(other)?);
     let prose = table.units_in_prose();
     let [unit, other_unit] = [(density, Role::Density), (other, Role::Pressure)].map(|(column, holds)| {
@@ -85,7 +85,7 @@ fn pair(table: &Table, density: usize, other: usize) -> Result<Reading> {
     }
     taken += &unit.map_or("; both are in one unit".to_owned(), |unit| format!("; densities are in {unit}"));
     let stiffest = densities.iter().zip(&pressures).map(|(density, pressure)| pressure / density).fold(0.0, f64::max);
-    let mut reading = Reading::new(table.lines(), densities, pressures, taken);
+    let mut reading = Intake::new(table.lines(), densities, pressures, taken);
     if stiffest > 0.0 && stiffest < LEAST_LIKELY_RATIO && !is_ratio && unit.and(other_unit).is_none() {
         let cause = format!("P/rho is at most {stiffest:.1e}, as if the two differed in unit");
         if stiffest < LEAST_CREDIBLE_RATIO {
@@ -97,7 +97,7 @@ fn pair(table: &Table, density: usize, other: usize) -> Result<Reading> {
 }
 
 /// Two columns that are not both named. P is the smaller, and grows about as ρ does, which g_ρ or P/ρ against T would not.
-fn unnamed_pair(table: &Table, first: usize, second: usize) -> Result<Reading> {
+fn unnamed_pair(table: &Table, first: usize, second: usize) -> Result<Intake> {
     if let Some(other) = [first, second].into_iter().find(|&column| role(&table.columns[column]) == Some(Role::Other)) {
         return Err(table.undecided(&format!("{} is neither rho nor P", table.describe(other))));
     }

@@ -3,7 +3,7 @@
 use super::names::{Role, role};
 use super::plasma::{self, Plasma};
 use crate::error::Result;
-use crate::input::reading::Reading;
+use crate::input::intake::Intake;
 use crate::input::table::{Naming, Scale, Table};
 use crate::warning::Warning;
 
@@ -56,7 +56,7 @@ struct Thermal<'a> {
     entry: Option<f64>,
 }
 
-pub fn read(table: &Table, entry: Option<f64>) -> Result<Reading> {
+pub fn read(table: &Table, entry: Option<f64>) -> Result<Intake> {
     let mut numbers = Vec::new();
     for (at, column) in table.columns.iter().enumerate() {
         numbers.push(match role(column) {
@@ -84,7 +84,7 @@ impl Thermal<'_> {
         self.numbers[column].as_deref().unwrap_or_default()
     }
 
-    fn read(&self) -> Result<Reading> {
+    fn read(&self) -> Result<Intake> {
         let orders = self.orders();
         let is_named = |order: &Order| {
             let columns = [order.temperature, order.energy, order.third.0];
@@ -175,7 +175,7 @@ impl Thermal<'_> {
     }
 
     /// A header may have the two counts the wrong way round.
-    fn as_named(&self, order: Order) -> Result<Reading> {
+    fn as_named(&self, order: Order) -> Result<Intake> {
         let mut reading = self.with_both(order, "");
         let rows = self.degrees(order).1;
         let swapped =
@@ -191,7 +191,7 @@ impl Thermal<'_> {
         Ok(reading)
     }
 
-    fn with_both(&self, order: Order, reason: &str) -> Reading {
+    fn with_both(&self, order: Order, reason: &str) -> Intake {
         let (history, rows) = self.degrees(order);
         let third = match order.third.1 {
             Role::EnergyOverEntropy => "g_rho/g_s",
@@ -230,11 +230,11 @@ impl Thermal<'_> {
                 plasma.states()
             }
         };
-        Reading { warnings, ..self.reading(order.temperature, order.scale, &history, &states, &taken) }
+        Intake { warnings, ..self.reading(order.temperature, order.scale, &history, &states, &taken) }
     }
 
     /// From a named temperature and whatever else has a name; `None` if that is not enough.
-    fn without_both(&self) -> Result<Option<Reading>> {
+    fn without_both(&self) -> Result<Option<Intake>> {
         let table = self.table;
         let one = |role, name| table.at_most_one(&self.named(role), name);
         let Some(temperature) = one(Role::Temperature, "T")? else { return Ok(None) };
@@ -275,10 +275,10 @@ impl Thermal<'_> {
             _ => return Ok(None),
         };
         let scale = table.columns[temperature].scale;
-        Ok(Some(Reading { warnings, ..self.reading(temperature, scale, &history, &states, &taken) }))
+        Ok(Some(Intake { warnings, ..self.reading(temperature, scale, &history, &states, &taken) }))
     }
 
-    fn reading(&self, column: usize, scale: Scale, history: &History, states: &[[f64; 2]], others: &str) -> Reading {
+    fn reading(&self, column: usize, scale: Scale, history: &History, states: &[[f64; 2]], others: &str) -> Intake {
         let name = match scale {
             Scale::Linear => "T",
             Scale::Ln => "ln T",
@@ -297,7 +297,7 @@ impl Thermal<'_> {
         }
         let lines = self.table.lines();
         let rows = history.rows.iter().map(|&row| lines[row]).zip(states.iter().copied()).collect();
-        Reading { rows, taken, ..Reading::default() }
+        Intake { rows, taken, ..Intake::default() }
     }
 }
 

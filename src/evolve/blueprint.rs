@@ -19,7 +19,7 @@ pub struct Equations {
     pub curves: Rc<[Lookup]>,
 }
 
-pub struct Scheme {
+pub struct Method {
     pub kernels: &'static Kernels,
     pub equations: Equations,
     pub slicing: &'static dyn Slicing,
@@ -31,7 +31,7 @@ pub struct Scheme {
 
 pub struct Blueprint<'a> {
     pub comm: &'a Comm,
-    pub scheme: Scheme,
+    pub method: Method,
     pub angular: AngularGrid,
     /// Of the starting grid; every level has its shape.
     pub(super) decomposition: Decomposition,
@@ -40,11 +40,11 @@ pub struct Blueprint<'a> {
 
 impl<'a> Blueprint<'a> {
     /// Collective.
-    pub fn new(comm: &'a Comm, scheme: Scheme, decomposition: Decomposition) -> Rc<Self> {
-        let stack = scheme.kernels.stack;
+    pub fn new(comm: &'a Comm, method: Method, decomposition: Decomposition) -> Rc<Self> {
+        let stack = method.kernels.stack;
         let angular = AngularGrid::new(stack.symmetry, decomposition.n_theta);
-        let filter = (scheme.filter && stack.symmetry.has_angles())
-            .then(|| RefCell::new(Filter::new(stack, &angular, RingGroup::new(comm, &decomposition), scheme.simd)));
-        Rc::new(Self { comm, scheme, angular, decomposition, filter })
+        let filter = (method.filter && stack.symmetry.has_angles())
+            .then(|| RefCell::new(Filter::new(stack, &angular, RingGroup::new(comm, &decomposition), method.simd)));
+        Rc::new(Self { comm, method, angular, decomposition, filter })
     }
 }

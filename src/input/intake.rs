@@ -8,7 +8,7 @@ use crate::warning::Warning;
 const ROWS: RangeInclusive<usize> = 2..=20_000;
 
 #[derive(Default)]
-pub struct Reading {
+pub struct Intake {
     /// Each with its line in the file.
     pub rows: Vec<(usize, [f64; 2])>,
     /// Which columns and units were taken.
@@ -18,7 +18,7 @@ pub struct Reading {
     pub implied: Option<(&'static str, &'static str)>,
 }
 
-impl Reading {
+impl Intake {
     pub fn new(lines: Vec<usize>, first: Vec<f64>, second: Vec<f64>, taken: String) -> Self {
         let rows = lines.into_iter().zip(first.into_iter().zip(second).map(Into::into)).collect();
         Self { rows, taken, ..Self::default() }
