@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::inspection::Inspection;
 use super::record::{Fate, Findings, Horizon};
 use crate::math::polynomial::vertex;
-use crate::surroundings::{Dilution, Forecast, Growth, Surroundings};
+use crate::surroundings::{Dilution, Forecast, Growth, Hole, Surroundings};
 use crate::warning::Warning;
 
 /// A run counts as resolved while its smallest structure spans this many cells.
@@ -199,8 +199,8 @@ impl Tracker {
             self.growth.masses.push([age, horizon.mass]);
             findings.mass_first_horizon = self.mass_at_birth().or(findings.mass_first_horizon);
         }
-        let Forecast { mass, doubt, error } =
-            now.surroundings.forecast(&mut self.growth, now.t, age, horizon.mass, is_kept);
+        let hole = Hole { age, mass: horizon.mass, density: self.recent.last().map_or(0.0, |[_, density]| *density) };
+        let Forecast { mass, doubt, error } = now.surroundings.forecast(&mut self.growth, now.t, hole, is_kept);
         let is_quiet = doubt < tolerance && age > LEAST_AGE * horizon.mass;
         let wait = match self.awaited {
             Some(Awaited::UnstableMatter { radius }) => radius,

@@ -66,9 +66,9 @@ impl Evolution<'_> {
 
     fn failure(&self, cause: &str) -> Error {
         let Progress { t, steps, .. } = self.progress;
-        Error::Numerical(format!(
-            "{cause} at t = {t:.6} (step {steps}); try a smaller evolution.courant or a finer grid"
-        ))
+        let advice = self.progress.audit.split().map(|split| split.message.as_str());
+        let advice = advice.unwrap_or("try a smaller evolution.courant or a finer grid");
+        Error::Numerical(format!("{cause} at t = {t:.6} (step {steps}); {advice}"))
     }
 
     fn update_findings(&mut self, inspection: &Inspection, continues: bool) {
@@ -108,8 +108,10 @@ impl Evolution<'_> {
         (progress.scale, progress.collapse) =
             zoom_policy::scale_and_collapse(progress.findings.horizon.as_ref(), inspection);
         zoom_policy::note_resolution(progress, &radial);
+        // Centres off the origin can break a slice within a few inspections.
+        let is_at_risk = progress.audit.split().is_some() && progress.findings.horizon.is_none();
         // The budgets need the horizon of this very slice, which every audit has.
-        if !continues || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
+        if !continues || is_at_risk || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
             progress.audit.observe(&mut self.observer, &mut self.levels, inspection, &progress.findings);
         }
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ambient::{Ambient, AmbientStep};
 use super::entry::Primordial;
-use super::growth::{Forecast, Growth};
+use super::growth::{Forecast, Growth, Hole};
 use crate::math::estimate::Estimate;
 
 pub trait Surroundings {
@@ -43,8 +43,8 @@ pub trait Surroundings {
     /// The areal radius within which a hole of this mass draws matter in.
     fn reach(&self, hole_mass: f64) -> f64;
 
-    /// The final mass of a hole that has this `age` and `mass` at the time `t`. They join its history if `is_kept`.
-    fn forecast(&self, growth: &mut Growth, t: f64, age: f64, mass: f64, is_kept: bool) -> Forecast;
+    /// The final mass of a hole, as it seems at the time `t`. The `hole` joins its history if `is_kept`.
+    fn forecast(&self, growth: &mut Growth, t: f64, hole: Hole, is_kept: bool) -> Forecast;
 
     /// What the log says of the initial data.
     fn describe(&self, mass_adm: Option<f64>, psi_center: f64) -> String;

@@ -3,7 +3,7 @@
 use super::ambient::Ambient;
 use super::contract::{Dilution, Surroundings};
 use super::entry::Primordial;
-use super::growth::{Forecast, Growth};
+use super::growth::{Forecast, Growth, Hole};
 use crate::math::estimate::Estimate;
 
 /// Matter thinner than this fraction of its initial peak has no say in its fate.
@@ -56,8 +56,8 @@ impl Surroundings for Flat {
         f64::MAX
     }
 
-    fn forecast(&self, growth: &mut Growth, _: f64, age: f64, mass: f64, _: bool) -> Forecast {
-        growth.without_supply(age, mass)
+    fn forecast(&self, growth: &mut Growth, _: f64, hole: Hole, _: bool) -> Forecast {
+        growth.without_supply(hole)
     }
 
     fn describe(&self, mass_adm: Option<f64>, psi_center: f64) -> String {

@@ -7,7 +7,7 @@ use libm::{exp, log};
 use super::ambient::Ambient;
 use super::contract::{Dilution, Surroundings};
 use super::entry::{Entry, Primordial};
-use super::growth::{Forecast, Growth};
+use super::growth::{Forecast, Growth, Hole};
 use crate::math::estimate::Estimate;
 use crate::math::ode::runge_kutta;
 use crate::math::spline::Spline;
@@ -141,10 +141,10 @@ impl Surroundings for Friedmann {
         ACCRETION_REACH * hole_mass
     }
 
-    fn forecast(&self, growth: &mut Growth, t: f64, age: f64, mass: f64, is_kept: bool) -> Forecast {
+    fn forecast(&self, growth: &mut Growth, t: f64, hole: Hole, is_kept: bool) -> Forecast {
         let density = self.at(t).density();
         // The density falls as 1/t².
-        growth.with_supply(age, density * t, self.pressure(density) / density, mass, is_kept)
+        growth.with_supply(hole, density * t, self.pressure(density) / density, is_kept)
     }
 
     fn describe(&self, _: Option<f64>, _: f64) -> String {

@@ -33,24 +33,35 @@ pub struct Growth {
     accretion: Vec<Sample>,
 }
 
+#[derive(Clone, Copy)]
+pub struct Hole {
+    pub age: f64,
+    pub mass: f64,
+    /// The greatest outside its horizon.
+    pub density: f64,
+}
+
 pub struct Forecast {
     pub mass: f64,
-    /// Relative: how much the forecast has varied over the latter half of the horizon's life, or how much of a steady
-    /// inflow it does not yet see, if that is more.
+    /// Relative: how much the forecast has varied over the latter half of the horizon's life, or how much of an
+    /// inflow it may not yet see, if that is more.
     pub doubt: f64,
     /// Of a mass that is extrapolated.
     pub error: Option<f64>,
 }
 
 impl Growth {
-    pub(super) fn without_supply(&self, age: f64, mass: f64) -> Forecast {
+    pub(super) fn without_supply(&self, Hole { age, mass, density }: Hole) -> Forecast {
         let recent = &self.masses[self.masses.partition_point(|[then, _]| *then <= age / 2.0).saturating_sub(1)..];
         let changes = recent.iter().map(|[_, then]| (then / mass - 1.0).abs());
-        Forecast { mass, doubt: changes.fold(0.0, f64::max), error: None }
+        // Waves fall in by bursts, between which the mass stands still. This is what the densest matter would add in
+        // that time, if it crossed the horizon at the speed of light.
+        let unseen = 8.0 * PI * mass * density * age;
+        Forecast { mass, doubt: changes.fold(unseen, f64::max), error: None }
     }
 
     /// `supply` is ∫ ρ dt, and `w` is P/ρ. The sample stays in the history if it `is_kept`.
-    pub(super) fn with_supply(&mut self, age: f64, supply: f64, w: f64, mass: f64, is_kept: bool) -> Forecast {
+    pub(super) fn with_supply(&mut self, Hole { age, mass, .. }: Hole, supply: f64, w: f64, is_kept: bool) -> Forecast {
         let recent =
             &self.accretion[self.accretion.partition_point(|sample| sample.age <= age / 2.0).saturating_sub(1)..];
         let steady_slope = 16.0 * PI * steady_efficiency(w);

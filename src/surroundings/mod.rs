@@ -13,4 +13,4 @@ pub use self::contract::{Dilution, Surroundings};
 pub use self::entry::Primordial;
 pub use self::flat::Flat;
 pub use self::friedmann::{Crossing, Friedmann};
-pub use self::growth::{Forecast, Growth};
+pub use self::growth::{Forecast, Growth, Hole};

@@ -86,6 +86,18 @@ fn a_cores_hole_is_not_final_before_its_halo_has_fallen() {
     assert!(summary["mass_bh"].as_f64().unwrap() > 15.0, "{summary:#}");
 }
 
+/// The mass stands still at 0.130 for a while, and then a second burst falls in.
+#[test]
+fn a_hole_is_not_final_between_two_bursts_of_a_wave() {
+    let void = |r: f64| (-r * r).exp() - 0.32 * (-(r / 3.0).powi(2)).exp();
+    let config =
+        format!("matter.model = 'scalar'\n{}", tabulated("eta = 0.332", (0..=320).map(|n| 0.05 * f64::from(n)), void));
+    let [usual, long] = ["", "evolution.stop_on_fate=false evolution.t_end=18"].map(|settings| run(&config, settings));
+    assert_fate(&usual, "black_hole");
+    let [first, last] = [&usual, &long].map(|summary| summary["mass_bh"].as_f64().unwrap());
+    assert!(usual["t"].as_f64().unwrap() < 15.0 && (first / last - 1.0).abs() < 0.01, "{first} {last}");
+}
+
 #[test]
 fn too_few_cells_in_theta_put_the_mass_in_doubt() {
     let deformed = "initial_data = { eta = 0.135, epsilon = 2 }";

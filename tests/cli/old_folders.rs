@@ -101,7 +101,10 @@ fn a_scan_is_kept_if_it_is_whole_and_otherwise_redone_beside_its_runs() {
     let sandbox = sandbox();
     sandbox.run("status scan").exits(0).says(&["2 of 3", "unfinished indices: 2"]);
     sandbox.write("two.txt", "0.8\n0.95\n");
-    sandbox.run("scan small.toml --etas two.txt --out scan").exits(0).says(&["none is redone", "2 of 2"]);
+    sandbox
+        .run("scan small.toml --etas two.txt --out scan")
+        .exits(0)
+        .says(&["none is redone", "earlier list 1 (3 values): 2"]);
 
     let kept = sandbox.read("scan/eta_0.8/summary.json");
     // As if this run had been killed: only its checkpoint tells its scheme.

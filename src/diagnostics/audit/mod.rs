@@ -178,10 +178,15 @@ impl Audit {
             || self.departures().any(|(law, size, _)| laws::casts_doubt(law, size, self.record.hole_share))
     }
 
+    /// Where the matter has gathered off the origin, if it has.
+    pub fn split(&self) -> Option<&Warning> {
+        self.record.split.as_ref()
+    }
+
     /// Why no fate that the run might yet reach would mean anything.
     pub fn hopeless(&self) -> Option<Warning> {
         let unjudged = self.record.notes.iter().map(|(warning, _)| warning).find(|warning| warning.code == UNJUDGED);
-        unjudged.cloned().or_else(|| {
+        unjudged.or(self.split().filter(|_| self.casts_doubt())).cloned().or_else(|| {
             let worst = self.record.departures.iter().find(|worst| laws::is_hopeless(&worst.law, worst.size))?;
             laws::CONSTRAINTS.breach(worst.size, worst.t)
         })

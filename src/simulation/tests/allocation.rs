@@ -4,6 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use super::{Comm, Evolution, config};
+use crate::simulation::step_policy::STEPS_PER_INSPECTION;
 
 thread_local! {
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
@@ -30,7 +31,9 @@ unsafe impl GlobalAlloc for Counting {
 fn run_without_allocating(data: &str, steps: u64, comm: &Comm) -> usize {
     let mut evolution = Evolution::start(&config(&format!("{data} evolution.max_steps={steps}")), comm).unwrap();
     assert!(ALLOCATIONS.get() > 0, "the allocator does not count");
+    let (mut last_layout, mut checked) = (Vec::new(), 0);
     while !evolution.is_over() {
+        let layout = Vec::from_iter(evolution.levels.levels().iter().map(|level| (level.n_r, level.edge)));
         let (before, mut in_steps) = (ALLOCATIONS.get(), 0);
         // The request is made after the steps and before their inspection.
         let request = || {
@@ -38,8 +41,13 @@ fn run_without_allocating(data: &str, steps: u64, comm: &Comm) -> usize {
             0
         };
         evolution.advance(request).unwrap();
-        assert_eq!(in_steps, 0, "up to step {} of {data}", evolution.progress().steps);
+        // The first step on a new grid sizes its buffers.
+        if std::mem::replace(&mut last_layout, layout) == last_layout {
+            assert_eq!(in_steps, 0, "up to step {} of {data}", evolution.progress().steps);
+            checked += STEPS_PER_INSPECTION;
+        }
     }
+    assert!(2 * checked > steps, "{data}");
     assert_eq!(evolution.progress().steps, steps, "{data}");
     evolution.saved_progress().levels.len()
 }

@@ -29,19 +29,15 @@ fn the_thresholds_match_the_polar_areal_code() {
 }
 
 #[test]
-fn two_centres_off_the_origin_are_reported() {
+fn a_run_stops_once_two_centres_off_the_origin_break_a_law() {
     let comm = Comm::solo();
-    let settings = format!(
-        "{} initial_data.aspect=4 grid.n_theta=16 evolution.t_end=12 grid.n_r=120 grid.stretch=1.03",
-        data(0.31, 0.0)
-    );
+    let settings = format!("{} initial_data.aspect=3 grid.n_theta=16 grid.n_r=120 grid.stretch=1.03", data(0.34, 0.0));
     let mut evolution = Evolution::start(&config(&settings), &comm).unwrap();
-    let is_split = |evolution: &Evolution| evolution.progress().warnings().iter().any(|w| w.code == "off_center");
-    while !is_split(&evolution) {
-        assert!(!evolution.is_over());
+    while !evolution.is_over() {
         evolution.advance(|| 0).unwrap();
     }
-    assert!(!evolution.progress().is_resolved());
+    assert!(!evolution.progress().is_resolved() && evolution.progress().warnings()[0].code == "off_center");
+    assert!(evolution.open_question().unwrap().message.contains("centres off the origin"));
 }
 
 /// In spherical symmetry there is no tide at the origin, and the field is uniform there: P = ρ. The shift that starts as
