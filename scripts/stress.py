@@ -6,7 +6,6 @@ Exits with 1 if any draw fails, is silently different, or is left undecided with
 """
 
 import argparse
-import csv
 import itertools
 import json
 import math
@@ -204,20 +203,21 @@ def run(program: str, config: Path, folder: Path, settings: Keys) -> tuple[int, 
 
 
 def finer_and_longer(folder: Path, t: float) -> Keys:
-    grid = tomllib.loads((folder / "config.toml").read_text())["grid"]
+    config = tomllib.loads((folder / "config.toml").read_text())
+    grid = config["grid"]
+    # The outer boundary's echo would spoil a hole's mass, so it is moved out of reach. The cells inside stay as they are.
+    is_isolated = config["initial_data"].get("family") != "primordial"
+    r_out = max(grid["r_out"], is_isolated * LONGER * t / 2)
+    cells = math.log1p((grid["stretch"] ** grid["n_r"] - 1) * r_out / grid["r_out"]) / math.log(grid["stretch"])
     return {
-        "grid.n_r": round(FINER * grid["n_r"]),
+        "grid.r_out": r_out,
+        "grid.n_r": round(FINER * cells),
         "grid.n_theta": round(FINER * grid["n_theta"]),
         "grid.stretch": grid["stretch"] ** (1 / FINER),
         "grid.zoom_cells": FINER * grid["zoom_cells"],
         "evolution.stop_on_fate": "false",
         "evolution.t_end": LONGER * t,
     }
-
-
-def greatest_horizon_mass(folder: Path) -> float:
-    with (folder / "timeseries.csv").open() as series:
-        return max(float(row["horizon_mass"]) for row in csv.DictReader(series))
 
 
 def difference(usual: Keys, fine: Keys) -> tuple[bool, str]:
@@ -251,9 +251,6 @@ def judge(program: str, folder: Path, keys: Keys) -> Outcome:
     code, message, fine = run(program, folder / "usual" / "config.toml", folder / "fine", settings)
     if code != 0:
         return Outcome("failed", f"on the finer grid, {message}")
-    if fine["mass_bh"] is not None:
-        # No hole loses mass, so what it seems to lose over hundreds of M is the long run's own error.
-        fine["mass_bh"] = max(fine["mass_bh"], greatest_horizon_mass(folder / "fine"))
     differs, detail = difference(usual, fine)
     seconds = usual["wall_seconds"] + fine["wall_seconds"]
     return Outcome("silently different" if differs else "agree", f"{usual['fate']} {detail} {codes}", seconds)

@@ -17,6 +17,8 @@ use crate::warning::Warning;
 const STEPS_PER_HORIZON: u64 = 4 * STEPS_PER_INSPECTION;
 /// Steps between two audits.
 const STEPS_PER_AUDIT: u64 = 8 * STEPS_PER_INSPECTION;
+/// A slice whose Kretschmann scalar has grown by this factor since the last inspection may not live to the next audit.
+const CURVATURE_LEAP: f64 = 4.0;
 const HORIZON_LOST: &str = "horizon_lost";
 /// A step this much shorter than light's across the first cell means that the gauge has run away.
 const SHORTEST_STEP: f64 = 1e-10;
@@ -81,6 +83,9 @@ impl Evolution<'_> {
         progress.lapse_center = inspection.lapse_center;
         progress.rho_max_now = inspection.rho_max;
         let now = Instant { t: progress.t, tau: progress.tau, dt, dtau, surroundings: &*surroundings };
+        let has_leapt = progress.findings.horizon.is_none()
+            && progress.steps > 0
+            && inspection.kretschmann_max > CURVATURE_LEAP * progress.findings.kretschmann_max;
         progress.tracker.note_density(&mut progress.findings, now, inspection);
         if continues && self.conduct.forms_fronts {
             progress.tracker.note_central_density(inspection.rho_center);
@@ -108,11 +113,12 @@ impl Evolution<'_> {
         (progress.scale, progress.collapse) =
             zoom_policy::scale_and_collapse(progress.findings.horizon.as_ref(), inspection);
         zoom_policy::note_resolution(progress, &radial);
-        // Centres off the origin can break a slice within a few inspections.
-        let is_at_risk = progress.audit.split().is_some() && progress.findings.horizon.is_none();
         // The budgets need the horizon of this very slice, which every audit has.
-        if !continues || is_at_risk || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
+        if !continues || has_leapt || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
             progress.audit.observe(&mut self.observer, &mut self.levels, inspection, &progress.findings);
+        }
+        if has_leapt {
+            progress.audit.observe_leap(progress.t);
         }
     }
 

@@ -117,6 +117,14 @@ fn a_run_that_ends_without_a_fate_says_what_it_waited_for() {
 }
 
 #[test]
+fn a_run_whose_lapse_forms_a_shock_stops_before_it_breaks() {
+    let oblate = "matter.model = 'scalar'\ninitial_data = { eta = 0.32, r_c = 0, aspect = 0.3333 }";
+    let summary = run(oblate, "");
+    assert!(summary["fate"] == "undecided" && summary["resolved"] == false, "{summary:#}");
+    assert!(warning(&summary, "undecided").unwrap().contains("run away"), "{summary:#}");
+}
+
+#[test]
 fn data_that_the_audit_cannot_judge_stop_at_once() {
     let summary = run("initial_data = { eta = 0, epsilon = 0 }", "");
     assert!(summary["steps"] == 0 && summary["resolved"] == false, "{summary:#}");

@@ -49,7 +49,7 @@ pub const HORIZON_AREA: Law = Law {
     code: "horizon_area",
     tolerances: [0.01, 0.02],
     finding: ["the horizon has shrunk, and its irreducible mass fallen by", ""],
-    advice: REFINE,
+    advice: "if t is over twice grid.r_out, that is the boundary's echo, so raise grid.r_out; else refine the grid",
 };
 pub const HORIZON_MASS: Law = Law {
     code: "horizon_mass",

@@ -20,6 +20,7 @@ use crate::warning::Warning;
 /// The density is past its peak once it has fallen to this fraction of it.
 const FADED: f64 = 0.25;
 const UNJUDGED: &str = "unjudged";
+const RUNAWAY: &str = "runaway";
 
 /// What the initial data hold.
 #[derive(Clone, Copy, Debug)]
@@ -142,6 +143,17 @@ impl Audit {
         }
     }
 
+    /// After the audit of a slice whose curvature has leapt. If a law has failed too, the leap is the error's own.
+    pub fn observe_leap(&mut self, t: f64) {
+        if self.has_failed_a_law() {
+            let message = format!(
+                "at t = {t:.5e} the errors began to run away, as they do where the lapse forms a shock; a finer grid may \
+                 help, and so may an amplitude further from the threshold"
+            );
+            self.note(Warning::new(RUNAWAY, message), true);
+        }
+    }
+
     fn hold(&mut self, law: &Law, size: f64, t: f64) {
         if !size.is_finite() {
             let message =
@@ -174,8 +186,11 @@ impl Audit {
     }
 
     pub fn casts_doubt(&self) -> bool {
-        self.record.notes.iter().any(|note| note.1)
-            || self.departures().any(|(law, size, _)| laws::casts_doubt(law, size, self.record.hole_share))
+        self.record.notes.iter().any(|note| note.1) || self.has_failed_a_law()
+    }
+
+    fn has_failed_a_law(&self) -> bool {
+        self.departures().any(|(law, size, _)| laws::casts_doubt(law, size, self.record.hole_share))
     }
 
     /// Where the matter has gathered off the origin, if it has.
@@ -185,8 +200,9 @@ impl Audit {
 
     /// Why no fate that the run might yet reach would mean anything.
     pub fn hopeless(&self) -> Option<Warning> {
-        let unjudged = self.record.notes.iter().map(|(warning, _)| warning).find(|warning| warning.code == UNJUDGED);
-        unjudged.or(self.split().filter(|_| self.casts_doubt())).cloned().or_else(|| {
+        let mut notes = self.record.notes.iter().map(|(warning, _)| warning);
+        let noted = notes.find(|warning| [UNJUDGED, RUNAWAY].contains(&warning.code.as_str()));
+        self.split().filter(|_| self.has_failed_a_law()).or(noted).cloned().or_else(|| {
             let worst = self.record.departures.iter().find(|worst| laws::is_hopeless(&worst.law, worst.size))?;
             laws::CONSTRAINTS.breach(worst.size, worst.t)
         })
