@@ -126,6 +126,8 @@ def test_the_readme_shows_what_the_default_run_prints() -> None:
 def test_every_warning_is_explained() -> None:
     source = "".join(path.read_text() for path in ROOT.glob("src/**/*.rs"))
     codes = re.findall(r'Warning::new\(\s*"(\w+)"', source)
-    codes += re.findall(r'Self::\w+ =>[\s{]*\(\s*"(\w+)"', (ROOT / "src/diagnostics/audit/laws.rs").read_text())
+    codes += re.findall(r'\bcode: "(\w+)"', source)
+    for name in re.findall(r"Warning::new\(\s*([A-Z_]+),", source):
+        codes += re.findall(rf'const {name}: &str = "(\w+)"', source)
     manual = (ROOT / "docs/warnings.md").read_text()
     assert codes and [code for code in codes if f"`{code}`" not in manual] == []
