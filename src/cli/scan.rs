@@ -10,7 +10,7 @@ use serde_json::json;
 use super::Outcome;
 use super::args::ConfigArgs;
 use super::campaign::{CampaignArgs, OUT_HELP, outcome, status};
-use crate::campaign::{self, Family, Side, Spacing};
+use crate::campaign::{self, Completion, Family, Side, Spacing};
 use crate::config::{Config, List, Parameter, Setting};
 use crate::error::{Error, Result};
 use crate::input::{Account, parse_number};
@@ -99,6 +99,9 @@ pub fn scan(args: &ScanArgs, comm: &Comm) -> Result<Outcome> {
     };
     if has_result {
         comm.on_root(|| status(out, format))?;
+    }
+    if args.index.is_none() && matches!(ended, Ok(Completion::Finished)) {
+        log::info!("`critcollapse analyze` fits these runs, and writes a report");
     }
     ended.map(outcome)
 }

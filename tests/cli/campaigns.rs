@@ -81,7 +81,11 @@ fn a_wrong_bracket_is_named_or_widened() {
     assert!(!sandbox.path("out").exists());
     sandbox.run(&format!("{search} --lo 0.8 --hi 0.9")).fails(2, &["do not bracket", "eta = 0.9: dispersed"]);
     sandbox.run(&format!("{search} --lo 0.8 --hi 0.9 --widen")).exits(0);
-    assert!((number(&sandbox.json("out/search.json")["eta_c"]) / THRESHOLD - 1.0).abs() < 1e-2);
+    // No slice is nearly so dense.
+    sandbox.run("search coarse.toml --tol 1e-2 --out far --lo 1e5 --hi 2e5 --widen --no-error-bars").exits(0);
+    for search in ["out/search.json", "far/search.json"] {
+        assert!((number(&sandbox.json(search)["eta_c"]) / THRESHOLD - 1.0).abs() < 1e-2);
+    }
 }
 
 #[test]

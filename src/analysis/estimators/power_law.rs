@@ -178,7 +178,8 @@ impl PowerLaw {
         if distance < self.window.0 {
             Some("too near the threshold, given round-off and the threshold's error")
         } else {
-            (distance > self.window.1).then_some("beyond the fit window, where corrections to scaling grow")
+            (distance > self.window.1)
+                .then_some("beyond the fit window: so far from the threshold, the power law is less exact")
         }
     }
 

@@ -154,12 +154,18 @@ fn details(page: &mut Page, measured: &Measured, figures: Vec<Figure>) -> Markup
     let title = match runs.len() {
         1 => "The run".to_owned(),
         count if left_out == 0 => format!("{count} runs"),
-        count => format!("{count} runs, {left_out} of them left out of the fits"),
+        count => format!("{count} runs, of which the fits use {}", count - left_out),
     };
     html! {
         (more_figures(page, figures))
         (folded("All numbers", tables::quantities(measured)))
-        (folded(&title, html! { p { (text(&setup(measured))) } (tables::runs(measured)) }))
+        (folded(&title, html! {
+            p { (text(&setup(measured))) }
+            @if left_out > 0 {
+                p { "It is normal for runs to be left out: a power law holds only near the threshold, and a search starts far from it." }
+            }
+            (tables::runs(measured))
+        }))
     }
 }
 

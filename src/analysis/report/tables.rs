@@ -109,10 +109,8 @@ pub fn runs(measured: &Measured) -> Markup {
             text(&measured.laws.exclusion(run).unwrap_or_default()),
         ]
     });
-    table(
-        &["run", "from threshold", "fate", "ρ_{max}", "first horizon", "M_{BH}", "J", "seconds", "left out because"],
-        rows,
-    )
+    let distance = format!("{0} − {0}_{{c}}", measured.family.vary.symbol());
+    table(&["run", &distance, "fate", "ρ_{max}", "first horizon", "M_{BH}", "J", "seconds", "left out because"], rows)
 }
 
 pub fn ladder(ladder: &Ladder, all: &[Measured]) -> Markup {

@@ -16,6 +16,8 @@ pub struct Goal {
     pub expected: Scaling,
     /// Values to try at once. The first two and the closing two come together even if this is one.
     pub batch: usize,
+    /// How many of the values tried have no initial data. They cost nothing, so they do not use up the search's patience.
+    pub refused: usize,
 }
 
 /// Peaks have saturated if their scale has shrunk by the first factor, but changes by less than the second over this many

@@ -72,6 +72,7 @@ mod tests {
             is_amplitude: true,
             expected: crate::matter::Scaling { gamma: 0.355, echo_period: None },
             batch: 1,
+            refused: 0,
         };
         let (mut search, mut history) = (SearchRecord { tol, ..SearchRecord::default() }, Vec::new());
         let mut forecasts = Vec::new();

@@ -205,6 +205,7 @@ mod tests {
             is_amplitude: sign > 0.0,
             expected: Scaling { gamma: 0.36, echo_period: None },
             batch: 1,
+            refused: 0,
         };
         let mut history = Vec::new();
         while let Decision::Try { values, .. } = pursuit.next(&goal, &history) {

@@ -117,7 +117,7 @@ impl Pilot for Retuner {
         }
         let enough = self.goal.min(depth(peak) + self.law.gamma * libm::log(amplitude / FINEST_NUDGE));
         let (lo, hi, tol) = (1.0, 1.0 + amplitude, 0.3 * FINEST_NUDGE);
-        let goal = Goal { lo, hi, tol, widen: true, is_amplitude: false, expected: self.law, batch: 1 };
+        let goal = Goal { lo, hi, tol, widen: true, is_amplitude: false, expected: self.law, batch: 1, refused: 0 };
         let (best, new_peak) = loop {
             let trials = evolution.retuning().trials.iter().map(|(factor, trial)| (*factor, outcome(trial)));
             let history: Vec<_> = [(1.0, Verdict::Dispersed { rho_max: peak })].into_iter().chain(trials).collect();

@@ -22,6 +22,8 @@ use crate::storage::{Fate, SCHEME};
 
 /// On a finer grid, or under another scheme, the threshold moves, so the old bracket is first widened by this fraction of it.
 const REFINEMENT_SHIFT: f64 = 1e-5;
+/// The runs that a message names.
+const MOST_LISTED: usize = 20;
 
 /// Locates the threshold no better than `pursuit` needs it. `None` if interrupted. Collective.
 pub fn pursue(family: &Family, pursuit: &Pursuit, world: &Comm) -> Result<Option<Estimate>> {
@@ -157,7 +159,8 @@ impl<'a> Searcher<'a> {
         let tol = if efolds.is_some() { tol.min(retune::WIDEST_BRACKET) } else { tol };
         let expected = self.family.config.criticality().scaling;
         let is_amplitude = self.family.vary == Parameter::ETA;
-        let goal = Goal { lo, hi, tol, widen, is_amplitude, expected, batch: self.groups.count };
+        let refused = self.record.counted().filter(|trial| trial.fate.is_none()).count();
+        let goal = Goal { lo, hi, tol, widen, is_amplitude, expected, batch: self.groups.count, refused };
         let present = (self.record.scheme, self.record.refinement);
         let settings = self.record.runs.iter().rev().map(|trial| (trial.scheme, trial.refinement));
         let mut earlier = settings.filter(|&setting| setting != present);
@@ -188,7 +191,10 @@ impl<'a> Searcher<'a> {
             let fate = trial.fate.map(Fate::name);
             format!("{vary} = {:?}: {}", trial.eta, trial.problem.clone().or(fate).unwrap_or_default())
         };
-        let list = |trials: Vec<&Trial>| trials.into_iter().map(account).collect::<Vec<_>>().join("; ");
+        let list = |trials: Vec<&Trial>| {
+            let latest = &trials[trials.len().saturating_sub(MOST_LISTED)..];
+            latest.iter().copied().map(account).collect::<Vec<_>>().join("; ")
+        };
         let bracket = format!("[{:?}, {:?}]", self.record.lo.unwrap_or_default(), self.record.hi.unwrap_or_default());
         let trials = || list(self.record.counted().collect());
         match step {
@@ -245,7 +251,7 @@ impl<'a> Searcher<'a> {
         if let Some((width, seconds)) = self.record.relative_width().zip(self.record.estimated_seconds_left) {
             let (folder, runs, tol) = (self.family.folder.display(), self.record.runs.len(), self.search.tol);
             let left = describe_duration(seconds);
-            log::info!("{folder}: bracket {width:.1e} after {runs} runs; about {left} left to {tol:e}");
+            log::info!("{folder}: bracket {width:.1e} after {runs} runs; about {left} left to {tol:.1e}");
         }
     }
 

@@ -21,6 +21,7 @@ pub enum Decision {
 
 const MOST_UNUSABLE: usize = 3;
 const MOST_WIDENINGS: usize = 16;
+const MOST_REFUSED: usize = 128;
 
 pub fn next(goal: &Goal, history: &History) -> Decision {
     let Some(bracket) = Bracket::of(history) else {
@@ -78,7 +79,7 @@ fn find_bracket(goal: &Goal, history: &History) -> Decision {
     if !values.is_empty() {
         values.extend(inner.filter(|&value| !was_tried(history, value)));
         values.truncate(goal.batch.max(2));
-    } else if goal.widen && history.len() < MOST_WIDENINGS + goal.batch {
+    } else if goal.widen && goal.refused < MOST_REFUSED && history.len() < MOST_WIDENINGS + goal.batch + goal.refused {
         values.extend(widen(goal, history).filter(|&value| !was_tried(history, value)));
     }
     if values.is_empty() { Decision::NoBracket } else { Decision::Try { values } }
@@ -97,7 +98,7 @@ fn widen(goal: &Goal, history: &History) -> Option<f64> {
     let tried = || history.iter().map(|run| run.0);
     let (least, greatest) = (tried().reduce(f64::min)?, tried().reduce(f64::max)?);
     let Some((lowest, highest)) = usable.first().zip(usable.last()) else {
-        return (goal.is_amplitude && history.len() < 2 + MOST_UNUSABLE).then_some(0.5 * least);
+        return (goal.is_amplitude && history.len() < 2 + MOST_UNUSABLE + goal.refused).then_some(0.5 * least);
     };
     let upward = if goal.is_amplitude { highest.1 > 0.0 } else { highest.1 > lowest.1 };
     let (sign, edge) = if upward { (1.0, highest.0) } else { (-1.0, lowest.0) };

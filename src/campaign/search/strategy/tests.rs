@@ -13,6 +13,7 @@ fn goal(tol: f64) -> Goal {
         is_amplitude: true,
         expected: crate::matter::Scaling { gamma: 0.355, echo_period: None },
         batch: 1,
+        refused: 0,
     }
 }
 
