@@ -117,7 +117,8 @@ impl Evolution<'_> {
         if !continues || has_leapt || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
             progress.audit.observe(&mut self.observer, &mut self.levels, inspection, &progress.findings);
         }
-        if has_leapt {
+        // A front that meets the centre makes the curvature leap too, and the run outlives it.
+        if has_leapt && !self.conduct.forms_fronts {
             progress.audit.observe_leap(progress.t);
         }
     }

@@ -125,6 +125,14 @@ fn a_run_whose_lapse_forms_a_shock_stops_before_it_breaks() {
 }
 
 #[test]
+fn a_fluids_shock_at_the_centre_is_no_runaway() {
+    let core_and_shell = |r: f64| 0.974 * (-(r / 0.16).powi(2)).exp() + 0.102 * (-((r - 1.0) / 0.05).powi(2)).exp();
+    let radii = (0..128).map(|row| 0.00935 * f64::from(row));
+    let summary = run(&tabulated("eta = 1\nepsilon = 0", radii, core_and_shell), "");
+    assert!(summary["fate"] == "dispersed" && warning(&summary, "local_mass_budget").is_some(), "{summary:#}");
+}
+
+#[test]
 fn data_that_the_audit_cannot_judge_stop_at_once() {
     let summary = run("initial_data = { eta = 0, epsilon = 0 }", "");
     assert!(summary["steps"] == 0 && summary["resolved"] == false, "{summary:#}");

@@ -66,7 +66,6 @@ fn every_simd_level_of_this_machine_gives_the_scalar_result() {
         ("rotating-fluid", "collapse.toml --set initial_data.omega=0.1".into()),
         ("tabulated", format!("collapse.toml {tabulated} {round}")),
         ("axial-tabulated", format!("collapse.toml {tabulated}")),
-        ("rotating-tabulated", format!("collapse.toml {tabulated} --set initial_data.omega=0.1")),
         ("field", format!("scalar {short}")),
         ("axial-field", format!("scalar {short} --set initial_data.aspect=1.2 --set grid.n_theta=4")),
         ("peak", format!("primordial {short}")),

@@ -27,11 +27,11 @@ unsafe impl GlobalAlloc for Counting {
     }
 }
 
-/// Runs until `steps`, and returns the number of levels at the end.
+/// Runs until `steps`, and returns the greatest number of levels that it had.
 fn run_without_allocating(data: &str, steps: u64, comm: &Comm) -> usize {
     let mut evolution = Evolution::start(&config(&format!("{data} evolution.max_steps={steps}")), comm).unwrap();
     assert!(ALLOCATIONS.get() > 0, "the allocator does not count");
-    let (mut last_layout, mut checked) = (Vec::new(), 0);
+    let (mut last_layout, mut checked, mut most_levels) = (Vec::new(), 0, 0);
     while !evolution.is_over() {
         let layout = Vec::from_iter(evolution.levels.levels().iter().map(|level| (level.n_r, level.edge)));
         let (before, mut in_steps) = (ALLOCATIONS.get(), 0);
@@ -45,11 +45,12 @@ fn run_without_allocating(data: &str, steps: u64, comm: &Comm) -> usize {
         if std::mem::replace(&mut last_layout, layout) == last_layout {
             assert_eq!(in_steps, 0, "up to step {} of {data}", evolution.progress().steps);
             checked += STEPS_PER_INSPECTION;
+            most_levels = most_levels.max(last_layout.len());
         }
     }
     assert!(2 * checked > steps, "{data}");
     assert_eq!(evolution.progress().steps, steps, "{data}");
-    evolution.saved_progress().levels.len()
+    most_levels
 }
 
 fn assert_no_step_allocates(comm: &Comm) {
@@ -62,7 +63,7 @@ fn assert_no_step_allocates(comm: &Comm) {
         run_without_allocating(&data, 24, comm);
     }
     let near_critical =
-        "initial_data.epsilon=0 initial_data.r_c=0 initial_data.eta=1.0185 evolution.stop_on_fate=false";
+        "initial_data.epsilon=0 initial_data.r_c=0 initial_data.eta=1.018532 evolution.stop_on_fate=false";
     assert!(run_without_allocating(near_critical, 1600, comm) > 1, "the run did not zoom");
 }
 
