@@ -78,7 +78,7 @@ fn usable_rungs<'a>(
     let is_good = |(_, found, other): &&(f64, Estimate, &Measured)| {
         let tolerated = (WORST_FIT * own.error).max((found.value - own.value).abs() / LEAST_SIGNIFICANCE);
         !other.family.is_auxiliary
-            || matches!(quantity, Quantity::Threshold | Quantity::ThresholdShift)
+            || matches!(quantity, Quantity::Threshold | Quantity::ThresholdShift | Quantity::Compaction)
             || found.error <= tolerated
     };
     let mut rungs: Vec<OnGrid> = found.iter().filter(is_good).map(|&(factor, found, _)| (factor, found)).collect();
