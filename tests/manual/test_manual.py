@@ -23,7 +23,7 @@ FENCE = re.compile(r"^(<!-- slow -->\n)?```(\w+)\n(.*?)^```$", re.MULTILINE | re
 COMMAND = re.compile(r"^\s*(?:mpirun -n \d+ )?critcollapse (.*)$", re.MULTILINE)
 
 # For each page, the files that its text promises, with the fields that must have a value.
-WALKTHROUGHS = {
+WALKTHROUGHS: dict[str, dict[str, list[str]]] = {
     "primer": {f"centered/figures/centered-{name}.svg": [] for name in ["scaling-sub", "density-profiles", "omega-xi"]},
     "tutorial": {
         "first/summary.json": ["rho_max_continuum"],
