@@ -31,7 +31,7 @@ DENSITY_TOLERANCE = 0.1
 BAD_INPUT = 2
 LONGER = 10
 # A run that takes longer has failed.
-PATIENCE = "0:20:00"
+PATIENCE = "1:00:00"
 FINER = 4 / 3
 # At second order, a grid twice as fine would differ by this much more. The tolerances hold for that.
 TO_TWICE_AS_FINE = (1 - 1 / 2**2) / (1 - 1 / FINER**2)

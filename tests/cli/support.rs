@@ -13,6 +13,7 @@ use tempfile::TempDir;
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_critcollapse");
 /// Tells a hang from a slow machine; no test measures time.
 const PATIENCE: Duration = Duration::from_secs(300);
+const LAUNCHERS_GRACE: Duration = Duration::from_secs(20);
 
 /// A scratch folder in which the program runs. Arguments are given as one string and split at white space.
 pub struct Sandbox {
@@ -119,6 +120,21 @@ impl Job {
     pub fn suspend(&self) {
         self.signal(libc::SIGSTOP);
         poll(|| (!is_alive(self.child.id() as i32) || state_of(self.child.id() as i32) == Some('T')).then_some(()));
+    }
+
+    /// Waits for a launcher whose ranks have been struck. Open MPI's `mpirun` can deadlock on its own way out if a rank dies
+    /// as it starts. So, as a scheduler would, this ends a launcher that has outlived all its ranks.
+    pub fn wait_for_struck(self) -> Finished {
+        let mut last_rank_seen = Instant::now();
+        poll(|| {
+            if self.children().into_iter().any(is_alive) {
+                last_rank_seen = Instant::now();
+            } else if last_rank_seen.elapsed() > LAUNCHERS_GRACE {
+                self.signal(libc::SIGKILL);
+            }
+            (!is_alive(self.child.id() as i32)).then_some(())
+        });
+        self.wait()
     }
 
     /// Waits for something that the job, still running, is to bring about.

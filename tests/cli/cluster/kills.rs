@@ -72,7 +72,7 @@ fn kill_searches(kills: usize, goal: &str) {
             } else {
                 Default::default()
             };
-            let ended = job.wait();
+            let ended = if was_hit { job.wait_for_struck() } else { job.wait() };
             // As a scheduler does before it starts the next job.
             poll(|| (!ranks.iter().any(|&rank| is_alive(rank))).then_some(()));
             if !was_hit || ended.code == Some(0) {
