@@ -11,6 +11,7 @@ use crate::io::RunFolder;
 use crate::io::campaign::{
     FamilyRecord, Record, StudyRecord, is_run_folder, member_folder, summary_if_any, tagged_name,
 };
+use crate::math::range::extremes;
 use crate::parallel::Comm;
 use crate::simulation::{self, PartOf, RunOptions};
 use crate::storage::{Fate, SCHEME, Summary};
@@ -73,7 +74,7 @@ impl Family {
     pub fn fit(config: &Config, vary: Parameter, values: &[f64], folder: Option<&Path>) -> Result<Config> {
         let stored = folder.map(FamilyRecord::load).transpose()?.flatten();
         let config = stored.map_or_else(|| config.clone(), |stored| config.inheriting(&stored.config));
-        let ends = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(vary.of(&config)));
+        let ends = extremes(values.iter().copied()).unwrap_or([vary.of(&config); 2]);
         simulation::fit_grid(&config, Some((vary, ends)))
     }
 

@@ -77,13 +77,13 @@ impl OwnGrid<'_> {
     /// The rungs to try, until [`LEAST_GRIDS`] have given a value. Finer grids say more than coarser ones, but with
     /// angular cells the second of them would cost as much as a whole search.
     pub fn rungs(&self) -> [Rung; 4] {
-        if !self.family.config.symmetry().has_angles() { [0, 1, 2, -1] } else { [0, 1, -1, 2] }.map(Rung)
+        if self.family.config.symmetry().has_angles() { [0, 1, -1, 2] } else { [0, 1, 2, -1] }.map(Rung)
     }
 
     /// What a run on each of the fewest other grids costs, together, in runs on this one.
     pub fn cost_of_others(&self) -> f64 {
         // Finer cells in r and θ, and shorter steps.
-        let dimensions = if !self.family.config.symmetry().has_angles() { 2 } else { 3 };
+        let dimensions = if self.family.config.symmetry().has_angles() { 3 } else { 2 };
         self.rungs()[1..LEAST_GRIDS].iter().map(|rung| rung.nominal_factor().powi(dimensions)).sum()
     }
 

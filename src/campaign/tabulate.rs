@@ -1,5 +1,7 @@
 //! Rows of text under a header, lined up for people or as CSV.
 
+use crate::io::spreadsheet;
+
 pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let header: Vec<_> = header.iter().map(|&title| title.to_owned()).collect();
     let rows: Vec<_> = [header].into_iter().chain(rows).collect();
@@ -14,15 +16,10 @@ pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> St
 
 /// Every row gets the header's width.
 pub fn csv(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    // A spreadsheet would run a name that starts like a formula.
-    let as_text = |cell: String| {
-        let is_formula = cell.starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err();
-        if is_formula { format!("'{cell}") } else { cell }
-    };
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    for mut row in [header.iter().map(|&title| title.to_owned()).collect()].into_iter().chain(rows) {
+    let guarded = |cell: String| if cell.parse::<f64>().is_ok() { cell } else { spreadsheet::as_text(&cell) };
+    let rows = rows.into_iter().map(|mut row| {
         row.resize(header.len(), String::new());
-        writer.write_record(row.into_iter().map(as_text)).expect("rows of one width can be written to memory");
-    }
-    String::from_utf8_lossy(&writer.into_inner().expect("memory can be flushed")).into_owned()
+        row.into_iter().map(guarded).collect()
+    });
+    spreadsheet::csv(header.iter().copied().map(spreadsheet::as_text).collect(), rows)
 }

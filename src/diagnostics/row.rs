@@ -76,10 +76,10 @@ pub(super) fn measure_row(
         omega_l0: legendre(&omega, 0.0, |_| 1.0),
         omega_l2: legendre(&omega, 2.0, |cos2| 1.5 * cos2 - 0.5),
         omega_l4: legendre(&omega, 4.0, |cos2| ((35.0 * cos2 - 30.0) * cos2 + 3.0) / 8.0),
-        omega_invariant: if !angular.symmetry.has_angles() {
-            omega[0]
-        } else {
+        omega_invariant: if angular.symmetry.has_angles() {
             isodensity::greatest_omega(&levels.solvers()[peak_level], shares[peak_level].peak_radius)
+        } else {
+            omega[0]
         },
         compactness_max: inspection.compactness.max(0.0),
         angular_momentum,

@@ -62,7 +62,7 @@ pub fn open(request: &Request, known: &[&Ordinate]) -> Result<Table> {
 }
 
 /// A column may be in units of something, as r/r_m is. Over the radius or a power of it, it is another function.
-pub fn holds(column: &Column, names: &[&str]) -> bool {
+fn holds(column: &Column, names: &[&str]) -> bool {
     let name = column.name().to_lowercase();
     let is_scaled = |(above, below): (&str, &str)| {
         let is_radius = ["r", "r2", "r3"].contains(&below) && above != "r";
@@ -71,12 +71,16 @@ pub fn holds(column: &Column, names: &[&str]) -> bool {
     column.is_any(names) || name.split_once('/').is_some_and(is_scaled)
 }
 
+/// The columns that hold one of `names`.
+pub fn named(table: &Table, names: &[&str]) -> Vec<usize> {
+    table.select(|column| holds(column, names))
+}
+
 pub fn read(table: &Table, wanted: &Ordinate, known: &[&Ordinate]) -> Result<Intake> {
-    let named = |names: &[&str]| table.select(|column| holds(column, names));
     let named_radius = radius_column(table, wanted)?;
     let usable = table.select(|_| true);
     let rises = |column: usize| table.written_numbers(column).is_ok_and(|radii| radii.is_sorted_by(|a, b| a < b));
-    let named_value = table.at_most_one(&named(wanted.spellings), wanted.name)?;
+    let named_value = table.at_most_one(&named(table, wanted.spellings), wanted.name)?;
     let radius = match (named_radius, &usable[..]) {
         (Some(radius), _) => radius,
         // A title of two words may pass for a header, so the numbers have the last word.
@@ -118,17 +122,21 @@ pub fn read(table: &Table, wanted: &Ordinate, known: &[&Ordinate]) -> Result<Int
 }
 
 fn radius_column(table: &Table, wanted: &Ordinate) -> Result<Option<usize>> {
-    let named = |names: &[&str]| table.select(|column| holds(column, names));
     let (own, letter, other, kind) = match wanted.radius {
         Radius::Areal => (AREAL, "R", ISOTROPIC, "areal"),
         Radius::Isotropic => (ISOTROPIC, "r", AREAL, "isotropic"),
     };
     // Side by side, R is the areal radius and r the isotropic one. Alone, either is the one that is needed.
-    let ranks = [named(own), table.select(|column| column.name() == letter), named(&["r"]), named(ANY_RADIUS)];
+    let ranks = [
+        named(table, own),
+        table.select(|column| column.name() == letter),
+        named(table, &["r"]),
+        named(table, ANY_RADIUS),
+    ];
     if let Some(best) = ranks.iter().find(|columns| !columns.is_empty()) {
         return table.at_most_one(best, &format!("the {kind} radius"));
     }
-    named(other).first().map_or(Ok(None), |&column| {
+    named(table, other).first().map_or(Ok(None), |&column| {
         let cause =
             format!("{} is given against the {kind} radius, which {} is not", wanted.name, table.describe(column));
         Err(table.undecided(&cause))

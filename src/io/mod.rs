@@ -15,6 +15,7 @@ mod folder;
 mod lock;
 mod scales;
 mod snapshot;
+pub mod spreadsheet;
 mod takeover;
 mod timeseries;
 mod xdmf;

@@ -5,5 +5,6 @@ pub mod lanes;
 pub mod lookup;
 pub mod ode;
 pub mod polynomial;
+pub mod range;
 pub mod roots;
 pub mod spline;

@@ -7,6 +7,7 @@ use crate::analysis::estimators::curve::{mean, smooth_value_at};
 use crate::analysis::estimators::least_squares::{Point, linear};
 use crate::analysis::estimators::reason::Derived;
 use crate::math::estimate::Estimate;
+use crate::math::range::extremes;
 use crate::math::roots::bisect;
 use crate::storage::Row;
 
@@ -20,7 +21,7 @@ const WORST_MISFIT: f64 = 0.35;
 /// The proper times at which the field passes through its level: midway between its extremes.
 fn zeros(rows: &[Row]) -> Vec<f64> {
     let later = &rows[rows.len() / 4..];
-    let level = [f64::min, f64::max].map(|pick| later.iter().map(|row| row.field_center).reduce(pick).unwrap_or(0.0));
+    let level = extremes(later.iter().map(|row| row.field_center)).unwrap_or_default();
     let curve: Vec<Point> = rows.iter().map(|row| (row.tau, row.field_center - 0.5 * (level[0] + level[1]))).collect();
     let crossing = |pair: &[Point]| {
         let has_crossed = |tau: f64| smooth_value_at(&curve, tau).is_some_and(|value| value * pair[0].1 < 0.0);

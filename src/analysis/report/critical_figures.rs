@@ -7,6 +7,7 @@ use crate::analysis::collapse::modes::Channel;
 use crate::analysis::collapse::profiles::{ScaledProfile, XI_RANGE};
 use crate::analysis::estimators::curve::{between, evenly};
 use crate::analysis::estimators::oscillation::envelope;
+use crate::math::range::extremes;
 use crate::quantity::Quantity;
 use crate::storage::Row;
 
@@ -113,8 +114,8 @@ pub fn omega_max(title: &str, members: &[&Measured]) -> Option<Figure> {
         }
     }
     let name = if members[0].family.label == title { &members[0].family.name } else { title };
-    let plateaus = || members.iter().filter_map(|measured| Some(measured.results.on_grid(Quantity::Plateau)?.value));
-    let (least, most) = (plateaus().reduce(f64::min)?, plateaus().reduce(f64::max)?);
+    let plateaus = members.iter().filter_map(|measured| Some(measured.results.on_grid(Quantity::Plateau)?.value));
+    let [least, most] = extremes(plateaus)?;
     let approach = |measured: &&Measured| {
         let stage = measured.stage.as_ref().ok()?;
         Some(measured.rows.iter().find(|row| row.tau >= stage.tau_star.value - (LEAD_IN - stage.start).exp())?.t)

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::input::Given;
 use crate::input::intake::Intake;
-use crate::input::profile::{self, COLUMNS, Ordinate, Radius, holds};
+use crate::input::profile::{self, COLUMNS, Ordinate, Radius};
 use crate::input::table::{Naming, Request};
 
 pub const CURVATURE: &str = "initial_data.curvature";
@@ -34,7 +34,7 @@ pub const COMPACTION: Ordinate = Ordinate {
 pub fn read(request: &Request, keys: &Given) -> Result<Intake> {
     let (known, given) = (keys.quantities, (keys.value)(CURVATURE).and_then(toml::Value::as_str));
     let table = &profile::open(request, known)?;
-    let has = |quantity: &Ordinate| !table.select(|column| holds(column, quantity.spellings)).is_empty();
+    let has = |quantity: &Ordinate| !profile::named(table, quantity.spellings).is_empty();
     let is_k = given.map_or(has(&K) && !has(&ZETA), |given| given == "K");
     let mut reading = profile::read(table, if is_k { &K } else { &ZETA }, known)?;
     if is_k && given.is_none() {

@@ -10,6 +10,7 @@ use crate::input::FileKeys;
 use crate::input::fault::Checked;
 use crate::input::intake::{Intake, check_count, row_fault};
 use crate::input::table::{Naming, Request, Table, units};
+use crate::math::range::extremes;
 
 pub const FILE: FileKeys = FileKeys {
     file: "fluid.eos_table",
@@ -130,7 +131,7 @@ fn unnamed_pair(table: &Table, first: usize, second: usize) -> Result<Intake> {
 /// The range of ρ, P/ρ and the sound speed, for rows that have been checked.
 pub fn describe(rows: &[[f64; 2]]) -> Option<String> {
     let range = |values: Vec<f64>| {
-        let [least, most] = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or_default());
+        let [least, most] = extremes(values).unwrap_or_default();
         format!("from {least:.4} to {most:.4}")
     };
     let ratios = range(rows.iter().map(|[density, pressure]| pressure / density).collect());

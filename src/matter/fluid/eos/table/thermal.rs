@@ -5,6 +5,7 @@ use super::plasma::{self, Plasma};
 use crate::error::Result;
 use crate::input::intake::Intake;
 use crate::input::table::{Naming, Scale, Table};
+use crate::math::range::extremes;
 use crate::warning::Warning;
 
 /// An order of the columns is believed if its misfit is below this, and that of any other this many times greater.
@@ -303,7 +304,7 @@ impl Thermal<'_> {
 
 /// Logarithms are moderate, and do not themselves span decades.
 fn may_be_logarithm(values: &[f64]) -> bool {
-    let [least, most] = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or_default());
+    let [least, most] = extremes(values.iter().copied()).unwrap_or_default();
     least > -60.0 && most < 60.0 && (least <= 0.0 || most < 1e3 * least)
 }
 
