@@ -140,28 +140,54 @@ def draw_scalar(draw: random.Random, is_deformed: bool) -> Keys:
     return keys | {"initial_data.r_c": r_c}
 
 
-def draw_primordial(draw: random.Random, is_deformed: bool) -> Keys:
-    keys: Keys = {"fluid.k": draw.choice([1 / 3, draw.uniform(0.1, 0.6)]), "initial_data.family": "primordial"}
-    # Of the amplitude at which type II begins.
-    share = draw.uniform(0.3, 0.95)
-    if is_deformed:
-        aspect = log_uniform(draw, 1 / 3, 3)
-        return keys | {"fluid.k": 1 / 3, "initial_data.aspect": aspect, "initial_data.eta": share * 1.35}
+def draw_spectrum(draw: random.Random) -> Keys:
+    """One wave, a bell, or a table of a broken power law in some unit. The amplitude is a rough threshold."""
     if draw.random() < 0.5:
+        width = draw.choice([0.0, draw.uniform(0.05, 1.5)])
+        return {"initial_data.spectrum_width": width, "initial_data.eta": 0.6 + 0.9 * width}
+    center, rise, fall = log_uniform(draw, 1e-3, 1e14), draw.uniform(2, 4), draw.uniform(1, 6)
+    rows = [[center * x, 1 / (x**-rise + x**fall)] for x in (10 ** (n / 20) for n in range(-80, 81))]
+    return {"initial_data.spectrum_rows": rows, "initial_data.eta": 0.8 + 1 / fall}
+
+
+def draw_curvature(draw: random.Random) -> Keys:
+    """A profile of any kind. The amplitude is a rough threshold."""
+    kind = draw.choice(["table", "zeta", "areal", "spectrum", "spectrum"])
+    if kind == "spectrum":
+        return draw_spectrum(draw)
+    if kind == "table":
         rows = draw_wavy(draw)
-        return keys | {"initial_data.table": rows, "initial_data.eta": share / steepness(rows)}
-    curvature, shape = draw.choice(["zeta", "K"]), log_uniform(draw, 1, 3)
-    return keys | {
-        "initial_data.curvature": curvature,
-        "initial_data.shape": shape,
-        "initial_data.r_0": log_uniform(draw, 1e-3, 1e3),
-        "initial_data.eta": share * (1.35 / shape if curvature == "zeta" else 0.6),
-    }
+        return {"initial_data.table": rows, "initial_data.eta": 0.6 / steepness(rows)}
+    shape = log_uniform(draw, 1, 5 if kind == "zeta" else 3)
+    keys: Keys = {"initial_data.shape": shape, "initial_data.r_0": log_uniform(draw, 1e-3, 1e3)}
+    if kind == "areal":
+        return keys | {"initial_data.curvature": draw.choice(["K", "C"]), "initial_data.eta": 0.3}
+    return keys | {"initial_data.eta": 0.38 + 0.42 / shape}
+
+
+def draw_primordial(draw: random.Random, is_deformed: bool) -> Keys:
+    keys = {"initial_data.family": "primordial"} | draw_curvature(draw)
+    # From well below the threshold to a hole behind a neck.
+    keys["initial_data.eta"] *= draw.choice([draw.uniform(0.5, 1.3), draw.uniform(1, 2.4)])
+    if "initial_data.curvature" not in keys and draw.random() < 0.4:
+        f_nl, tail = draw.uniform(-1, 2), draw.uniform(-1, 3)
+        keys |= draw.choice([{"initial_data.f_nl": f_nl}, {"initial_data.tail": tail}])
+        # ζ at the centre stays what it was, where that can be.
+        eta, f, b = keys["initial_data.eta"], keys.get("initial_data.f_nl", 0), keys.get("initial_data.tail", 0)
+        if b > 0:
+            keys["initial_data.eta"] = -math.expm1(-b * eta) / b
+        elif f > 0:
+            keys["initial_data.eta"] = 2 * eta / (1 + math.sqrt(1 + 2.4 * f * eta))
+    if is_deformed:
+        keys["initial_data.aspect"] = log_uniform(draw, 1 / 3, 3) if draw.random() < 0.3 else log_uniform(draw, 0.6, 1.6)
+    if draw.random() < 0.4:
+        return keys | {"fluid.eos": "standard_model", "fluid.entry_mass": log_uniform(draw, 1e-7, 1e9)}
+    return keys | {"fluid.k": 1 / 3 if is_deformed else draw.choice([1 / 3, draw.uniform(0.1, 0.6)])}
 
 
 def draw_keys(seed: int, number: int) -> Keys:
     draw = random.Random(f"{seed} {number}")
-    kind = {5: draw_scalar, 6: draw_primordial}.get(number % 7, draw_ball)
+    kind = {4: draw_primordial, 5: draw_scalar, 6: draw_primordial}.get(number % 7, draw_ball)
     return kind(draw, number % DEFORMED_EVERY == DEFORMED_EVERY - 1)
 
 

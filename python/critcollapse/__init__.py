@@ -8,7 +8,7 @@
 
 from .analysis import Analysis, Estimate
 from .campaigns import Campaign, open
-from .commands import analyze, check, refine, run, scan, search, study
+from .commands import analyze, check, mass_function, refine, run, scan, search, study
 from .errors import BadInputError, CritcollapseError, NumericalError, StoppedError
 from .figures import Figure
 from .runs import Run
@@ -25,6 +25,7 @@ __all__ = [
     "StoppedError",
     "analyze",
     "check",
+    "mass_function",
     "open",
     "refine",
     "run",

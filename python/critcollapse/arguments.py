@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from . import profiles
 from .errors import BadInputError
@@ -15,10 +16,13 @@ from .files import PathLike
 
 Config = PathLike | Mapping[str, Any] | None
 Values = Iterable[float] | Mapping[str, Any] | pd.DataFrame | PathLike
+Spectrum = PathLike | tuple[ArrayLike, ArrayLike]
+Each = Mapping[str, Iterable[Any]] | str
 
 PROFILE = "initial_data.profile"
 PROFILE_COLUMNS = "initial_data.profile_columns"
 TABLE = "initial_data.table"
+SPECTRUM = "initial_data.spectrum"
 
 
 def configuration(
@@ -46,8 +50,31 @@ def configuration(
         keys[PROFILE] = file
         # Names in a configuration file are those of the profile that this one replaces.
         keys.setdefault(PROFILE_COLUMNS, "auto")
+    if not isinstance(keys.get(SPECTRUM, ""), str | os.PathLike):
+        keys[SPECTRUM] = spectrum_file(keys[SPECTRUM], scratch)
+        keys.setdefault(PROFILE_COLUMNS, "auto")
     assignments = [f"--set={key}={_toml(key, value)}" for key, value in keys.items()]
     return assignments + ([] if config is None else [path_word(config)])
+
+
+def spectrum_file(spectrum: Spectrum, scratch: Path) -> PathLike:
+    """A pair of arrays, k and the power per ln k, becomes a file."""
+    if isinstance(spectrum, str | os.PathLike):
+        return spectrum
+    file = scratch / "spectrum.csv"
+    rows = profiles.columns(spectrum, "spectrum: must be a file, or a pair of arrays (k, power)")
+    np.savetxt(file, rows, fmt="%.17g", delimiter=",", header="k,power", comments="")
+    return file
+
+
+def each_option(each: Each) -> str:
+    """`{"fluid.k": [0.2, 0.3]}` gives `fluid.k=0.2,0.3`, and a string stands as it is."""
+    if isinstance(each, str):
+        return each
+    if len(each) != 1:
+        raise BadInputError(f"each: must have one key, not {len(each)}")
+    ((key, values),) = each.items()
+    return f"{key}=" + (values if isinstance(values, str) else ",".join(_toml(key, value) for value in values))
 
 
 def value_list(values: Values, scratch: Path) -> PathLike:

@@ -10,7 +10,7 @@ import pandas as pd
 from .analysis import Analyzable, Estimate
 from .display import card
 from .errors import BadInputError, CritcollapseError
-from .files import PathLike, is_run, read_record, runs_in
+from .files import PathLike, is_run, parse_csv, read_record, runs_in
 from .runs import Run
 
 RECORDS = ("family.json", "search.json", "scan.json", "study.json")
@@ -46,6 +46,14 @@ class Campaign(Analyzable):
     def eta_c_continuum(self) -> Estimate | None:
         """The threshold in the limit of fine grids, with the error of that limit."""
         return Estimate.of(self.search.get("eta_c_continuum"))
+
+    @cached_property
+    def thresholds(self) -> pd.DataFrame:
+        """The table of a search with `each`: a row to each value, with the threshold and its error."""
+        file = self.folder / "thresholds.csv"
+        if not file.is_file():
+            raise BadInputError(f"{self.folder} has no table of thresholds; a search with `each` writes one")
+        return parse_csv(file.read_text(encoding="utf-8")).fillna({"warnings": ""})
 
     @cached_property
     def families(self) -> dict[str, "Campaign"]:

@@ -15,12 +15,14 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from . import arguments
 from .analysis import Analysis
-from .arguments import Config, Values, path_word
+from .arguments import Config, Each, Spectrum, Values, path_word
 from .campaigns import Campaign
 from .errors import BadInputError
-from .files import PathLike
+from .files import PathLike, parse_csv
 from .profiles import Profile
 from .program import call
 from .runs import Run
@@ -51,15 +53,37 @@ def search(
     *,
     lo: float,
     hi: float,
-    tol: float,
     out: PathLike,
+    tol: float | None = None,
+    each: Each | None = None,
     set: Keys = None,
     profile: Profile | None = None,
     **options: object,
 ) -> Campaign:
-    """Narrows the bracket of the threshold until (hi - lo) / hi <= tol. The same call continues an unfinished one."""
-    _configured("search", config, set, profile, {"lo": lo, "hi": hi, "tol": tol, "out": out, **options})
+    """Narrows the bracket of the threshold until (hi - lo) / hi <= tol. The same call continues an unfinished one.
+
+    With `each`, as in `{"fluid.k": [0.2, 0.3]}`, there is a search for each value, and `thresholds` of the result is
+    their table.
+    """
+    bracket = {"lo": lo, "hi": hi, "tol": tol, "each": None if each is None else arguments.each_option(each)}
+    _configured("search", config, set, profile, {**bracket, "out": out, **options})
     return Campaign(out)
+
+
+def mass_function(
+    table: Campaign | PathLike, *, spectrum: Spectrum | None = None, out: PathLike | None = None, **options: object
+) -> pd.DataFrame:
+    """The fraction of the dark matter per ln M, from a search for each horizon mass with `masses=True`.
+
+    The columns are `mass` in solar masses, `f`, `f_low` and `f_high`. `attrs` holds the total and the warnings.
+    """
+    folder = table.folder if isinstance(table, Campaign) else table
+    with _scratch(options) as scratch:
+        file = None if spectrum is None else arguments.spectrum_file(spectrum, Path(scratch))
+        record = _call("mass-function", [path_word(folder)], {"spectrum": file, "out": out, **options})
+    rows = parse_csv((Path(out or folder) / "mass_function.csv").read_text(encoding="utf-8"))
+    rows.attrs.update(record.items())
+    return rows
 
 
 def scan(

@@ -25,13 +25,18 @@ def table(profile: Profile) -> Floats:
     """Rows of (R, value). The program judges them."""
     if callable(profile):
         return _sample(profile)
+    return columns(profile, "profile: must be a function of R, or a pair of arrays (R, values)")
+
+
+def columns(pair: tuple[ArrayLike, ArrayLike], rule: str) -> Floats:
+    """Rows from two arrays. `rule` is what the user is told of anything else."""
     try:
-        radii, values = (np.asarray(column, dtype=float) for column in profile)
+        first, second = (np.asarray(column, dtype=float) for column in pair)
     except (TypeError, ValueError):
-        raise BadInputError("profile: must be a function of R, or a pair of arrays (R, values)") from None
-    if radii.ndim != 1 or radii.shape != values.shape:
-        raise BadInputError(f"profile: needs two arrays of one length, not of shapes {radii.shape} and {values.shape}")
-    return np.column_stack([radii, values])
+        raise BadInputError(rule) from None
+    if first.ndim != 1 or first.shape != second.shape:
+        raise BadInputError(f"{rule}; it needs two arrays of one length, not of shapes {first.shape} and {second.shape}")
+    return np.column_stack([first, second])
 
 
 def _sample(function: Callable[[Any], Any]) -> Floats:

@@ -13,7 +13,6 @@ mod scheme;
 mod search;
 mod status;
 mod study;
-mod tabulate;
 
 pub use error_bars::{ErrorBars, refine, run_error_bars};
 pub use family::{Completion, Demands, Family};

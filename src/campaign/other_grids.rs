@@ -6,14 +6,18 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::family::{Family, tidy};
+use crate::config::{Config, Setting};
 use crate::error::{Error, Result};
 use crate::io::campaign::{OTHER_GRIDS, member_folders};
+use crate::matter::Choice;
 use crate::parallel::Comm;
 use crate::simulation::Plan;
 use crate::storage::SCHEME;
 
 /// Errors of two orders can cancel between two grids, which a third shows.
 pub const LEAST_GRIDS: usize = 3;
+/// The subfolder for the same family with other choices in its data.
+const OTHER_CHOICES: &str = "other_choices";
 
 /// How well the continuum value is to be known.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,10 +101,23 @@ impl OwnGrid<'_> {
         let mut config = own.refined(rung.nominal_factor(), true);
         let factor = config.grid.n_r as f64 / own.grid.n_r as f64;
         config.evolution.max_steps = (own.evolution.max_steps as f64 * factor.max(1.0)).min(1e18) as u64;
+        self.beside(format!("{OTHER_GRIDS}/x{}", (100.0 * rung.nominal_factor()).round() / 100.0), factor, config)
+    }
+
+    /// This grid, with another choice in the data.
+    pub fn with_choice(&self, Choice { key, other }: Choice) -> Result<OtherGrid> {
+        let config = self.family.grid_config(self.refinement).with(key, other.into())?;
+        Ok(self.beside(
+            format!("{OTHER_CHOICES}/{}", Setting::tag(&[Setting::new(key, &other.to_string())])),
+            1.0,
+            config,
+        ))
+    }
+
+    fn beside(&self, name: String, factor: f64, mut config: Config) -> OtherGrid {
         (config.output.snapshot_dt, config.output.snapshot_efolds) = (0.0, 0.0);
         config.parallel.ranks_theta = None;
-        let suffix = if self.refinement == 0 { String::new() } else { format!("_finer{}", self.refinement) };
-        let name = format!("{OTHER_GRIDS}/x{}{suffix}", (100.0 * rung.nominal_factor()).round() / 100.0);
+        let name = if self.refinement == 0 { name } else { format!("{name}_finer{}", self.refinement) };
         let family = Family::new(self.family.folder.join(&name), self.family.vary, config, self.family.deadline);
         OtherGrid { name, factor, family }
     }

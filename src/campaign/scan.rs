@@ -30,9 +30,8 @@ pub fn scan(family: &Family, scan: &Scan, world: &Comm) -> Result<Completion> {
     scan_list(std::slice::from_ref(family), &list, index, groups, world)
 }
 
-/// The indices of the values that a job runs.
-pub fn chosen_indices(list: &ScanRecord, index: Option<usize>) -> Result<Range<usize>> {
-    let count = list.values.len();
+/// Which of `count` values a job runs.
+pub fn chosen_indices(count: usize, index: Option<usize>) -> Result<Range<usize>> {
     match index {
         Some(index) if index < count => Ok(index..index + 1),
         Some(index) => {
@@ -51,7 +50,7 @@ pub fn scan_list(
     groups: Option<usize>,
     world: &Comm,
 ) -> Result<Completion> {
-    let (chosen, names, refinement) = (chosen_indices(list, index)?, list.names(), list.refinement);
+    let (chosen, names, refinement) = (chosen_indices(list.values.len(), index)?, list.names(), list.refinement);
     let folder = &families[0].folder;
     let family_of = |index: usize| {
         let own = families.iter().find(|family| family.settings == list.settings_of(index));

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::tabulate::{csv, table};
 use crate::error::{Error, Result};
 use crate::io::campaign::{
     Record, Refusal, ScanRecord, SearchRecord, StudyRecord, is_run_folder, member_folders, summary_if_any,
 };
+use crate::io::tabulate::{csv, table};
 use crate::io::{check_snapshot, half_written_runs, snapshot_paths};
 use crate::simulation::describe_duration;
 use crate::storage::Summary;

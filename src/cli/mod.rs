@@ -6,8 +6,10 @@ mod campaign;
 mod check;
 mod configs;
 mod console;
+mod mass_function;
 mod run;
 mod scan;
+mod search;
 mod shipped;
 mod walltime;
 
@@ -51,7 +53,7 @@ enum Command {
     /// Time steps without output
     Bench(bench::BenchArgs),
     /// Narrow a bracket of the threshold of black-hole formation
-    Search(campaign::SearchArgs),
+    Search(search::SearchArgs),
     /// Make one run for each value of a list
     Scan(scan::ScanArgs),
     /// Search, scan and analyze several families
@@ -70,6 +72,8 @@ enum Command {
     Analyze(campaign::AnalyzeArgs),
     /// Repeat the runs of a folder on other grids, and analyze them with the grid's error
     Refine(campaign::RefineArgs),
+    /// Give the fraction of the dark matter in primordial holes of each mass, from a table of thresholds and a spectrum
+    MassFunction(mass_function::MassFunctionArgs),
     /// List the configurations that ship with the program, or print one
     Configs {
         /// The one to print
@@ -105,13 +109,14 @@ pub fn command_line() -> ExitCode {
         Some(Command::Run(args)) => on_all_ranks(|comm| run::run(&args, comm)),
         Some(Command::Check(args)) => in_world(|comm| check::check(&args, comm)),
         Some(Command::Bench(args)) => in_world(|comm| bench::bench(&args, comm)),
-        Some(Command::Search(args)) => on_all_ranks(|comm| campaign::search(&args, comm)),
+        Some(Command::Search(args)) => on_all_ranks(|comm| search::search(&args, comm)),
         Some(Command::Scan(args)) => on_all_ranks(|comm| scan::scan(&args, comm)),
         Some(Command::Study(args)) => on_all_ranks(|comm| campaign::study(&args, comm)),
         Some(Command::Refine(args)) => on_all_ranks(|comm| campaign::refine(&args, comm)),
         Some(Command::Status { dir, csv: true, .. }) => on_one_rank(|| campaign::status_as_csv(&dir)),
         Some(Command::Status { dir, format, .. }) => on_one_rank(|| campaign::status(&dir, format)),
         Some(Command::Analyze(args)) => on_one_rank(|| campaign::analyze(&args)),
+        Some(Command::MassFunction(args)) => on_one_rank(|| mass_function::mass_function(&args)),
         Some(Command::Configs { name, format }) => on_one_rank(|| configs::print(name.as_deref(), format)),
         Some(Command::Completions { shell }) => on_one_rank(|| print_completions(shell)),
     }

@@ -73,7 +73,8 @@ pub fn run(args: &RunArgs, comm: &Comm) -> Result<Outcome> {
         false => Some(Vec::new()),
     };
     let advice = if limits.is_none() { "to continue, repeat the command with --resume --out" } else { "results in" };
-    let lines: String = limits.iter().flatten().map(|line| format!("{line}\n")).collect();
+    let peak = summary.primordial.map(|peak| peak.to_string());
+    let lines: String = peak.iter().chain(limits.iter().flatten()).map(|line| format!("{line}\n")).collect();
     let (end, out, fate) = (describe_end(&summary), options.out.display(), describe_fate(&summary));
     comm.on_root(|| args.format.print(format!("{end}\n{lines}{advice} {out}\nfate: {fate}"), stored))?;
     Ok(if limits.is_none() { Outcome::Interrupted } else { Outcome::Done })

@@ -142,7 +142,7 @@ fn values_listed(path: &Path, args: &ScanArgs) -> Result<Plan> {
         list.settings = rows.iter().map(|row| row.settings.clone()).collect();
     }
     if args.index.is_some() && !args.list {
-        let index = campaign::chosen_indices(&list, args.index)?.start;
+        let index = campaign::chosen_indices(list.values.len(), args.index)?.start;
         families.retain(|settings, _| *settings == list.settings_of(index));
     }
     let fit = |(settings, (config, values)): (&[Setting], (Config, Vec<f64>))| {

@@ -164,11 +164,8 @@ impl<'a> Draft<'a> {
     /// Puts the rows of a file in its place. What its columns mean depends on the other keys.
     fn read_file(&mut self, keys: &FileKeys) -> Result<Account> {
         let &FileKeys { file, columns, rows: rows_key, read } = keys;
+        let Some((path, origin)) = self.paths.remove(file) else { return Ok(Account::default()) };
         let labels = self.labels.remove(columns);
-        let Some((path, origin)) = self.paths.remove(file) else {
-            let cause = format!("{columns} names the columns of {file}, which is not given");
-            return labels.map_or(Ok(Account::default()), |(_, origin)| Err(origin.blame(columns, &cause)));
-        };
         let labels = labels.as_ref().map(|(labels, _)| &labels[..]);
         let quantities = Vec::from_iter(FAMILIES.iter().flat_map(|family| family.quantities).copied());
         let given = Given { value: &|key| Some(&self.values.get(key)?.0), quantities: &quantities };
@@ -183,7 +180,7 @@ impl<'a> Draft<'a> {
             warning.message = format!("{}: {warning}", path.display());
         }
         self.set(rows_key, rows.into(), origin)?;
-        reading.implied.map_or(Ok(()), |(key, value)| self.set(key, value.into(), origin))?;
+        reading.implied.into_iter().try_for_each(|(key, value)| self.set(key, value, origin))?;
         self.files.insert(rows_key, (path, lines));
         Ok(Account { lines: vec![told], warnings: reading.warnings })
     }
@@ -193,6 +190,15 @@ impl<'a> Draft<'a> {
         let physics = self.assemble()?.physics;
         for keys in physics.family.files {
             account.absorb(self.read_file(keys)?);
+        }
+        // Several files may have their columns named by one key.
+        for (&key, (_, origin)) in &self.labels {
+            let files =
+                Vec::from_iter(physics.family.files.iter().filter(|keys| keys.columns == key).map(|keys| keys.file));
+            if !files.is_empty() && self.paths.is_empty() {
+                return Err(origin
+                    .blame(key, &format!("{key} names the columns of {}, which is not given", files.join(" or "))));
+            }
         }
         let foreign = |key: &str, owner: String| format!("{key} has no meaning here: it belongs to {owner}");
         let unread = self.paths.iter().map(|(key, (_, origin))| (key, origin));
@@ -215,7 +221,8 @@ impl<'a> Draft<'a> {
                 (None, _) => message,
             })
         })?;
-        account.lines.extend(config.data().model().describe());
+        let data = config.data();
+        account.lines.extend(data.describe().into_iter().chain(data.model().describe()));
         Ok((config, account))
     }
 

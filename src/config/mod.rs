@@ -1,6 +1,7 @@
 //! The configuration of one run: the keys of its physics, which the models own, and those of its numerics.
 
 mod automatic;
+mod each;
 mod keys;
 mod list;
 mod load;
@@ -14,6 +15,7 @@ mod tests;
 mod validate;
 mod write;
 
+pub use self::each::Each;
 pub use list::List;
 pub use numerics::*;
 pub use parameter::Parameter;

@@ -11,6 +11,7 @@ use super::physics::{self, Entries};
 use super::schema::Config;
 use crate::math::estimate::Estimate;
 use crate::matter::Dial;
+use crate::surroundings::Entry;
 
 /// A number in `initial_data` that a search or scan can vary. Files store it by its name.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -49,11 +50,21 @@ impl Parameter {
         value.clamp(*self.0.range.start(), *self.0.range.end())
     }
 
-    /// The peak of the compaction function where this parameter has this `value`, for data that have one.
-    pub fn compaction(self, config: &Config, value: Estimate) -> Option<Estimate> {
-        let at = |value| self.set(config, value).data().compaction();
+    /// How a peak enters the Hubble radius where this parameter has this `value`, for data that do.
+    pub fn entry(self, config: &Config, value: f64) -> Option<Entry> {
+        self.set(config, value).data().entry()
+    }
+
+    /// One number `of` that, with the error that it has from the `value`'s.
+    pub fn at_entry(self, config: &Config, value: Estimate, of: impl Fn(Entry) -> Option<f64>) -> Option<Estimate> {
+        let at = |value| of(self.entry(config, value)?);
         let middle = at(value.value)?;
-        Some(Estimate::new(middle, (at(value.value - value.error)? - middle).abs()))
+        Some(Estimate::new(middle, (at(self.clamp(value.value - value.error))? - middle).abs()))
+    }
+
+    /// The peak of the compaction function.
+    pub fn compaction(self, config: &Config, value: Estimate) -> Option<Estimate> {
+        self.at_entry(config, value, |entry| Some(entry.compaction))
     }
 
     /// What fixes the numerical threshold in this parameter: `config` without the parameter, limits and output.

@@ -43,6 +43,15 @@ pub struct Instant<'a> {
     pub surroundings: &'a dyn Surroundings,
 }
 
+/// When a hole's mass counts as final.
+#[derive(Clone, Copy)]
+pub struct Settling {
+    /// It has varied by less than this over the latter half of the horizon's life.
+    pub tolerance: f64,
+    /// Whether it is withheld while matter is awaited that would take too long to come.
+    pub needs_outskirts: bool,
+}
+
 /// What may yet change a fate or a mass.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 enum Awaited {
@@ -187,11 +196,12 @@ impl Tracker {
         }
     }
 
-    /// The mass has settled once it has varied by less than `tolerance` over the latter half of the horizon's life.
-    pub fn note_horizon(&mut self, findings: &mut Findings, now: Instant, horizon: Horizon, tolerance: f64) {
+    pub fn note_horizon(&mut self, findings: &mut Findings, now: Instant, horizon: Horizon, settling: Settling) {
         if findings.horizon.is_none() {
             (findings.fate, findings.settled) = (Fate::BlackHole, false);
             findings.mass_first_horizon = Some(horizon.mass);
+            // Behind a neck the horizon can come first, and what is left outside is no turnaround.
+            self.dilution = Dilution::default();
         }
         let age = *self.age.get_or_insert(now.t - *findings.t_first_horizon.get_or_insert(now.t));
         let is_kept = self.growth.masses.last().is_none_or(|[last_age, _]| age > last_age * HISTORY_SPACING);
@@ -201,13 +211,16 @@ impl Tracker {
         }
         let hole = Hole { age, mass: horizon.mass, density: self.recent.last().map_or(0.0, |[_, density]| *density) };
         let Forecast { mass, doubt, error } = now.surroundings.forecast(&mut self.growth, now.t, hole, is_kept);
-        let is_quiet = doubt < tolerance && age > LEAST_AGE * horizon.mass;
+        let is_quiet = doubt < settling.tolerance && age > LEAST_AGE * horizon.mass;
         let wait = match self.awaited {
             Some(Awaited::UnstableMatter { radius }) => radius,
             _ => age.max(self.quiet_until - now.t),
         };
         findings.settled |= is_quiet && (self.awaited.is_none() || wait > LONGEST_WAIT * horizon.mass);
-        if findings.mass_bh.is_some() || (is_quiet && self.awaited.is_none()) {
+        if findings.mass_bh.is_some()
+            || (is_quiet && self.awaited.is_none())
+            || (findings.settled && !settling.needs_outskirts)
+        {
             (findings.mass_bh, findings.mass_bh_error) = (Some(mass), error);
             findings.angular_momentum_bh = Some(horizon.angular_momentum);
         }

@@ -15,7 +15,7 @@ mod snapshot;
 mod tests;
 
 pub use audit::{Audit, AuditRecord, Totals};
-pub use fate::{Instant, LEAST_CELLS, Tracker};
+pub use fate::{Instant, LEAST_CELLS, Settling, Tracker};
 pub use horizon::{HorizonSearch, find_horizon, horizon_cells};
 pub use inspection::{Inspection, describe_breakage};
 pub use observer::Observer;

@@ -14,6 +14,7 @@ mod profile;
 mod shape;
 mod slice;
 mod source;
+mod statistics;
 mod survey;
 
 #[cfg(test)]
@@ -22,6 +23,7 @@ pub use profile::Profile;
 pub use shape::{Gradient, Shape, Spheroid, continued, tabulated};
 pub use slice::ConformallyFlat;
 pub use source::{Densities, InitialPoint, Source};
+pub use statistics::{Local, Mode, Spectrum, Statistics};
 pub use survey::{Needs, Survey, enclosed_masses};
 
 use crate::grid::Variable;

@@ -14,8 +14,8 @@ pub struct Intake {
     /// Which columns and units were taken.
     pub taken: String,
     pub warnings: Vec<Warning>,
-    /// A key that the table settles, and its value.
-    pub implied: Option<(&'static str, &'static str)>,
+    /// The keys that the table settles, with their values.
+    pub implied: Vec<(&'static str, toml::Value)>,
 }
 
 impl Intake {
@@ -29,6 +29,11 @@ impl Intake {
         if self.rows.first().zip(self.rows.last()).is_some_and(|(first, last)| first.1[0] > last.1[0]) {
             self.rows.reverse();
         }
+        self
+    }
+
+    pub fn warning_of(mut self, warnings: Vec<Warning>) -> Self {
+        self.warnings.extend(warnings);
         self
     }
 

@@ -51,7 +51,7 @@ pub fn write_atomic(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
 }
 
 /// The same without waiting for the disk: the file is whole unless the machine goes down.
-pub(super) fn write_lazily(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+pub fn write_lazily(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     let temporary = temporary_name(path);
     rename(fs::write(&temporary, bytes).at_path(path), &temporary, path)
 }

@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 pub use super::folder::is_run_folder;
 use super::{RunFolder, read_json, read_summary, write_json};
-use crate::config::{Config, EvolutionConfig, Parameter, Setting};
+use crate::config::{Config, Each, EvolutionConfig, Parameter, Setting};
 use crate::diagnostics::LEAST_CELLS;
 use crate::error::{AtPath, Result};
 use crate::math::estimate::Estimate;
@@ -63,6 +63,14 @@ pub struct SearchRecord {
     pub compaction_c: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub compaction_c_continuum: Option<Estimate>,
+    /// Whether the peak is of type 1 or 2 there, and its linear compaction: in the continuum, if that is known.
+    #[serde(default, rename = "type", skip_serializing_if = "Option::is_none")]
+    pub kind: Option<u8>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compaction_linear_c: Option<Estimate>,
+    /// How far the arbitrary choices in the data move the threshold.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub choices: Vec<ChoiceCheck>,
     /// The folder of the retuned run, relative to the search's, and the e-folds that were asked of it.
     pub deepest: Option<String>,
     pub efolds: Option<f64>,
@@ -98,6 +106,29 @@ pub struct GridThreshold {
     pub eta_c: Option<Estimate>,
     /// Why there is no threshold.
     pub problem: Option<String>,
+}
+
+/// The threshold on the search's own grid, with another `value` of a `key` that should not matter.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ChoiceCheck {
+    pub key: String,
+    pub value: f64,
+    pub folder: String,
+    /// Less the search's own.
+    pub shift: Option<Estimate>,
+    /// Why there is none.
+    pub problem: Option<String>,
+}
+
+/// The narrow bracket from which one search of a `search --each` starts.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct StartRecord {
+    pub lo: f64,
+    pub hi: f64,
+}
+
+impl Record for StartRecord {
+    const FILE: &'static str = "start.json";
 }
 
 /// One run of a search.
@@ -239,6 +270,9 @@ pub struct StudyRecord {
     pub title: String,
     pub families: Vec<NamedFamily>,
     pub comparisons: Vec<Comparison>,
+    /// The key and its values, one to each family, if `search --each` has made the study.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub each: Option<Each>,
 }
 
 impl Record for StudyRecord {
@@ -331,17 +365,36 @@ impl SearchRecord {
         self.runs.iter().filter(|trial| (trial.scheme, trial.refinement) == (self.scheme, self.refinement))
     }
 
+    /// What the error of the best threshold covers.
+    pub fn coverage(&self) -> String {
+        if self.eta_c_continuum.is_none() {
+            return "the bracket, and not the grid".to_owned();
+        }
+        let grids = self.grids.iter().filter(|grid| grid.eta_c.is_some()).count();
+        let choices = self.choices.iter().filter(|check| check.shift.is_some());
+        format!(
+            "the grid, from {grids} grids{}",
+            String::from_iter(choices.map(|check| format!(", and {}", check.key)))
+        )
+    }
+
+    /// Brings what it says of a peak's compaction up to date with the thresholds of this `config`.
+    pub fn note_peak(&mut self, config: &Config) {
+        let best = self.eta_c_continuum.or(self.eta_c.map(|value| Estimate::new(value, 0.0)));
+        self.compaction_c = self.eta_c.and_then(|value| self.vary.entry(config, value)).map(|entry| entry.compaction);
+        self.compaction_c_continuum = self.eta_c_continuum.and_then(|limit| self.vary.compaction(config, limit));
+        self.kind = best.and_then(|at| self.vary.entry(config, at.value)).map(|entry| entry.kind);
+        self.compaction_linear_c = best.and_then(|at| self.vary.at_entry(config, at, |entry| entry.compaction_linear));
+    }
+
     /// What is known of the threshold, in whole lines; none without a bracket.
     pub fn verdict(&self) -> String {
         let Some((lo, hi)) = self.lo.zip(self.hi) else { return String::new() };
         let scheme = if self.scheme == SCHEME { String::new() } else { format!(" under scheme {}", self.scheme) };
         let bracket = format!("threshold between {lo:?} and {hi:?} on this grid{scheme}");
-        let grids = self.grids.iter().filter(|grid| grid.eta_c.is_some()).count();
         let threshold = match self.eta_c_continuum {
             Some(limit) => {
-                format!(
-                    "threshold {limit} in the continuum (the error covers the grid, from {grids} grids)\n{bracket}\n"
-                )
+                format!("threshold {limit} in the continuum (the error covers {})\n{bracket}\n", self.coverage())
             }
             None => format!("{bracket}; the grid's own error is not included\n"),
         };
@@ -350,12 +403,19 @@ impl SearchRecord {
             (None, Some(value)) => format!("there the compaction function peaks at {value:.7}, on this grid\n"),
             (None, None) => String::new(),
         };
+        let kind = self.kind.zip(self.compaction_linear_c).map(|(kind, linear)| {
+            format!("the peak is of type {}, and its linear compaction is {linear}\n", "I".repeat(kind.into()))
+        });
+        let moved = |check: &ChoiceCheck| {
+            Some(format!("{} = {} moves the threshold by {}\n", check.key, check.value, check.shift?))
+        };
+        let choices: String = self.choices.iter().filter_map(moved).collect();
         let deepest = self.deepest.as_ref().map(|folder| {
             format!(
                 "retuned run in {folder}: no longer a member of the family, it gives the threshold no further digits\n"
             )
         });
-        threshold + &compaction + &deepest.unwrap_or_default()
+        threshold + &compaction + &kind.unwrap_or_default() + &choices + &deepest.unwrap_or_default()
     }
 }
 

@@ -16,11 +16,12 @@ mod lock;
 mod scales;
 mod snapshot;
 pub mod spreadsheet;
+pub mod tabulate;
 mod takeover;
 mod timeseries;
 mod xdmf;
 
-pub use atomic::{read_json, write_atomic, write_json};
+pub use atomic::{read_json, write_atomic, write_json, write_lazily};
 pub use checkpoint::Checkpoint;
 pub use digest::digest;
 pub use field_file::{Moment, Slice};

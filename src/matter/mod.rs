@@ -10,7 +10,7 @@ mod scalar;
 
 pub use self::criticality::{Constant, Criticality, Paper, Scaling};
 pub use self::dials::Dial;
-pub use self::model::{Conduct, InitialData};
+pub use self::model::{Choice, Conduct, InitialData};
 pub use self::registration::Registration;
 
 /// The first is the default, and the first of each model is that model's default.

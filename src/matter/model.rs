@@ -8,10 +8,10 @@ use crate::evolve::Equations;
 use crate::evolve::kernels::KernelSet;
 use crate::gauge::GaugeStyle;
 use crate::grid::{Evolved, Symmetry};
-use crate::initial_data::{Facts, InitialSlice, Survey};
+use crate::initial_data::{Facts, InitialSlice, Statistics, Survey};
 use crate::input::fault::Checked;
 use crate::law::Limiters;
-use crate::surroundings::{Flat, Surroundings};
+use crate::surroundings::{Entry, Flat, Surroundings};
 use crate::warning::Warning;
 
 /// The run-time half of a kind of matter, with the values of its own keys.
@@ -78,6 +78,13 @@ impl Conduct {
     };
 }
 
+/// A key, and another value that would do as well as its own.
+#[derive(Clone, Copy, Debug)]
+pub struct Choice {
+    pub key: &'static str,
+    pub other: f64,
+}
+
 /// A family of initial data, with the values of its keys and of its model's.
 pub trait InitialData {
     fn model(&self) -> &dyn Model;
@@ -133,9 +140,29 @@ pub trait InitialData {
         self.model().conduct().gauge_style
     }
 
-    /// The peak of the compaction function, for data whose thresholds the literature gives as that.
-    fn compaction(&self) -> Option<f64> {
+    /// A line on what the program has made of the keys.
+    fn describe(&self) -> Option<String> {
         None
+    }
+
+    /// For a peak in an expanding universe; `None` too where there are no data.
+    fn entry(&self) -> Option<Entry> {
+        None
+    }
+
+    /// Of the random field that such a peak belongs to.
+    fn statistics(&self) -> Option<Statistics> {
+        None
+    }
+
+    /// Whether a hole's mass is to be that of the central peak, as what lies further out ends where a window cuts it off.
+    fn has_arbitrary_outskirts(&self) -> bool {
+        false
+    }
+
+    /// The keys whose values are arbitrary and should not matter. A search checks that they do not.
+    fn choices(&self) -> Vec<Choice> {
+        Vec::new()
     }
 
     /// If Baumgarte & Montero (2015) evolved data of this kind.

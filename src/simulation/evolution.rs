@@ -8,7 +8,7 @@ use super::progress::Progress;
 use super::saved::SavedProgress;
 use super::step_policy::STEPS_PER_INSPECTION;
 use crate::config::{Config, EvolutionConfig};
-use crate::diagnostics::{self, Observer};
+use crate::diagnostics::{self, Observer, Settling};
 use crate::error::Result;
 use crate::evolve::{Blueprint, Cells, Level, Levels, Method, Zoom};
 use crate::gauge;
@@ -40,6 +40,7 @@ pub struct Evolution<'a> {
     /// With its automatic keys chosen.
     pub(super) settings: EvolutionConfig,
     pub(super) conduct: &'static Conduct,
+    pub(super) settling: Settling,
     pub(super) slowed_gauge: Option<gauge::GaugeStyle>,
     pub(super) zoom: Option<Zoom>,
     pub(super) progress: Progress,
@@ -109,6 +110,7 @@ impl<'a> Evolution<'a> {
         Ok(Self {
             levels: Levels::new(&blueprint, &plan.radial, layout),
             observer: Observer::default(),
+            settling: Settling { tolerance: settings.mass_tolerance, needs_outskirts: !data.has_arbitrary_outskirts() },
             settings,
             conduct,
             slowed_gauge,

@@ -1,10 +1,17 @@
 //! The grid and the clocks that suit the data, for the keys that the user has left out.
 
+use std::cell::RefCell;
+
 use super::suitability::{grid_faults, ideal_grid};
 use crate::config::{Automatic, Config, GridConfig, Parameter};
 use crate::error::{Error, Result};
 use crate::grid::RadialGrid;
 use crate::initial_data::{Needs, Survey};
+
+thread_local! {
+    /// The families of a list often get the same keys, which are then said once.
+    static LAST_CHOSEN: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+}
 
 /// `config` with a value for every automatic key. With `span`, they suit the parameter's whole range.
 pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<Config> {
@@ -37,7 +44,9 @@ pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<
     }
     fitted.automatic.clear();
     let chosen: Vec<_> = config.automatic.iter().map(|key| fitted.assignment(key.key())).collect();
-    log::info!("chosen to suit the data: {}", chosen.join(", "));
+    if LAST_CHOSEN.replace(chosen.clone()) != chosen {
+        log::info!("chosen to suit the data: {}", chosen.join(", "));
+    }
     Ok(fitted)
 }
 

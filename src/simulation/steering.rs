@@ -97,7 +97,7 @@ impl Evolution<'_> {
                 HorizonSearch::Found(horizon) => {
                     progress.audit.withdraw(HORIZON_LOST);
                     progress.audit.observe_horizon(&horizon, progress.t);
-                    progress.tracker.note_horizon(&mut progress.findings, now, horizon, self.settings.mass_tolerance);
+                    progress.tracker.note_horizon(&mut progress.findings, now, horizon, self.settling);
                 }
                 HorizonSearch::None => {}
                 HorizonSearch::Unconverged => {

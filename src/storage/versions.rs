@@ -6,7 +6,7 @@ use crate::warning::Warning;
 pub const FORMAT_VERSION: u32 = 3;
 
 /// Of the numerical scheme. It rises with every change that moves a threshold on a given grid.
-pub const SCHEME: u32 = 5;
+pub const SCHEME: u32 = 6;
 
 /// What a file without such a number was made with.
 pub fn first_scheme() -> u32 {

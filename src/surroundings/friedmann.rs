@@ -6,7 +6,7 @@ use libm::{exp, log};
 
 use super::ambient::Ambient;
 use super::contract::{Dilution, Surroundings};
-use super::entry::{Entry, Primordial};
+use super::entry::{Crossing, Entry, Epoch, Primordial};
 use super::growth::{Forecast, Growth, Hole};
 use crate::math::estimate::Estimate;
 use crate::math::ode::runge_kutta;
@@ -25,15 +25,6 @@ const FAINTEST_PEAK: f64 = 1e-3;
 /// A hole draws on the background within this many times its mass. The expansion carries off what lies beyond.
 const ACCRETION_REACH: f64 = 40.0;
 
-/// The sphere of a peak that enters the Hubble radius when H = 1/`r_m`.
-pub struct Crossing {
-    /// The peak of the compaction function, which lies on it.
-    pub compaction: f64,
-    pub r_m: f64,
-    /// Its areal radius over the scale factor.
-    pub areal_r_m: f64,
-}
-
 pub struct Friedmann {
     ratio: Box<dyn Fn(f64) -> f64>,
     start: f64,
@@ -51,8 +42,8 @@ impl Friedmann {
 
     /// From when 1/(aH) was `earliness` times what it is at the entry. `ratio` gives w from ρ, and is taken to be constant
     /// before the start.
-    pub fn new(ratio: Box<dyn Fn(f64) -> f64>, crossing: Crossing, earliness: f64) -> Self {
-        let Crossing { compaction, r_m, areal_r_m } = crossing;
+    pub fn new(ratio: Box<dyn Fn(f64) -> f64>, crossing: Crossing, epoch: Epoch, earliness: f64) -> Self {
+        let Crossing { r_m, areal_r_m, .. } = crossing;
         let hubble = r_m.recip();
         let scale = (hubble * areal_r_m).recip();
         let w = |hubble: f64| ratio(Self::density_at(hubble));
@@ -83,8 +74,17 @@ impl Friedmann {
             let slopes = knots.iter().zip(&states).map(|(&log_t, &state)| forward(log_t, state)[which]).collect();
             Spline::with_slopes(knots.clone(), states.iter().map(|state| state[which]).collect(), slopes)
         });
-        let entry =
-            Entry { compaction, r_m, t_entry, mass_horizon_entry: 0.5 / hubble, rho_entry: Self::density_at(hubble) };
+        let entry = Entry {
+            compaction: crossing.compaction(),
+            compaction_linear: Some(2.0 * crossing.factor * crossing.steepness),
+            compaction_factor: Some(crossing.factor),
+            kind: 1 + u8::from(crossing.has_neck),
+            r_m,
+            t_entry,
+            mass_horizon_entry: 0.5 / hubble,
+            rho_entry: Self::density_at(hubble),
+            epoch,
+        };
         Self { ratio, start, entry, growth_at_entry: scale * hubble, history }
     }
 }
@@ -154,6 +154,8 @@ impl Surroundings for Friedmann {
     fn outcome(&self, hole: Option<Estimate>) -> Option<Primordial> {
         let unit = self.entry.mass_horizon_entry;
         let mass_over_horizon = hole.map(|mass| Estimate::new(mass.value / unit, mass.error / unit));
-        Some(Primordial { entry: self.entry, mass_over_horizon })
+        let mass_solar =
+            mass_over_horizon.zip(self.entry.epoch.mass_horizon_solar).map(|(mass, solar)| mass.scaled(solar));
+        Some(Primordial { entry: self.entry, mass_over_horizon, mass_solar })
     }
 }

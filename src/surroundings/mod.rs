@@ -10,7 +10,7 @@ mod growth;
 
 pub use self::ambient::{Ambient, AmbientStep};
 pub use self::contract::{Dilution, Surroundings};
-pub use self::entry::Primordial;
+pub use self::entry::{Crossing, Entry, Epoch, Primordial};
 pub use self::flat::Flat;
-pub use self::friedmann::{Crossing, Friedmann};
+pub use self::friedmann::Friedmann;
 pub use self::growth::{Forecast, Growth, Hole};

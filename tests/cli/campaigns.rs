@@ -1,5 +1,6 @@
 //! Searches, scans and studies of real spherical runs.
 
+mod each;
 mod lists;
 
 use serde_json::Value;

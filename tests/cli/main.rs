@@ -4,6 +4,7 @@ mod analysis;
 mod campaigns;
 mod cluster;
 mod commands;
+mod cosmology;
 mod depth;
 mod digests;
 mod error_bars;

@@ -35,9 +35,8 @@ WALKTHROUGHS: dict[str, dict[str, list[str]]] = {
     },
     "tutorial-scalar": {"above/summary.json": ["mass_bh"], "below/timeseries.csv": []},
     "tutorial-cosmology": {
-        "peak/search.json": ["eta_c_continuum", "compaction_c_continuum"],
-        "peak/analysis.json": ["mass_law_gamma", "mass_law_prefactor"],
-        "peak/figures/peak-mass-law.svg": [],
+        "first/summary.json": ["primordial", "mass_bh"],
+        "peak/search.json": ["eta_c_continuum", "compaction_c_continuum", "choices"],
     },
     "ladder": {"ladder/analysis.json": ["ladders"], "ladder/ball-x4/search.json": ["eta_c"]},
     "depth": {"deep/retuned/efolds_12/summary.json": ["nudges"], "deep/analysis.json": ["omega_plateau"]},
@@ -45,7 +44,7 @@ WALKTHROUGHS: dict[str, dict[str, list[str]]] = {
     "extending": {"step/search.json": ["converged", "eta_c"]},
     "tables": {"field.csv": []},
     "configuration": {"my-run/summary.json": ["resolved"]},
-    "campaigns": {"centered/search.json": ["converged"], "masses/eta_1.1/summary.json": ["mass_bh"]},
+    "campaigns": {"centered/search.json": ["converged"], "masses/eta_1.1/summary.json": ["mass_bh"], "fluids/thresholds.csv": []},
 }
 
 

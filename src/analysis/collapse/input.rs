@@ -21,6 +21,8 @@ pub struct Input {
     pub comparisons: Vec<Comparison>,
     /// Families of a study that have no run yet.
     pub missing: Vec<String>,
+    /// Whether the families are the values of a `search --each`, whose table compares them.
+    pub is_table: bool,
 }
 
 impl Input {
@@ -50,7 +52,7 @@ impl Input {
         }
         input.title =
             if titles.len() > 3 { format!("{} and {} more", titles[0], titles.len() - 1) } else { titles.join(", ") };
-        if input.comparisons.is_empty() && input.families.len() > 1 {
+        if input.comparisons.is_empty() && !input.is_table && input.families.len() > 1 {
             let families = input.families.iter().map(|family| family.name.clone()).collect();
             input.comparisons.push(Comparison { title: "All families".to_owned(), families });
         }
@@ -74,6 +76,7 @@ impl Input {
             self.add_other_grids(&subfolder)?;
         }
         self.comparisons.extend(study.comparisons);
+        self.is_table |= study.each.is_some();
         Ok(study.title)
     }
 

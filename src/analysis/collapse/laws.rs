@@ -8,6 +8,7 @@ use crate::analysis::estimators::reason::Derived;
 use crate::math::estimate::Estimate;
 use crate::quantity::{Observable, Quantity};
 use crate::storage::{Fate, Summary};
+use crate::surroundings::Entry;
 
 impl Observable {
     fn fate(self) -> Fate {
@@ -48,7 +49,10 @@ pub struct Laws {
 /// M / M_H = 𝒦 (C − C_c)^γ, with C the peak of the compaction function.
 #[derive(Debug)]
 pub struct MassLaw {
+    /// Whether C is the linear compaction, as the whole one does not change at a threshold of type II.
+    pub is_linear: bool,
     pub threshold: Estimate,
+    compaction: Estimate,
     /// (C, M / M_H).
     pub points: Vec<Point>,
     pub law: Derived<PowerLaw>,
@@ -57,16 +61,24 @@ pub struct MassLaw {
 }
 
 impl MassLaw {
-    fn fit(family: &FamilyRuns, threshold: Estimate) -> Self {
+    /// `None` unless the data are peaks.
+    fn fit(family: &FamilyRuns, at: Estimate) -> Option<Self> {
+        let (vary, config) = (family.vary, &family.config);
+        let is_linear = vary.entry(config, at.value)?.has_neck();
+        let of = |entry: Entry| {
+            if is_linear { entry.compaction_linear } else { (!entry.has_neck()).then_some(entry.compaction) }
+        };
+        let (threshold, compaction) = (vary.at_entry(config, at, of)?, vary.compaction(config, at)?);
         let holes = family.with_fate(Fate::BlackHole).filter_map(|run| run.summary.primordial);
-        let masses: Vec<_> = holes.filter_map(|hole| Some((hole.entry.compaction, hole.mass_over_horizon?))).collect();
+        let masses: Vec<_> = holes.filter_map(|hole| Some((of(hole.entry)?, hole.mass_over_horizon?))).collect();
         let points: Vec<_> = masses.iter().map(|&(compaction, mass)| (compaction, mass.value)).collect();
         let doubt = masses.iter().map(|(_, mass)| mass.error / mass.value).fold(0.0, f64::max);
-        Self { threshold, law: PowerLaw::fit(&points, threshold, family.expected.scaling.gamma), points, doubt }
+        let law = PowerLaw::fit(&points, threshold, family.expected.scaling.gamma);
+        Some(Self { is_linear, threshold, compaction, law, points, doubt })
     }
 
     fn report(&self, results: &mut Results) {
-        results.put(Quantity::Compaction, Ok(self.threshold));
+        results.put(Quantity::Compaction, Ok(self.compaction));
         results.put_from(Quantity::MassLawExponent, &self.law, |law| law.exponent);
         let prefactor = |law: &PowerLaw| law.prefactor.plus(Estimate::new(0.0, self.doubt * law.prefactor.value));
         results.put_from(Quantity::MassLawPrefactor, &self.law, prefactor);
@@ -121,9 +133,8 @@ impl Laws {
             let law = PowerLaw::fit(&observable.points(family), threshold.clone()?, family.expected.scaling.gamma)?;
             Ok(if family.echoes() { law.with_wiggle() } else { law })
         };
-        let compaction = threshold.as_ref().ok().and_then(|&at| family.vary.compaction(&family.config, at));
         Self {
-            mass_law: compaction.map(|threshold| MassLaw::fit(family, threshold)),
+            mass_law: threshold.as_ref().ok().and_then(|&at| MassLaw::fit(family, at)),
             pair,
             fits: observables.map(|observable| (observable, fit(observable))).collect(),
             threshold,

@@ -11,6 +11,7 @@ pub mod profiles;
 pub mod results;
 pub mod runs;
 mod similarity;
+pub mod thresholds;
 pub mod trends;
 
 use std::path::PathBuf;
@@ -20,6 +21,7 @@ use crate::io::campaign::Comparison;
 use input::Input;
 use ladder::Ladder;
 use measured::Measured;
+use thresholds::ThresholdTable;
 
 /// All that some folders say.
 pub struct Analysis {
@@ -29,11 +31,13 @@ pub struct Analysis {
     pub comparisons: Vec<Comparison>,
     /// Families of a study that have no run yet.
     pub missing: Vec<String>,
+    /// If the one folder is that of a `search --each`.
+    pub thresholds: Option<ThresholdTable>,
 }
 
 impl Analysis {
     pub fn of(folders: &[PathBuf]) -> Result<Self> {
-        let Input { title, families, other_grids, comparisons, missing } = Input::load(folders)?;
+        let Input { title, families, other_grids, comparisons, missing, is_table } = Input::load(folders)?;
         // The families on other grids only serve the continuum limits.
         let shown = families.len();
         let mut all: Vec<_> = families.into_iter().chain(other_grids).map(Measured::alone).collect();
@@ -46,6 +50,7 @@ impl Analysis {
             all[index].results.0.iter_mut().zip(limits).for_each(|(finding, limit)| finding.continuum = limit);
         }
         all.truncate(shown);
-        Ok(Self { title, ladders: Ladder::find_all(&all), families: all, comparisons, missing })
+        let thresholds = (is_table && folders.len() == 1).then(|| ThresholdTable::read(&folders[0])).transpose()?;
+        Ok(Self { title, ladders: Ladder::find_all(&all), families: all, comparisons, missing, thresholds })
     }
 }

@@ -168,6 +168,12 @@ impl PowerLaw {
             .exp()
     }
 
+    /// Relative, of all points that are clear of the threshold, within the window or not.
+    pub fn greatest_departure(&self) -> f64 {
+        let departure = |&(at, y): &Point| (y / self.at((at - self.threshold.value).abs()) - 1.0).abs();
+        self.points.iter().map(departure).fold(0.0, f64::max)
+    }
+
     pub fn at(&self, distance: f64) -> f64 {
         self.prefactor.value * distance.powf(self.exponent.value)
     }

@@ -8,7 +8,7 @@ use super::gallery::Gallery;
 use super::page::{Page, folded, text};
 use super::paper_figures::take_answers;
 use super::words::{fate_of, symbol};
-use super::{scaling_figures, tables};
+use super::{scaling_figures, tables, thresholds};
 use crate::analysis::collapse::Analysis;
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::results::Coverage;
@@ -26,6 +26,7 @@ pub fn compose(page: &mut Page, analysis: &Analysis, advice: &Advice) -> Markup 
         @if !analysis.missing.is_empty() {
             p.warning { "No run has been made yet for: " (text(&analysis.missing.join("; "))) "." }
         }
+        @if let Some(table) = &analysis.thresholds { (thresholds::section(page, table)) }
         @match &analysis.families[..] {
             [measured] => (one_family(page, measured, &analysis.families, advice)),
             _ => (several_families(page, analysis, advice)),

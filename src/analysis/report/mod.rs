@@ -1,5 +1,6 @@
 //! Shows an analysis: as text, as `analysis.json`, and as a page with figures.
 
+pub mod abundance;
 mod advice;
 mod console;
 mod critical_figures;
@@ -14,6 +15,7 @@ mod paper_figures;
 mod run_figures;
 mod scaling_figures;
 mod tables;
+pub mod thresholds;
 mod words;
 
 use std::path::{Path, PathBuf};
@@ -30,7 +32,9 @@ pub fn write(analysis: &Analysis, folders: &[PathBuf], out: &Path) -> Result<Str
     let body = layout::compose(&mut page, analysis, &advice);
     std::fs::create_dir_all(out).at_path(out)?;
     write_json(&out.join("analysis.json"), &json::record(analysis, &advice, &page.figure_names()))?;
+    analysis.thresholds.iter().try_for_each(|table| thresholds::save_table(table, out))?;
     let path = page.save(&analysis.title, body, out)?;
     let remedies: String = advice.remedies().map(|remedy| format!("{remedy}\n")).collect();
-    Ok(format!("{}{remedies}report: {}", console::digest(&analysis.families), path.display()))
+    let table = analysis.thresholds.as_ref().map(|table| thresholds::text(table, out) + "\n").unwrap_or_default();
+    Ok(format!("{}{remedies}{table}report: {}", console::digest(&analysis.families), path.display()))
 }

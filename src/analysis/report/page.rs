@@ -1,15 +1,12 @@
 //! One self-contained HTML page, with its figures also as files.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use serde_json::json;
 
 use super::figure::{Figure, replace_markup};
-use crate::error::{AtPath, Result};
+use crate::error::Result;
 use crate::io::write_atomic;
-use crate::storage::FORMAT_VERSION;
 
 const STYLE: &str = include_str!("style.css");
 
@@ -96,20 +93,7 @@ impl Page {
 
     /// Returns the path of the page.
     pub fn save(&self, title: &str, body: Markup, out: &Path) -> Result<PathBuf> {
-        let folder = out.join("figures");
-        fs::create_dir_all(&folder).at_path(&folder)?;
-        for figure in &self.figures {
-            let mut description =
-                json!({ "format_version": FORMAT_VERSION, "title": figure.title, "caption": figure.caption });
-            for (key, value) in figure.description.as_object().into_iter().flatten() {
-                description[key] = value.clone();
-            }
-            for (ending, content) in [("svg", &figure.svg), ("csv", &figure.csv), ("json", &format!("{description}\n"))]
-            {
-                let path = folder.join(format!("{}.{ending}", figure.name));
-                fs::write(&path, content).at_path(&path)?;
-            }
-        }
+        self.figures.iter().try_for_each(|figure| figure.save(out))?;
         let page = html! {
             (DOCTYPE)
             html lang="en" {

@@ -142,12 +142,16 @@ fn mass_law(measured: &Measured) -> Option<Figure> {
     let law = found.law.as_ref().ok()?;
     let holes = found.points.iter().map(|&(compaction, mass)| ((compaction - found.threshold.value).abs(), mass));
     let fit = [law.window.0, law.window.1].map(|distance| (distance, law.at(distance)));
-    let [gamma, prefactor, threshold] = [Quantity::MassLawExponent, Quantity::MassLawPrefactor, Quantity::Compaction]
-        .map(|of| measured.results.stated(of));
+    let [gamma, prefactor] =
+        [Quantity::MassLawExponent, Quantity::MassLawPrefactor].map(|of| measured.results.stated(of));
+    let (function, threshold) = match found.is_linear {
+        true => ("linear compaction function", format!("{} (fit only)", found.threshold)),
+        false => ("compaction function", measured.results.stated(Quantity::Compaction)),
+    };
     let series = [Series::markers("holes", 0, holes), Series::fit(format!("γ = {gamma}, K = {prefactor}"), fit)];
     let (name, label) = (&measured.family.name, &measured.family.label);
     Chart::new(format!("{label}: the mass law"), Axis::log("C − C_{c}"), Axis::log("M / M_{H}"), series).figure(
         format!("{name} mass law"),
-        format!("M = K M_{{H}} (C − C_{{c}})^{{γ}}, with the peak of the compaction function C_{{c}} = {threshold}."),
+        format!("M = K M_{{H}} (C − C_{{c}})^{{γ}}, with the peak of the {function} C_{{c}} = {threshold}."),
     )
 }

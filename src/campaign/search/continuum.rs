@@ -1,5 +1,6 @@
 //! The threshold on each grid of a ladder, and its limit.
 
+use super::choices;
 use super::pursuit::{FIRST_MARGIN, Guide, Pursuit};
 use super::searcher::pursue;
 use crate::analysis::estimators::extrapolation::extrapolate;
@@ -116,15 +117,17 @@ impl Thresholds {
 
     /// Puts the result into the `record` of the `family`'s search, and warns of the grids that gave none.
     pub fn enter(self, record: &mut SearchRecord, family: &Family) {
-        record.eta_c_continuum = self.limit().filter(|_| self.found().len() >= LEAST_GRIDS);
-        record.compaction_c_continuum =
-            record.eta_c_continuum.and_then(|limit| family.vary.compaction(&family.config, limit));
-        let outdated = warnings(&record.grids);
+        let limit = self.limit().filter(|_| self.found().len() >= LEAST_GRIDS);
+        let shifts = record.choices.iter().filter_map(|check| Some(Estimate::new(0.0, check.shift?.value)));
+        record.eta_c_continuum = limit.map(|limit| shifts.fold(limit, Estimate::plus));
+        record.note_peak(&family.config);
         record.grids = self.0.into_iter().map(|(_, grid)| grid).collect();
-        let current = warnings(&record.grids);
+        let size = record.eta_c.unwrap_or_default().abs();
+        let mut current = warnings(&record.grids);
+        current.extend(record.choices.iter().filter_map(|check| choices::warning(check, size)));
         record.grids.sort_by(|a, b| a.factor.total_cmp(&b.factor));
         current.iter().for_each(|warning| log::warn!("{}: {warning}", family.folder.display()));
-        record.warnings.retain(|warning| !outdated.contains(warning));
+        record.warnings.retain(|warning| !warning.starts_with("error bars: "));
         record.warnings.extend(current);
     }
 }

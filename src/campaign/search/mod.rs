@@ -2,6 +2,7 @@
 
 mod aim;
 mod bracket;
+mod choices;
 mod continuum;
 mod echo;
 mod forecast;
@@ -11,6 +12,7 @@ mod pursuit;
 mod request;
 mod retune;
 mod round;
+mod scout;
 mod searcher;
 mod strategy;
 
@@ -22,6 +24,7 @@ pub(super) use continuum::Thresholds;
 pub(super) use history::Verdict;
 pub(super) use pursuit::Guide;
 pub use request::Search;
+pub(super) use scout::narrowed;
 use searcher::Searcher;
 
 /// Collective. The result is `search.json`, which is up to date even when the search ends in an error.
@@ -42,6 +45,10 @@ fn add_error_bars(searcher: &mut Searcher) -> Result<Completion> {
     let Some(found) = Thresholds::find(searcher.own_grid(), &guide, wanted, searcher.groups.world)? else {
         return Ok(Completion::Interrupted);
     };
+    let Some(choices) = choices::check(searcher.own_grid(), &guide, searcher.groups.world)? else {
+        return Ok(Completion::Interrupted);
+    };
+    searcher.record.choices = choices;
     let shortfall = found.shortfall(wanted);
     found.enter(&mut searcher.record, family);
     conclude(searcher, shortfall, Completion::Finished)

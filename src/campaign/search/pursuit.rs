@@ -20,6 +20,8 @@ const LEAST_SPACING: f64 = 3.0;
 const LEAST_DOUBT: f64 = 0.02;
 const UNCHECKED_DOUBT: f64 = 0.2;
 const USELESS_DOUBT: f64 = 0.5;
+/// What each e-fold of distance adds to it, beyond the nearest run that guides.
+const DOUBT_PER_EFOLD: f64 = 0.05;
 /// A run stays this many errors short of the threshold, as a hole costs three times as much and says less.
 const SAFETY: f64 = 2.0;
 /// The threshold is wanted to this fraction of how far it has moved.
@@ -71,6 +73,13 @@ impl Guide {
         let doubt = misses.get(misses.len() / 2).map_or(UNCHECKED_DOUBT, |miss| miss.max(LEAST_DOUBT));
         let (lo, hi) = bracket.ends();
         Some(Self { threshold, width: hi - lo, sign, law, curve, doubt })
+    }
+
+    /// The relative error of a `distance`. The curve has that of the threshold too, and is less sure nearer than its runs.
+    fn doubt_at(&self, distance: f64) -> f64 {
+        let nearest = self.curve.first().map_or(distance, |point| libm::exp(point.1));
+        let beyond = DOUBT_PER_EFOLD * libm::log(nearest / distance).max(0.0);
+        libm::hypot(self.doubt + beyond, self.threshold.error / distance.max(nearest))
     }
 
     fn distance(&self, run: &Subcritical) -> Option<f64> {
@@ -168,7 +177,7 @@ impl Pursuit<'_> {
             let promised = self.guide.distance(before)?;
             Some((nearest.position - before.position + distance - promised).abs() / promised)
         };
-        let doubt = earlier.iter().filter_map(miss).fold(self.guide.doubt, f64::max);
+        let doubt = earlier.iter().filter_map(miss).fold(self.guide.doubt_at(distance), f64::max);
         (doubt < USELESS_DOUBT).then_some(Sighting { position: nearest.position, distance, doubt })
     }
 

@@ -12,7 +12,7 @@ use crate::parallel::Comm;
 use crate::storage::SCHEME;
 
 /// An undecided run gets up to four times its limits.
-const EXTENSIONS: u32 = 2;
+pub(super) const EXTENSIONS: u32 = 2;
 /// A run that is aimed within so many tolerances of the threshold may turn out to end the bracket.
 const DEEPEST_TOLERANCES: f64 = 4.0;
 

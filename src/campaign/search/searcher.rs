@@ -115,6 +115,9 @@ impl<'a> Searcher<'a> {
             let (goal, history) = (self.goal(), self.history());
             let step = pursuit.map_or_else(|| strategy::next(&goal, &history), |pursuit| pursuit.next(&goal, &history));
             self.update_record(&step, pursuit.is_none());
+            if pursuit.is_none() && matches!(step, Decision::Try { .. }) {
+                self.tell_of_cut();
+            }
             let obstacle = match step {
                 Decision::Done => return self.save().map(|()| Completion::Finished),
                 Decision::Try { values } => {
@@ -217,8 +220,7 @@ impl<'a> Searcher<'a> {
         let bracket = Bracket::of(&history);
         (self.record.lo, self.record.hi) = bracket.map(|bracket| bracket.ends()).unzip();
         self.record.eta_c = bracket.map(|bracket| bracket.threshold(&history, self.goal().expected));
-        let compaction = |eta_c| self.family.vary.compaction(&self.family.config, Estimate::new(eta_c, 0.0));
-        self.record.compaction_c = self.record.eta_c.and_then(compaction).map(|found| found.value);
+        self.record.note_peak(&self.family.config);
         self.record.converged = *step == Decision::Done;
         let others = Sequel { distance: FIRST_MARGIN, runs: self.own_grid().cost_of_others() };
         let retuning = self.search.efolds.map(|efolds| retune::cost(efolds, self.goal().expected));
@@ -237,6 +239,25 @@ impl<'a> Searcher<'a> {
                 "the peak density stops growing within {distance:.0e} of the threshold, as when that falls into the jump \
                  between two regrids; the bracket holds, but for deeper runs and sound fits change grid.zoom_cells by 1%"
             ));
+        }
+    }
+
+    /// For a search that goes on though an end of the user's bracket is of no use.
+    fn tell_of_cut(&mut self) {
+        let is_end = |trial: &&Trial| [self.search.lo, self.search.hi].contains(&trial.eta);
+        let cut = |trial: &Trial| {
+            Some(format!(
+                "the bracket is cut back from {} = {:?}: {}",
+                self.family.vary,
+                trial.eta,
+                trial.problem.as_ref()?
+            ))
+        };
+        let told: Vec<_> = self.record.counted().filter(is_end).filter_map(cut).collect();
+        for warning in told {
+            if !self.record.warnings.contains(&warning) {
+                self.warn(warning);
+            }
         }
     }
 

@@ -4,7 +4,7 @@
 
 use super::aim;
 use super::bracket::{Bracket, Goal};
-use super::history::{History, Verdict, subcritical};
+use super::history::{History, Verdict, is_hole, subcritical};
 use super::predictor::predict;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +21,7 @@ pub enum Decision {
 
 const MOST_UNUSABLE: usize = 3;
 const MOST_WIDENINGS: usize = 16;
+const MOST_CUTS: usize = 12;
 const MOST_REFUSED: usize = 128;
 
 pub fn next(goal: &Goal, history: &History) -> Decision {
@@ -79,10 +80,28 @@ fn find_bracket(goal: &Goal, history: &History) -> Decision {
     if !values.is_empty() {
         values.extend(inner.filter(|&value| !was_tried(history, value)));
         values.truncate(goal.batch.max(2));
+    } else if let Some(value) = cut_back(goal, history) {
+        values.push(value);
     } else if goal.widen && goal.refused < MOST_REFUSED && history.len() < MOST_WIDENINGS + goal.batch + goal.refused {
         values.extend(widen(goal, history).filter(|&value| !was_tried(history, value)));
     }
     if values.is_empty() { Decision::NoBracket } else { Decision::Try { values } }
+}
+
+/// Halfway from the usable runs, which all have one fate, to an end of the bracket that is of no use.
+fn cut_back(goal: &Goal, history: &History) -> Option<f64> {
+    let inside = || history.iter().filter(|run| (goal.lo..=goal.hi).contains(&run.0));
+    let usable = || inside().filter(|run| run.1 != Verdict::Unusable);
+    let wasted = (inside().count() - usable().count()).saturating_sub(goal.refused);
+    let has_patience = usable().count() < MOST_CUTS + goal.batch && wasted < MOST_UNUSABLE + goal.batch;
+    let are_holes = is_hole(usable().next().filter(|_| has_patience && goal.refused < MOST_REFUSED)?.1)?;
+    // Only a weaker hole, or a stronger dispersal, is nearer to the threshold of an amplitude.
+    let mut ways = [1.0, -1.0].into_iter().filter(|&sign| !goal.is_amplitude || (sign < 0.0) == are_holes);
+    ways.find_map(|sign: f64| {
+        let edge = usable().map(|run| sign * run.0).reduce(f64::max)?;
+        let wall = inside().map(|run| sign * run.0).filter(|&position| position > edge).reduce(f64::min)?;
+        (wall - edge > goal.tol.max(1e-12) * wall.abs()).then_some(0.5 * sign * (edge + wall))
+    })
 }
 
 /// A value beyond those tried, all of which that are usable have the same fate.

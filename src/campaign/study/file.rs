@@ -133,6 +133,7 @@ impl Study {
             title: file.title.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
             families: projects.iter().map(|p| NamedFamily { name: p.name.clone(), label: p.label.clone() }).collect(),
             comparisons: file.comparison,
+            each: None,
         };
         Ok(Self { record, projects, account })
     }

@@ -1,5 +1,6 @@
 //! A study: a search and a scan for each of several families, spread over groups of ranks.
 
+mod each;
 mod file;
 
 use std::path::Path;
@@ -12,10 +13,11 @@ use super::groups::Groups;
 use super::queue::Queue;
 use super::scan::{Setbacks, run_value};
 use super::scheme;
-use super::search::{Search, search};
+use super::search::{Search, narrowed, search};
 use crate::error::{Error, Result};
-use crate::io::campaign::{FamilyRecord, Record, ScanRecord, SearchRecord, is_run_folder};
+use crate::io::campaign::{FamilyRecord, Record, ScanRecord, SearchRecord, StudyRecord, is_run_folder};
 use crate::parallel::Comm;
+use crate::simulation::Plan;
 use crate::storage::SCHEME;
 use file::Project;
 pub use file::{Study, is_study};
@@ -23,23 +25,41 @@ pub use file::{Study, is_study};
 /// How long an idle group waits before it looks for work again.
 const POLL: Duration = Duration::from_millis(250);
 
-/// Collective. A family that gets stuck does not stop the others.
-pub fn study(study: &Study, out: &Path, groups: Option<usize>, world: &Comm) -> Result<(Completion, Setbacks)> {
-    let projects = &study.projects;
-    let groups = Groups::split(world, groups.unwrap_or(world.size().min(projects.len())))?;
+/// Collective. A family that gets stuck does not stop the others. A job that `is_task` of an array has one family, and
+/// leaves the rest of the folder to the other tasks.
+pub fn study(
+    study: &Study,
+    out: &Path,
+    groups: Option<usize>,
+    is_task: bool,
+    world: &Comm,
+) -> Result<(Completion, Setbacks)> {
+    let (projects, record) = (&study.projects, &study.record);
+    // A search of a table has one group, and the ranks that it cannot use wait for the runs that follow it.
+    let useful =
+        |project: &Project| record.each.as_ref().map_or(world.size(), |_| Plan::useful_ranks(&project.family.config));
+    let fewest = world.size().div_ceil(projects.iter().map(useful).min().unwrap_or(1));
+    let groups = Groups::split(world, groups.unwrap_or(world.size().min(projects.len()).max(fewest)))?;
     projects.iter().try_for_each(|project| groups.check(&project.family.config))?;
     if world.on_root(|| is_run_folder(out) || out.join(FamilyRecord::FILE).exists()) {
         return Err(Error::BadInput(format!("{} holds a run, scan or search; choose another folder", out.display())));
     }
-    let queue = Queue::open(out, &groups)?;
+    world.on_root(|| each::check_folder(record, out))?;
+    let home = if is_task { projects[0].family.folder.join(".task") } else { out.to_owned() };
+    let queue = Queue::open(&home, &groups)?;
     let registered = world.on_root(|| {
         projects.iter().try_for_each(|project| project.family.register())?;
-        study.record.save(out)
+        record.save(out)
     });
-    let mut worker = Worker { projects, queue: &queue, comm: &groups.own, setbacks: Vec::new() };
+    let mut worker = Worker { projects, record, out, queue: &queue, comm: &groups.own, setbacks: Vec::new() };
     let outcome = registered.and_then(|()| worker.work());
     let setbacks = worker.setbacks;
-    Ok((queue.close(&groups, outcome)?, Setbacks(groups.share(setbacks).concat())))
+    let progress = queue.close(&groups, outcome);
+    if is_task && world.is_root() {
+        // It is empty, unless another task has just taken it.
+        let _ = std::fs::remove_dir(&home);
+    }
+    Ok((progress?, Setbacks(groups.share(setbacks).concat())))
 }
 
 #[derive(Serialize, Deserialize)]
@@ -54,6 +74,8 @@ enum Task {
 
 struct Worker<'a> {
     projects: &'a [Project],
+    record: &'a StudyRecord,
+    out: &'a Path,
     queue: &'a Queue,
     comm: &'a Comm,
     setbacks: Vec<Error>,
@@ -109,7 +131,7 @@ impl Worker<'_> {
         let named = |cause: String| format!("{}: {cause}", project.name);
         let scheme = self.comm.on_root(|| finished_earlier(project))?.unwrap_or(SCHEME);
         let wanted = project.search.map(|wanted| Search { keeps_earlier: scheme != SCHEME, ..wanted });
-        match wanted.map(|wanted| search(&project.family, &wanted, self.comm)) {
+        match wanted.map(|wanted| self.search_from_neighbours(project, wanted)) {
             Some(Ok(Completion::Interrupted)) => return Ok(Completion::Interrupted),
             Some(Err(Error::BadInput(cause))) => self.setbacks.push(Error::BadInput(named(cause))),
             Some(Err(Error::Numerical(cause))) => self.setbacks.push(Error::Numerical(named(cause))),
@@ -118,6 +140,17 @@ impl Worker<'_> {
         }
         self.comm.on_root(|| plan_scan(project, scheme).and_then(|()| self.queue.mark(&format!("planned-{index}"))))?;
         Ok(Completion::Finished)
+    }
+
+    fn search_from_neighbours(&self, project: &Project, mut wanted: Search) -> Result<Completion> {
+        if self.record.each.is_some() {
+            let guess = self.comm.on_root(|| each::guess(self.record, self.out, &project.name));
+            let Some(narrow) = narrowed(&project.family, &wanted, guess, self.comm)? else {
+                return Ok(Completion::Interrupted);
+            };
+            wanted = narrow;
+        }
+        search(&project.family, &wanted, self.comm)
     }
 
     fn run(&mut self, index: usize, value: f64) -> Result<Completion> {

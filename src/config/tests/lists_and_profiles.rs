@@ -75,7 +75,7 @@ fn a_profile_that_contradicts_a_key_is_refused_and_one_that_contradicts_a_defaul
     assert_eq!(profile("# K against the radius", "rf", PEAK).unwrap().1.warnings.len(), 1);
     for (header, columns, keys, cause) in [
         ("r K", "rf", "initial_data.family=primordial initial_data.curvature=zeta", "curvature = \"K\""),
-        ("r C", "rf", PEAK, "compaction"),
+        ("r C", "rf", "initial_data.family=primordial initial_data.curvature=K", "compaction"),
         ("r K(r)r^2", "rf", PEAK, "compaction"),
         ("r delta", "rf", PEAK, "need zeta"),
         ("r zeta", "rf", "", "\"primordial\""),

@@ -7,6 +7,13 @@ const ELECTRONVOLT: f64 = 1.602_176_634e-19;
 /// ħc in joule metres.
 const HBAR_C: f64 = 197.326_980_4e-9 * ELECTRONVOLT;
 
+/// Boltzmann's constant in electronvolts per kelvin.
+const BOLTZMANN: f64 = 8.617_333_262e-5;
+/// In metres.
+const MEGAPARSEC: f64 = 3.085_677_581e22;
+/// H₀ over 100 km/s/Mpc (Planck 2018).
+const HUBBLE: f64 = 0.674;
+
 /// Lower case has no meV: it could not be told from MeV.
 const ENERGIES: [(&str, f64); 5] = [("ev", 1.0), ("kev", 1e3), ("mev", 1e6), ("gev", 1e9), ("tev", 1e12)];
 const LENGTHS: [(&str, f64); 4] = [("fm", 1e-15), ("cm", 1e-2), ("km", 1e3), ("m", 1.0)];
@@ -57,11 +64,29 @@ pub fn energy_density(unit: &str) -> Option<f64> {
     Some(numerator / size(&LENGTHS, length)?.powi(power))
 }
 
+/// In GeV.
+pub fn temperature(unit: &str) -> Option<f64> {
+    let mut known = ENERGIES.into_iter().chain([("k", BOLTZMANN), ("kelvin", BOLTZMANN)]);
+    known.find(|(name, _)| *name == plain(unit)).map(|(_, size)| size / 1e9)
+}
+
+/// In 1/Mpc.
+pub fn wavenumber(unit: &str) -> Option<f64> {
+    let unit = plain(unit);
+    let inverse = unit.strip_suffix("-1").map(|length| format!("1/{length}")).unwrap_or(unit);
+    let parsecs =
+        [("1/gpc", 1e-3), ("1/mpc", 1.0), ("1/kpc", 1e3), ("1/pc", 1e6), ("h/mpc", HUBBLE), ("1/hmpc", HUBBLE)];
+    let metric =
+        || LENGTHS.iter().find(|(name, _)| inverse.strip_prefix("1/") == Some(name)).map(|(_, size)| MEGAPARSEC / size);
+    parsecs.iter().find(|(name, _)| *name == inverse).map(|entry| entry.1).or_else(metric)
+}
+
 /// Whether `text` is a unit even without brackets. K, m and g are not, as they name quantities too.
 pub fn is_unit(text: &str) -> bool {
     let unit = plain(text);
-    let others = ["kelvin", "fm", "cm", "km", "pc", "kpc", "mpc", "mpc/h", "h/mpc", "1/mpc", "cgs", "si"];
-    ENERGIES.iter().any(|(name, _)| *name == unit) || others.contains(&&*unit) || energy_density(text).is_some()
+    let others = ["kelvin", "fm", "cm", "km", "pc", "kpc", "mpc", "mpc/h", "mpc3", "mpc/h3", "cgs", "si"];
+    let is_known = energy_density(text).or(wavenumber(text)).is_some();
+    ENERGIES.iter().any(|(name, _)| *name == unit) || others.contains(&&*unit) || is_known
 }
 
 #[cfg(test)]

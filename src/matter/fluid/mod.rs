@@ -2,6 +2,7 @@
 
 mod ball;
 mod eos;
+mod keys;
 mod model;
 mod primordial;
 mod theory;

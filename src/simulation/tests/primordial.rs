@@ -65,7 +65,14 @@ fn the_peak_density_matches_the_misner_sharp_code() {
 
 #[test]
 fn the_thresholds_match_the_misner_sharp_code() {
-    let cases = [(0.79581, ""), (0.58429, "initial_data.shape=2"), (0.49716, "initial_data.curvature=K")];
+    let cases = [
+        (0.79581, ""),
+        (0.58429, "initial_data.shape=2"),
+        (0.49716, "initial_data.curvature=K"),
+        (0.49716, "initial_data.curvature=C"),
+        (0.5996, "initial_data.f_nl=1"),
+        (0.31676, "initial_data.tail=3"),
+    ];
     for (threshold, settings) in cases {
         assert_bracketed(|eta| peak(eta, settings), threshold, 1e-3);
     }
@@ -77,4 +84,35 @@ fn a_table_of_radiation_is_radiation_and_a_dip_in_it_lowers_the_threshold() {
     assert!(relative_error(tabulated, closed) < 1e-6, "{tabulated} against {closed}");
     let dip = table(|rho| 1.0 / 3.0 - 0.1 * (-(rho.ln() / 4.0).powi(2)).exp());
     assert_eq!(fate(&peak(0.76, &dip)), Fate::BlackHole);
+}
+
+/// The other code captures no shocks, and has these two to a percent.
+#[test]
+fn the_thresholds_of_one_wave_and_of_type_two_match_it_roughly() {
+    assert_bracketed(|eta| peak(eta, "initial_data.spectrum_width=0"), 0.604, 0.004);
+    assert_bracketed(|eta| peak(eta, "initial_data.shape=3"), 0.511, 0.01);
+}
+
+#[test]
+fn a_hole_behind_a_neck_keeps_every_law_and_its_mass_on_a_finer_grid() {
+    let [usual, fine] = ["", "grid.n_r=270 grid.stretch=1.0141 grid.r_out=30.45"].map(|grid| run(&peak(2.0, grid)));
+    assert!(usual.resolved && fine.resolved);
+    assert!(relative_error(usual.mass_bh.unwrap(), fine.mass_bh.unwrap()) < 3e-3);
+}
+
+/// The first slice lies in the middle of the QCD transition. Data that took w for constant there would lose 1% of the peak.
+#[test]
+fn a_start_within_a_transition_gives_what_an_earlier_one_does() {
+    let settings =
+        |start: f64| format!("fluid.eos=standard_model fluid.entry_temperature=0.005 initial_data.start={start}");
+    let [late, early] = [0.02, 0.002].map(|start| run(&peak(0.7, &settings(start))).rho_max);
+    assert!(relative_error(late, early) < 5e-4, "{late} against {early}");
+}
+
+/// Its middle has ζ = −2.8, and enters the Hubble radius two hundred times sooner than its rim.
+#[test]
+fn a_peak_with_a_deep_void_does_not_depend_on_the_start() {
+    let [usual, early] =
+        ["", "initial_data.start=0.0015"].map(|start| run(&peak(3.1, &format!("initial_data.f_nl=-1 {start}"))));
+    assert!(usual.fate == Fate::Dispersed && usual.resolved && relative_error(usual.rho_max, early.rho_max) < 5e-3);
 }

@@ -1,8 +1,15 @@
 //! A finished figure, and the sheet and lettering that every kind of figure shares.
 
+use std::path::Path;
+
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use serde_json::json;
+
+use crate::error::{self, AtPath};
+use crate::io::write_lazily;
+use crate::storage::FORMAT_VERSION;
 
 #[derive(Clone, Debug)]
 pub struct Figure {
@@ -16,6 +23,22 @@ pub struct Figure {
     pub csv: String,
     /// How to draw the rows of `csv`; see docs/python.md.
     pub description: serde_json::Value,
+}
+
+impl Figure {
+    /// Its three files, in `figures/` of the folder `out`.
+    pub fn save(&self, out: &Path) -> error::Result<()> {
+        let folder = out.join("figures");
+        std::fs::create_dir_all(&folder).at_path(&folder)?;
+        let mut description = json!({ "format_version": FORMAT_VERSION, "title": self.title, "caption": self.caption });
+        for (key, value) in self.description.as_object().into_iter().flatten() {
+            description[key] = value.clone();
+        }
+        let files = [("svg", &self.svg), ("csv", &self.csv), ("json", &format!("{description}\n"))];
+        files
+            .into_iter()
+            .try_for_each(|(ending, content)| write_lazily(&folder.join(format!("{}.{ending}", self.name)), content))
+    }
 }
 
 pub type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;

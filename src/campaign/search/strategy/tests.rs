@@ -93,7 +93,8 @@ fn a_wrong_bracket_is_refused_or_widened() {
     let limited = |value| if value > 0.9 { Verdict::Unusable } else { family(THRESHOLD, 0.36, 0.0)(value) };
     for (lo, hi) in [(0.1, 0.11), (0.7314, 0.73141), (0.85, 0.851), (0.6, 2.0), (2.0, 3.0)] {
         let wrong = Goal { lo, hi, ..goal(1e-8) };
-        assert_eq!(play(&wrong, limited).0, Decision::NoBracket);
+        // One that holds the threshold is cut back from its end without data.
+        assert_eq!(play(&wrong, limited).0, if lo == 0.6 { Decision::Done } else { Decision::NoBracket });
         rounds_to_find(THRESHOLD, &Goal { widen: true, ..wrong }, limited);
     }
 }

@@ -14,7 +14,6 @@ use serde::{Deserialize, Serialize};
 
 use self::keys::{EPSILON, EPSILON4, Keys, OMEGA};
 use self::source::BallSource;
-use super::model::Fluid;
 use super::{eos, theory};
 use crate::error::Result;
 use crate::gauge::GaugeStyle;
@@ -25,6 +24,7 @@ use crate::input::fault::{Checked, require};
 use crate::input::profile::{Ordinate, Radius};
 use crate::matter::criticality::Paper;
 use crate::matter::dials::{Dial, check_boundary_beyond};
+use crate::matter::fluid::keys::Fluid;
 use crate::matter::model::{InitialData, Model};
 use crate::matter::registration::Registration;
 

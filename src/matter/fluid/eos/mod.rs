@@ -1,5 +1,7 @@
-//! The equation of state: P = kρ, or a table.
+//! The equation of state: P = kρ, a table, or the Standard Model's.
 
+pub mod cosmic;
+pub mod standard_model;
 pub mod table;
 
 use crate::math::lookup::Lookup;

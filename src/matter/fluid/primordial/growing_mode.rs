@@ -1,20 +1,20 @@
 //! The growing mode to second order in gradients, on a slice of constant mean curvature (Shibata & Sasaki 1999; Harada,
-//! Yoo, Nakama & Koga 2015). With Γ = 1 + w, Ψ = e^(ζ/2) and e = 1/(aH)²:
+//! Yoo, Nakama & Koga 2015). With Γ = 1 + w, c² = dP/dρ, Ψ = e^(ζ/2), e = 1/(aH)², and A and B of [`Memory`]:
 //!
 //! ```text
 //! q = −(4/3) ∇²Ψ / Ψ⁵                      p_ij = Ψ⁻⁴ [−2 ∇_i ∇_j Ψ / Ψ + 6 ∇_i Ψ ∇_j Ψ / Ψ²]^TF
 //! ρ = ρ_b (1 + q e)                        K    = −3H
-//! X = 1 / (a Ψ² (1 − q e / 6Γ)²)           α    = 1 − (3Γ − 2) q e / 3Γ
-//! h_ij = −4 p_ij e / ((3Γ + 2)(3Γ − 2))    Ā_ij = 2 p_ij H e / (3Γ + 2)
-//! u_j  = 2 e ∂_j q / (3Γ (3Γ + 2) H)
+//! X = 1 / (a Ψ² (1 − q e / 6Γ)²)           α    = 1 − (1 + 3c²) q e / 3Γ
+//! h_ij = −B p_ij e                         Ā_ij = A p_ij H e
+//! u_j  = A e ∂_j q / (3Γ H)
 //! ```
 
-use super::curvature::Zeta;
+use super::memory::Memory;
 use crate::common::frame::Frame;
 use crate::common::geometry::{Christoffel, Metric};
 use crate::common::tensor::{Matrix, Tensor, delta, dot, sum, symmetric};
 use crate::grid::Evolved;
-use crate::initial_data::{Facts, InitialSlice, Values};
+use crate::initial_data::{Facts, InitialSlice, Spheroid, Values};
 use crate::surroundings::Ambient;
 
 /// The step, in ln r and in θ, of the differences that give the third derivatives of ζ.
@@ -22,19 +22,20 @@ const STEP: f64 = 1e-3;
 
 pub struct GrowingMode {
     pub facts: Facts,
-    pub zeta: Zeta,
+    pub zeta: Spheroid,
     pub ambient: Ambient,
     /// Γ.
     pub index: f64,
+    /// c².
+    pub stiffness: f64,
+    pub memory: Memory,
 }
 
 impl GrowingMode {
     /// ζ, q e and p_ij e.
     fn sources(&self, r: f64, theta: f64) -> (f64, f64, Matrix<f64>) {
         let (sin_theta, cos_theta) = libm::sincos(theta);
-        let (value, gradient, hessian) = self.zeta.shape.at(r, cos_theta, sin_theta);
-        let amplitude = self.zeta.amplitude;
-        let (zeta, gradient, hessian) = (amplitude * value, gradient.times(amplitude), hessian.times(amplitude));
+        let (zeta, gradient, hessian) = self.zeta.at(r, cos_theta, sin_theta);
         let factor = (3.0 * self.ambient.inverse_psi2 / self.ambient.trace_k * libm::exp(-zeta)).powi(2);
         let (laplacian, squared) = (sum(|i| hessian[i][i]), dot(&gradient, &gradient));
         let shear = symmetric(|i, j| {
@@ -61,18 +62,18 @@ impl GrowingMode {
             &angular[0].2.minus(&angular[1].2).times(per[1]),
         );
 
-        let strain = -4.0 / ((3.0 * index + 2.0) * (3.0 * index - 2.0));
-        let h = shear.times(strain);
-        let lambda = Christoffel::new(&Metric::new(&h), &d_shear.times(strain)).u;
+        let Memory { rate, strain } = self.memory;
+        let h = shear.times(-strain);
+        let lambda = Christoffel::new(&Metric::new(&h), &d_shear.times(-strain)).u;
         let conformal = libm::exp(zeta) * (1.0 - contrast / (6.0 * index)).powi(2);
         let energy = self.ambient.energy * (1.0 + contrast) * conformal.powi(3);
         Box::new(move |variable| match (variable.quantity, variable.indices) {
             (Evolved::H, &[i, j]) => h[i][j],
             (Evolved::InversePsi2, _) => self.ambient.inverse_psi2 / conformal,
-            (Evolved::Lapse, _) => 1.0 - (3.0 * index - 2.0) * contrast / (3.0 * index),
+            (Evolved::Lapse, _) => 1.0 - (1.0 + 3.0 * self.stiffness) * contrast / (3.0 * index),
             (Evolved::Explicit(_), []) => energy,
-            (Evolved::Explicit(_), &[j]) => energy * 2.0 * d_contrast[j] / (3.0 * (3.0 * index + 2.0) * hubble),
-            (Evolved::ABar, &[i, j]) => 2.0 * shear[i][j] * hubble / (3.0 * index + 2.0),
+            (Evolved::Explicit(_), &[j]) => energy * rate * d_contrast[j] / (3.0 * hubble),
+            (Evolved::ABar, &[i, j]) => rate * shear[i][j] * hubble,
             (Evolved::TraceK, _) => self.ambient.trace_k,
             (Evolved::Lambda, &[i]) => lambda[i],
             _ => 0.0,

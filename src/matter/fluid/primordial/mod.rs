@@ -1,10 +1,16 @@
 //! A peak of curvature far outside the Hubble radius.
 
+mod areal;
+mod compaction;
 mod curvature;
 mod growing_mode;
 mod keys;
 mod kink;
+mod mean_peak;
+mod memory;
 mod peak;
+mod profile;
+mod spectrum_table;
 mod table;
 
 use std::cell::OnceCell;
@@ -13,26 +19,30 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use self::keys::Keys;
+use self::mean_peak::MeanPeak;
 use self::peak::Peak;
+use self::profile::Profile;
 use super::eos;
-use super::model::Fluid;
 use crate::error::{Error, Result};
 use crate::grid::Symmetry;
-use crate::initial_data::{Gradient, InitialSlice, Needs, Survey};
+use crate::initial_data::{Gradient, InitialSlice, Needs, Statistics, Survey};
 use crate::input::FileKeys;
 use crate::input::fault::Checked;
 use crate::matter::dials::{Dial, spheroid_symmetry};
-use crate::matter::model::{InitialData, Model};
+use crate::matter::fluid::keys::Fluid;
+use crate::matter::model::{Choice, InitialData, Model};
 use crate::matter::registration::Registration;
-use crate::surroundings::Surroundings;
+use crate::surroundings::{Entry, Surroundings};
 
 /// What the steps before a peak has grown add up to.
 const GATHERED_ROUND_OFF: f64 = 8e-15;
+/// The window and the cutoff are shown not to matter by moving them out by this factor.
+const MOVED: f64 = 1.5;
 
 pub static PRIMORDIAL: Registration = Registration {
-    dials: &[Dial::ETA, Dial::ASPECT],
-    files: &[FileKeys::of_profile(table::read), eos::table::FILE],
-    quantities: &[&table::ZETA, &table::K, &table::COMPACTION],
+    dials: &[Dial::ETA, Dial::ASPECT, keys::F_NL, keys::TAIL],
+    files: &[FileKeys::of_profile(table::read), spectrum_table::FILE, eos::table::FILE],
+    quantities: &[&table::ZETA, &table::K, &table::COMPACTION, &table::NEARLY_COMPACTION],
     ..Registration::of::<Primordial>("fluid", "primordial", "a primordial peak")
 };
 
@@ -62,7 +72,7 @@ impl InitialData for Primordial {
     }
 
     fn disowns(&self, key: &str) -> Option<&'static str> {
-        self.fluid.disowns(key, true)
+        self.initial_data.disowns(key).or(self.fluid.disowns(key, true))
     }
 
     fn symmetry(&self) -> Symmetry {
@@ -78,9 +88,12 @@ impl InitialData for Primordial {
     }
 
     fn survey(&self) -> Result<Survey> {
-        let given = curvature::given(&self.initial_data)?;
+        let given = curvature::typical(&self.initial_data, &Profile::new(&self.initial_data)?);
         // A hole accretes for hundreds of t_H, by when sound has come ten times r_m.
         let needs = given.sharpened(Needs { boundary: 12.0, limit: 1000.0, snapshots: 4.0, ..Needs::default() });
+        // The space behind a neck collapses to a spindle or a pancake before its horizon appears.
+        let has_neck = self.symmetry().has_angles() && self.entry().is_some_and(|entry| entry.has_neck());
+        let needs = Needs { rays: if has_neck { 2 * needs.rays } else { needs.rays }, ..needs };
         Ok(Survey::new(Box::new(Gradient(given)), needs))
     }
 
@@ -88,13 +101,42 @@ impl InitialData for Primordial {
         Ok(Box::new(self.peak()?.growing_mode()))
     }
 
-    fn compaction(&self) -> Option<f64> {
-        Some(self.peak().ok()?.universe.entry.compaction)
+    fn describe(&self) -> Option<String> {
+        let peak = MeanPeak::of(&self.initial_data)?;
+        let smoothing = peak.smoothing.map_or("it needs no smoothing".to_owned(), |[k, lost]| {
+            format!(
+                "it is smoothed by fading the power out at k = {k:.3e} ({}), which drops {lost:.1e} of the variance",
+                keys::CUTOFF
+            )
+        });
+        let window = format!("its slope is faded out at r = {:.3e} ({})", peak.window_radius, keys::WINDOW);
+        Some(format!("the profile is the spectrum's mean peak: {window}, and {smoothing}"))
+    }
+
+    fn entry(&self) -> Option<Entry> {
+        Some(self.peak().ok()?.universe.entry)
+    }
+
+    fn statistics(&self) -> Option<Statistics> {
+        Some(Statistics { spectrum: self.initial_data.spectrum(), local: self.initial_data.local() })
+    }
+
+    fn has_arbitrary_outskirts(&self) -> bool {
+        self.initial_data.has_spectrum()
+    }
+
+    fn choices(&self) -> Vec<Choice> {
+        let Some(peak) = MeanPeak::of(&self.initial_data) else { return Vec::new() };
+        let moved = |key, value: f64, most: f64| Choice {
+            key,
+            other: if MOVED * value > most { value / MOVED } else { MOVED * value },
+        };
+        let cutoff = peak.smoothing.map(|_| moved(keys::CUTOFF, self.initial_data.cutoff, *keys::CUTOFFS.end()));
+        [moved(keys::WINDOW, self.initial_data.window, *keys::WINDOWS.end())].into_iter().chain(cutoff).collect()
     }
 
     fn round_off(&self) -> f64 {
         // A peak starts as this small a part of the background.
-        let contrast = self.initial_data.start * self.initial_data.start;
-        GATHERED_ROUND_OFF / contrast
+        GATHERED_ROUND_OFF / self.peak().map_or(self.initial_data.start, |peak| peak.earliness).powi(2)
     }
 }

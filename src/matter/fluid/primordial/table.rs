@@ -1,4 +1,4 @@
-//! The profile of a primordial peak, which is one of two measures of its curvature.
+//! The profile of a primordial peak, which is one of three measures of its curvature.
 
 use crate::error::Result;
 use crate::input::Given;
@@ -22,27 +22,38 @@ pub const K: Ordinate = Ordinate {
     advice: "set initial_data.family = \"primordial\" and initial_data.curvature = \"K\"",
 };
 
-/// No data are made from it, but it must not pass for one of the others.
 pub const COMPACTION: Ordinate = Ordinate {
     name: "the compaction function C",
-    spellings: &["c", "compaction", "compactionfunction", "cl", "clin", "kr2", "k*r2", "k(r)r2", "k(r)*r2"],
+    spellings: &["c", "compaction", "compactionfunction", "cr"],
     radius: Radius::Areal,
-    advice: "tabulate C / r^2 against the areal radius, in a column K of primordial data",
+    advice: "set initial_data.family = \"primordial\" and initial_data.curvature = \"C\"",
 };
+
+/// No data are made from these, but they must not pass for one of the others.
+pub const NEARLY_COMPACTION: Ordinate = Ordinate {
+    name: "the linear compaction function, or K r^2",
+    spellings: &["cl", "clin", "kr2", "k*r2", "k(r)r2", "k(r)*r2"],
+    radius: Radius::Areal,
+    advice: "tabulate the whole compaction function C = f_w K r^2 against the areal radius, in a column C of primordial data",
+};
+
+/// By the values of `initial_data.curvature`. A table that has several is taken for the first.
+const KINDS: [(&str, &Ordinate); 3] = [("zeta", &ZETA), ("K", &K), ("C", &COMPACTION)];
 
 /// Where the user has not set `initial_data.curvature`, the table's header sets it.
 pub fn read(request: &Request, keys: &Given) -> Result<Intake> {
     let (known, given) = (keys.quantities, (keys.value)(CURVATURE).and_then(toml::Value::as_str));
     let table = &profile::open(request, known)?;
     let has = |quantity: &Ordinate| !profile::named(table, quantity.spellings).is_empty();
-    let is_k = given.map_or(has(&K) && !has(&ZETA), |given| given == "K");
-    let mut reading = profile::read(table, if is_k { &K } else { &ZETA }, known)?;
-    if is_k && given.is_none() {
-        reading.implied = Some((CURVATURE, "K"));
-        reading.taken += &format!("; so {CURVATURE} = \"K\"");
+    let chosen = KINDS.into_iter().find(|(name, quantity)| given.map_or_else(|| has(quantity), |given| given == *name));
+    let (name, quantity) = chosen.unwrap_or(KINDS[0]);
+    let mut reading = profile::read(table, quantity, known)?;
+    if name != KINDS[0].0 && given.is_none() {
+        reading.implied.push((CURVATURE, name.into()));
+        reading.taken += &format!("; so {CURVATURE} = {name:?}");
     }
     let is_other = |word: &str| word == "K" || word == "C" || word.eq_ignore_ascii_case("compaction");
-    if given.is_none() && !is_k && !has(&ZETA) && table.naming != Naming::Key {
+    if chosen.is_none() && table.naming != Naming::Key {
         if table.mentions(is_other) {
             let cause = format!("the file speaks of K or C and names no column so, and {CURVATURE} is not set");
             reading.doubt(&cause, COLUMNS);

@@ -1,10 +1,12 @@
 //! A table of the equation of state, which becomes rows of (ρ, P).
 
 mod names;
-mod plasma;
+pub mod plasma;
 mod thermal;
 
 use self::names::{Role, role};
+use self::thermal::Entry;
+use super::cosmic::TEMPERATURES;
 use crate::error::Result;
 use crate::input::FileKeys;
 use crate::input::fault::Checked;
@@ -16,10 +18,15 @@ pub const FILE: FileKeys = FileKeys {
     file: "fluid.eos_table",
     columns: COLUMNS,
     rows: ROWS,
-    read: |request, given| read(request, given.number("fluid.eos_entry")),
+    read: |request, given| {
+        let in_gev = ENTRIES_IN_GEV.iter().any(|key| given.number(key).is_some());
+        read(request, Entry { density: given.number("fluid.eos_entry"), in_gev })
+    },
 };
 pub const COLUMNS: &str = "fluid.eos_columns";
 pub const ROWS: &str = "fluid.eos_rows";
+/// With one of these keys, a table is converted to GeV.
+pub const ENTRIES_IN_GEV: [&str; 2] = ["fluid.entry_temperature", "fluid.entry_mass"];
 
 const UNITS_ADVICE: &str = "; give the units of rho and P in the header or with fluid.eos_columns, as in \
                             [\"rho [g/cm^3]\", \"P [dyn/cm^2]\"]";
@@ -28,8 +35,7 @@ const LEAST_LIKELY_RATIO: f64 = 1e-3;
 /// Below this, only their units can show that they do not.
 const LEAST_CREDIBLE_RATIO: f64 = 1e-9;
 
-/// `entry` is the density at which a peak enters, if one is given.
-pub fn read(request: &Request, entry: Option<f64>) -> Result<Intake> {
+fn read(request: &Request, entry: Entry) -> Result<Intake> {
     let table = Table::read(request, &|column| role(column).is_some())?;
     let named = |wanted| table.select(|column| role(column) == Some(wanted));
     let [densities, pressures, ratios] = [Role::Density, Role::Pressure, Role::Ratio].map(named);
@@ -37,7 +43,7 @@ pub fn read(request: &Request, entry: Option<f64>) -> Result<Intake> {
     let is_thermal = |column: &usize| {
         !matches!(role(&table.columns[*column]), None | Some(Role::Density | Role::Pressure | Role::Other))
     };
-    let mut reading = match (&table.select(|_| true)[..], densities.is_empty() || others.is_empty()) {
+    let (mut reading, unit) = match (&table.select(|_| true)[..], densities.is_empty() || others.is_empty()) {
         (_, false) => {
             table.at_most_one(&densities, "rho")?;
             table.at_most_one(others, "P")?;
@@ -49,11 +55,20 @@ pub fn read(request: &Request, entry: Option<f64>) -> Result<Intake> {
         _ => return thermal::read(&table, entry),
     };
     reading.rows.retain(|(_, row)| *row != [0.0; 2]);
+    if entry.in_gev {
+        let size =
+            unit.as_deref().and_then(density_unit).zip(units::energy_density("GeV^4")).map(|(own, gev)| own / gev);
+        let cause = format!("{} need the unit of rho{UNITS_ADVICE}", ENTRIES_IN_GEV.join(" and "));
+        let size = size.ok_or_else(|| table.refuse(&cause))?;
+        reading.rows.iter_mut().for_each(|(_, row)| *row = row.map(|value| size * value));
+        reading.taken += ", and are converted to GeV^4";
+        reading.implied.push((TEMPERATURES, toml::Value::Array(Vec::new())));
+    }
     Ok(reading.ascending())
 }
 
-/// From the columns of ρ, and of P or P/ρ. The unit is that of ρ.
-fn pair(table: &Table, density: usize, other: usize) -> Result<Intake> {
+/// From the columns of ρ, and of P or P/ρ. With the unit of both, which is that of ρ.
+fn pair(table: &Table, density: usize, other: usize) -> Result<(Intake, Option<String>)> {
     let (densities, mut pressures) = (table.numbers(density)?, table.numbers(other)?);
     let prose = table.units_in_prose();
     let [unit, other_unit] = [(density, Role::Density), (other, Role::Pressure)].map(|(column, holds)| {
@@ -66,12 +81,7 @@ fn pair(table: &Table, density: usize, other: usize) -> Result<Intake> {
     if is_ratio {
         pressures.iter_mut().zip(&densities).for_each(|(ratio, density)| *ratio *= density);
     } else if let Some((unit, other_unit)) = unit.zip(other_unit) {
-        let size = |unit: &str, cgs: &str, si: &str| match &*units::plain(unit) {
-            "cgs" => units::energy_density(cgs),
-            "si" => units::energy_density(si),
-            _ => units::energy_density(unit),
-        };
-        match size(unit, "g/cm3", "kg/m3").zip(size(other_unit, "dyn/cm2", "Pa")) {
+        match density_unit(unit).zip(size(other_unit, "dyn/cm2", "Pa")) {
             Some((own, given)) if own != given => {
                 pressures.iter_mut().for_each(|pressure| *pressure *= given / own);
                 taken += &format!(", converted from {other_unit}");
@@ -94,15 +104,28 @@ fn pair(table: &Table, density: usize, other: usize) -> Result<Intake> {
         }
         reading.doubt(&cause, COLUMNS);
     }
-    Ok(reading)
+    Ok((reading, unit.map(String::from)))
+}
+
+/// In J/m³. A header may name only the system of units.
+fn size(unit: &str, cgs: &str, si: &str) -> Option<f64> {
+    match &*units::plain(unit) {
+        "cgs" => units::energy_density(cgs),
+        "si" => units::energy_density(si),
+        _ => units::energy_density(unit),
+    }
+}
+
+fn density_unit(unit: &str) -> Option<f64> {
+    size(unit, "g/cm3", "kg/m3")
 }
 
 /// Two columns that are not both named. P is the smaller, and grows about as ρ does, which g_ρ or P/ρ against T would not.
-fn unnamed_pair(table: &Table, first: usize, second: usize) -> Result<Intake> {
+fn unnamed_pair(table: &Table, first: usize, second: usize) -> Result<(Intake, Option<String>)> {
     if let Some(other) = [first, second].into_iter().find(|&column| role(&table.columns[column]) == Some(Role::Other)) {
         return Err(table.undecided(&format!("{} is neither rho nor P", table.describe(other))));
     }
-    let rows = pair(table, first, second)?.rows.into_iter().map(|(_, row)| row);
+    let rows = pair(table, first, second)?.0.rows.into_iter().map(|(_, row)| row);
     let rows: Vec<_> = rows.filter(|row| row[0] > 0.0 && row[1] > 0.0).collect();
     let growth =
         |column: usize| rows.first().zip(rows.last()).map_or(0.0, |(a, b)| libm::log(b[column] / a[column]).abs());
@@ -116,7 +139,7 @@ fn unnamed_pair(table: &Table, first: usize, second: usize) -> Result<Intake> {
     if is_swapped && table.unread_header.is_some() {
         return Err(table.undecided("the second column is the greater, so it is rho, or P in another unit"));
     }
-    let mut reading = if is_swapped { pair(table, second, first)? } else { pair(table, first, second)? };
+    let (mut reading, unit) = if is_swapped { pair(table, second, first)? } else { pair(table, first, second)? };
     let is_unknown =
         |column: &&usize| !table.columns[**column].label.is_empty() && role(&table.columns[**column]).is_none();
     let unknown = [first, second].iter().find(is_unknown).map(|&column| table.describe(column));
@@ -125,7 +148,7 @@ fn unnamed_pair(table: &Table, first: usize, second: usize) -> Result<Intake> {
     } else if is_swapped {
         reading.doubt("the columns have no names, and the second is the greater", COLUMNS);
     }
-    Ok(reading)
+    Ok((reading, unit))
 }
 
 /// The range of ρ, P/ρ and the sound speed, for rows that have been checked.

@@ -4,8 +4,10 @@ use super::names::{Role, role};
 use super::plasma::{self, Plasma};
 use crate::error::Result;
 use crate::input::intake::Intake;
-use crate::input::table::{Naming, Scale, Table};
+use crate::input::table::{Naming, Scale, Table, units};
 use crate::math::range::extremes;
+use crate::matter::fluid::eos::cosmic::TEMPERATURES;
+use crate::matter::fluid::eos::standard_model::ALL_DEGREES;
 use crate::warning::Warning;
 
 /// An order of the columns is believed if its misfit is below this, and that of any other this many times greater.
@@ -15,8 +17,6 @@ const LEAST_LEAD: f64 = 3.0;
 const ROUNDING: f64 = 1e-4;
 /// No more columns without a name are tried in every order.
 const MOST_UNNAMED: usize = 8;
-/// g_ρ of the Standard Model at high temperatures.
-const STANDARD_MODEL: f64 = 106.75;
 
 /// One way to take the columns.
 #[derive(Clone, Copy, PartialEq)]
@@ -53,11 +53,19 @@ struct Thermal<'a> {
     table: &'a Table,
     /// The numbers of each column that has nothing else, with the logarithm of any but the temperature undone.
     numbers: Vec<Option<Vec<f64>>>,
-    /// `fluid.eos_entry`.
-    entry: Option<f64>,
+    entry: Entry,
 }
 
-pub fn read(table: &Table, entry: Option<f64>) -> Result<Intake> {
+/// How the user has placed a peak in the table.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// `fluid.eos_entry`.
+    pub density: Option<f64>,
+    /// Whether by a key that needs the table in GeV.
+    pub in_gev: bool,
+}
+
+pub fn read(table: &Table, entry: Entry) -> Result<Intake> {
     let mut numbers = Vec::new();
     for (at, column) in table.columns.iter().enumerate() {
         numbers.push(match role(column) {
@@ -187,7 +195,8 @@ impl Thermal<'_> {
             if self.table.naming != Naming::Key {
                 return Err(self.table.undecided(&cause));
             }
-            reading.warnings = vec![Warning::new("eos_inconsistent", format!("{cause}; they are taken as named"))];
+            reading.warnings.retain(|warning| warning.code != "eos_inconsistent");
+            reading.warnings.push(Warning::new("eos_inconsistent", format!("{cause}; they are taken as named")));
         }
         Ok(reading)
     }
@@ -231,7 +240,7 @@ impl Thermal<'_> {
                 plasma.states()
             }
         };
-        Intake { warnings, ..self.reading(order.temperature, order.scale, &history, &states, &taken) }
+        self.reading(order.temperature, order.scale, &history, &states, &taken).warning_of(warnings)
     }
 
     /// From a named temperature and whatever else has a name; `None` if that is not enough.
@@ -267,16 +276,16 @@ impl Thermal<'_> {
             ),
             (.., Some(ratio)) => {
                 let message = format!(
-                    "T and P/rho fix the density only up to a factor, so g_rho = {STANDARD_MODEL} is assumed in the hottest \
+                    "T and P/rho fix the density only up to a factor, so g_rho = {ALL_DEGREES} is assumed in the hottest \
                      row; check the temperature at entry, or add a column g_rho"
                 );
                 warnings.push(Warning::new("eos_scale_assumed", message));
-                (plasma::from_ratio(&rows(ratio), STANDARD_MODEL), format!("P/rho is {}", name(ratio)))
+                (plasma::from_ratio(&rows(ratio), ALL_DEGREES), format!("P/rho is {}", name(ratio)))
             }
             _ => return Ok(None),
         };
         let scale = table.columns[temperature].scale;
-        Ok(Some(Intake { warnings, ..self.reading(temperature, scale, &history, &states, &taken) }))
+        Ok(Some(self.reading(temperature, scale, &history, &states, &taken).warning_of(warnings)))
     }
 
     fn reading(&self, column: usize, scale: Scale, history: &History, states: &[[f64; 2]], others: &str) -> Intake {
@@ -285,12 +294,15 @@ impl Thermal<'_> {
             Scale::Ln => "ln T",
             _ => "log10 T",
         };
-        let unit = self.table.columns[column].unit.as_deref();
+        let told =
+            || self.table.units_in_prose().into_iter().find(|column| role(column) == Some(Role::Temperature))?.unit;
+        let unit = self.table.columns[column].unit.clone().or_else(told);
+        let unit = unit.as_deref();
         let densities = unit.map_or("the fourth power of the unit of T".to_owned(), |unit| format!("{unit}^4"));
         let mut taken = format!("{name} is {}, {others}; densities are in {densities}", self.table.describe(column));
         let around =
             |entry: f64| Some((entry, states.windows(2).position(|pair| (pair[0][0]..=pair[1][0]).contains(&entry))?));
-        if let Some((entry, at)) = self.entry.and_then(around) {
+        if let Some((entry, at)) = self.entry.density.and_then(around) {
             let share = libm::log(entry / states[at][0]) / libm::log(states[at + 1][0] / states[at][0]);
             let [cold, hot] = [at, at + 1].map(|row| history.temperatures[row]);
             let temperature = cold * libm::pow(hot / cold, share);
@@ -298,8 +310,25 @@ impl Thermal<'_> {
         }
         let lines = self.table.lines();
         let rows = history.rows.iter().map(|&row| lines[row]).zip(states.iter().copied()).collect();
-        Intake { rows, taken, ..Intake::default() }
+        let reading = Intake { rows, taken, ..Intake::default() };
+        if self.entry.in_gev { in_gev(reading, &history.temperatures, unit) } else { reading }
     }
+}
+
+/// With its `temperatures`, which are in this `unit`, as a key of their own.
+fn in_gev(mut reading: Intake, temperatures: &[f64], unit: Option<&str>) -> Intake {
+    let size = unit.and_then(units::temperature);
+    if size.is_none() {
+        let message =
+            "the table names no known unit of T, so it is taken for GeV; a header such as `T [MeV]` would name it";
+        reading.warnings.push(Warning::new("eos_scale_assumed", message));
+    }
+    let size = size.unwrap_or(1.0);
+    reading.rows.iter_mut().for_each(|(_, row)| *row = row.map(|value| size.powi(4) * value));
+    reading.taken += if size == 1.0 { "" } else { ", and are converted to GeV^4" };
+    let rows = reading.rows.iter().zip(temperatures).map(|((_, row), temperature)| vec![row[0], size * temperature]);
+    reading.implied.push((TEMPERATURES, Vec::from_iter(rows).into()));
+    reading
 }
 
 /// Logarithms are moderate, and do not themselves span decades.

@@ -1,6 +1,6 @@
 //! Rows of text under a header, lined up for people or as CSV.
 
-use crate::io::spreadsheet;
+use super::spreadsheet;
 
 pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let header: Vec<_> = header.iter().map(|&title| title.to_owned()).collect();
