@@ -11,6 +11,7 @@ use crate::io::campaign::{
 };
 use crate::io::tabulate::{csv, table};
 use crate::io::{check_snapshot, half_written_runs, snapshot_paths};
+use crate::math::estimate::clock;
 use crate::simulation::describe_duration;
 use crate::storage::Summary;
 
@@ -273,7 +274,7 @@ impl RunState {
             let &Summary { t, rho_max, mass_bh, wall_seconds, .. } = summary;
             let spell = |number: f64, rounded: String| if is_exact { format!("{number:?}") } else { rounded };
             row.extend([
-                spell(t, format!("{t:.3}")),
+                spell(t, clock(t, 3)),
                 spell(rho_max, format!("{rho_max:.4e}")),
                 mass_bh.map(|mass| spell(mass, format!("{mass:.4e}"))).unwrap_or_default(),
                 spell(wall_seconds, format!("{wall_seconds:.1}")),

@@ -8,6 +8,7 @@ use super::atomic::{is_temporary, read_json, temporary_name, write_atomic};
 use super::fence::verify_claims_over;
 use crate::config::Config;
 use crate::error::{AtPath, Result};
+use crate::input::text::read_text;
 use crate::storage::{Row, Summary};
 
 const CONFIG_HEADING: &str = "# The complete configuration of this run, written by critcollapse";
@@ -123,7 +124,8 @@ pub(super) fn snapshot_name(number: usize) -> String {
 
 /// The configuration of the run in `dir`, with its automatic choices written out.
 pub fn read_config(dir: &Path) -> Result<Config> {
-    Config::load(Some(&RunFolder(dir).config()), &[])
+    let path = RunFolder(dir).config();
+    Config::from_toml(&read_text(&path)?, &path)
 }
 
 pub fn read_summary(dir: &Path) -> Result<Summary> {

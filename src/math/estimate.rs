@@ -58,3 +58,8 @@ pub fn short(value: f64) -> String {
     let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
 }
+
+/// A time with so many decimals, and with an exponent if it is too small for those.
+pub fn clock(time: f64, decimals: usize) -> String {
+    if time == 0.0 || time.abs() >= 0.01 { format!("{time:.decimals$}") } else { format!("{time:.decimals$e}") }
+}

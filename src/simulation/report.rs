@@ -13,7 +13,7 @@ use super::status_line::{StatusLine, describe_duration};
 use crate::config::Config;
 use crate::diagnostics::LEAST_CELLS;
 use crate::error::{AtPath, Result};
-use crate::math::estimate::short;
+use crate::math::estimate::{clock, short};
 use crate::storage::{Fate, Summary};
 use crate::warning::Warning;
 
@@ -170,9 +170,10 @@ impl Reporter {
 /// The most telling first, since a narrow terminal loses the last.
 fn readings(progress: &Progress) -> Vec<String> {
     let Progress { steps, t, tau, rho_max_now, n_r, .. } = progress;
-    let mut readings = vec![format!("step {steps}"), format!("t {t:.4}"), format!("rho_max {rho_max_now:.3e}")];
+    let mut readings =
+        vec![format!("step {steps}"), format!("t {}", clock(*t, 4)), format!("rho_max {rho_max_now:.3e}")];
     readings.extend(progress.findings.horizon.as_ref().map(|horizon| format!("horizon mass {:.4e}", horizon.mass)));
-    readings.extend([format!("tau {tau:.6}"), format!("n_r {n_r}")]);
+    readings.extend([format!("tau {}", clock(*tau, 6)), format!("n_r {n_r}")]);
     readings
 }
 
@@ -209,5 +210,6 @@ pub fn describe_fate(summary: &Summary) -> String {
 pub fn describe_end(summary: &Summary) -> String {
     let Summary { rho_max, t, tau, steps, wall_seconds, .. } = summary;
     let mass = summary.mass_bh.map(|mass| format!("mass_bh {mass:.5e}, ")).unwrap_or_default();
-    format!("{mass}rho_max {rho_max:.5e}; t {t:.4}, tau {tau:.6}, {steps} steps, {wall_seconds:.1} s")
+    let (t, tau) = (clock(*t, 4), clock(*tau, 6));
+    format!("{mass}rho_max {rho_max:.5e}; t {t}, tau {tau}, {steps} steps, {wall_seconds:.1} s")
 }
