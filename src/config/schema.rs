@@ -48,6 +48,12 @@ impl Config {
         self.physics.number("initial_data.r_0").unwrap_or(1.0)
     }
 
+    /// Whether these are peaks in matter whose law changes with the density. Their holes follow no one power law, as smaller
+    /// ones form from denser matter.
+    pub(crate) fn has_effective_mass_law(&self) -> bool {
+        self.data().statistics().is_some() && self.criticality().constant.is_none()
+    }
+
     pub(crate) fn criticality(&self) -> Criticality {
         let data = self.data();
         Criticality { paper: data.paper(), ..data.model().criticality() }

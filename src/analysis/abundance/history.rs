@@ -103,7 +103,6 @@ fn conditions(row: &ThresholdRow) -> Result<Conditions, String> {
     }
     let law =
         row.masses.ok_or_else(|| lacks("the mass function needs the mass law; repeat the search with --masses"))?;
-    // The holes that count lie further from the threshold than those that the law was fitted to.
     let prefactor = law.prefactor.plus(Estimate::new(0.0, law.departure * law.prefactor.value));
     Ok(Conditions { horizon_mass, k, factor, threshold: peak.compaction, prefactor, gamma: law.gamma })
 }

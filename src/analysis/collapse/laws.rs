@@ -57,7 +57,7 @@ pub struct MassLaw {
     pub points: Vec<Point>,
     pub law: Derived<PowerLaw>,
     /// The masses' own relative error, which does not average out.
-    doubt: f64,
+    pub doubt: f64,
 }
 
 impl MassLaw {

@@ -4,16 +4,20 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::input::Input;
-use super::laws::Laws;
+use super::laws::{Laws, MassLaw};
 use super::limits;
 use super::measured::Measured;
 use super::results::Coverage;
+use crate::analysis::estimators::least_squares::line;
 use crate::config::{Config, Each, Parameter};
 use crate::error::{Error, Result};
 use crate::io::campaign::{FamilyRecord, Record, ScanRecord, SearchRecord, StudyRecord, summary_if_any};
 use crate::math::estimate::Estimate;
 use crate::quantity::{Observable, Quantity};
 use crate::surroundings::Entry;
+
+/// Relative to the threshold. Nearly all the holes of a spectrum lie further from it than this.
+const NEAREST_EFFECTIVE: f64 = 3e-5;
 
 pub struct ThresholdTable {
     pub each: Each,
@@ -50,8 +54,9 @@ pub struct PeakAtThreshold {
 pub struct Masses {
     pub prefactor: Estimate,
     pub gamma: Estimate,
-    pub covers: Coverage,
-    /// The greatest relative distance of any hole from the law, the furthest ones included.
+    /// `None` for an effective law, which is a line through the holes from [`NEAREST_EFFECTIVE`] on.
+    pub covers: Option<Coverage>,
+    /// The greatest relative distance from the law of any hole that it stands for.
     pub departure: f64,
 }
 
@@ -109,6 +114,22 @@ impl ThresholdRow {
 }
 
 impl Masses {
+    pub fn coverage(&self) -> String {
+        self.covers
+            .map_or("the scatter about an effective law, and not the grid".to_owned(), |covers| covers.to_string())
+    }
+
+    fn effective(holes: &MassLaw) -> std::result::Result<Self, String> {
+        let threshold = holes.threshold.value;
+        let distant = holes.points.iter().filter(|(at, _)| at - threshold > NEAREST_EFFECTIVE * threshold);
+        let points: Vec<_> = distant.map(|(at, mass)| (libm::log(at - threshold), libm::log(*mass))).collect();
+        let [intercept, gamma] =
+            line(&points).filter(|_| points.len() > 3).ok_or("fewer than four holes have a mass")?;
+        let departure = |(x, y): &(f64, f64)| libm::expm1(y - intercept.value - gamma.value * x).abs();
+        let prefactor = intercept.plus(Estimate::new(0.0, holes.doubt)).exp();
+        Ok(Self { prefactor, gamma, covers: None, departure: points.iter().map(departure).fold(0.0, f64::max) })
+    }
+
     /// The inner error says why the runs give none.
     fn fit(folder: &Path) -> Result<std::result::Result<Self, String>> {
         let Input { families, other_grids, .. } = Input::load(&[folder.to_owned()])?;
@@ -120,6 +141,9 @@ impl Masses {
             .zip(limits::continuum_of(&all[0], &all))
             .for_each(|(found, limit)| found.continuum = limit);
         let Laws { mass_law, fits, .. } = &all[0].laws;
+        if let Some(holes) = mass_law.as_ref().filter(|_| all[0].family.config.has_effective_mass_law()) {
+            return Ok(Self::effective(holes));
+        }
         let (law, quantities) = match mass_law {
             Some(found) => (&found.law, [Quantity::MassLawPrefactor, Quantity::MassLawExponent]),
             None => {
@@ -131,7 +155,7 @@ impl Masses {
             let [Some((prefactor, _)), Some((gamma, covers))] = quantities.map(|of| results.best(of)) else {
                 return Err("the fit is degenerate".to_owned());
             };
-            Ok(Self { prefactor, gamma, covers, departure: law.greatest_departure() })
+            Ok(Self { prefactor, gamma, covers: Some(covers), departure: law.greatest_departure() })
         }))
     }
 }

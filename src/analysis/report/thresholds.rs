@@ -50,7 +50,7 @@ fn records(table: &ThresholdTable) -> Vec<Map<String, Value>> {
             ("temperature_entry", json!(epoch.temperature_entry)),
             ("k_entry", json!(epoch.k_entry)),
             ("error_covers", json!(row.threshold.map(|_| &row.covers))),
-            ("mass_law_covers", json!(row.masses.map(|law| law.covers.to_string()))),
+            ("mass_law_covers", json!(row.masses.map(|law| law.coverage()))),
             ("warnings", json!(Vec::from_iter(row.codes.iter().chain(&row.notes).cloned()).join("; "))),
             ("folder", json!(row.folder)),
         ];
@@ -104,7 +104,7 @@ fn remarks(table: &ThresholdTable) -> Vec<String> {
     };
     let covers = [
         ("thresholds", distinct(&|row| row.threshold.map(|_| row.covers.clone()))),
-        ("mass laws", distinct(&|row| row.masses.map(|law| law.covers.to_string()))),
+        ("mass laws", distinct(&|row| row.masses.map(|law| law.coverage()))),
     ];
     let covers = covers.into_iter().filter(|(_, what)| !what.is_empty());
     let lines = covers.map(|(whose, what)| format!("The errors of the {whose} cover: {what}."));

@@ -11,9 +11,10 @@ use crate::error::{Error, Result};
 use crate::input::Account;
 use crate::io::campaign::{NamedFamily, Record, SearchRecord, StartRecord, StudyRecord};
 
-/// The holes that give a mass law, and the bracket that the nearest of them needs.
-const HOLES: Spacing = Spacing { far: 1e-2, near: 1e-6, per_decade: 2.0 };
-const TOLERANCE_OF_MASSES: f64 = 1e-7;
+/// The holes that give a mass law, and the bracket that the nearest of them needs: where that is a true power law, and where
+/// the matter has a scale and the table's law is an effective one.
+const ASYMPTOTIC: (Spacing, f64) = (Spacing { far: 1e-2, near: 1e-6, per_decade: 2.0 }, 1e-7);
+const EFFECTIVE: (Spacing, f64) = (Spacing { far: 3e-2, near: 9e-5, per_decade: 2.0 }, 2e-6);
 
 impl Study {
     /// `families` are those of the values that this job is to search, each with its index.
@@ -25,17 +26,18 @@ impl Study {
             .enumerate()
             .map(|(index, name)| NamedFamily { name, label: label(index) })
             .collect();
-        let tol = if search.needs.mass { search.tol.min(TOLERANCE_OF_MASSES) } else { search.tol };
-        // More ranks must not try more values at once, which would give another bracket.
-        let search = Search { tol, widen: true, groups: Some(1), keeps_earlier: false, ..search };
         let project = |(index, family): (usize, Family)| {
+            let (holes, tol) = if family.config.has_effective_mass_law() { EFFECTIVE } else { ASYMPTOTIC };
+            let tol = if search.needs.mass { search.tol.min(tol) } else { search.tol };
+            // More ranks must not try more values at once, which would give another bracket.
+            let search = Search { tol, widen: true, groups: Some(1), keeps_earlier: false, ..search };
             search.validate(&family).map_err(|error| Error::BadInput(format!("{}: {error}", label(index))))?;
             Ok(Project {
                 name: named[index].name.clone(),
                 label: label(index),
                 family,
                 search: Some(search),
-                spacings: Vec::from_iter(search.needs.mass.then_some((Side::Supercritical, HOLES))),
+                spacings: Vec::from_iter(search.needs.mass.then_some((Side::Supercritical, holes))),
                 values: Vec::new(),
                 snapshots: search.needs.snapshots,
             })

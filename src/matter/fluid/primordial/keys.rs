@@ -52,8 +52,8 @@ pub struct Keys {
     /// So does the mean peak of a log-normal spectrum of this width, or of these rows of k and the power.
     pub spectrum_width: Option<f64>,
     pub spectrum_rows: Vec<[f64; 2]>,
-    /// The radius at which a mean peak is faded out, over that at which its compaction peaks.
-    pub window: f64,
+    /// The radius at which a mean peak is faded out, over that at which its compaction peaks; see `MeanPeak`.
+    pub window: Option<f64>,
     /// The k at which a spectrum is faded out, over that of its peak.
     pub cutoff: f64,
 }
@@ -72,7 +72,7 @@ impl Default for Keys {
             table: Vec::new(),
             spectrum_width: None,
             spectrum_rows: Vec::new(),
-            window: 6.0,
+            window: None,
             cutoff: 8.0,
         }
     }
@@ -132,7 +132,7 @@ impl Keys {
         require(profile::ROWS, rows, self.table.is_empty(), "give a profile or a spectrum, not both")?;
         let rule = "a spectrum is that of zeta; leave this key out";
         require("initial_data.curvature", self.curvature, self.curvature == Curvature::Zeta, rule)?;
-        within(WINDOW, self.window, WINDOWS)?;
+        self.window.map_or(Ok(()), |window| within(WINDOW, window, WINDOWS))?;
         within(CUTOFF, self.cutoff, CUTOFFS)
     }
 }

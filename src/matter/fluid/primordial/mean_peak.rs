@@ -18,6 +18,10 @@ const CUTOFF_WIDTH: f64 = 0.5;
 const WINDOW_WIDTH: f64 = 1.0 / 6.0;
 /// Each of them ends this many widths out, where erfc is 3e-9.
 const WIDTHS: f64 = 4.2;
+/// The window lies beyond the third shell of a profile that rings. It lies further out for one whose −r g′ has kept this share
+/// of its peak all the way there, as so broad a peak collapses slowly and draws on more.
+const WINDOWS: [f64; 2] = [6.0, 20.0];
+const BROAD: f64 = 0.3;
 /// The compaction's peak is sought out to this k r of the spectrum's peak, in this many steps.
 const FURTHEST_PEAK: f64 = 20.0;
 const PEAK_STEPS: u32 = 400;
@@ -35,12 +39,14 @@ pub struct MeanPeak {
     pub far: f64,
     /// Where g stops falling for the first time.
     pub central_radius: f64,
+    /// Over the radius at which −r g′ peaks, and by itself.
+    pub window: f64,
     pub window_radius: f64,
     /// The k at which half the power is left, and the share of the variance that is lost, if the cutoff matters.
     pub smoothing: Option<[f64; 2]>,
 }
 
-type Recipe = (Spectrum, [f64; 2]);
+type Recipe = (Spectrum, Option<f64>, f64);
 
 thread_local! {
     /// All runs of a search have the same, and a broad one takes as long to make as a run does.
@@ -49,14 +55,14 @@ thread_local! {
 
 impl MeanPeak {
     pub fn of(data: &Keys) -> Option<Rc<Self>> {
-        let recipe = (data.spectrum()?, [data.window, data.cutoff]);
+        let recipe = (data.spectrum()?, data.window, data.cutoff);
         Some(LAST.with_borrow_mut(|last| {
             last.take_if(|(known, _)| *known != recipe);
             Rc::clone(&last.get_or_insert_with(|| (recipe.clone(), Rc::new(Self::new(&recipe)))).1)
         }))
     }
 
-    fn new((spectrum, [window, cutoff]): &Recipe) -> Self {
+    fn new((spectrum, window, cutoff): &Recipe) -> Self {
         let (peak, variance) = (spectrum.peak(), spectrum.variance());
         let shortest = cutoff * peak * exp(WIDTHS * CUTOFF_WIDTH);
         // The whole variance stays the norm, so that the cutoff changes a peak's centre and nothing else.
@@ -65,7 +71,9 @@ impl MeanPeak {
             let modes = spectrum.modes(radius, shortest).into_iter().filter(|mode| mode.k < shortest);
             modes.map(|mode| Mode { variance: mode.variance * kept(mode.k), ..mode }).collect()
         };
-        let window_radius = window * steepest_radius(&modes_out_to(FURTHEST_PEAK / peak), FURTHEST_PEAK / peak);
+        let r_m = steepest_radius(&modes_out_to(FURTHEST_PEAK / peak), FURTHEST_PEAK / peak);
+        let window = window.unwrap_or_else(|| usual_window(&modes_out_to(WINDOWS[0] * r_m), r_m));
+        let window_radius = window * r_m;
         let end = window_radius * (1.0 + WIDTHS * WINDOW_WIDTH);
         let modes = modes_out_to(end);
         let count = (end * (peak / ROW_PHASES[0]).max(shortest_wave(&modes) / ROW_PHASES[1])).ceil() as usize;
@@ -84,6 +92,7 @@ impl MeanPeak {
             far: height - values[0],
             curves: [curve(values, order(0)), curve(order(0), order(1)), curve(order(1), order(2))],
             central_radius: radii[rows.iter().position(|row| row[0] > 0.0).unwrap_or(count)],
+            window,
             window_radius,
             smoothing: (1.0 - height > LEAST_SMOOTHING).then_some([cutoff * peak, 1.0 - height]),
         }
@@ -95,6 +104,12 @@ fn steepest_radius(modes: &[Mode], furthest: f64) -> f64 {
     let radii = (1..=PEAK_STEPS).map(|step| furthest * f64::from(step) / f64::from(PEAK_STEPS));
     let falls = radii.map(|r| (r, -r * derivatives(modes, r)[0])).take_while(|&(_, fall)| fall > 0.0);
     falls.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(furthest, |(r, _)| r)
+}
+
+fn usual_window(modes: &[Mode], r_m: f64) -> f64 {
+    let fall = |r: f64| -r * derivatives(modes, r)[0];
+    let is_broad = (2..=2 * WINDOWS[0] as u32).all(|half| fall(0.5 * f64::from(half) * r_m) > BROAD * fall(r_m));
+    WINDOWS[usize::from(is_broad)]
 }
 
 fn shortest_wave(modes: &[Mode]) -> f64 {

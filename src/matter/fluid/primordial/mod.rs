@@ -132,7 +132,7 @@ impl InitialData for Primordial {
             other: if MOVED * value > most { value / MOVED } else { MOVED * value },
         };
         let cutoff = peak.smoothing.map(|_| moved(keys::CUTOFF, self.initial_data.cutoff, *keys::CUTOFFS.end()));
-        [moved(keys::WINDOW, self.initial_data.window, *keys::WINDOWS.end())].into_iter().chain(cutoff).collect()
+        [moved(keys::WINDOW, peak.window, *keys::WINDOWS.end())].into_iter().chain(cutoff).collect()
     }
 
     fn round_off(&self) -> f64 {
