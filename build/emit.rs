@@ -3,9 +3,10 @@
 use std::cell::RefCell;
 
 use crate::common::layout::{Bank, Reach, SCRATCH_REACH};
+use crate::common::order::Order;
 use crate::common::variables::{Stack, Symmetry, Variable};
 use crate::gauge::Gauge;
-use crate::kernels::{INTERIOR, pirk, readings};
+use crate::kernels::{INTERIOR, readings, rk4, stage};
 use crate::listing::{Listing, streams};
 use crate::lowering::Program;
 use crate::matter::Matter;
@@ -18,7 +19,10 @@ pub fn source(models: &[(&str, &dyn Matter)], gauges: &[(&str, &dyn Gauge)]) -> 
     let mut sets = String::new();
     for (name, matter) in models {
         let cases = matter.symmetries().iter().flat_map(|&symmetry| gauges.iter().map(move |&gauge| (symmetry, gauge)));
-        let each: Vec<_> = cases.map(|(symmetry, gauge)| bodies.kernels(*matter, symmetry, gauge)).collect();
+        let cases =
+            cases.flat_map(|(symmetry, gauge)| [Order::Second, Order::Fourth].map(|order| (symmetry, gauge, order)));
+        let each: Vec<_> =
+            cases.map(|(symmetry, gauge, order)| bodies.kernels(*matter, symmetry, gauge, order)).collect();
         sets += &format!("pub static {name}: KernelSet = KernelSet(&[{}]);\n", each.join(",\n"));
     }
     let items = bodies.0.iter().enumerate().map(|(n, body)| format!("struct Body{n};\nimpl Body for Body{n} {body}\n"));
@@ -36,19 +40,31 @@ struct Recording {
 struct Bodies(Vec<String>);
 
 impl Bodies {
-    fn kernels(&mut self, matter: &dyn Matter, symmetry: Symmetry, (slicing, gauge): (&str, &dyn Gauge)) -> String {
+    fn kernels(
+        &mut self,
+        matter: &dyn Matter,
+        symmetry: Symmetry,
+        (slicing, gauge): (&str, &dyn Gauge),
+        order: Order,
+    ) -> String {
         let (stack, work_planes) = (Stack { symmetry, matter: matter.variables() }, matter.work_planes(symmetry));
         let record = |reach, driver: &dyn Fn(&Point)| {
-            let point = Point::new(stack, work_planes);
+            let point = Point::new(stack, order, work_planes);
             driver(&point);
             Recording { program: Program::new(point.take_stores()), point, reach }
         };
         let mut explicit: Vec<_> =
             matter.preparations(symmetry).iter().map(|step| record(step.reach, &step.driver)).collect();
-        explicit.push(record(INTERIOR, &|p| pirk::explicit(p, matter, gauge)));
-        let explicit = self.sweep(&explicit);
-        let completion =
-            self.sweep(&[pirk::transport, pirk::implicit].map(|driver| record(INTERIOR, &|p| driver(p, matter))));
+        explicit.push(record(INTERIOR, &|p| stage::explicit(p, matter, gauge)));
+        let completion = [stage::transport, stage::implicit].map(|driver| record(INTERIOR, &|p| driver(p, matter)));
+        let (stage, dissipation) = match order {
+            Order::Second => (format!("{}, {}", self.sweep(&explicit), self.sweep(&completion)), String::new()),
+            Order::Fourth => {
+                explicit.extend(completion);
+                let dissipation = [rk4::roughen, rk4::damp].map(|driver| self.sweep(&[record(INTERIOR, &driver)]));
+                (self.sweep(&explicit), dissipation.join(", "))
+            }
+        };
         let inspect = self.sweep(&[record(INTERIOR, &|p| readings::inspect(p, matter, gauge))]);
         let constraints = self.sweep(&[record(INTERIOR, &|p| readings::constraints(p, matter))]);
         let names = RefCell::new(Vec::new());
@@ -56,7 +72,8 @@ impl Bodies {
         let variables: String = stack.matter.iter().map(spell).collect();
         format!(
             "Kernels {{ stack: Stack {{ symmetry: Symmetry::{symmetry:?}, matter: &[{variables}] }}, \
-             slicing: {slicing:?}, work_planes: {work_planes:?}, explicit: &[{explicit}], completion: [{completion}], \
+             slicing: {slicing:?}, order: Order::{order:?}, work_planes: {work_planes:?}, stage: &[{stage}], \
+             dissipation: &[{dissipation}], \
              inspect: {inspect}, constraints: {constraints}, portrait: {portrait}, portrait_names: &{:?} }}",
             names.into_inner()
         )

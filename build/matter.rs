@@ -52,10 +52,10 @@ pub trait Matter {
         StressEnergy { energy: zero, momentum: [zero; 3], stress_trace: zero, trace_free_stress: [[zero; 3]; 3] }
     }
 
-    /// Adds L3 to the implicit variables, with `pirk::add_transport`.
+    /// Adds L3 to the implicit variables, with `stage::add_transport`.
     fn transport(&self, _: &Point, _: &Spacetime<Symbol>) {}
 
-    /// Adds L2 to them, with `pirk::add_implicit`. The explicit variables, as in `s`, are those of `Bank::Next`.
+    /// Adds L2 to them, with `stage::add_implicit`. The explicit variables, as in `s`, are those of `stage::implicit_source`.
     fn complete(&self, _: &Point, _: &Spacetime<Symbol>) {}
 
     /// Between steps, from the variables alone.

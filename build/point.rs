@@ -7,9 +7,10 @@ use crate::common::geometry::Metric;
 use crate::common::layout::{
     Bank, Derivative, NEIGHBOURS, Parameter, Radial, Reading, WorkPlanes, angular_slot, matter_slot, stencil_row,
 };
+use crate::common::order::Order;
 use crate::common::real::Real;
 use crate::common::tensor::{R, THETA, Tensor, Vector};
-use crate::common::variables::{Evolved, Parity, Stack, Symmetry};
+use crate::common::variables::{Evolved, Parity, Stack, Symmetry, Variable};
 use crate::spacetime::coupling::Background;
 use crate::spacetime::fields::Spacetime;
 use crate::symbol::{Node, NodeId, Place, Symbol};
@@ -41,14 +42,15 @@ impl<C: Components> Components for [C; 3] {
 
 pub struct Point {
     pub symmetry: Symmetry,
+    pub order: Order,
     stack: Stack,
     work_planes: WorkPlanes,
     stores: RefCell<Vec<(Place, NodeId)>>,
 }
 
 impl Point {
-    pub fn new(stack: Stack, work_planes: WorkPlanes) -> Self {
-        Self { symmetry: stack.symmetry, stack, work_planes, stores: RefCell::default() }
+    pub fn new(stack: Stack, order: Order, work_planes: WorkPlanes) -> Self {
+        Self { symmetry: stack.symmetry, order, stack, work_planes, stores: RefCell::default() }
     }
 
     pub fn take_stores(&self) -> Vec<(Place, NodeId)> {
@@ -121,6 +123,11 @@ impl Point {
         Symbol::of(Node::Load(Place { bank, plane, dr, dtheta }))
     }
 
+    /// In the order of their planes.
+    pub fn variables(&self) -> impl Iterator<Item = Variable> + use<> {
+        self.stack.variables()
+    }
+
     /// Every stored variable of `Now`.
     pub fn all_variables(&self) -> impl Iterator<Item = Symbol> {
         self.stack.variables().map(|variable| self.component(Bank::Now, variable.quantity, variable.indices, HERE))
@@ -172,37 +179,63 @@ impl Point {
         })
     }
 
-    /// `rate` plus Kreiss-Oliger dissipation, and the fourth difference that turns centred advection into third-order
-    /// upwinding. If `advects`, the same stencil also adds β^r ∂_r + β^θ ∂_θ / r.
-    pub fn damped<C: Components>(&self, quantity: Evolved, rate: &C, shift: &Vector<Symbol>, advects: bool) -> C {
-        let dissipation = self.parameter(Parameter::DissipationSpeed) * (1.0 / 16.0);
-        let velocity = [shift[R], shift[THETA] * self.radial(Radial::InverseRadius)];
-        let upwinding = velocity.map(|velocity| velocity.abs() * (1.0 / 12.0));
-        let damping = [
+    /// The factors on the fourth differences along r and θ: Kreiss-Oliger dissipation of this `strength`, and what turns
+    /// centred advection by the `shift` into third-order upwinding.
+    pub fn damping(&self, strength: Symbol, shift: &Vector<Symbol>) -> [Symbol; 2] {
+        let dissipation = strength * (1.0 / 16.0);
+        let upwinding = self.velocity(shift).map(|velocity| velocity.abs() * (1.0 / 12.0));
+        [
             dissipation + upwinding[R],
             dissipation * self.radial(Radial::AngularDissipation)
                 + upwinding[THETA] * self.parameter(Parameter::InverseDtheta),
-        ];
+        ]
+    }
+
+    fn velocity(&self, shift: &Vector<Symbol>) -> [Symbol; 2] {
+        [shift[R], shift[THETA] * self.radial(Radial::InverseRadius)]
+    }
+
+    /// The rate of one component from its fourth differences.
+    pub fn dissipation(&self, quantity: Evolved, indices: &[usize], damping: [Symbol; 2]) -> Symbol {
+        self.damped_component(quantity, indices, damping, None)
+    }
+
+    /// `rate`, at second order plus [`Self::damping`]. If `advects`, the same stencil adds β^r ∂_r + β^θ ∂_θ / r.
+    pub fn damped<C: Components>(&self, quantity: Evolved, rate: &C, shift: &Vector<Symbol>, advects: bool) -> C {
+        let damping = match self.order {
+            Order::Second => self.damping(self.parameter(Parameter::DissipationSpeed), shift),
+            Order::Fourth => [Symbol::zero(); 2],
+        };
+        let velocity = advects.then(|| self.velocity(shift));
         C::from_components(&[], &|indices| {
-            let at = |offset| self.component(Bank::Now, quantity, indices, offset);
-            let mut total = Symbol::zero();
-            for direction in [R, THETA] {
-                if direction == THETA && !advects {
-                    let pair = |n| at([0, n]) + at([0, -n]) - at(HERE) * 2.0;
-                    let weight = |n| damping[THETA] * weight(Derivative::Fourth, THETA, indices, n);
-                    total = total - weight(1) * pair(1) - weight(2) * pair(2);
-                    break;
-                }
-                for cells in NEIGHBOURS {
-                    let weight = |derivative| weight(derivative, direction, indices, cells);
-                    let advection =
-                        if advects { velocity[direction] * weight(Derivative::First) } else { Symbol::zero() };
-                    let weight = advection - damping[direction] * weight(Derivative::Fourth);
-                    total = total + weight * (at(offset(direction, cells)) - at(HERE));
-                }
-            }
-            total + rate.component(indices)
+            self.damped_component(quantity, indices, damping, velocity) + rate.component(indices)
         })
+    }
+
+    fn damped_component(
+        &self,
+        quantity: Evolved,
+        indices: &[usize],
+        damping: [Symbol; 2],
+        velocity: Option<[Symbol; 2]>,
+    ) -> Symbol {
+        let at = |offset| self.component(Bank::Now, quantity, indices, offset);
+        let mut total = Symbol::zero();
+        for direction in [R, THETA] {
+            if direction == THETA && velocity.is_none() {
+                let pair = |n| at([0, n]) + at([0, -n]) - at(HERE) * 2.0;
+                let weight = |n| damping[THETA] * weight(Derivative::Fourth, THETA, indices, n);
+                return total - weight(1) * pair(1) - weight(2) * pair(2);
+            }
+            for cells in NEIGHBOURS {
+                let weight = |derivative| weight(derivative, direction, indices, cells);
+                let advection =
+                    velocity.map_or(Symbol::zero(), |velocity| velocity[direction] * weight(Derivative::First));
+                let weight = advection - damping[direction] * weight(Derivative::Fourth);
+                total = total + weight * (at(offset(direction, cells)) - at(HERE));
+            }
+        }
+        total
     }
 
     /// Stencils act on differences, so that they give exactly zero on a constant.

@@ -25,7 +25,11 @@ slots! {
         /// The fields that the stage produces.
         Next,
         /// One plane per implicit variable: L2 between steps, and the first stage's half of the corrector within one.
+        /// At fourth order it only hands L3 from one kernel to the next.
         Carry,
+        /// At fourth order: the step's increment so far, and what the fourth differences would damp.
+        Sum,
+        Rough,
         /// What the matter's kernels hand to each other within a sweep. It holds the last few stations alone.
         Scratch,
         /// What they keep for the rest of the stage.
@@ -48,7 +52,7 @@ pub struct WorkPlanes {
 impl Bank {
     pub fn planes(self, stack: Stack, work: WorkPlanes) -> usize {
         match self {
-            Self::Now | Self::Start | Self::Next => stack.implicit_planes().end,
+            Self::Now | Self::Start | Self::Next | Self::Sum | Self::Rough => stack.implicit_planes().end,
             Self::Carry => stack.implicit_planes().len(),
             Self::Scratch => work.scratch,
             Self::Kept => work.kept,
@@ -131,6 +135,11 @@ slots! {
         Dt,
         /// One in the first stage of a step, zero in the second.
         IsPredictor,
+        /// The weights of a stage of fourth order; see `rk4`.
+        Ahead,
+        Gathers,
+        Keeps,
+        Share,
         /// Of the signals that count, and of the Gamma-driver's waves.
         Speed,
         ShiftSpeed,
@@ -149,6 +158,8 @@ slots! {
         AmbientDensity,
         /// The Kreiss-Oliger strength, as a speed.
         DissipationSpeed,
+        /// The same for conserved matter, which has it at fourth order alone.
+        MatterDissipation,
         InverseDtheta,
         InverseSurroundings,
         /// Within it the Weyl tensor does not count.
@@ -187,7 +198,7 @@ slots! {
 /// The neighbours in a five-point stencil; weights multiply their differences from the centre.
 pub const NEIGHBOURS: [isize; 4] = [-2, -1, 1, 2];
 
-/// [`Radial::Upwinding`] away from the origin.
+/// [`Radial::Upwinding`] away from the origin, at second order. At fourth it is zero there.
 pub const SMOOTH_UPWINDING: f64 = 0.25;
 
 /// Left (2), right (2) and centred (3) weights of the face below a cell.

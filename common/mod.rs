@@ -6,6 +6,7 @@
 pub mod frame;
 pub mod geometry;
 pub mod layout;
+pub mod order;
 pub mod real;
 pub mod surface;
 pub mod tensor;

@@ -282,11 +282,12 @@ def judge(program: str, folder: Path, keys: Keys) -> Outcome:
     return Outcome("silently different" if differs else "agree", f"{usual['fate']} {detail} {codes}", seconds)
 
 
-def outcome_of(program: str, out: Path, seed: int, number: int) -> Outcome:
-    folder = out / f"seed-{seed}-draw-{number}"
+def outcome_of(program: str, out: Path, seed: int, order: int, number: int) -> Outcome:
+    folder = out / f"seed-{seed}-order-{order}-draw-{number}"
     stored = folder / "outcome.json"
     if not stored.exists():
-        stored_text = json.dumps(asdict(judge(program, folder, draw_keys(seed, number))))
+        keys = draw_keys(seed, number) | {"evolution.order": order}
+        stored_text = json.dumps(asdict(judge(program, folder, keys)))
         stored.write_text(stored_text)
     outcome = Outcome(**json.loads(stored.read_text()))
     print(f"{number:4} {outcome.verdict:19}{outcome.seconds:7.1f} s  {outcome.detail}", flush=True)
@@ -300,13 +301,13 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--draws", type=int, default=200)
     parser.add_argument("--only", type=int, nargs="+", metavar="NUMBER", help="these draws in place of the first ones")
+    parser.add_argument("--order", type=int, choices=(2, 4), default=2, help="of the time step")
     parser.add_argument("--jobs", type=int, default=1)
     args = parser.parse_args()
     with ThreadPoolExecutor(args.jobs) as pool:
         numbers = args.only or range(args.draws)
-        tally = Counter(
-            o.verdict for o in pool.map(lambda n: outcome_of(args.program, args.out, args.seed, n), numbers)
-        )
+        outcomes = pool.map(lambda n: outcome_of(args.program, args.out, args.seed, args.order, n), numbers)
+        tally = Counter(outcome.verdict for outcome in outcomes)
     print(", ".join(f"{tally[verdict]} {verdict}" for verdict in VERDICTS))
     return int(any(tally[fault] for fault in FAULTS))
 

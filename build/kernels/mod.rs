@@ -2,6 +2,8 @@
 
 pub mod pirk;
 pub mod readings;
+pub mod rk4;
+pub mod stage;
 
 use crate::common::layout::Reach;
 

@@ -2,6 +2,7 @@
 
 use super::numerics::{Automatic, GridConfig, OutputConfig};
 use super::schema::Config;
+use crate::evolve::Order;
 use crate::gauge::{self, Slicing};
 use crate::grid::Symmetry;
 
@@ -22,6 +23,15 @@ impl Config {
 
     pub(crate) fn slicing(&self) -> &'static dyn Slicing {
         gauge::named(self.evolution.slicing.as_deref())
+    }
+
+    pub(crate) fn order(&self) -> Order {
+        if self.evolution.order == Some(4) { Order::Fourth } else { Order::Second }
+    }
+
+    /// As the key has it.
+    pub(crate) fn order_number(&self) -> u32 {
+        if self.order() == Order::Fourth { 4 } else { 2 }
     }
 
     /// Cells across the smallest structure.

@@ -50,6 +50,8 @@ pub struct EvolutionConfig {
     pub stop_on_fate: bool,
     /// Whether that waits for a hole's mass.
     pub settle_mass: bool,
+    /// Of the time step and the dissipation; see `Config::order`.
+    pub order: Option<u32>,
     /// Courant factor.
     pub courant: f64,
     /// Whether the rings near the origin are filtered in angle.
@@ -80,6 +82,7 @@ impl Default for EvolutionConfig {
             max_steps: 1_000_000_000,
             stop_on_fate: true,
             settle_mass: true,
+            order: None,
             courant: 0.4,
             filter: true,
             dissipation: 0.1,

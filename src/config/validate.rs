@@ -21,6 +21,9 @@ impl Config {
         let Self { evolution, output, parallel, .. } = self;
 
         not_negative("evolution.t_end", evolution.t_end)?;
+        evolution
+            .order
+            .map_or(Ok(()), |order| require("evolution.order", order, [2, 4].contains(&order), "must be 2 or 4"))?;
         within("evolution.courant", evolution.courant, 1e-4..=5.0)?;
         within("evolution.dissipation", evolution.dissipation, 0.0..=1.0)?;
         fraction("evolution.mass_tolerance", evolution.mass_tolerance)?;

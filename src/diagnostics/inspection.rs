@@ -13,6 +13,7 @@ use crate::grid::Evolved;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Inspection {
     pub lapse_center: f64,
+    pub trace_k_center: f64,
     pub rho_center: f64,
     pub rho_max: f64,
     /// The greatest [`Reading::Curvature`].
@@ -107,15 +108,18 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     let compactness = means.filter(|(_, column)| visible.contains(column)).fold(0.0, |most, (mean, _)| mean.max(most));
     let scalars = [&everywhere[..], &outside, &[compactness, f64::from(request)]].concat();
 
-    let lapse = solver.stack.scalar_plane(Evolved::Lapse);
-    let lapses = center::offer(solver, &FIRST_RINGS, |row, column| solver.state().get(lapse, row as isize, column));
+    let evolved = [Evolved::Lapse, Evolved::TraceK].map(|quantity| {
+        let plane = solver.stack.scalar_plane(quantity);
+        center::offer(solver, &FIRST_RINGS, |row, column| solver.state().get(plane, row as isize, column))
+    });
     let near_center = [
         (Reading::Density, &FIRST_RINGS),
         (Reading::MatterKretschmann, &FIRST_RINGS),
         (Reading::RadialTide, &TIDAL_RINGS),
     ]
     .map(|(reading, rings)| center::offer(solver, rings, |row, column| solver.reading(reading, row, column)));
-    let mut values = if solver.owned.start == 0 { [scalars, lapses, near_center.concat()].concat() } else { scalars };
+    let mut values =
+        if solver.owned.start == 0 { [scalars, evolved.concat(), near_center.concat()].concat() } else { scalars };
     let started = Instant::now();
     solver.comm.max(&mut values);
     let reduction_seconds = started.elapsed().as_secs_f64();
@@ -139,10 +143,11 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         request,
     ] = *scalars;
     let mut centers = centers;
-    let [lapses, densities, of_matter, tides] = [&FIRST_RINGS, &FIRST_RINGS, &FIRST_RINGS, &TIDAL_RINGS].map(|rings| {
-        let values = centers.split_off(..rings.len() * solver.grid.angular.cells);
-        values.map(|values| center::on_rays(solver, rings, values)).unwrap_or_default()
-    });
+    let [lapses, traces, densities, of_matter, tides] =
+        [&FIRST_RINGS, &FIRST_RINGS, &FIRST_RINGS, &FIRST_RINGS, &TIDAL_RINGS].map(|rings| {
+            let values = centers.split_off(..rings.len() * solver.grid.angular.cells);
+            values.map(|values| center::on_rays(solver, rings, values)).unwrap_or_default()
+        });
     let [lapse_center, rho_center] =
         [lapses, densities].map(|rays| center::mean(solver, rays.into_iter().map(|value| value.max(0.0))));
     // The symmetry leaves the origin one tidal component, E_zz. So E^r_r = E_zz P₂(cos θ) there, and the rest is error.
@@ -151,6 +156,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     let with_center = |greatest: f64, center: f64| greatest.max(if horizon.is_some() { 0.0 } else { center });
     Inspection {
         lapse_center,
+        trace_k_center: center::mean(solver, traces.into_iter()),
         rho_center,
         rho_max: with_center(rho_max, rho_center),
         curvature,

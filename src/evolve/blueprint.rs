@@ -39,12 +39,20 @@ pub struct Blueprint<'a> {
 }
 
 impl<'a> Blueprint<'a> {
-    /// Collective.
-    pub fn new(comm: &'a Comm, method: Method, decomposition: Decomposition) -> Rc<Self> {
-        let stack = method.kernels.stack;
+    /// For radial grids of this `stretch`. Collective.
+    pub fn new(comm: &'a Comm, method: Method, decomposition: Decomposition, stretch: f64) -> Rc<Self> {
+        let Kernels { stack, order, .. } = *method.kernels;
         let angular = AngularGrid::new(stack.symmetry, decomposition.n_theta);
-        let filter = (method.filter && stack.symmetry.has_angles())
-            .then(|| RefCell::new(Filter::new(stack, &angular, RingGroup::new(comm, &decomposition), method.simd)));
+        let filter = (method.filter && stack.symmetry.has_angles()).then(|| {
+            RefCell::new(Filter::new(
+                stack,
+                &angular,
+                order,
+                stretch,
+                RingGroup::new(comm, &decomposition),
+                method.simd,
+            ))
+        });
         Rc::new(Self { comm, method, angular, decomposition, filter })
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::cursor::{Body, Cursor, Region, run};
 use super::simd::SimdLevel;
 use crate::common::layout::{Bank, Reach, WorkPlanes};
+use crate::common::order::Order;
 use crate::grid::{Evolved, Extent, GHOSTS, Nature, Stack, Symmetry, Variable};
 use crate::math::lanes::Lanes;
 
@@ -23,16 +24,17 @@ pub struct Kernel {
     pub(super) reach: Reach,
 }
 
-/// Those of one kind of matter in one symmetry and gauge.
+/// Those of one kind of matter in one symmetry, gauge and order.
 #[derive(Debug)]
 pub struct Kernels {
     pub stack: Stack,
     slicing: &'static str,
+    pub order: Order,
     pub(super) work_planes: WorkPlanes,
-    /// The matter's preparations, then the update of the explicit variables.
-    pub(super) explicit: &'static [Kernel],
-    /// L3 and then L2 of the implicit variables.
-    pub(super) completion: [Kernel; 2],
+    /// The matter's preparations, the update of the explicit variables, and L3 and then L2 of the implicit ones.
+    pub(super) stage: &'static [Kernel],
+    /// At fourth order: the fourth differences, and the second differences of those.
+    pub(super) dissipation: &'static [Kernel],
     pub(super) inspect: Kernel,
     pub(super) constraints: Kernel,
     pub(super) portrait: Kernel,
@@ -49,12 +51,14 @@ impl Kernel {
 }
 
 impl Kernels {
-    fn of_stage(&self) -> impl Iterator<Item = &Kernel> {
-        self.explicit.iter().chain(&self.completion)
+    /// The two sweeps of a stage of PIRK.
+    pub(super) fn sweeps(&self) -> (&[Kernel], &[Kernel]) {
+        self.stage.split_at(self.stage.len() - 2)
     }
 
     pub fn flops_per_stage(&self) -> usize {
-        self.of_stage().map(|kernel| kernel.flops).sum()
+        let flops = |kernels: &[Kernel]| kernels.iter().map(|kernel| kernel.flops).sum::<usize>();
+        flops(self.stage) + flops(self.dissipation) / self.order.stages().len()
     }
 
     /// The cut of a tile into lanes that takes the least work, with its padding and its lanes' ghosts.
@@ -64,7 +68,7 @@ impl Kernels {
             let vectors =
                 |kernel: &Kernel| kernel.coverage(*extent).iter().map(|cells| cells.len() as f64).product::<f64>();
             let stored = extent.length(self.stack.count()) as f64 / lanes as f64;
-            self.of_stage().map(|kernel| vectors(kernel) * kernel.flops as f64).sum::<f64>() + STORAGE_FLOPS * stored
+            self.stage.iter().map(|kernel| vectors(kernel) * kernel.flops as f64).sum::<f64>() + STORAGE_FLOPS * stored
         };
         Extent::choices(rows, columns, ghost_rows, lanes)
             .min_by(|a, b| work(a).total_cmp(&work(b)))
@@ -75,10 +79,10 @@ impl Kernels {
 pub struct KernelSet(&'static [Kernels]);
 
 impl KernelSet {
-    pub fn of(&self, symmetry: Symmetry, slicing: &str) -> &'static Kernels {
+    pub fn of(&self, symmetry: Symmetry, slicing: &str, order: Order) -> &'static Kernels {
         self.0
             .iter()
-            .find(|kernels| (kernels.stack.symmetry, kernels.slicing) == (symmetry, slicing))
+            .find(|kernels| (kernels.stack.symmetry, kernels.slicing, kernels.order) == (symmetry, slicing, order))
             .expect("a model's keys allow no other symmetry")
     }
 }

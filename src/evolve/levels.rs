@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::blueprint::Blueprint;
 use super::solver::{BUFFER, Solver};
-use crate::gauge::{Gauge, Lag};
+use crate::gauge::{Course, Gauge, Lag};
 use crate::grid::{Evolved, RadialGrid};
 
 /// A level's cells widen by about this factor, so it steps this many times as often as the next.
@@ -109,18 +109,18 @@ impl<'a> Levels<'a> {
 
     /// Advances the core.
     pub fn step(&mut self, dt: f64, gauge: Gauge) {
-        self.advance(0, dt, gauge);
+        self.advance(0, dt, gauge.into());
     }
 
-    fn advance(&mut self, level: usize, dt: f64, gauge: Gauge) {
+    fn advance(&mut self, level: usize, dt: f64, course: Course) {
         let (Level { t, .. }, solver) = (self.levels[level], &mut self.solvers[level]);
-        solver.step(t, dt, gauge);
+        solver.step(t, dt, course);
         self.halo_seconds += std::mem::take(&mut solver.halo_seconds);
         let t = if level == 0 { t + dt } else { self.levels[0].t };
-        self.levels[level] = Level { t, gauge, lag: Lag::default(), ..self.levels[level] };
+        self.levels[level] = Level { t, gauge: course.mean, lag: Lag::default(), ..self.levels[level] };
         self.stamps[level] = new_stamp();
         if let Some(next) = self.levels.get_mut(level + 1) {
-            next.lag.add(dt, gauge);
+            next.lag.add(dt, course);
         }
     }
 
@@ -129,8 +129,8 @@ impl<'a> Levels<'a> {
         let mut moved: Range<usize> = 0..0;
         for level in 1..=last.min(self.levels.len() - 1) {
             let lag = self.levels[level].lag;
-            let Some(gauge) = lag.mean_gauge() else { continue };
-            self.advance(level, lag.time, gauge);
+            let Some(course) = lag.course() else { continue };
+            self.advance(level, lag.time, course);
             moved = if moved.is_empty() { level - 1 } else { moved.start }..level + 1;
         }
         for level in moved.clone().skip(1) {

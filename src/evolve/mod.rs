@@ -1,4 +1,4 @@
-//! Advancing the fields: the sweeps of a PIRK step, the boundaries, the angular filter, the levels and the zoom.
+//! Advancing the fields: the sweeps of a step, the boundaries, the angular filter, the levels and the zoom.
 
 mod blueprint;
 mod boundary;
@@ -11,6 +11,7 @@ mod outgoing;
 mod resample;
 mod simd;
 mod solver;
+mod step;
 mod sweep;
 mod tables;
 mod zoom;
@@ -21,8 +22,9 @@ pub use levels::{Level, Levels};
 #[cfg(test)]
 pub use simd::Job;
 pub use simd::SimdLevel;
-pub use solver::{BUFFER, STAGES, Solver};
+pub use solver::{BUFFER, Solver};
 pub use sweep::Workspace;
 pub use zoom::Zoom;
 
 pub use crate::common::layout::Reading;
+pub use crate::common::order::Order;

@@ -1,4 +1,4 @@
-//! The fields of one level on this rank's tile, and the step that advances them.
+//! The fields of one level on this rank's tile, and how they are read and written.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -9,17 +9,15 @@ use ndarray::{Array3, ArrayView3, Axis};
 
 use super::blueprint::Blueprint;
 use super::boundary::Boundaries;
-use super::kernels::Kernel;
-use super::outgoing::{Outgoing, Step};
-use super::sweep::{Stage, Workspace};
+use super::outgoing::Outgoing;
+use super::sweep::{Copies, Workspace};
 use super::tables::{Tables, resolved_length};
 use crate::common::layout::{Parameter, Reading, matter_slot};
+use crate::common::order::Order;
 use crate::gauge::Gauge;
-use crate::grid::{Block, Evolved, Grid, Nature, Planes, RadialGrid, Stack, Variable};
+use crate::grid::{Block, Grid, Planes, RadialGrid, Stack, Variable};
 use crate::parallel::{Comm, Decomposition, Halo, fetch};
 use crate::surroundings::Ambient;
-
-pub const STAGES: [Stage; 2] = [Stage::Predictor, Stage::Corrector];
 
 /// The cells that a level keeps beyond those it owns. Within one step of the outer level no signal crosses one, and no
 /// stencil of that step reaches past them all.
@@ -43,14 +41,14 @@ pub struct Solver<'a> {
     pub tile: Block,
     /// Seconds spent packing, waiting for and unpacking halos.
     pub halo_seconds: f64,
-    work: Workspace,
+    pub(super) work: Workspace,
     halo: Halo<'a>,
     boundaries: Boundaries,
-    outgoing: Option<Outgoing>,
+    pub(super) outgoing: Option<Outgoing>,
     /// The planes of the explicit waves, of all explicit variables, and of the partially implicit variables.
-    wave_planes: Range<usize>,
-    explicit_planes: Range<usize>,
-    implicit_planes: Range<usize>,
+    pub(super) wave_planes: Range<usize>,
+    pub(super) explicit_planes: Range<usize>,
+    pub(super) implicit_planes: Range<usize>,
 }
 
 impl<'a> Solver<'a> {
@@ -63,7 +61,7 @@ impl<'a> Solver<'a> {
         let decomposition = blueprint.decomposition.over(span.clone());
         let tile = decomposition.tile(comm.rank());
         let extent = method.kernels.extent(tile.theta.len(), tile.r.len(), method.simd.lanes());
-        let mut tables = Tables::new(&grid, &tile, blueprint.filter.is_some(), extent);
+        let mut tables = Tables::new(&grid, &tile, blueprint.filter.is_some(), method.kernels.order, extent);
         let parameters = &method.equations.parameters;
         tables.parameters[matter_slot(0)..][..parameters.len()].copy_from_slice(parameters);
         Self {
@@ -101,24 +99,32 @@ impl<'a> Solver<'a> {
         self.begin();
     }
 
-    /// Once the variables are written: evaluates the L2 that a step expects from the last.
+    /// Once the variables are written: fills their ghosts, and evaluates the L2 that PIRK expects from the last step.
     pub(super) fn begin(&mut self) {
         if self.tile.r.is_empty() {
             return;
         }
         self.apply_filter(0, 0..self.implicit_planes.end);
         self.exchange(&[(0, 0..self.implicit_planes.end)]);
-        // The sweep spoils the ghosts of Λ̄ as it goes, so it must read them from a copy.
-        let [state, copy] = &mut self.work.fields;
-        copy.copy_from(state);
-        self.work.set(Parameter::Dt, 0.0);
-        let [_, implicit] = &self.blueprint.method.kernels.completion;
-        self.work.sweep(from_ref(implicit), Stage::Corrector);
+        if self.order() == Order::Second {
+            // The sweep spoils the ghosts of Λ̄ as it goes, so it must read them from a copy.
+            let [state, copy, ..] = &mut self.work.fields;
+            copy.copy_from(state);
+            self.work.set(Parameter::Dt, 0.0);
+            self.work.set(Parameter::IsPredictor, 0.0);
+            let (_, completion) = self.blueprint.method.kernels.sweeps();
+            self.work.sweep(&completion[1..], Copies { now: 1, next: 0 });
+        }
     }
 
     /// Once the variables and their L2 are written.
     pub(super) fn resume(&mut self) {
-        self.exchange(&[(0, self.explicit_planes.clone())]);
+        let end = if self.order() == Order::Second { self.explicit_planes.end } else { self.implicit_planes.end };
+        self.exchange(&[(0, 0..end)]);
+    }
+
+    pub fn order(&self) -> Order {
+        self.blueprint.method.kernels.order
     }
 
     /// The tile's columns that hold these `cells`.
@@ -201,19 +207,21 @@ impl<'a> Solver<'a> {
 
     /// Evaluates every [`Reading`] before the constraints.
     pub fn take_readings(&mut self) {
-        self.exchange(&[(0, self.implicit_planes.clone())]);
-        self.work.sweep(from_ref(&self.blueprint.method.kernels.inspect), Stage::InPlace);
+        if self.order() == Order::Second {
+            self.exchange(&[(0, self.implicit_planes.clone())]);
+        }
+        self.work.sweep(from_ref(&self.blueprint.method.kernels.inspect), Copies::IN_PLACE);
     }
 
     /// Once the readings are taken: evaluates the constraints, and the readings after them.
     pub fn take_constraint_readings(&mut self) {
-        self.work.sweep(from_ref(&self.blueprint.method.kernels.constraints), Stage::InPlace);
+        self.work.sweep(from_ref(&self.blueprint.method.kernels.constraints), Copies::IN_PLACE);
     }
 
     /// The fields that `Kernels::portrait_names` lists, indexed by (field, θ, r). They overwrite the readings.
     pub fn portrait(&mut self) -> Array3<f64> {
         let kernels = self.blueprint.method.kernels;
-        self.work.sweep(from_ref(&kernels.portrait), Stage::InPlace);
+        self.work.sweep(from_ref(&kernels.portrait), Copies::IN_PLACE);
         self.work.readings.part(0..kernels.portrait_names.len(), self.columns(&self.tile.r))
     }
 
@@ -236,73 +244,14 @@ impl<'a> Solver<'a> {
         self.work.greatest(readings.map(|reading| reading as usize), columns)
     }
 
-    /// One PIRK2 step from the time `t`.
-    ///
-    /// The explicit variables need no derivative of the implicit ones, so one exchange serves a stage. Between steps the
-    /// ghosts of the explicit variables are current and those of the implicit ones are not.
-    pub fn step(&mut self, t: f64, dt: f64, gauge: Gauge) {
-        if self.tile.r.is_empty() {
-            return;
-        }
-        let method = &self.blueprint.method;
-        let (kernels, lapse_speed) = (method.kernels, method.slicing.far_speed(gauge));
-        let step = Step { dt, gauge, lapse_speed, ambient: method.surroundings.step(t, dt) };
-        self.work.set(Parameter::Dt, dt);
-        self.work.set(Parameter::Speed, gauge.speed);
-        self.work.set(Parameter::ShiftSpeed, gauge.shift_speed);
-        self.work.set(Parameter::ShiftDrag, gauge.drag);
-        self.work.set(Parameter::InverseCore, gauge.inverse_core);
-        self.work.set(Parameter::Slicing, gauge.slicing);
-        self.work.set(Parameter::DissipationSpeed, method.dissipation * gauge.speed * step.ambient.damping);
-        self.work.set(Parameter::Damping, step.ambient.damping);
-        let (waves, implicit) = (self.wave_planes.clone(), self.implicit_planes.clone());
-        for stage in STAGES {
-            let (now, next) = stage.copies();
-            self.work.set(Parameter::AmbientTraceK, step.ambient_in(stage)[0].trace_k);
-            self.work.set(Parameter::UniformDrag, step.ambient_in(stage)[0].shift_drag());
-            self.update(kernels.explicit, waves.clone(), stage, &step);
-            self.apply_filter(next, self.explicit_planes.clone());
-
-            self.exchange(&[(next, self.explicit_planes.clone()), (now, implicit.clone())]);
-            self.update(&kernels.completion, implicit.clone(), stage, &step);
-            self.apply_filter(next, implicit.clone());
-        }
-        if let Some(factors) = step.ambient.correction {
-            self.rescale(&factors);
-        }
-    }
-
-    /// A sweep, after which these planes of `waves` obey the outer boundary.
-    fn update(&mut self, kernels: &[Kernel], waves: Range<usize>, stage: Stage, step: &Step) {
-        if let Some(outgoing) = &mut self.outgoing {
-            outgoing.advance(&self.work.fields, waves.clone(), stage, step);
-        }
-        self.work.sweep(kernels, stage);
-        if let Some(outgoing) = &self.outgoing {
-            outgoing.impose(&mut self.work.fields[stage.copies().1], waves);
-        }
-    }
-
-    fn rescale(&mut self, factors: &Ambient) {
-        for (plane, variable) in self.stack.variables().enumerate() {
-            let factor = match (variable.quantity, variable.nature) {
-                (Evolved::InversePsi2, _) => factors.inverse_psi2,
-                (Evolved::TraceK, _) => factors.trace_k,
-                (_, Nature::Density | Nature::Current) => factors.energy,
-                _ => continue,
-            };
-            self.work.fields[0].scale(plane, factor);
-        }
-    }
-
-    fn apply_filter(&mut self, copy: usize, planes: Range<usize>) {
+    pub(super) fn apply_filter(&mut self, copy: usize, planes: Range<usize>) {
         if let Some(filter) = &self.blueprint.filter {
             filter.borrow_mut().apply(&mut self.work.fields[copy], &self.tile, planes);
         }
     }
 
     /// Brings the ghosts up to date, of some planes of some copies of the fields.
-    fn exchange(&mut self, parts: &[(usize, Range<usize>)]) {
+    pub(super) fn exchange(&mut self, parts: &[(usize, Range<usize>)]) {
         if self.tile.r.is_empty() {
             return;
         }

@@ -8,27 +8,28 @@ use super::kernels::{Kernel, Kernels};
 use super::simd::{Job, SimdLevel};
 use super::tables::Tables;
 use crate::common::layout::{Bank, Parameter, RADIAL_ROWS, SCRATCH_REACH};
+use crate::common::order::Order;
 use crate::grid::{Extent, GHOSTS, Planes};
 use crate::math::lanes::Lanes;
 use crate::math::lookup::Lookup;
 
-/// The copy of the fields that a sweep treats as `Bank::Now`, and the one it treats as `Bank::Next`.
+/// Indices into [`Workspace::fields`]: the copy that a sweep treats as `Bank::Now`, and the one it treats as `Bank::Next`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stage {
-    Predictor,
-    Corrector,
-    /// Both are the current state.
-    InPlace,
+pub struct Copies {
+    pub now: usize,
+    pub next: usize,
 }
 
-impl Stage {
-    /// Indices into [`Workspace::fields`] of `Now` and `Next`.
-    pub fn copies(self) -> (usize, usize) {
-        match self {
-            Self::Predictor => (0, 1),
-            Self::Corrector => (1, 0),
-            Self::InPlace => (0, 0),
-        }
+impl Copies {
+    /// Both are the current state.
+    pub const IN_PLACE: Self = Self { now: 0, next: 0 };
+    /// Of `Bank::Rough`.
+    pub const ROUGH: usize = 3;
+
+    /// Those of each stage.
+    pub fn of(order: Order) -> impl Iterator<Item = Self> {
+        let path: &[usize] = if order == Order::Second { &[0, 1, 0] } else { &[0, 1, 2, 1, 0] };
+        path.windows(2).map(|pair| Self { now: pair[0], next: pair[1] })
     }
 }
 
@@ -39,8 +40,9 @@ const VECTORS_PER_TURN: isize = 48;
 #[derive(Clone)]
 pub struct Workspace {
     level: SimdLevel,
-    /// The current state, and the predictor's.
-    pub fields: [Planes; 2],
+    /// The current state, those of the stages, and `Bank::Rough`. Second order leaves the last two empty.
+    pub fields: [Planes; 4],
+    sum: Planes,
     pub carry: Planes,
     pub readings: Planes,
     kept: Planes,
@@ -70,11 +72,23 @@ impl<const N: usize> Job for Greatest<'_, N> {
 }
 
 impl Workspace {
-    fn shapes(kernels: &Kernels, extent: Extent) -> [(usize, Extent); 6] {
-        [Bank::Now, Bank::Next, Bank::Carry, Bank::Readings, Bank::Kept, Bank::Scratch].map(|bank| {
+    fn shapes(kernels: &Kernels, extent: Extent) -> [(usize, Extent); 9] {
+        let banks = [
+            Bank::Now,
+            Bank::Next,
+            Bank::Start,
+            Bank::Rough,
+            Bank::Sum,
+            Bank::Carry,
+            Bank::Readings,
+            Bank::Kept,
+            Bank::Scratch,
+        ];
+        banks.map(|bank| {
             let in_ring = (ring(extent) - 2 * GHOSTS) as usize * extent.segments();
             let extent = if bank == Bank::Scratch { Extent { columns: in_ring, ..extent } } else { extent };
-            (bank.planes(kernels.stack, kernels.work_planes), extent)
+            let is_unused = kernels.order == Order::Second && matches!(bank, Bank::Start | Bank::Rough | Bank::Sum);
+            (if is_unused { 0 } else { bank.planes(kernels.stack, kernels.work_planes) }, extent)
         })
     }
 
@@ -88,9 +102,9 @@ impl Workspace {
 
     pub fn new(kernels: &Kernels, level: SimdLevel, tables: Tables, curves: Rc<[Lookup]>) -> Self {
         assert_eq!(tables.extent().lanes, level.lanes());
-        let [now, next, carry, readings, kept, scratch] =
+        let [now, next, later, rough, sum, carry, readings, kept, scratch] =
             Self::shapes(kernels, tables.extent()).map(|(count, extent)| Planes::new(count, extent));
-        Self { level, fields: [now, next], carry, readings, kept, scratch, tables, curves }
+        Self { level, fields: [now, next, later, rough], sum, carry, readings, kept, scratch, tables, curves }
     }
 
     pub fn tables(&self) -> &Tables {
@@ -110,8 +124,7 @@ impl Workspace {
 
     /// Runs `kernels` in turns, each ahead of the next by what that one reads. They also overwrite the ghost cells
     /// beyond the last column, where the vectors are padded.
-    pub fn sweep(&mut self, kernels: &[Kernel], stage: Stage) {
-        self.set(Parameter::IsPredictor, f64::from(stage == Stage::Predictor));
+    pub fn sweep(&mut self, kernels: &[Kernel], Copies { now, next }: Copies) {
         let extent = self.tables.extent();
         let ring = ring(extent);
         let turn = ring - 2 * SCRATCH_REACH;
@@ -119,11 +132,13 @@ impl Workspace {
             assert_eq!(planes.extent(), extent);
             (planes.origin(), planes.count() as isize)
         };
-        let (fields, (now, next)) = (self.fields.each_mut().map(describe), stage.copies());
+        let fields = self.fields.each_mut().map(describe);
         let mut banks = [describe(&mut self.readings); Bank::COUNT];
         banks[Bank::Now as usize] = fields[now];
         banks[Bank::Start as usize] = fields[0];
         banks[Bank::Next as usize] = fields[next];
+        banks[Bank::Rough as usize] = fields[Copies::ROUGH];
+        banks[Bank::Sum as usize] = describe(&mut self.sum);
         banks[Bank::Carry as usize] = describe(&mut self.carry);
         banks[Bank::Kept as usize] = describe(&mut self.kept);
         banks[Bank::Scratch as usize] = (self.scratch.origin(), self.scratch.count() as isize);

@@ -2,14 +2,21 @@
 
 use super::filter;
 use crate::common::layout::*;
+use crate::common::order::Order;
 use crate::grid::{Block, Extent, GHOSTS, Grid, Planes};
 use crate::math::polynomial::derivative_weights;
 
 const DERIVATIVES: [Derivative; Derivative::COUNT] =
     [Derivative::First, Derivative::Second, Derivative::Fourth, Derivative::Mixed];
 
-/// Inflow excites a sound mode of the first few cells, which needs the full upwind dissipation on coarse grids.
-const FULLY_UPWINDED_CELLS: f64 = 6.0;
+/// Inflow excites a sound mode of the first few cells, which needs the full upwind dissipation on coarse grids. These are
+/// the number of those cells, and the share of that dissipation which is left beyond them.
+fn upwinding(order: Order) -> (f64, f64) {
+    match order {
+        Order::Second => (6.0, SMOOTH_UPWINDING),
+        Order::Fourth => (3.0, 0.0),
+    }
+}
 
 #[derive(Clone)]
 pub struct Tables {
@@ -36,12 +43,12 @@ pub fn resolved_length(grid: &Grid, filtered: bool, ring: usize) -> f64 {
 }
 
 impl Tables {
-    pub fn new(grid: &Grid, tile: &Block, filtered: bool, extent: Extent) -> Self {
+    pub fn new(grid: &Grid, tile: &Block, filtered: bool, order: Order, extent: Extent) -> Self {
         let (first, end) = (tile.r.start as isize, tile.r.end as isize);
         let centers: Vec<_> = (first - 2 * GHOSTS..end + 2 * GHOSTS).map(|i| grid.radial.center(i)).collect();
         let widths: Vec<_> = (first - GHOSTS..end + GHOSTS).map(|i| grid.radial.width(i)).collect();
         let coefficients = (first - GHOSTS..).zip(centers.windows(5)).zip(&widths).map(|((index, nodes), &width)| {
-            radial_coefficients(grid, filtered, index, nodes.try_into().expect("there are five"), width)
+            radial_coefficients(grid, filtered, order, index, nodes.try_into().expect("there are five"), width)
         });
         let columns: Vec<_> = coefficients.collect();
         let coefficient = |plane: usize, _, column| columns[((column + GHOSTS) as usize).min(columns.len() - 1)][plane];
@@ -76,7 +83,14 @@ impl Tables {
 }
 
 /// The table's column for cell `index`, which is the middle one of the `nodes`.
-fn radial_coefficients(grid: &Grid, filtered: bool, index: isize, nodes: [f64; 5], width: f64) -> [f64; RADIAL_ROWS] {
+fn radial_coefficients(
+    grid: &Grid,
+    filtered: bool,
+    order: Order,
+    index: isize,
+    nodes: [f64; 5],
+    width: f64,
+) -> [f64; RADIAL_ROWS] {
     let mut column = [0.0; RADIAL_ROWS];
     let [a, b, r, d, _] = nodes;
     let (angular_length, length) = resolved_lengths(grid, filtered, r, width);
@@ -86,8 +100,9 @@ fn radial_coefficients(grid: &Grid, filtered: bool, index: isize, nodes: [f64; 5
     column[Radial::InverseLength as usize] = length.recip();
     column[Radial::InverseAngularLength as usize] = angular_length.recip();
     column[Radial::AngularDissipation as usize] = width.max(r.abs() * grid.angular.spacing()).recip();
-    let nearness = 1.0 / (1.0 + (index as f64 / FULLY_UPWINDED_CELLS).powi(4));
-    column[Radial::Upwinding as usize] = SMOOTH_UPWINDING + (1.0 - SMOOTH_UPWINDING) * nearness;
+    let (cells, least) = upwinding(order);
+    let nearness = 1.0 / (1.0 + (index as f64 / cells).powi(4));
+    column[Radial::Upwinding as usize] = least + (1.0 - least) * nearness;
 
     for (derivative, order) in DERIVATIVES.into_iter().zip([1, 2, 4]) {
         let scale = if derivative == Derivative::Fourth { width * width * width } else { 1.0 };

@@ -5,7 +5,7 @@ mod numbers;
 mod one_plus_log;
 mod slicing;
 
-pub use self::numbers::{Gauge, Lag};
+pub use self::numbers::{Course, Gauge, Lag};
 pub use self::slicing::{GaugeStyle, Situation, Slicing};
 
 /// The first is the default.

@@ -43,6 +43,9 @@ pub trait Slicing: Sync {
     /// The radius out to which signals, shift and lapse bear on the gauge.
     fn vicinity(&self, scale: f64, collapse: f64) -> f64;
 
+    /// ∂_t α where there is no shift, and K exceeds that of the surroundings by `excess_k`.
+    fn lapse_rate(&self, gauge: Gauge, lapse: f64, excess_k: f64) -> f64;
+
     /// The speed of the lapse's waves far away, over light's.
     fn far_speed(&self, gauge: Gauge) -> f64;
 

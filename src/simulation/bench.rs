@@ -10,7 +10,6 @@ use super::plan::Plan;
 use super::step_policy::STEPS_PER_INSPECTION;
 use crate::config::Config;
 use crate::error::Result;
-use crate::evolve::STAGES;
 use crate::parallel::Comm;
 
 /// Unless told the steps, a benchmark runs for about this long, and stops before the data can collapse.
@@ -37,6 +36,8 @@ pub struct BenchReport {
     n_r: usize,
     n_theta: usize,
     steps: u64,
+    /// Of one step.
+    stages: usize,
     wall_seconds: f64,
     flops_per_point_stage: usize,
     gflops: f64,
@@ -71,7 +72,8 @@ pub fn bench(config: &Config, comm: &Comm, steps: Option<u64>) -> Result<BenchRe
     let split = plan.decomposition;
     let steps = evolution.progress().steps - STEPS_PER_INSPECTION;
     let points = (split.n_r * split.n_theta) as f64;
-    let ns_per_point_stage = wall[0] * 1e9 / (points * steps as f64 * STAGES.len() as f64);
+    let stages = plan.kernels.order.stages().len();
+    let ns_per_point_stage = wall[0] * 1e9 / (points * steps as f64 * stages as f64);
     let flops = plan.kernels.flops_per_stage();
     Ok(BenchReport {
         ns_per_point_stage,
@@ -82,6 +84,7 @@ pub fn bench(config: &Config, comm: &Comm, steps: Option<u64>) -> Result<BenchRe
         n_r: split.n_r,
         n_theta: split.n_theta,
         steps,
+        stages,
         wall_seconds: wall[0],
         flops_per_point_stage: flops,
         gflops: flops as f64 / ns_per_point_stage,
@@ -103,7 +106,11 @@ impl fmt::Display for BenchReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { n_r, n_theta, ranks, ranks_r, ranks_theta, simd, steps, wall_seconds, .. } = self;
         writeln!(f, "{n_r} × {n_theta} cells on {ranks} ranks ({ranks_r} × {ranks_theta}), {simd}")?;
-        writeln!(f, "{steps} steps in {wall_seconds:.3} s: {:.1} ns per point and stage", self.ns_per_point_stage)?;
+        writeln!(
+            f,
+            "{steps} steps of {} stages in {wall_seconds:.3} s: {:.1} ns per point and stage",
+            self.stages, self.ns_per_point_stage
+        )?;
         let Self { flops_per_point_stage: flops, gflops, bytes_per_point: bytes, .. } = self;
         writeln!(f, "{flops} flops per point and stage, {gflops:.1} Gflop/s; {bytes:.0} bytes per point")?;
         let TimeShares { compute, halo, reductions, diagnostics } = self.shares;

@@ -106,7 +106,7 @@ impl<'a> Evolution<'a> {
             let Progress { n_r, t, gauge, .. } = progress;
             layout.push(Level { n_r, edge: plan.radial.r_out, t, gauge, lag: Default::default() });
         }
-        let blueprint = Blueprint::new(comm, method, plan.decomposition);
+        let blueprint = Blueprint::new(comm, method, plan.decomposition, plan.radial.stretch);
         Ok(Self {
             levels: Levels::new(&blueprint, &plan.radial, layout),
             observer: Observer::default(),

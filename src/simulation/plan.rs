@@ -36,7 +36,7 @@ impl Plan {
         let radial = RadialGrid::new(n_r, config.grid.r_out, config.grid.stretch);
         let (rows, columns) = decomposition.largest_tile();
         let simd = SimdLevel::choose(config.parallel.simd.as_deref())?;
-        let kernels = config.data().model().kernels().of(config.symmetry(), config.slicing().name());
+        let kernels = config.data().model().kernels().of(config.symmetry(), config.slicing().name(), config.order());
         let derived = SNAPSHOT_READINGS.len() + 1 + kernels.portrait_names.len();
         let stored_fields = kernels.stack.count() + derived.max(kernels.stack.implicit_planes().len());
         let stored_bytes = |cells: usize| (cells as u64).saturating_mul((stored_fields * size_of::<f64>()) as u64);

@@ -33,6 +33,8 @@ pub struct Progress {
     /// Rises from zero to one as a hole forms.
     pub(super) collapse: f64,
     pub(super) lapse_center: f64,
+    /// K there, less that of the surroundings.
+    pub(super) excess_k_center: f64,
     pub(super) uninspected_time: f64,
     pub(super) tracker: Tracker,
 }

@@ -37,6 +37,7 @@ pub struct SavedProgress {
     first_scale: Option<f64>,
     collapse: f64,
     lapse_center: f64,
+    excess_k_center: f64,
     uninspected_time: f64,
     tracker: Tracker,
 }
@@ -72,6 +73,7 @@ impl SavedProgress {
             first_scale: None,
             collapse: 0.0,
             lapse_center: 0.0,
+            excess_k_center: 0.0,
             uninspected_time: 0.0,
             tracker: Tracker::new(surroundings, survey.last_hump, survey.is_rough()),
         }
@@ -101,6 +103,7 @@ impl SavedProgress {
             first_scale: progress.first_scale,
             collapse: progress.collapse,
             lapse_center: progress.lapse_center,
+            excess_k_center: progress.excess_k_center,
             uninspected_time: progress.uninspected_time,
             tracker: progress.tracker,
         }
@@ -128,6 +131,7 @@ impl SavedProgress {
             first_scale: self.first_scale,
             collapse: self.collapse,
             lapse_center: self.lapse_center,
+            excess_k_center: self.excess_k_center,
             uninspected_time: self.uninspected_time,
             tracker: self.tracker,
         }

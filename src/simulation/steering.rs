@@ -8,6 +8,7 @@ use super::step_policy::{self, Pace, STEPS_PER_INSPECTION};
 use super::zoom_policy;
 use crate::diagnostics::{self, HorizonSearch, Inspection, Instant};
 use crate::error::{Error, Result};
+use crate::evolve::Order;
 use crate::gauge::{Gauge, Situation};
 use crate::grid::RadialGrid;
 use crate::storage::Fate;
@@ -73,14 +74,25 @@ impl Evolution<'_> {
         Error::Numerical(format!("{cause} at t = {t:.6} (step {steps}); {advice}"))
     }
 
-    fn update_findings(&mut self, inspection: &Inspection, continues: bool) {
-        let (surroundings, radial) = (Rc::clone(&self.levels.core().blueprint.method.surroundings), self.radial());
+    /// t and τ since the last inspection. At fourth order the lapse's rates at both ends correct the trapezoid rule.
+    fn elapsed(&mut self, inspection: &Inspection) -> (f64, f64) {
+        let (core, excess_k) = (self.levels.core(), inspection.trace_k_center - self.ambient().trace_k);
         let progress = &mut self.progress;
         let dt = std::mem::take(&mut progress.uninspected_time);
-        let dtau = 0.5 * (progress.lapse_center + inspection.lapse_center) * dt;
+        let ends = [(progress.lapse_center, progress.excess_k_center), (inspection.lapse_center, excess_k)];
+        (progress.lapse_center, progress.excess_k_center) = ends[1];
+        let [before, after] = ends.map(|(lapse, k)| core.blueprint.method.slicing.lapse_rate(progress.gauge, lapse, k));
+        let mean = 0.5 * (ends[0].0 + ends[1].0);
+        let bend = if core.order() == Order::Fourth { (dt * (before - after) / 12.0).max(-0.5 * mean) } else { 0.0 };
+        (dt, (mean + bend) * dt)
+    }
+
+    fn update_findings(&mut self, inspection: &Inspection, continues: bool) {
+        let (surroundings, radial) = (Rc::clone(&self.levels.core().blueprint.method.surroundings), self.radial());
+        let (dt, dtau) = self.elapsed(inspection);
+        let progress = &mut self.progress;
         progress.tau += dtau;
         progress.tau_since_row += dtau;
-        progress.lapse_center = inspection.lapse_center;
         progress.rho_max_now = inspection.rho_max;
         let now = Instant { t: progress.t, tau: progress.tau, dt, dtau, surroundings: &*surroundings };
         let has_leapt = progress.findings.horizon.is_none()
@@ -147,7 +159,7 @@ impl Evolution<'_> {
     fn choose_grid_and_steps(&mut self, mut inspection: Inspection) -> Result<Vec<f64>> {
         let (present, ambient) = (self.radial(), self.ambient());
         self.progress.gauge = self.next_gauge(&inspection, ambient.inverse_psi2);
-        let pace = Pace::new(self.settings.courant, &ambient, &present);
+        let pace = Pace::new(self.settings.courant, self.levels.core().order(), &ambient, &present);
         let mut steps = self.longest_steps(pace, &inspection);
 
         let next =

@@ -1,7 +1,7 @@
 //! The step of each level, and where the core ends.
 
 use crate::diagnostics::Inspection;
-use crate::evolve::{BUFFER, Level, Levels, Solver};
+use crate::evolve::{BUFFER, Level, Levels, Order, Solver};
 use crate::gauge::Gauge;
 use crate::grid::RadialGrid;
 use crate::surroundings::Ambient;
@@ -13,9 +13,9 @@ const RESERVE: f64 = 1.15;
 /// The core is cut back once that saves this share of its cells.
 const WORTHWHILE: f64 = 0.1;
 const LEAST_CORE: usize = 4 * BUFFER;
-/// An expansion is followed in steps of this many Hubble times, times the Courant factor and the grid's ln c. So its error
-/// falls with the grid's.
-const HUBBLE_SHARE: f64 = 0.25;
+/// An expansion is followed in steps of this many Hubble times at second and at fourth order, times the Courant factor and the
+/// grid's ln c. So its error falls with the grid's.
+const HUBBLE_SHARES: [f64; 2] = [0.25, 2.0];
 
 #[derive(Clone, Copy)]
 pub(super) struct Pace {
@@ -25,15 +25,16 @@ pub(super) struct Pace {
 }
 
 impl Pace {
-    pub fn new(courant: f64, ambient: &Ambient, radial: &RadialGrid) -> Self {
+    pub fn new(courant: f64, order: Order, ambient: &Ambient, radial: &RadialGrid) -> Self {
         let fineness = libm::log(radial.stretch).max((radial.cells as f64).recip());
-        Self { courant, longest: courant * HUBBLE_SHARE * fineness * 3.0 / ambient.trace_k.abs() }
+        let (courant, share) = (courant * order.step_factor(), HUBBLE_SHARES[usize::from(order == Order::Fourth)]);
+        Self { courant, longest: courant * share * fineness * 3.0 / ambient.trace_k.abs() }
     }
 
     /// The Courant condition for a level that has this `inspection`, if it goes on in this `gauge`.
     pub fn step(&self, solver: &Solver, level: &Level, inspection: &Inspection, gauge: Gauge) -> f64 {
         let waves = inspection.wave_rate * solver.blueprint.method.slicing.speedup(level.gauge, gauge);
-        let speed = level.lag.mean_gauge().map_or(0.0, |mean| mean.speed).max(gauge.speed);
+        let speed = level.lag.course().map_or(0.0, |course| course.mean.speed).max(gauge.speed);
         (self.courant / (waves.max(speed / solver.shortest_length()) + inspection.advection_rate)).min(self.longest)
     }
 

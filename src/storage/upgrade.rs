@@ -8,7 +8,17 @@ use serde_json::{Value, json};
 use super::versions::first_scheme;
 
 pub fn upgrade_checkpoint(format: u32, state: Value) -> Value {
-    if format < 3 { to_format_3(&state) } else { state }
+    let state = if format < 3 { to_format_3(&state) } else { state };
+    if format < 4 { to_format_4(state) } else { state }
+}
+
+/// What is new serves the fourth order alone, which no earlier run has.
+fn to_format_4(mut state: Value) -> Value {
+    state["progress"]["excess_k_center"] = 0.0.into();
+    for level in state["progress"]["levels"].as_array_mut().into_iter().flatten() {
+        level["lag"]["moments"] = json!([0.0, 0.0, 0.0, 0.0, 0.0]);
+    }
+    state
 }
 
 /// The fields of the `template`, with the values of `old` where it has them.

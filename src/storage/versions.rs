@@ -3,7 +3,7 @@
 use crate::warning::Warning;
 
 /// Of every file that a run or campaign stores.
-pub const FORMAT_VERSION: u32 = 3;
+pub const FORMAT_VERSION: u32 = 4;
 
 /// Of the numerical scheme. It rises with every change that moves a threshold on a given grid.
 pub const SCHEME: u32 = 6;

@@ -31,10 +31,10 @@ impl Ambient {
     }
 }
 
-/// What one PIRK step does to the surroundings.
+/// What one step does to the surroundings.
 pub struct AmbientStep {
-    /// The slice and its rates in each stage.
-    pub stages: [[Ambient; 2]; 2],
+    /// The slice and its rates in each stage that the step has.
+    pub stages: [[Ambient; 2]; 4],
     /// The factors that take the step's result onto the exact one, if it has an error.
     pub correction: Option<Ambient>,
     pub damping: f64,

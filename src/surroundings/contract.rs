@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::ambient::{Ambient, AmbientStep};
 use super::entry::Primordial;
 use super::growth::{Forecast, Growth, Hole};
+use crate::common::order::Order;
 use crate::math::estimate::Estimate;
 
 pub trait Surroundings {
@@ -52,9 +53,9 @@ pub trait Surroundings {
     /// What they add to the summary of a run that has made this `hole`.
     fn outcome(&self, hole: Option<Estimate>) -> Option<Primordial>;
 
-    /// On a homogeneous slice PIRK is Heun's method. Its error would act like a curvature of space, and outgrow a peak
+    /// The error of a step on a homogeneous slice would act like a curvature of space, and outgrow a peak
     /// that starts as a part in a hundred thousand.
-    fn step(&self, t: f64, dt: f64) -> AmbientStep {
+    fn step(&self, t: f64, dt: f64, order: Order) -> AmbientStep {
         let rates = |slice: &Ambient| {
             let (density, trace_k) = (slice.density(), slice.trace_k);
             let pressure = self.pressure(density);
@@ -65,9 +66,14 @@ pub trait Surroundings {
             }
         };
         let start = self.at(t);
-        let predicted = start.moved(dt, &rates(&start));
-        let stages = [start, predicted].map(|slice| [slice, rates(&slice)]);
-        let (stepped, exact) = (start.moved(0.5 * dt, &stages[0][1]).moved(0.5 * dt, &stages[1][1]), self.at(t + dt));
+        let (mut stages, mut stepped, exact) = ([[start, rates(&start)]; 4], start, self.at(t + dt));
+        for (number, weights) in order.stages().iter().enumerate() {
+            if number > 0 {
+                let slice = start.moved(weights.time * dt, &stages[number - 1][1]);
+                stages[number] = [slice, rates(&slice)];
+            }
+            stepped = stepped.moved(weights.share * dt, &stages[number][1]);
+        }
         let correction = (stepped != exact).then(|| Ambient {
             inverse_psi2: exact.inverse_psi2 / stepped.inverse_psi2,
             trace_k: exact.trace_k / stepped.trace_k,

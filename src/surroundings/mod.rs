@@ -8,7 +8,7 @@ mod flat;
 mod friedmann;
 mod growth;
 
-pub use self::ambient::{Ambient, AmbientStep};
+pub use self::ambient::Ambient;
 pub use self::contract::{Dilution, Surroundings};
 pub use self::entry::{Crossing, Entry, Epoch, Primordial};
 pub use self::flat::Flat;

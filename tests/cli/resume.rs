@@ -4,22 +4,31 @@ use std::fs;
 
 use crate::support::{Sandbox, mpirun, program};
 
-#[test]
-fn a_run_resumes_on_other_ranks_around_a_regrid_and_around_the_horizon() {
-    let sandbox = Sandbox::with_configs();
-    sandbox.run("run collapse.toml --out unbroken").exits(0);
+fn assert_resumes_around_a_regrid_and_the_horizon(order: u32) {
+    let (sandbox, run) = (Sandbox::with_configs(), format!("run collapse.toml --set evolution.order={order}"));
+    sandbox.run(&format!("{run} --out unbroken")).exits(0);
     let [regrid, horizon] = ["n_r", "horizon_mass"].map(|column| sandbox.first_change("unbroken", column));
     let mut stops = [regrid - 3, regrid, horizon - 8, horizon + 1];
     stops.sort_unstable();
 
     for (stop, ranks) in stops.into_iter().zip([2, 3, 1, 4]) {
-        let args = format!("run collapse.toml --set evolution.max_steps={stop} --out pieces --resume");
+        let args = format!("{run} --set evolution.max_steps={stop} --out pieces --resume");
         sandbox.mpirun(ranks, &args).exits(0);
         assert_eq!(sandbox.steps("pieces"), stop);
     }
-    sandbox.run("run collapse.toml --out pieces --resume").exits(0).says(&["resuming from"]);
+    sandbox.run(&format!("{run} --out pieces --resume")).exits(0).says(&["resuming from"]);
     sandbox.assert_same_run("pieces", "unbroken");
     assert_eq!(sandbox.list("pieces/checkpoints").len(), 2);
+}
+
+#[test]
+fn a_run_resumes_on_other_ranks_around_a_regrid_and_around_the_horizon() {
+    assert_resumes_around_a_regrid_and_the_horizon(2);
+}
+
+#[test]
+fn so_does_one_of_fourth_order() {
+    assert_resumes_around_a_regrid_and_the_horizon(4);
 }
 
 #[test]

@@ -41,6 +41,14 @@ fn spherical_data_are_the_same_on_any_ranks() {
 }
 
 #[test]
+fn the_fourth_order_is_the_same_on_any_ranks() {
+    assert_independent_of_ranks(
+        "--set evolution.order=4 --set initial_data.omega=0.1",
+        &[(3, "3"), (4, "2"), (7, "auto")],
+    );
+}
+
+#[test]
 fn the_papers_scheme_is_the_same_on_uneven_tiles() {
     let settings =
         "--set grid.zoom=false --set evolution.filter=false --set grid.n_theta=7 --set evolution.max_steps=60";

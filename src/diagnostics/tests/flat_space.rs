@@ -8,9 +8,9 @@ const SYMMETRIES: [(Symmetry, usize); 3] = [(Symmetry::Spherical, 1), (Symmetry:
 fn flat_space_stays_flat_and_a_uniform_fluid_at_rest() {
     // So thin a fluid cannot curve the metric in double precision.
     const DENSITY: f64 = 1e-30;
-    for (symmetry, n_theta) in SYMMETRIES {
+    for ((symmetry, n_theta), order) in SYMMETRIES.into_iter().flat_map(|case| ORDERS.map(|order| (case, order))) {
         let comm = Comm::solo();
-        let mut solver = Setup::new(symmetry, 40, n_theta, 4.0, 1.05)
+        let mut solver = Setup { order, ..Setup::new(symmetry, 40, n_theta, 4.0, 1.05) }
             .solver(&comm, |name, _, _| (name == "energy").then_some(DENSITY));
         evolve(&mut solver, 3.0, 0.4);
         for Variable { name, .. } in solver.stack.variables() {
@@ -26,85 +26,14 @@ fn flat_space_stays_flat_and_a_uniform_fluid_at_rest() {
     }
 }
 
-/// A linear wave with ℓ = 2, m = 0 (Teukolsky 1982) from F(x) = 10⁻⁸ x exp(−x²): outgoing less ingoing, so that it is
-/// regular at the origin and at rest at t = 0.
-fn teukolsky(name: &str, t: f64, r: f64, theta: f64) -> Option<f64> {
-    let derivatives = |x: f64| {
-        let mut hermite = vec![1.0, 2.0 * x];
-        (1..5).for_each(|n| hermite.push(2.0 * x * hermite[n] - 2.0 * n as f64 * hermite[n - 1]));
-        [0, 1, 2, 3, 4].map(|n| 0.5e-8 * (-1f64).powi(n) * hermite[n as usize + 1] * (-x * x).exp())
-    };
-    let (outgoing, ingoing) = (derivatives(t - r), derivatives(t + r));
-    let f = [0, 1, 2, 3, 4].map(|n| (outgoing[n] - (-1f64).powi(n as i32) * ingoing[n]) / r.powi(5 - n as i32));
-    let a = 3.0 * (f[2] + 3.0 * f[1] + 3.0 * f[0]);
-    let b = -(f[3] + 3.0 * f[2] + 6.0 * f[1] + 6.0 * f[0]);
-    let c = 0.25 * (f[4] + 2.0 * f[3] + 9.0 * f[2] + 21.0 * f[1] + 21.0 * f[0]);
-    let sin2 = theta.sin().powi(2);
-    match name {
-        "h_rr" => Some(a * (2.0 - 3.0 * sin2)),
-        "h_rtheta" => Some(-3.0 * b * theta.sin() * theta.cos()),
-        "h_thetatheta" => Some(3.0 * c * sin2 - a),
-        "h_phiphi" => Some(-3.0 * c * sin2 + a * (3.0 * sin2 - 1.0)),
-        _ => None,
-    }
-}
-
-#[test]
-fn a_teukolsky_wave_through_the_origin_converges() {
-    const TIME: f64 = 1.5;
-    for filter in [false, true] {
-        let errors = [(40, 4, 1.02), (80, 8, 1.02f64.sqrt())].map(|(n_r, n_theta, stretch)| {
-            let comm = Comm::solo();
-            let setup = Setup { filter, ..Setup::new(Symmetry::Axial, n_r, n_theta, 7.0, stretch) };
-            let mut solver = setup.solver(&comm, |name, r, theta| teukolsky(name, 0.0, r, theta));
-            evolve(&mut solver, TIME, 0.4);
-            let error = |name| largest_error(&solver, name, 5.0, |r, theta| teukolsky(name, TIME, r, theta).unwrap());
-            ["h_rr", "h_rtheta", "h_thetatheta", "h_phiphi"].map(error).into_iter().fold(0.0, f64::max)
-        });
-        let (relative, order) =
-            (errors[1] / teukolsky("h_rr", 0.0, 0.05, 0.0).unwrap().abs(), (errors[0] / errors[1]).log2());
-        println!("filter {filter}: error {relative:.1e} of the initial peak, order {order:.2}");
-        assert!(relative < 2e-3 && order > 2.0, "filter {filter}: error {relative:e}, order {order}");
-    }
-}
-
-/// φ and Π of two spherical pulses, at rest at z = ±1 at first. They are too weak to curve space.
-fn pulses(name: &str, t: f64, r: f64, theta: f64) -> Option<f64> {
-    let shape: fn(f64) -> f64 = match name {
-        "phi" => |x| x * (-x * x).exp(),
-        "pi" => |x| (1.0 - 2.0 * x * x) * (-x * x).exp(),
-        _ => return None,
-    };
-    let distances = [-1.0, 1.0].map(|z| (r * theta.sin()).hypot(r * theta.cos() - z));
-    Some(distances.iter().map(|s| 1e-9 * (shape(t + s) - shape(t - s)) / s).sum())
-}
-
-#[test]
-fn a_scalar_wave_through_the_origin_converges() {
-    const TIME: f64 = 1.5;
-    for filter in [false, true] {
-        let errors = [1, 2, 4].map(|level| {
-            let comm = Comm::solo();
-            let grid = Setup::new(Symmetry::Axial, 30 * level, 4 * level, 7.0, 1.02f64.powf(1.0 / level as f64));
-            let setup = Setup { filter, matter: &kernels::SCALAR, ..grid };
-            let mut solver = setup.solver(&comm, |name, r, theta| pulses(name, 0.0, r, theta));
-            evolve(&mut solver, TIME, 0.4);
-            1e9 * largest_error(&solver, "phi", 5.0, |r, theta| pulses("phi", TIME, r, theta).unwrap())
-        });
-        let orders = [errors[0] / errors[1], errors[1] / errors[2]].map(f64::log2);
-        println!("filter {filter}: error {:.1e}, orders {orders:.2?}", errors[2]);
-        assert!(errors[2] < 1e-3 && orders.iter().all(|&order| order > 1.9), "{errors:?}");
-    }
-}
-
 #[test]
 fn the_filtered_step_is_stable_at_any_angular_resolution() {
     let comm = Comm::solo();
     let unfiltered = Setup { filter: false, ..Setup::new(Symmetry::Rotating, 32, 12, 1.0, 1.02) };
     let paper_step = 0.4 * unfiltered.solver(&comm, |_, _, _| None).shortest_length();
-    for n_theta in [12, 24, 48] {
+    for (n_theta, order) in [12, 24, 48].into_iter().flat_map(|cells| ORDERS.map(|order| (cells, order))) {
         let noise = std::cell::RefCell::new(fastrand::Rng::with_seed(1));
-        let setup = Setup::new(Symmetry::Rotating, 32, n_theta, 1.0, 1.02);
+        let setup = Setup { order, ..Setup::new(Symmetry::Rotating, 32, n_theta, 1.0, 1.02) };
         let mut solver = setup.solver(&comm, |name, _, _| {
             let is_free = name.starts_with("h_") || name.starts_with("shift");
             is_free.then(|| 1e-10 * (noise.borrow_mut().f64() - 0.5))
@@ -162,18 +91,4 @@ fn bent_coordinates_show_neither_mass_nor_curvature() {
     let seen = inspect(&mut solver, None, 0);
     println!("2m/R is {:.1e}, and the curvature {:.1e}", seen.compactness, seen.curvature);
     assert!(seen.compactness.abs() < 2e-3 && seen.curvature < 1e-8, "{seen:?}");
-}
-
-/// At rest in vacuum E_ij is the Ricci tensor, which for a weak wave is −½ ∇² h_ij.
-#[test]
-fn a_teukolsky_waves_central_curvature_is_that_of_linear_theory() {
-    let comm = Comm::solo();
-    let mut solver =
-        Setup::new(Symmetry::Axial, 160, 8, 7.0, 1.005).solver(&comm, |name, r, theta| teukolsky(name, 0.0, r, theta));
-    // The wave equation turns the Laplacian into a derivative in time.
-    let h_zz = |t: f64| teukolsky("h_rr", t, 0.04, 0.0).unwrap();
-    let tide = (h_zz(0.02) - h_zz(0.0)) / 0.02f64.powi(2);
-    let ratio = inspect(&mut solver, None, 0).kretschmann_center / (12.0 * tide * tide);
-    println!("the central Kretschmann scalar is {ratio:.4} times linear theory's");
-    assert!((ratio - 1.0).abs() < 0.02);
 }

@@ -2,18 +2,20 @@
 
 mod black_holes;
 mod flat_space;
+mod waves;
 
 use std::rc::Rc;
 
 use super::inspection::inspect;
 use super::{Horizon, HorizonSearch, find_horizon};
 use crate::evolve::kernels::{self, KernelSet};
-use crate::evolve::{Blueprint, Equations, Level, Levels, Method, SimdLevel, Solver};
+use crate::evolve::{Blueprint, Equations, Level, Levels, Method, Order, SimdLevel, Solver};
 use crate::gauge::{self, Gauge};
 use crate::grid::{Grid, RadialGrid, Symmetry, Variable};
 use crate::parallel::{Comm, Decomposition};
 use crate::surroundings::{Flat, Surroundings};
 
+const ORDERS: [Order; 2] = [Order::Second, Order::Fourth];
 const GAUGE: Gauge = Gauge { speed: 1.0, shift_speed: 1.0, slicing: 1.0, drag: 0.0, inverse_core: 0.0 };
 
 struct Setup {
@@ -21,12 +23,20 @@ struct Setup {
     radial: RadialGrid,
     n_theta: usize,
     filter: bool,
+    order: Order,
     matter: &'static KernelSet,
 }
 
 impl Setup {
     fn new(symmetry: Symmetry, n_r: usize, n_theta: usize, r_out: f64, stretch: f64) -> Self {
-        Self { symmetry, radial: RadialGrid::new(n_r, r_out, stretch), n_theta, filter: true, matter: &kernels::FLUID }
+        Self {
+            symmetry,
+            radial: RadialGrid::new(n_r, r_out, stretch),
+            n_theta,
+            filter: true,
+            order: Order::Second,
+            matter: &kernels::FLUID,
+        }
     }
 
     /// A solver on the data that `value` gives for a variable's name at (r, θ); `None` means as in flat space.
@@ -48,7 +58,7 @@ impl Setup {
 
     fn blueprint<'a>(&self, comm: &'a Comm) -> Rc<Blueprint<'a>> {
         let method = Method {
-            kernels: self.matter.of(self.symmetry, "one_plus_log"),
+            kernels: self.matter.of(self.symmetry, "one_plus_log", self.order),
             slicing: gauge::named(Some("one_plus_log")),
             equations: Equations { parameters: vec![1.0 / 3.0, 1e-60, 50.0], ..Equations::default() },
             surroundings: Rc::new(Flat),
@@ -56,7 +66,12 @@ impl Setup {
             dissipation: 0.1,
             filter: self.filter,
         };
-        Blueprint::new(comm, method, Decomposition::new(self.radial.cells, self.n_theta, 1, None).unwrap())
+        Blueprint::new(
+            comm,
+            method,
+            Decomposition::new(self.radial.cells, self.n_theta, 1, None).unwrap(),
+            self.radial.stretch,
+        )
     }
 }
 
@@ -72,10 +87,10 @@ fn fill(solver: &mut Solver, value: impl Fn(&str, f64, f64) -> Option<f64>) {
     });
 }
 
-/// Evolves for `time` at a Courant factor of at most `courant`, and returns the step.
+/// Evolves for `time` with `evolution.courant` at most `courant`, and returns the step.
 fn evolve(solver: &mut Solver, time: f64, courant: f64) -> f64 {
-    let steps = (time / (courant * solver.shortest_length())).ceil();
-    (0..steps as usize).for_each(|_| solver.step(0.0, time / steps, GAUGE));
+    let steps = (time / (courant * solver.order().step_factor() * solver.shortest_length())).ceil();
+    (0..steps as usize).for_each(|_| solver.step(0.0, time / steps, GAUGE.into()));
     time / steps
 }
 

@@ -1,8 +1,8 @@
 //! The stiffest modes of the first ring, which follow the second ring instead of their own equations.
 //!
 //! Take a tensor's Cartesian components. Their multipole L is stiff as L(L + 1)/r², and a regular one falls off as r^L. So
-//! the first ring's amplitude is the second's times 3^−L. That holds for the highest L that a vector or a tensor keeps
-//! there, and for the lapse's L = 2, whose waves are the fastest.
+//! the first ring's amplitude is the second's times the ratio of their radii to the L. That holds for the highest L that
+//! a vector or a tensor keeps there, and for the lapse's L = 2, whose waves are the fastest.
 
 use libm::{cos, sin};
 
@@ -49,7 +49,8 @@ pub(super) struct StiffMode {
 }
 
 impl StiffMode {
-    pub fn all(stack: Stack, grid: &AngularGrid) -> Vec<Self> {
+    /// `radii` is the second ring's over the first's.
+    pub fn all(stack: Stack, grid: &AngularGrid, radii: f64) -> Vec<Self> {
         let kinds = [
             (Evolved::Lapse, SCALAR_MODES),
             (Evolved::TraceK, SCALAR_MODES),
@@ -59,10 +60,12 @@ impl StiffMode {
             (Evolved::ABar, TENSOR),
         ];
         let modes = kinds.into_iter().flat_map(|(quantity, modes)| modes.iter().map(move |mode| (quantity, mode)));
-        modes.filter_map(|(quantity, &(order, shapes))| Self::new(stack, grid, quantity, order, shapes)).collect()
+        modes
+            .filter_map(|(quantity, &(order, shapes))| Self::new(stack, grid, quantity, radii.powi(-order), shapes))
+            .collect()
     }
 
-    fn new(stack: Stack, grid: &AngularGrid, quantity: Evolved, order: i32, shapes: &[Pattern]) -> Option<Self> {
+    fn new(stack: Stack, grid: &AngularGrid, quantity: Evolved, ratio: f64, shapes: &[Pattern]) -> Option<Self> {
         let component = |&(indices, shape): &Pattern| {
             let shape: Vec<_> = grid.centers().map(|theta| shape(sin(theta), cos(theta))).collect();
             let count = if indices.len() == 2 && indices != [R, R] { 2.0 } else { 1.0 };
@@ -73,7 +76,7 @@ impl StiffMode {
         let mut components = shapes.iter().map(component).collect::<Option<Vec<_>>>()?;
         let norm: f64 = components.iter().flat_map(|c| c.shape.iter().zip(&c.weights)).map(|(s, w)| s * w).sum();
         components.iter_mut().flat_map(|component| &mut component.weights).for_each(|weight| *weight /= norm);
-        Some(Self { components, ratio: 3f64.powi(-order) })
+        Some(Self { components, ratio })
     }
 
     pub fn first_plane(&self) -> usize {
@@ -99,6 +102,7 @@ mod tests {
     use nalgebra::{Matrix3, Vector3};
 
     use super::*;
+    use crate::evolve::Order;
     use crate::evolve::kernels::FLUID;
     use crate::grid::{Symmetry, Variable};
 
@@ -138,8 +142,10 @@ mod tests {
 
     #[test]
     fn regular_fields_stay_and_singular_ones_become_regular() {
-        let (stack, grid) =
-            (FLUID.of(Symmetry::Rotating, "one_plus_log").stack, AngularGrid::new(Symmetry::Rotating, 8));
+        let (stack, grid) = (
+            FLUID.of(Symmetry::Rotating, "one_plus_log", Order::Second).stack,
+            AngularGrid::new(Symmetry::Rotating, 8),
+        );
         let variables: Vec<_> = stack.variables().collect();
         let place = |plane: usize, ray: usize, ring: usize| (plane * grid.cells + ray) * 2 + ring;
         for (powers, is_singular) in [([2, 3], false), ([-3, -4], true)] {
@@ -148,7 +154,7 @@ mod tests {
             };
             let before: Vec<_> = variables.iter().flat_map(on_rays).collect();
             let mut after = before.clone();
-            for mode in StiffMode::all(stack, &grid) {
+            for mode in StiffMode::all(stack, &grid, 3.0) {
                 mode.tie(&mut after, place);
                 for (Component { plane, .. }, ray) in
                     mode.components.iter().flat_map(|c| (0..grid.cells).map(move |ray| (c, ray)))

@@ -5,6 +5,7 @@
 //! on the axis as the component must, which keeps the stiff cot²θ terms out of what remains at any N_θ.
 
 mod first_ring;
+mod next_multipole;
 
 use std::array::from_fn;
 use std::collections::HashMap;
@@ -15,7 +16,9 @@ use libm::{cos, sin};
 use ndarray::{Array3, Axis};
 
 use self::first_ring::StiffMode;
+use self::next_multipole::NextMultipole;
 use super::simd::{Job, SimdLevel};
+use crate::common::order::Order;
 use crate::common::tensor::{PHI, THETA};
 use crate::grid::{AngularGrid, Block, Grid, Parity, Planes, Stack};
 use crate::math::lanes::Lanes;
@@ -115,6 +118,7 @@ pub struct Filter {
     is_scalar: Vec<f64>,
     projections: Vec<Projection>,
     stiff_modes: Vec<StiffMode>,
+    next_multipoles: Vec<NextMultipole>,
     /// The θθ and φφ planes of each tensor.
     pairs: Vec<(usize, usize)>,
     /// Indexed by (θ, ring, batch): this rank's rows, and all.
@@ -168,7 +172,17 @@ impl Job for Project<'_> {
 }
 
 impl Filter {
-    pub fn new(stack: Stack, grid: &AngularGrid, group: RingGroup, simd: SimdLevel) -> Self {
+    /// For a radial grid of this `stretch`.
+    pub fn new(
+        stack: Stack,
+        grid: &AngularGrid,
+        order: Order,
+        stretch: f64,
+        group: RingGroup,
+        simd: SimdLevel,
+    ) -> Self {
+        // At second order the rings are taken for those of an even grid, which is as good.
+        let radii = if order == Order::Second { 3.0 } else { 1.0 + 2.0 * stretch };
         let harmonics: Vec<_> = stack.variables().map(|variable| Harmonics::of(variable.indices)).collect();
         let mut modes = Array3::zeros((grid.cells, grid.cells, harmonics.len() + BATCH));
         let mut bases = HashMap::new();
@@ -185,7 +199,8 @@ impl Filter {
             modes,
             is_scalar: harmonics.iter().map(|kind| f64::from(kind.spin == 0)).chain([0.0; BATCH]).collect(),
             projections: projections.collect(),
-            stiff_modes: StiffMode::all(stack, grid),
+            stiff_modes: StiffMode::all(stack, grid, radii),
+            next_multipoles: if order == Order::Second { Vec::new() } else { NextMultipole::all(stack, grid, radii) },
             pairs: stack.variables().filter(|v| v.indices == [PHI, PHI]).filter_map(|v| pair(v.quantity)).collect(),
             mine: Vec::new(),
             all: Vec::new(),
@@ -216,12 +231,18 @@ impl Filter {
         }
         self.all.resize(self.weights.len() * per_row, [0.0; BATCH]);
         self.group.join(self.mine.as_flattened(), per_row * BATCH, self.all.as_flattened_mut());
+        let place = |plane, ray, ring| (ray * per_row + ring * batches) * BATCH + plane - planes.start;
         for mode in self.stiff_modes.iter().filter(|mode| rings.start == 0 && planes.contains(&mode.first_plane())) {
-            let place = |plane, ray, ring| (ray * per_row + ring * batches) * BATCH + plane - planes.start;
             mode.tie(self.all.as_flattened_mut(), place);
         }
         let simd = self.simd;
         simd.run(Project { filter: self, tile, rings: rings.clone(), planes: planes.clone() });
+        for mode in self.next_multipoles.iter().filter(|mode| rings.start == 0 && planes.contains(&mode.plane)) {
+            let amplitude = mode.amplitude(|ray| self.all.as_flattened()[place(mode.plane, ray, 1)]);
+            for (row, shape) in mode.shape[tile.theta.clone()].iter().enumerate() {
+                self.mine.as_flattened_mut()[place(mode.plane, row, 0)] += amplitude * shape;
+            }
+        }
         for ((row, column), cell) in cells().zip(self.mine.chunks_exact_mut(batches)) {
             mix_pairs(&self.pairs, cell.as_flattened_mut(), 1.0);
             fields.set_cell(planes.start, row, column, &cell.as_flattened()[..planes.len()]);

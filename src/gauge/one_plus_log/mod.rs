@@ -55,6 +55,10 @@ impl Slicing for OnePlusLog {
         scale * (1.0 + (HOLE_VICINITY - 1.0) * collapse)
     }
 
+    fn lapse_rate(&self, gauge: Gauge, lapse: f64, excess_k: f64) -> f64 {
+        -2.0 * gauge.slicing * lapse * excess_k
+    }
+
     fn far_speed(&self, gauge: Gauge) -> f64 {
         (2.0 * gauge.slicing).sqrt()
     }

@@ -232,3 +232,24 @@ fn a_spinning_hole_outlives_its_formation() {
     println!("over the last {:.0} M: mass drift {mass:.1e}, J drift {spin:.1e}", 6.0 / last.horizon_mass);
     assert!(mass < 5e-3 && spin < 5e-3);
 }
+
+/// Of the constraints from 320 to 1280 cells, at the time `t` of a ball just below its threshold, with zoom and local steps.
+fn order_of_constraints(t: f64) -> f64 {
+    let [coarse, fine] = [320, 1280].map(|cells| {
+        let grid = format!("grid.n_r={cells} grid.r_out=32 grid.stretch={}", 1.02f64.powf(160.0 / f64::from(cells)));
+        let data = "initial_data.r_c=0 initial_data.epsilon=0 initial_data.eta=1.018";
+        let mut last = 0.0;
+        run_observed(&format!("{data} {grid} evolution.order=4 evolution.t_end={t}"), |evolution| {
+            last = if evolution.progress().t == t { evolution.row().hamiltonian_l2 } else { last };
+        });
+        last
+    });
+    0.5 * (coarse / fine).log2()
+}
+
+#[test]
+fn the_constraints_converge_at_fourth_order_until_a_shock_forms() {
+    let [early, smooth, shocked] = [3.0, 6.0, 10.0].map(order_of_constraints);
+    println!("orders of the constraints at t = 3, 6 and 10: {early:.2}, {smooth:.2}, {shocked:.2}");
+    assert!(early > 4.0 && smooth > 3.7 && shocked > 2.7);
+}

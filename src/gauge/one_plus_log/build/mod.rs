@@ -7,7 +7,7 @@ use super::Gauge;
 use crate::common::layout::{Bank, Parameter, Radial};
 use crate::common::real::Real;
 use crate::common::variables::Evolved;
-use crate::kernels::pirk::advanced_damped;
+use crate::kernels::stage::advanced_damped;
 use crate::point::Point;
 use crate::spacetime::fields::Spacetime;
 use crate::symbol::Symbol;

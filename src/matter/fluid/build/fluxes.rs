@@ -8,6 +8,7 @@ use super::equations::{Conserved, Recovered};
 use super::riemann::{CellWaves, FaceWeights, face_flux, smoothness};
 use super::storage::{Directed, ENERGY, Group, MOMENTUM, conserved, primitive};
 use crate::common::layout::{Bank, FACE_WEIGHTS, Parameter, Radial, face_row};
+use crate::common::order::Order;
 use crate::common::real::Real;
 use crate::common::tensor::{R, THETA};
 use crate::point::{HERE, Offset, Point, offset};
@@ -60,7 +61,9 @@ pub fn radial_faces(p: &Point, matter: &PerfectFluid) {
 
 pub fn angular_faces(p: &Point, matter: &PerfectFluid) {
     let uniform: FaceWeights<Symbol> = FaceWeights::uniform();
-    faces(p, matter, THETA, &FaceWeights { upwinding: uniform.upwinding * p.parameter(Parameter::Damping), ..uniform });
+    let upwinding =
+        if p.order == Order::Second { uniform.upwinding } else { uniform.upwinding * p.radial(Radial::Upwinding) };
+    faces(p, matter, THETA, &FaceWeights { upwinding: upwinding * p.parameter(Parameter::Damping), ..uniform });
 }
 
 fn faces(p: &Point, matter: &PerfectFluid, direction: usize, weights: &FaceWeights<Symbol>) {

@@ -14,7 +14,7 @@ use crate::common::layout::{Bank, Reach, WorkPlanes};
 use crate::common::real::Real;
 use crate::common::tensor::{PHI, R, THETA, apply};
 use crate::common::variables::{Symmetry, Variable};
-use crate::kernels::pirk::{advanced, puncture_drain};
+use crate::kernels::stage::{advanced, puncture_drain};
 use crate::point::{HERE, Point};
 use crate::spacetime::coupling::{Background, StressEnergy};
 use crate::spacetime::fields::Spacetime;

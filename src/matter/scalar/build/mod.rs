@@ -9,7 +9,7 @@ use crate::common::layout::Bank;
 use crate::common::real::Real;
 use crate::common::tensor::{R, dot};
 use crate::common::variables::{Evolved, Variable, variables};
-use crate::kernels::pirk::{add_implicit, add_transport, advanced_damped, puncture_drain};
+use crate::kernels::stage::{add_implicit, add_transport, advanced_damped, implicit_source, puncture_drain};
 use crate::point::Point;
 use crate::spacetime::coupling::StressEnergy;
 use crate::spacetime::fields::Spacetime;
@@ -50,7 +50,7 @@ impl Matter for ScalarField {
     }
 
     fn complete(&self, p: &Point, s: &Spacetime<Symbol>) {
-        add_implicit(p, MOMENTUM, &scalar(p, Bank::Next).pi_force(s));
+        add_implicit(p, MOMENTUM, &scalar(p, implicit_source(p)).pi_force(s));
     }
 
     fn observe(&self, p: &Point, s: &Spacetime<Symbol>) -> Observation {
