@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 
 /// The fitted F may exceed the steady one by this factor.
 const GREATEST_EXCESS: f64 = 1.5;
+/// F swings about the steady value before it settles, and looks steady whenever it passes through. So this share of
+/// what a steady inflow would add is always in doubt.
+const LEAST_DOUBT: f64 = 0.3;
 
 /// F of a fluid with P = wρ that falls in steadily (Babichev, Dokuchaev & Eroshenko 2004): 2√3 for radiation.
 fn steady_efficiency(w: f64) -> f64 {
@@ -72,7 +75,8 @@ impl Growth {
         let limit = mass / (1.0 - gain.min(0.5));
         let variation = recent.iter().map(|sample| (sample.limit / limit - 1.0).abs()).fold(0.0, f64::max);
         // A hole is born in a void of its own making, which takes a while to fill.
-        let unseen = (steady_slope * supply * mass - gain).abs();
+        let steady_gain = steady_slope * supply * mass;
+        let unseen = (steady_gain - gain).abs().max(LEAST_DOUBT * steady_gain);
         if is_kept {
             self.accretion.push(Sample { age, supply, mass, limit });
         }

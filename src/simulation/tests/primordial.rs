@@ -116,3 +116,12 @@ fn a_peak_with_a_deep_void_does_not_depend_on_the_start() {
         ["", "initial_data.start=0.0015"].map(|start| run(&peak(3.1, &format!("initial_data.f_nl=-1 {start}"))));
     assert!(usual.fate == Fate::Dispersed && usual.resolved && relative_error(usual.rho_max, early.rho_max) < 5e-3);
 }
+
+/// Its inflow falls through the steady rate while a quarter of the mass is still to come, and then rises again.
+#[test]
+fn a_hole_is_not_called_final_while_its_inflow_swings() {
+    let data = peak(1.0636, "initial_data.shape=1.1128 fluid.k=0.4056");
+    let [usual, long] =
+        ["", "evolution.stop_on_fate=false evolution.t_end=400"].map(|end| run(&format!("{data} {end}")));
+    assert!(relative_error(usual.mass_bh.unwrap(), long.mass_bh.unwrap()) < 0.01);
+}
