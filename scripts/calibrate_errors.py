@@ -2,7 +2,7 @@
 """Tests the continuum thresholds of `critcollapse search`, and their errors, against far finer grids.
 
 For each family it makes the default search, and then finds the truth with none of the code under test: plain brackets
-on three finer grids, extrapolated here. Repeat the command to continue it.
+on three finer grids at fourth order, extrapolated here. Repeat the command to continue it.
 """
 
 import argparse
@@ -43,12 +43,23 @@ def table(name: str, guess: float, density: Callable[[float], float], reach: flo
     return Family(name, guess, {"fluid.k": k, "initial_data.epsilon": 0, "initial_data.table": rows})
 
 
+def field_family(name: str, guess: float, **data: float) -> Family:
+    keys = {f"initial_data.{key}": value for key, value in data.items()}
+    return Family(name, guess, {"matter.model": "scalar", **keys})
+
+
+def peak(name: str, guess: float, k: float = 1 / 3, **data: float | str) -> Family:
+    keys = {f"initial_data.{key}": value for key, value in data.items()}
+    return Family(name, guess, {"initial_data.family": "primordial", "fluid.k": k, **keys})
+
+
 def on_grid(family: Family, n_r: int, n_theta: int = 1) -> Family:
     grid = {"grid.n_r": n_r, "grid.stretch": 1.02 ** (160 / n_r), "grid.n_theta": n_theta}
     return Family(f"{family.name}-{n_r}x{n_theta}", family.guess, family.keys | grid)
 
 
-FAMILIES = [
+# The rules for the error were chosen with these in view.
+SEEN = [
     gaussian("centred", 1.0, 0),
     gaussian("shell-1", 0.5, 1),
     gaussian("shell-2", 0.22, 2),
@@ -72,7 +83,34 @@ FAMILIES = [
     on_grid(gaussian("shell-2-k0.5", 0.26, 2, 0.5), 112),
     on_grid(gaussian("oblate", 0.52, 1, epsilon=-0.6), 112, 6),
     on_grid(gaussian("rotating", 1.033, 0, omega=0.2), 112, 6),
+    field_family("field", 0.3, r_c=0),
+    peak("peak", 0.8),
+    peak("peak-k0.2", 0.63, 0.2),
 ]
+# No rule may be chosen with these in view.
+UNSEEN = [
+    gaussian("shell-0.5", 0.82, 0.5),
+    gaussian("shell-4", 0.08, 4),
+    gaussian("shell-1.5-k0.15", 0.23, 1.5, 0.15),
+    gaussian("centred-k0.45", 1.12, 0, 0.45),
+    gaussian("shell-2.5-k0.55", 0.19, 2.5, 0.55),
+    table("cubic-tail", 0.05, lambda r: (1 + r * r / 6) ** -9, 12),
+    table("cosine", 0.045, lambda r: math.cos(math.pi * r / 6) ** 6, 3, 0.3),
+    table("dented", 0.04, lambda r: (1 + 2 * r * r) * math.exp(-(r**2)), 5.5, 0.25),
+    on_grid(gaussian("shell-1.5", 0.33, 1.5), 120),
+    field_family("field-shell-1", 0.22, r_c=1),
+    field_family("field-shell-2", 0.2, r_c=2),
+    field_family("field-shell-0.5", 0.27, r_c=0.5),
+    peak("peak-1.5", 0.654, shape=1.5),
+    peak("peak-3", 0.515, shape=3),
+    peak("peak-of-K", 0.497, curvature="K"),
+    peak("peak-k0.45", 0.88, 0.45),
+    peak("peak-non-gaussian", 0.68, f_nl=0.5),
+    on_grid(gaussian("prolate", 1.03, 0, epsilon=0.4), 112, 6),
+    on_grid(gaussian("deformed-shell", 0.22, 2, epsilon=0.3), 112, 6),
+    on_grid(gaussian("rotating-shell", 0.51, 1, omega=0.1), 112, 6),
+]
+FAMILIES = {"seen": SEEN, "unseen": UNSEEN}
 
 
 @dataclass(frozen=True)
@@ -92,22 +130,21 @@ class Program:
         return json.loads((out / "search.json").read_text())
 
 
-def without_order(order: int, grids: list[tuple[float, float]]) -> list[float]:
+def limits(grids: list[tuple[float, float]], order: float = 4) -> list[float]:
     """Richardson's step on each pair of neighbours among (factor, value)."""
-    pairs = itertools.pairwise(grids)
-    return [(a * f**order - b * g**order) / (f**order - g**order) for (f, a), (g, b) in pairs]
+    return [(a * f**order - b * g**order) / (f**order - g**order) for (f, a), (g, b) in itertools.pairwise(grids)]
 
 
 def truth(program: Program, family: Family, own: float, out: Path) -> tuple[float, float]:
-    """The limit with orders 2 and 4 removed, and how much the fourth order moves it."""
+    """The limit of the finest two grids, at the order from 2 to 4 that suits all three, and its doubt."""
     stored = out / "truth.json"
     if stored.exists():
         value, error = json.loads(stored.read_text())
         return value, error
     grid = tomllib.loads(program.output(["check", "--set", f"initial_data.eta={own}"], family.keys))["grid"]
     is_spherical = grid["n_theta"] == 1
-    found = [(1.0, own)]
-    for wanted in [2, 3, 5] if is_spherical else [1.5, 2, 3]:
+    found: list[tuple[float, float]] = []
+    for wanted in [2, 3, 4] if is_spherical else [1.5, 2, 3]:
         n_r = round(wanted * grid["n_r"])
         factor = n_r / grid["n_r"]
         finer = {
@@ -116,20 +153,21 @@ def truth(program: Program, family: Family, own: float, out: Path) -> tuple[floa
             "grid.r_out": grid["r_out"],
             "grid.stretch": grid["stretch"] ** (1 / factor),
             "grid.zoom_cells": grid["zoom_cells"] * factor,
+            "evolution.order": 4,
             # Only fates are needed.
             "evolution.mass_tolerance": 0.9,
         }
-        near, margin = own, 1e-4 * own
+        near, margin = (found[-1][1], 3e-6 * own) if found else (own, 3e-5 * own)
         if len(found) > 1:
-            limit = without_order(2, found)[-1]
-            near = limit + (found[-1][1] - limit) * (found[-1][0] / factor) ** 2
+            limit = limits(found)[-1]
+            near = limit + (found[-1][1] - limit) * (found[-1][0] / factor) ** 4
             margin = 0.5 * abs(near - found[-1][1]) + 1e-7 * own
-        tol = 5e-8 if is_spherical else 5e-7
+        tol = 3e-8 if is_spherical else 2e-7
         search = program.search(family.keys | finer, near, margin, tol, out / f"x{wanted}", "--no-error-bars")
         found.append((factor, search["eta_c"]))
-    earlier, later = without_order(2, found[1:])
-    correction = (later - earlier) / ((found[3][0] / found[1][0]) ** 2 - 1)
-    result = later + correction, math.hypot(correction, 0.5 * (search["hi"] - search["lo"]))
+    # Shocks lower the order.
+    earlier, later = min((limits(found, order / 10) for order in range(20, 41)), key=lambda two: abs(two[1] - two[0]))
+    result = later, 0.5 * math.hypot(later - earlier, later - limits(found)[-1], search["hi"] - search["lo"])
     stored.write_text(json.dumps(result))
     return result
 
@@ -138,7 +176,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--out", type=Path, required=True, help="folder for the runs")
     parser.add_argument("--program", default="critcollapse", help='the command, as in "mpirun -n 2 critcollapse"')
-    parser.add_argument("--only", nargs="+", choices=[family.name for family in FAMILIES], metavar="FAMILY")
+    parser.add_argument("--order", type=int, choices=(2, 4), default=2, help="of the searches that are tested")
+    parser.add_argument("--families", choices=FAMILIES, default="unseen")
+    parser.add_argument("--only", nargs="+", choices=[family.name for family in SEEN + UNSEEN], metavar="FAMILY")
     args = parser.parse_args()
     program = Program(args.program.split())
 
@@ -146,12 +186,10 @@ def main() -> None:
     print("value; and the uncertainty of the truth.")
     print(f"{'family':20}{'threshold':>16}{'grid':>10}{'printed':>10}{'true':>10}{'truth':>10}")
     printed, true = [], []
-    for family in FAMILIES:
-        if args.only and family.name not in args.only:
-            continue
-        search = program.search(
-            family.keys, family.guess, 0.05 * family.guess, 1e-8, args.out / "default" / family.name
-        )
+    named = [family for family in SEEN + UNSEEN if family.name in (args.only or ())]
+    for family in named or FAMILIES[args.families]:
+        keys, out = family.keys | {"evolution.order": args.order}, args.out / f"order-{args.order}" / family.name
+        search = program.search(keys, family.guess, 0.05 * family.guess, 1e-8, out)
         if search["eta_c_continuum"] is None:
             sys.exit(f"error: {family.name} has no continuum threshold: {search['warnings']}")
         value, doubt = truth(program, family, search["eta_c"], args.out / "truth" / family.name)

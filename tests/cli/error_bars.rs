@@ -157,3 +157,22 @@ fn deformed_data_refine_their_angles_too_and_their_warnings_reach_the_report() {
         assert_eq!(sandbox.json(&format!("scan/other_grids/{grid}/family.json"))["config"]["grid"]["n_theta"], cells);
     }
 }
+
+#[test]
+fn at_fourth_order_three_grids_give_the_threshold_to_a_millionth() {
+    let sandbox = Sandbox::new();
+    sandbox.run("search centered --set evolution.order=4 --lo 1.018 --hi 1.019 --tol 1e-8 --out out").exits(0);
+    assert_covers(&sandbox.json("out/search.json")["eta_c_continuum"], THRESHOLD, THRESHOLD_ERROR, 4e-7);
+}
+
+#[test]
+fn refining_a_run_shows_the_order_of_its_constraints_and_fields() {
+    let sandbox = Sandbox::new();
+    sandbox.run("run scalar --set initial_data.eta=0.25 --set evolution.order=4 --out out").exits(0);
+    sandbox.run("refine out").exits(0).says(&["the Hamiltonian constraint converges at order"]);
+    let orders = sandbox.json("out/analysis.json")["families"][0]["observed_orders"].take();
+    for key in ["hamiltonian_l2", "momentum_l2", "rho_center", "field_center", "kretschmann_center"] {
+        assert!(orders[key].as_f64().is_some_and(|order| (order - 4.0).abs() < 0.5), "{orders}");
+        assert!(sandbox.path(&format!("out/figures/out-convergence-{}.svg", key.replace('_', "-"))).exists());
+    }
+}

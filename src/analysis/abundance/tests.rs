@@ -57,7 +57,8 @@ fn monte_carlo(width: f64, amplitude: f64, zeta: impl Fn(f64) -> f64, draws: u32
 
 #[test]
 fn it_agrees_with_a_monte_carlo_of_the_waves() {
-    let cases: [(f64, Local, fn(f64) -> f64); 5] = [
+    type Zeta = fn(f64) -> f64;
+    let cases: [(f64, Local, Zeta); 5] = [
         (0.0, Local::GAUSSIAN, |g| g),
         (0.3, Local::GAUSSIAN, |g| g),
         (0.3, Local::Quadratic(2.0), |g| g + 1.2 * g * g),

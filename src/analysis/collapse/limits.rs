@@ -1,5 +1,6 @@
 //! The continuum value of each quantity of a family, from whichever other grids are at hand.
 
+use super::convergence::Convergence;
 use super::measured::Measured;
 use super::results::{Continuum, Coverage};
 use crate::analysis::estimators::extrapolation::{OnGrid, extrapolate};
@@ -33,20 +34,45 @@ pub fn radial_factor(own: &Config, other: &Config) -> Option<f64> {
     (regridded == *own && is_even && core_follows).then_some(factor)
 }
 
-/// The limit of each result of the family `own`, from those of `all` that are the same but for the grid.
-pub fn continuum_of(own: &Measured, all: &[Measured]) -> Vec<Option<Continuum>> {
-    let config = &own.family.config;
+/// Those of `all` that are the family `own` but for the grid, each with its radial factor; and their schemes, newest first.
+fn other_grids<'a>(own: &Measured, all: &'a [Measured]) -> (Vec<(f64, &'a Measured)>, Vec<u32>) {
     let alike = all.iter().filter(|other| other.family.vary == own.family.vary);
-    let grids: Vec<_> = alike.filter_map(|other| Some((radial_factor(config, &other.family.config)?, other))).collect();
+    let factor = |other: &Measured| radial_factor(&own.family.config, &other.family.config);
+    let grids: Vec<_> = alike.filter_map(|other| Some((factor(other)?, other))).collect();
     let mut schemes: Vec<_> = grids.iter().map(|(_, other)| other.family.scheme).collect();
     schemes.sort_by(|a, b| b.cmp(a));
     schemes.dedup();
+    (grids, schemes)
+}
 
+/// Whether the angular cells of `other` are those of `own`, made finer by about this `factor`.
+fn has_angular_factor(own: &Measured, other: &Measured, factor: f64) -> bool {
+    let angular = other.family.config.n_theta() as f64 / own.family.config.n_theta() as f64;
+    (angular.ln() - factor.ln()).abs() <= 0.5 * factor.ln().abs()
+}
+
+/// From the finest three grids on which the only run of `own` has been made.
+pub fn convergence_of(own: &Measured, all: &[Measured]) -> Option<Convergence> {
+    let (config, (mut grids, schemes)) = (&own.family.config, other_grids(own, all));
+    let only_value = |of: &Measured| if let [run] = &of.family.runs[..] { Some(run.value) } else { None };
+    let value = only_value(own)?;
+    grids.retain(|&(factor, other)| {
+        let angular = if config.symmetry().has_angles() { factor } else { 1.0 };
+        (only_value(other), other.family.scheme) == (Some(value), schemes[0]) && has_angular_factor(own, other, angular)
+    });
+    grids.sort_by(|a, b| a.0.total_cmp(&b.0));
+    grids.dedup_by(|finer, kept| finer.0 < LEAST_STEP * kept.0);
+    let grids = *grids.last_chunk::<3>()?;
+    let (cells, rows) = (grids.map(|grid| grid.1.family.config.grid.n_r), grids.map(|grid| &grid.1.rows[..]));
+    Some(Convergence::new(grids.map(|grid| grid.0), cells, rows, config.order_number().into()))
+}
+
+/// The limit of each result of the family `own`, from those of `all` that are the same but for the grid.
+pub fn continuum_of(own: &Measured, all: &[Measured]) -> Vec<Option<Continuum>> {
+    let (grids, schemes) = other_grids(own, all);
     let limit = |quantity: Quantity, scheme: u32, angle_follows: bool| {
         let belongs = |(factor, other): &&(f64, &Measured)| {
-            let angular = (other.family.config.n_theta() as f64 / config.n_theta() as f64).ln();
-            let expected = if angle_follows { factor.ln() } else { 0.0 };
-            other.family.scheme == scheme && (angular - expected).abs() <= 0.5 * expected.abs()
+            other.family.scheme == scheme && has_angular_factor(own, other, if angle_follows { *factor } else { 1.0 })
         };
         let length = |family: &Measured| family.stage.as_ref().map_or(0.0, |stage| stage.end - stage.start);
         let is_deep =
@@ -58,7 +84,7 @@ pub fn continuum_of(own: &Measured, all: &[Measured]) -> Vec<Option<Continuum>> 
             (true, _) => Coverage::TwoGrids,
             (false, _) => Coverage::RadialGrid,
         };
-        Some(Continuum { limit: extrapolate(&rungs).ok()?, covers })
+        Some(Continuum { limit: extrapolate(&rungs, own.family.config.order()).ok()?, covers })
     };
     let best = |quantity: Quantity| {
         let mut ladders = schemes.iter().flat_map(|&scheme| [(scheme, true), (scheme, false)]);

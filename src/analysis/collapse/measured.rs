@@ -1,5 +1,6 @@
 //! Everything that is measured on one family: alone, and then against others.
 
+use super::convergence::Convergence;
 use super::echoes;
 use super::laws::Laws;
 use super::modes::Modes;
@@ -29,6 +30,8 @@ pub struct Measured {
     /// Index of the deepest spherical counterpart.
     pub spherical: Option<usize>,
     pub results: Results,
+    /// Of its only run, if that has been repeated on other grids.
+    pub convergence: Option<Convergence>,
 }
 
 /// R along the rays follows the coordinate θ, and biases deformed data. Runs of format 1 have nothing better.
@@ -73,7 +76,7 @@ impl Measured {
         if let Some([before, last]) = profiles.last_chunk() {
             results.put(Quantity::ProfileDrift, Ok(Estimate::new(last.distance_to(before), 0.0)));
         }
-        Self { family, laws, deepest, rows, stage, profiles, modes: None, spherical: None, results }
+        Self { family, laws, deepest, rows, stage, profiles, modes: None, spherical: None, results, convergence: None }
     }
 
     /// Adds to the family at `index` what takes one of its `peers`.

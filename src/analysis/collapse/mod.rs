@@ -1,5 +1,6 @@
 //! The physics of critical collapse: which numbers the runs give, and through which estimator.
 
+pub mod convergence;
 pub mod echoes;
 mod input;
 pub mod ladder;
@@ -48,6 +49,7 @@ impl Analysis {
         for index in 0..shown {
             let limits = limits::continuum_of(&all[index], &all);
             all[index].results.0.iter_mut().zip(limits).for_each(|(finding, limit)| finding.continuum = limit);
+            all[index].convergence = limits::convergence_of(&all[index], &all);
         }
         all.truncate(shown);
         let thresholds = (is_table && folders.len() == 1).then(|| ThresholdTable::read(&folders[0])).transpose()?;

@@ -15,13 +15,16 @@ pub fn value_at(curve: &[Point], x: f64) -> Option<f64> {
     Some(y0 + (y1 - y0) * (x - x0) / (x1 - x0))
 }
 
+/// The polynomial through the `N` points around `x`; `None` if either side has fewer than half of them.
+pub fn polynomial_value_at<const N: usize>(curve: &[Point], x: f64) -> Option<f64> {
+    let near = curve[curve.partition_point(|point| point.0 < x).checked_sub(N / 2)?..].first_chunk::<N>()?;
+    let y = weighted_sum(&derivative_weights(&near.map(|point| point.0), x, 0), near.map(|point| point.1));
+    y.is_finite().then_some(y)
+}
+
 /// Cubic interpolation, which keeps the peaks of an oscillation that has few samples; linear at the ends.
 pub fn smooth_value_at(curve: &[Point], x: f64) -> Option<f64> {
-    let first = curve.partition_point(|point| point.0 < x).checked_sub(2);
-    let cubic = first
-        .and_then(|first| curve[first..].first_chunk::<4>())
-        .map(|near| weighted_sum(&derivative_weights(&near.map(|point| point.0), x, 0), near.map(|point| point.1)));
-    cubic.filter(|y| y.is_finite()).or_else(|| value_at(curve, x))
+    polynomial_value_at::<4>(curve, x).or_else(|| value_at(curve, x))
 }
 
 pub fn between(curve: &[Point], start: f64, end: f64) -> &[Point] {

@@ -1,16 +1,19 @@
 //! Extrapolation along a ladder of grids.
 
 use super::reason::Derived;
+use crate::common::order::Order;
 use crate::math::estimate::Estimate;
 use crate::math::roots::bisect;
 
-/// The scheme's errors are of second order in time and of third and fourth order in space.
+/// PIRK2's errors are of second order in time and of third and fourth order in space.
 const LEADING_ORDER: f64 = 2.0;
 const ORDER_PAIRS: [(f64, f64); 3] = [(2.0, 3.0), (2.0, 4.0), (3.0, 4.0)];
 const REGULAR_ORDERS: std::ops::RangeInclusive<f64> = 1.5..=4.5;
 /// Shocks and the edges of vacuum converge at this order, and may take over on grids finer than any at hand.
 const LEAST_ORDER: f64 = 1.0;
 const FAST_ORDER: f64 = 3.5;
+/// What the scheme of fourth order shows if the solution is smooth and the grids resolve it.
+const SMOOTH_ORDERS: std::ops::RangeInclusive<f64> = 3.5..=4.5;
 
 /// How many times finer a grid is than some other, and what it gives.
 pub type OnGrid = (f64, Estimate);
@@ -50,14 +53,19 @@ fn two_orders([coarse, middle, fine]: &[OnGrid; 3], (first, second): (f64, f64))
     later + (later - earlier) * rest(middle, fine) / (rest(coarse, middle) - rest(middle, fine))
 }
 
-/// The order at which the last difference is `ratio` times the one before.
-fn observed_order([coarse, middle, fine]: &[OnGrid; 3], ratio: f64) -> f64 {
-    let expected = |order| (term(middle, order) - term(fine, order)) / (term(coarse, order) - term(middle, order));
-    bisect(|order| expected(order) > ratio, [-20.0, 21.0], 60)[0]
+/// The last difference between grids of these `factors` over the one before, for an error of this order.
+pub fn shrinkage(factors: [f64; 3], order: f64) -> f64 {
+    let [coarse, middle, fine] = factors.map(|factor| libm::pow(factor, -order));
+    (middle - fine) / (coarse - middle)
+}
+
+/// The order at which that is `ratio`.
+pub fn observed_order(factors: [f64; 3], ratio: f64) -> f64 {
+    bisect(|order| shrinkage(factors, order) > ratio, [-20.0, 21.0], 60)[0]
 }
 
 /// `rungs` go from coarse to fine.
-pub fn extrapolate(rungs: &[OnGrid]) -> Derived<Limit> {
+pub fn extrapolate(rungs: &[OnGrid], scheme: Order) -> Derived<Limit> {
     let [middle, fine] = rungs.last_chunk().ok_or("fewer than two grids give a value")?;
     let change = fine.1.value - middle.1.value;
     let is_significant = change.abs() > libm::hypot(fine.1.error, middle.1.error);
@@ -78,16 +86,34 @@ pub fn extrapolate(rungs: &[OnGrid]) -> Derived<Limit> {
         return limit(fine.1, last_step.max(implied), None, "the finest grid: the next agrees within the errors");
     }
 
+    let order =
+        (change * earlier_change > 0.0).then(|| observed_order(three.map(|rung| rung.0), change / earlier_change));
+    // Differences that fall fast, or irregularly, may be those of errors that cancel.
+    let range = earlier_change.abs().max((change + earlier_change).abs());
+    let slowest = |centre: f64| (richardson(middle, fine, LEAST_ORDER).value - centre).abs();
+    if scheme == Order::Fourth {
+        let centre = richardson(middle, fine, 4.0);
+        return match order {
+            Some(smooth) if SMOOTH_ORDERS.contains(&smooth) => {
+                let hidden = 0.5 * (two_orders(three, (2.0, 4.0)) - centre.value).abs();
+                limit(centre, hidden, order, "fourth order; two errors reach the fit with a second order too")
+            }
+            Some(regular) if REGULAR_ORDERS.contains(&regular) => {
+                limit(centre, slowest(centre.value), order, "below fourth order; the error reaches the first")
+            }
+            _ => {
+                let doubt = range.max(slowest(fine.1.value));
+                limit(fine.1, doubt, order, "irregular order: the finest grid; the error covers all changes")
+            }
+        };
+    }
+
     let models = ORDER_PAIRS.map(|orders| two_orders(three, orders));
     let spread = |centre: f64| {
         models.iter().chain([&leading.value]).fold(0.0, |most: f64, other| most.max((other - centre).abs()))
     };
-    let slowest = |centre: f64| (richardson(middle, fine, LEAST_ORDER).value - centre).abs();
     // Two errors reach as far as the least order.
     let doubt = |centre: f64| libm::hypot(spread(centre), 0.5 * slowest(centre));
-    // Differences that fall fast, or irregularly, may be those of errors that cancel.
-    let range = earlier_change.abs().max((change + earlier_change).abs());
-    let order = (change * earlier_change > 0.0).then(|| observed_order(three, change / earlier_change));
     match order.filter(|order| REGULAR_ORDERS.contains(order)) {
         Some(regular) => {
             let centre = richardson(middle, fine, regular);
@@ -114,8 +140,8 @@ pub fn extrapolate(rungs: &[OnGrid]) -> Derived<Limit> {
 
 /// For values with a scatter of unknown size. [`extrapolate`] would magnify that, so its limit counts only where they
 /// converge regularly, and even that may be chance.
-pub fn extrapolate_scattered(rungs: &[OnGrid]) -> Option<Estimate> {
-    let Limit { value: limit, observed_order, .. } = extrapolate(rungs).ok()?;
+pub fn extrapolate_scattered(rungs: &[OnGrid], scheme: Order) -> Option<Estimate> {
+    let Limit { value: limit, observed_order, .. } = extrapolate(rungs, scheme).ok()?;
     let [coarse, middle, fine] = rungs.last_chunk()?.map(|rung| rung.1.value);
     if observed_order.is_some_and(|order| REGULAR_ORDERS.contains(&order)) {
         return Some(Estimate::new(limit.value, limit.error.max((fine - middle).abs())));
@@ -130,8 +156,27 @@ mod tests {
 
     const LADDERS: [[f64; 3]; 3] = [[1.0, 2.0, 4.0], [1.0, 1.4125, 2.0], [0.5, 1.0, 1.5]];
 
+    fn limit_of(scheme: Order, factors: [f64; 3], error: impl Fn(f64) -> f64) -> Limit {
+        extrapolate(&factors.map(|factor| (factor, Estimate::new(7.0 + error(1.0 / factor), 1e-12))), scheme).unwrap()
+    }
+
     fn limit(factors: [f64; 3], error: impl Fn(f64) -> f64) -> Limit {
-        extrapolate(&factors.map(|factor| (factor, Estimate::new(7.0 + error(1.0 / factor), 1e-12)))).unwrap()
+        limit_of(Order::Second, factors, error)
+    }
+
+    #[test]
+    fn a_clean_fourth_order_has_a_sharp_error_and_a_lower_one_behind_it_is_covered() {
+        let mut random = fastrand::Rng::with_seed(8);
+        for factors in LADDERS.repeat(100) {
+            let clean = limit_of(Order::Fourth, factors, |h| 1e-3 * (h.powi(4) + 0.01 * h.powi(6))).value;
+            let finest = 1e-3 / factors[2].powi(4);
+            assert!((clean.value - 7.0).abs() <= clean.error && clean.error < 0.1 * finest, "{clean}");
+
+            let (share, order) = (10f64.powf(4.0 * random.f64() - 3.0), random.i32(2..=3));
+            let share = if random.bool() { share } else { -share };
+            let found = limit_of(Order::Fourth, factors, |h| 1e-3 * (h.powi(4) + share * h.powi(order))).value;
+            assert!((found.value - 7.0).abs() <= 2.001 * found.error, "{found} for {share} at order {order}");
+        }
     }
 
     #[test]
@@ -169,6 +214,6 @@ mod tests {
 
     #[test]
     fn one_grid_is_no_ladder() {
-        assert!(extrapolate(&[(1.0, Estimate::new(1.0, 0.1))]).is_err());
+        assert!(extrapolate(&[(1.0, Estimate::new(1.0, 0.1))], Order::Second).is_err());
     }
 }

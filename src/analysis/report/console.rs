@@ -1,6 +1,7 @@
 //! The main results as text.
 
 use super::words::{HEADLINES, fate_of};
+use crate::analysis::collapse::convergence::{Convergence, Overlay};
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::results::{Continuum, Coverage};
 use crate::analysis::collapse::runs::FamilyRuns;
@@ -26,6 +27,11 @@ pub fn digest(all: &[Measured]) -> String {
             text += &format!("  {:<14} {line}\n", finding.quantity.key());
         }
         text.extend(measured.family.run_error_bars().iter().map(|line| format!("  {line}\n")));
+        for Overlay { column: (_, name, _), observed_order, .. } in
+            measured.convergence.iter().flat_map(Convergence::overlays)
+        {
+            text += &format!("  the {name} converges at order {observed_order:.1}\n");
+        }
     }
     text
 }

@@ -1,7 +1,7 @@
 //! Which figures a family gets, and which a comparison of several.
 
 use super::figure::Figure;
-use super::{critical_figures, echo_figures, map_figures, run_figures, scaling_figures};
+use super::{convergence_figures, critical_figures, echo_figures, map_figures, run_figures, scaling_figures};
 use crate::analysis::collapse::measured::Measured;
 use crate::io::campaign::Comparison;
 use crate::quantity::Observable;
@@ -37,7 +37,7 @@ impl<'a> Gallery<'a> {
             critical_figures::of_family(measured, all)
         };
         let figures = match measured.family.runs.len() {
-            1 => [run_figures::history(measured), critical].concat(),
+            1 => [run_figures::history(measured), convergence_figures::of_run(measured), critical].concat(),
             _ => [
                 scaling_figures::of_family(measured),
                 run_figures::bracketing_pair(measured),

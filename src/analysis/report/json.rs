@@ -5,6 +5,7 @@ use serde_json::{Map, Value, json};
 use super::advice::Advice;
 use super::words::HEADLINES;
 use crate::analysis::collapse::Analysis;
+use crate::analysis::collapse::convergence::Convergence;
 use crate::analysis::collapse::ladder::Ladder;
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::profiles::time_to_focus;
@@ -92,11 +93,16 @@ fn family(measured: &Measured, all: &[Measured]) -> Value {
         ("run_count", json!(runs.len())),
         ("wall_seconds", json!(runs.iter().map(|run| run.summary.wall_seconds).sum::<f64>())),
         ("windows", windows),
+        ("observed_orders", json!(measured.convergence.as_ref().map(observed_orders))),
         ("left_out", left_out.collect()),
         ("warnings", json!([warnings.clone(), measured.family.run_warnings()].concat())),
     ];
     context.into_iter().for_each(|(key, value)| object[key] = value);
     object
+}
+
+fn observed_orders(convergence: &Convergence) -> Value {
+    convergence.overlays().map(|overlay| (overlay.column.0, overlay.observed_order)).collect()
 }
 
 fn ladder(ladder: &Ladder, all: &[Measured]) -> Value {

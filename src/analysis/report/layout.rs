@@ -8,7 +8,7 @@ use super::gallery::Gallery;
 use super::page::{Page, folded, text};
 use super::paper_figures::take_answers;
 use super::words::{fate_of, symbol};
-use super::{scaling_figures, tables, thresholds};
+use super::{convergence_figures, scaling_figures, tables, thresholds};
 use crate::analysis::collapse::Analysis;
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::results::Coverage;
@@ -65,7 +65,7 @@ fn several_families(page: &mut Page, analysis: &Analysis, advice: &Advice) -> Ma
             (page.heading(&format!("Continuum limit: {}", all[ladder.rungs[0]].family.label)))
             (folded("Each grid, and the limit", html! {
                 (tables::ladder(ladder, all))
-                (page.figures(scaling_figures::convergence(ladder, all)))
+                (page.figures(convergence_figures::of_ladder(ladder, all)))
             }))
         }
         @for (comparison, Gallery { figures, .. }) in analysis.comparisons.iter().zip(comparisons) {

@@ -3,6 +3,7 @@
 pub mod abundance;
 mod advice;
 mod console;
+mod convergence_figures;
 mod critical_figures;
 mod echo_figures;
 mod figure;

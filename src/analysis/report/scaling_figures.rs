@@ -2,10 +2,8 @@
 
 use super::figure::{Axis, Chart, Figure, Series};
 use super::words::{observable_symbol, symbol};
-use crate::analysis::collapse::ladder::Ladder;
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::trends::Trend;
-use crate::math::estimate::Estimate;
 use crate::quantity::{Observable, Quantity, Signal};
 use crate::storage::Fate;
 
@@ -91,27 +89,6 @@ fn mass_against_adm(measured: &Measured) -> Option<Figure> {
     let title = format!("{}: far above the threshold", measured.family.label);
     Chart::new(title, Axis::linear(symbol(measured)), Axis::linear("mass"), series)
         .figure(format!("{} mass adm", measured.family.name), "The hole's mass beside the mass of the spacetime.")
-}
-
-pub fn convergence(ladder: &Ladder, all: &[Measured]) -> Option<Figure> {
-    let limit = ladder.limit(Quantity::Threshold)?.limit.value.value;
-    let error = |&rung: &usize| {
-        let found = all[rung].results.on_grid(Quantity::Threshold)?;
-        let error = Estimate::new((found.value - limit).abs(), found.error).scaled(1.0 / limit.abs());
-        Some((all[rung].family.config.grid.n_r as f64, error))
-    };
-    let errors: Vec<_> = ladder.rungs.iter().filter_map(error).collect();
-    let (coarse, fine) = (errors.first()?, errors.last()?);
-    let slope = |order: i32| [coarse.0, fine.0].map(|cells| (cells, coarse.1.value * (coarse.0 / cells).powi(order)));
-    let series = [
-        Series::with_errors("runs", 0, &errors),
-        Series::guide("second order", slope(2)),
-        Series::line("fourth order", 6, slope(4)),
-    ];
-    let family = &all[ladder.rungs[0]].family;
-    let axes = (Axis::log("radial cells at the start"), Axis::log("relative error of the threshold"));
-    Chart::new(format!("{}: convergence", family.label), axes.0, axes.1, series)
-        .figure(format!("{} convergence", family.name), "Distance of each grid's threshold from the extrapolated one.")
 }
 
 pub fn of_trend(trend: &Trend) -> [Option<Figure>; 4] {

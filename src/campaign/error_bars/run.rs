@@ -10,6 +10,7 @@ use crate::campaign::family::{Demands, Family, Member, describe, urgency};
 use crate::campaign::other_grids::{LEAST_GRIDS, OwnGrid, Rung};
 use crate::config::Parameter;
 use crate::error::Result;
+use crate::evolve::Order;
 use crate::io::{self, FolderLock, RunFolder};
 use crate::math::estimate::Estimate;
 use crate::parallel::Comm;
@@ -70,7 +71,8 @@ pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) ->
         (runs.len() < LEAST_GRIDS).then(|| obstacles.join("; "))
     };
     world.on_root(|| {
-        let error_bars = if obstacle.is_none() { limits(&runs, folder)? } else { RunErrorBars::default() };
+        let error_bars =
+            if obstacle.is_none() { limits(&runs, family.config.order(), folder)? } else { RunErrorBars::default() };
         if let Some(cause) = obstacle {
             let warning = Warning::new(NO_ERROR_BARS, format!("there are no error bars: {cause}"));
             log::warn!("{warning}");
@@ -81,11 +83,11 @@ pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) ->
     })
 }
 
-fn limits(runs: &[(f64, Summary)], folder: &Path) -> Result<RunErrorBars> {
+fn limits(runs: &[(f64, Summary)], order: Order, folder: &Path) -> Result<RunErrorBars> {
     let limit = |of: fn(&Summary) -> Option<f64>| {
         let rungs = runs.iter().map(|(factor, summary)| Some((*factor, Estimate::new(of(summary)?, 0.0))));
         // A peak is sampled in time and a mass is read when it settles, which scatters both from grid to grid.
-        extrapolate_scattered(&rungs.collect::<Option<Vec<_>>>()?)
+        extrapolate_scattered(&rungs.collect::<Option<Vec<_>>>()?, order)
     };
     let diverges =
         runs.last().is_some_and(|(_, finest)| finest.warnings.iter().any(|warning| warning.code == SHOCKED_PEAK));

@@ -7,6 +7,7 @@ use crate::analysis::estimators::extrapolation::extrapolate;
 use crate::campaign::family::Family;
 use crate::campaign::other_grids::{ErrorBars, LEAST_GRIDS, OwnGrid, Rung};
 use crate::error::Result;
+use crate::evolve::Order;
 use crate::io::campaign::{GridThreshold, Record, SearchRecord};
 use crate::math::estimate::Estimate;
 use crate::parallel::Comm;
@@ -16,28 +17,37 @@ use crate::storage::SCHEME;
 const FINEST: Rung = Rung(8);
 /// The first run on a third grid lies the expected shift below the expected threshold, and this much more over the square of their factor.
 const LATER_MARGIN: f64 = 4e-5;
-/// No threshold is located better than this, relatively, or than this share of the accuracy that is asked for.
+/// No threshold is located better than this, relatively, or than a share of the accuracy that is asked for.
 const LEAST_ERROR: f64 = 2.5e-7;
-const SHARE_OF_ACCURACY: f64 = 0.05;
 
-/// In the order in which they were tried.
-#[derive(Default)]
-pub struct Thresholds(Vec<(Rung, GridThreshold)>);
+/// The lower the order, the more the extrapolation magnifies the errors of the grids' thresholds.
+fn share_of_accuracy(order: Order) -> f64 {
+    match order {
+        Order::Second => 0.05,
+        Order::Fourth => 0.2,
+    }
+}
+
+pub struct Thresholds {
+    order: Order,
+    /// As they were tried.
+    grids: Vec<(Rung, GridThreshold)>,
+}
 
 impl Thresholds {
     /// `None` if interrupted. Collective.
     pub fn find(own: OwnGrid, guide: &Guide, wanted: ErrorBars, world: &Comm) -> Result<Option<Self>> {
-        let size = guide.threshold.value.abs();
+        let (size, order) = (guide.threshold.value.abs(), own.family.config.order());
         let least_error = match wanted {
             ErrorBars::Accuracy(accuracy) => {
-                (SHARE_OF_ACCURACY * accuracy * size).min(guide.threshold.error.max(LEAST_ERROR * size))
+                (share_of_accuracy(order) * accuracy * size).min(guide.threshold.error.max(LEAST_ERROR * size))
             }
             _ => guide.threshold.error.max(LEAST_ERROR * size),
         };
-        let mut ladder = Self::default();
+        let mut ladder = Self { order, grids: Vec::new() };
         while let Some(rung) = ladder.next_rung(own, wanted, world) {
             if rung == Rung::OWN && own.is_current() && guide.threshold.error <= least_error {
-                ladder.0.push((
+                ladder.grids.push((
                     rung,
                     GridThreshold { factor: 1.0, folder: None, eta_c: Some(guide.threshold), problem: None },
                 ));
@@ -53,16 +63,16 @@ impl Thresholds {
                 return Ok(None);
             };
             let (eta_c, problem) = (found.clone().ok(), found.err());
-            ladder.0.push((rung, GridThreshold { factor: grid.factor, folder: Some(grid.name), eta_c, problem }));
+            ladder.grids.push((rung, GridThreshold { factor: grid.factor, folder: Some(grid.name), eta_c, problem }));
         }
         Ok(Some(ladder))
     }
 
     fn next_rung(&self, own: OwnGrid, wanted: ErrorBars, world: &Comm) -> Option<Rung> {
         if self.found().len() < LEAST_GRIDS {
-            return own.rungs().into_iter().find(|rung| self.0.iter().all(|(tried, _)| tried != rung));
+            return own.rungs().into_iter().find(|rung| self.grids.iter().all(|(tried, _)| tried != rung));
         }
-        let (finest, grid) = self.0.iter().max_by_key(|(rung, _)| *rung)?;
+        let (finest, grid) = self.grids.iter().max_by_key(|(rung, _)| *rung)?;
         let next = Rung(finest.0 + 1);
         // What an earlier command has paid for is not thrown away.
         let is_at_hand = || {
@@ -74,18 +84,18 @@ impl Thresholds {
 
     /// Those that were found, in the order in which they were tried.
     pub fn located(&self) -> impl Iterator<Item = (Rung, Estimate)> {
-        self.0.iter().filter_map(|(rung, grid)| Some((*rung, grid.eta_c?)))
+        self.grids.iter().filter_map(|(rung, grid)| Some((*rung, grid.eta_c?)))
     }
 
     /// (factor, threshold), from coarse to fine.
     fn found(&self) -> Vec<(f64, Estimate)> {
-        let mut found: Vec<_> = self.0.iter().filter_map(|(_, grid)| Some((grid.factor, grid.eta_c?))).collect();
+        let mut found: Vec<_> = self.grids.iter().filter_map(|(_, grid)| Some((grid.factor, grid.eta_c?))).collect();
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
         found
     }
 
     fn limit(&self) -> Option<Estimate> {
-        extrapolate(&self.found()).ok().map(|limit| limit.value)
+        extrapolate(&self.found(), self.order).ok().map(|limit| limit.value)
     }
 
     /// Where second order puts the threshold on a new grid, with a margin; and the threshold on the nearest grid.
@@ -121,7 +131,7 @@ impl Thresholds {
         let shifts = record.choices.iter().filter_map(|check| Some(Estimate::new(0.0, check.shift?.value)));
         record.eta_c_continuum = limit.map(|limit| shifts.fold(limit, Estimate::plus));
         record.note_peak(&family.config);
-        record.grids = self.0.into_iter().map(|(_, grid)| grid).collect();
+        record.grids = self.grids.into_iter().map(|(_, grid)| grid).collect();
         let size = record.eta_c.unwrap_or_default().abs();
         let mut current = warnings(&record.grids);
         current.extend(record.choices.iter().filter_map(|check| choices::warning(check, size)));

@@ -176,7 +176,8 @@ mod tests {
     #[test]
     fn one_wave_gives_a_sinc_and_a_bell_in_k_gives_a_gaussian() {
         let bell = (1..400).map(|n| 0.03 * f64::from(n)).map(|k| [k, k.powi(3) * exp(-0.25 * k * k)]).collect();
-        let cases: [(Keys, fn(f64) -> f64); 2] = [
+        type Zeta = fn(f64) -> f64;
+        let cases: [(Keys, Zeta); 2] = [
             (Keys { spectrum_width: Some(0.0), r_0: 0.5, ..Keys::default() }, |r| (2.0 * r).sin() / (2.0 * r)),
             (Keys { spectrum_rows: bell, ..Keys::default() }, |r| exp(-r * r)),
         ];
