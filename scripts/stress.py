@@ -166,7 +166,7 @@ def draw_curvature(draw: random.Random) -> Keys:
 
 
 def draw_primordial(draw: random.Random, is_deformed: bool) -> Keys:
-    keys = {"initial_data.family": "primordial"} | draw_curvature(draw)
+    keys: Keys = {"initial_data.family": "primordial"} | draw_curvature(draw)
     # From well below the threshold to a hole behind a neck.
     keys["initial_data.eta"] *= draw.choice([draw.uniform(0.5, 1.3), draw.uniform(1, 2.4)])
     if "initial_data.curvature" not in keys and draw.random() < 0.4:
@@ -179,7 +179,9 @@ def draw_primordial(draw: random.Random, is_deformed: bool) -> Keys:
         elif f > 0:
             keys["initial_data.eta"] = 2 * eta / (1 + math.sqrt(1 + 2.4 * f * eta))
     if is_deformed:
-        keys["initial_data.aspect"] = log_uniform(draw, 1 / 3, 3) if draw.random() < 0.3 else log_uniform(draw, 0.6, 1.6)
+        keys["initial_data.aspect"] = (
+            log_uniform(draw, 1 / 3, 3) if draw.random() < 0.3 else log_uniform(draw, 0.6, 1.6)
+        )
     if draw.random() < 0.4:
         return keys | {"fluid.eos": "standard_model", "fluid.entry_mass": log_uniform(draw, 1e-7, 1e9)}
     return keys | {"fluid.k": 1 / 3 if is_deformed else draw.choice([1 / 3, draw.uniform(0.1, 0.6)])}

@@ -10,7 +10,14 @@ from sphinx.application import Sphinx
 SIDEBAR = {
     "Start": ["docs/primer", "INSTALL", "docs/glossary"],
     "Tutorials": ["docs/tutorial", "docs/tutorial-scalar", "docs/tutorial-cosmology"],
-    "How to": ["docs/ladder", "docs/depth", "docs/equation-of-state", "docs/mass-function", "docs/python", "docs/cluster"],
+    "How to": [
+        "docs/ladder",
+        "docs/depth",
+        "docs/equation-of-state",
+        "docs/mass-function",
+        "docs/python",
+        "docs/cluster",
+    ],
     "Reference": [
         "docs/configuration",
         "docs/initial-data",

@@ -53,7 +53,8 @@ class Campaign(Analyzable):
         file = self.folder / "thresholds.csv"
         if not file.is_file():
             raise BadInputError(f"{self.folder} has no table of thresholds; a search with `each` writes one")
-        return parse_csv(file.read_text(encoding="utf-8")).fillna({"warnings": ""})
+        # A column without any text is read as numbers.
+        return parse_csv(file.read_text(encoding="utf-8")).astype({"warnings": object}).fillna({"warnings": ""})
 
     @cached_property
     def families(self) -> dict[str, "Campaign"]:

@@ -35,7 +35,9 @@ def columns(pair: tuple[ArrayLike, ArrayLike], rule: str) -> Floats:
     except (TypeError, ValueError):
         raise BadInputError(rule) from None
     if first.ndim != 1 or first.shape != second.shape:
-        raise BadInputError(f"{rule}; it needs two arrays of one length, not of shapes {first.shape} and {second.shape}")
+        raise BadInputError(
+            f"{rule}; it needs two arrays of one length, not of shapes {first.shape} and {second.shape}"
+        )
     return np.column_stack([first, second])
 
 

@@ -44,7 +44,11 @@ WALKTHROUGHS: dict[str, dict[str, list[str]]] = {
     "extending": {"step/search.json": ["converged", "eta_c"]},
     "tables": {"field.csv": []},
     "configuration": {"my-run/summary.json": ["resolved"]},
-    "campaigns": {"centered/search.json": ["converged"], "masses/eta_1.1/summary.json": ["mass_bh"], "fluids/thresholds.csv": []},
+    "campaigns": {
+        "centered/search.json": ["converged"],
+        "masses/eta_1.1/summary.json": ["mass_bh"],
+        "fluids/thresholds.csv": [],
+    },
 }
 
 
