@@ -20,7 +20,9 @@ def test_the_notebook_leads_from_a_spectrum_to_the_dip_and_to_the_holes(monkeypa
     nbclient.NotebookClient(notebook, timeout=900).execute()
     table = critcollapse.open("qcd").thresholds.set_index("fluid.entry_mass")
     assert table["compaction_c"].idxmin() in (2, 4)
-    assert table["mass_law_gamma"].between(0.3, 0.42).all()
+    # Theory has 0.356 for radiation, and 0.26 for P = 0.2 ρ. The plasma is as soft as 0.23 ρ.
+    gamma = table["mass_law_gamma"]
+    assert gamma[40] == pytest.approx(0.356, abs=0.015) and 0.22 < gamma.min() < 0.29
 
     holes = critcollapse.mass_function("qcd", progress=False)
     assert (holes["f_low"] < holes["f"]).all() and (holes["f"] < holes["f_high"]).all()
@@ -32,7 +34,7 @@ def test_the_notebook_leads_from_a_spectrum_to_the_dip_and_to_the_holes(monkeypa
 
 
 def test_a_table_can_be_over_words(coarse: Config) -> None:
-    each = {"grid.zoom": [True, False]}
-    table = critcollapse.search(coarse, each=each, lo=0.9, hi=1.2, tol=1e-2, no_error_bars=True, out="zoom").thresholds
-    assert list(table["grid.zoom"]) == [True, False]
+    each = {"evolution.local_steps": [True, False]}
+    table = critcollapse.search(coarse, each=each, lo=0.9, hi=1.2, tol=1e-2, no_error_bars=True, out="steps").thresholds
+    assert list(table["evolution.local_steps"]) == [True, False]
     assert np.allclose(table["eta_c"], 1.0185, atol=0.02)

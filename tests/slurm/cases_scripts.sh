@@ -64,6 +64,14 @@ case_search_brackets_the_threshold() {
     [[ $(field search/search.json eta_c) == 1.0[12]* ]] || fail "eta_c is not near 1.0185"
 }
 
+case_array_of_searches_gives_the_table_of_one_job() {
+    local search=(search family.toml --each 'fluid.k=0.25,0.3,0.35' --lo 0.8 --hi 1.2 --tol 1e-4 --groups 1)
+    finish "$(submit --ntasks=1 --array=0-2 "${search[@]}" --out array)"
+    "$CRITCOLLAPSE" "${search[@]}" --out alone &>/dev/null
+    (($(wc -l <array/thresholds.csv) == 4)) || fail "the table lacks a row"
+    cmp array/thresholds.csv alone/thresholds.csv || fail "the tables differ"
+}
+
 case_study_writes_its_report() {
     cat >study.toml <<TOML
 [[family]]

@@ -5,6 +5,7 @@
 //! on the axis as the component must, which keeps the stiff cot²θ terms out of what remains at any N_θ.
 
 mod first_ring;
+mod harmonics;
 mod next_multipole;
 
 use std::array::from_fn;
@@ -12,17 +13,16 @@ use std::collections::HashMap;
 use std::f64::consts::FRAC_PI_4;
 use std::ops::Range;
 
-use libm::{cos, sin};
 use ndarray::{Array3, Axis};
 
 use self::first_ring::StiffMode;
+use self::harmonics::{Harmonics, basis};
 use self::next_multipole::NextMultipole;
 use super::simd::{Job, SimdLevel};
 use crate::common::order::Order;
 use crate::common::tensor::{PHI, THETA};
-use crate::grid::{AngularGrid, Block, Grid, Parity, Planes, Stack};
+use crate::grid::{AngularGrid, Block, Grid, Planes, Stack};
 use crate::math::lanes::Lanes;
-use crate::math::polynomial::weighted_sum;
 use crate::parallel::RingGroup;
 
 /// The arc that takes the place of rΔθ in the Courant condition: that of a spherical run's first cell.
@@ -33,47 +33,6 @@ pub fn shortest_arc(grid: &Grid) -> f64 {
 /// Further out, a ring's cells are as wide as they are long, and need no filter.
 fn rings(grid: &AngularGrid) -> usize {
     (grid.spacing().recip().ceil() as usize).max(2)
-}
-
-/// The harmonics that a component is made of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Harmonics {
-    spin: usize,
-    odd_at_equator: bool,
-}
-
-impl Harmonics {
-    /// In the filter the θθ plane stands for θθ + φφ, and the φφ plane for θθ − φφ.
-    fn of(indices: &[usize]) -> Self {
-        let spin = if indices == [THETA, THETA] { 0 } else { indices.iter().filter(|&&i| i >= THETA).count() };
-        Self { spin, odd_at_equator: Parity::of(indices).equator < 0.0 }
-    }
-
-    /// The number of harmonics that a ring keeps; those of odd ℓ, which rotation brings, go one higher.
-    fn kept(self, ring: usize) -> usize {
-        let lowest = self.spin + usize::from(self.odd_at_equator);
-        (3 + 2 * ring - lowest) / 2 + 1
-    }
-}
-
-/// An orthonormal basis on the ring, lowest ℓ first, indexed by (mode, θ).
-fn basis(kind: Harmonics, grid: &AngularGrid) -> Vec<Vec<f64>> {
-    let inner = |a: &[f64], b: &[f64]| weighted_sum(&grid.weights, a.iter().zip(b).map(|(a, b)| a * b));
-    let envelope = |theta: f64| {
-        (0..kind.spin).fold(if kind.odd_at_equator { cos(theta) } else { 1.0 }, |value, _| value * sin(theta))
-    };
-    let mut modes: Vec<Vec<f64>> = Vec::new();
-    for m in 0..grid.cells {
-        let mut mode: Vec<f64> = grid.centers().map(|theta| envelope(theta) * cos(grid.harmonic(m) * theta)).collect();
-        // Gram-Schmidt, twice over for orthogonality to round-off.
-        for lower in modes.iter().chain(&modes) {
-            let overlap = inner(&mode, lower);
-            mode.iter_mut().zip(lower).for_each(|(value, lower)| *value -= overlap * lower);
-        }
-        let norm = inner(&mode, &mode).sqrt();
-        modes.push(mode.iter().map(|value| value / norm).collect());
-    }
-    modes
 }
 
 /// So many planes are projected at once, as vectors.

@@ -2,7 +2,7 @@
 //!
 //! A tensor's ℓ = 4 falls off towards the origin only as r², so without it the filter would be of second order.
 
-use super::{Harmonics, basis};
+use super::harmonics::{Harmonics, basis};
 use crate::grid::{AngularGrid, Stack};
 
 pub(super) struct NextMultipole {
