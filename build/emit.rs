@@ -30,6 +30,7 @@ pub fn source(models: &[(&str, &dyn Matter)], gauges: &[(&str, &dyn Gauge)]) -> 
 }
 
 struct Recording {
+    job: &'static str,
     point: Point,
     program: Program,
     reach: Reach,
@@ -48,27 +49,32 @@ impl Bodies {
         order: Order,
     ) -> String {
         let (stack, work_planes) = (Stack { symmetry, matter: matter.variables() }, matter.work_planes(symmetry));
-        let record = |reach, driver: &dyn Fn(&Point)| {
+        let reaching = |job, reach, driver: &dyn Fn(&Point)| {
             let point = Point::new(stack, order, work_planes);
             driver(&point);
-            Recording { program: Program::new(point.take_stores()), point, reach }
+            Recording { job, program: Program::new(point.take_stores()), point, reach }
         };
+        let record = |job, driver: &dyn Fn(&Point)| reaching(job, INTERIOR, driver);
         let mut explicit: Vec<_> =
-            matter.preparations(symmetry).iter().map(|step| record(step.reach, &step.driver)).collect();
-        explicit.push(record(INTERIOR, &|p| stage::explicit(p, matter, gauge)));
-        let completion = [stage::transport, stage::implicit].map(|driver| record(INTERIOR, &|p| driver(p, matter)));
+            matter.preparations(symmetry).iter().map(|step| reaching(step.job, step.reach, &step.driver)).collect();
+        explicit.push(record("explicit", &|p| stage::explicit(p, matter, gauge)));
+        let completion = [
+            record("transport", &|p| stage::transport(p, matter)),
+            record("implicit", &|p| stage::implicit(p, matter)),
+        ];
         let (stage, dissipation) = match order {
             Order::Second => (format!("{}, {}", self.sweep(&explicit), self.sweep(&completion)), String::new()),
             Order::Fourth => {
                 explicit.extend(completion);
-                let dissipation = [rk4::roughen, rk4::damp].map(|driver| self.sweep(&[record(INTERIOR, &driver)]));
+                let dissipation = [record("roughen", &rk4::roughen), record("damp", &rk4::damp)];
+                let dissipation = dissipation.map(|recording| self.sweep(&[recording]));
                 (self.sweep(&explicit), dissipation.join(", "))
             }
         };
-        let inspect = self.sweep(&[record(INTERIOR, &|p| readings::inspect(p, matter, gauge))]);
-        let constraints = self.sweep(&[record(INTERIOR, &|p| readings::constraints(p, matter))]);
+        let inspect = self.sweep(&[record("inspect", &|p| readings::inspect(p, matter, gauge))]);
+        let constraints = self.sweep(&[record("constraints", &|p| readings::constraints(p, matter))]);
         let names = RefCell::new(Vec::new());
-        let portrait = self.sweep(&[record(INTERIOR, &|p| *names.borrow_mut() = readings::portrait(p, matter))]);
+        let portrait = self.sweep(&[record("portrait", &|p| *names.borrow_mut() = readings::portrait(p, matter))]);
         let variables: String = stack.matter.iter().map(spell).collect();
         format!(
             "Kernels {{ stack: Stack {{ symmetry: Symmetry::{symmetry:?}, matter: &[{variables}] }}, \
@@ -95,7 +101,7 @@ impl Bodies {
         kernels.collect::<Vec<_>>().join(", ")
     }
 
-    fn kernel(&mut self, Recording { point, program, reach }: &Recording, prefetched: &[Place]) -> String {
+    fn kernel(&mut self, Recording { job, point, program, reach }: &Recording, prefetched: &[Place]) -> String {
         let (Listing { code, constants, stencil }, flops) = (Listing::new(point, program, prefetched), program.flops());
         let fills_scratch = program.stores.iter().any(|(place, _)| place.bank == Bank::Scratch);
         assert!(!fills_scratch || reach.r[1] <= SCRATCH_REACH, "the ring holds no more");
@@ -111,7 +117,10 @@ impl Bodies {
             self.0.push(body);
             self.0.len() - 1
         });
-        format!("Kernel {{ run: run::<Body{number}>, flops: {flops}, stencil: {stencil:?}, reach: {reach:?} }}")
+        format!(
+            "Kernel {{ job: {job:?}, body: {number}, run: run::<Body{number}>, flops: {flops}, stencil: {stencil:?}, \
+             reach: {reach:?} }}"
+        )
     }
 }
 

@@ -80,6 +80,8 @@ pub trait Matter {
 }
 
 pub struct Preparation<'a> {
+    /// For the benchmark.
+    pub job: &'static str,
     /// How far beyond a tile's interior it runs, for the sake of the kernels after it.
     pub reach: Reach,
     pub driver: Box<dyn Fn(&Point) + 'a>,

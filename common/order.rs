@@ -21,6 +21,10 @@ const fn weights(time: f64, share: f64) -> Weights {
 }
 
 impl Order {
+    pub fn number(self) -> u32 {
+        if self == Self::Second { 2 } else { 4 }
+    }
+
     /// Its step over that of PIRK2, for one Courant factor. The classical method bears waves up to √2 times the step.
     pub fn step_factor(self) -> f64 {
         if self == Self::Second { 1.0 } else { 1.4 }

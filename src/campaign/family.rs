@@ -62,6 +62,7 @@ impl Family {
     pub fn new(folder: PathBuf, vary: Parameter, mut config: Config, deadline: Option<Instant>) -> Self {
         // A member that happens to be spherical must have the grid of the others.
         config.grid.n_theta = vary.family_of(&config).grid.n_theta;
+        config.evolution.order = Some(config.order().number());
         Self { folder, vary, config, deadline, settings: Vec::new() }
     }
 

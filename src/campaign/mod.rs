@@ -11,6 +11,7 @@ mod queue;
 mod scan;
 mod scheme;
 mod search;
+mod side_by_side;
 mod status;
 mod study;
 

@@ -2,16 +2,12 @@
 //!
 //! Each of those grids is an ordinary family in a subfolder, and so resumes as any other does.
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
 use super::family::{Family, tidy};
 use crate::config::{Config, Setting};
 use crate::error::{Error, Result};
+use crate::evolve::Order;
 use crate::io::campaign::{OTHER_GRIDS, member_folders};
 use crate::matter::Choice;
-use crate::parallel::Comm;
-use crate::simulation::Plan;
 use crate::storage::SCHEME;
 
 /// Errors of two orders can cancel between two grids, which a third shows.
@@ -84,6 +80,11 @@ impl OwnGrid<'_> {
         if self.family.config.symmetry().has_angles() { [0, 1, -1, 2] } else { [0, 1, 2, -1] }.map(Rung)
     }
 
+    /// The first so many of those that have not been `tried`.
+    pub fn untried(&self, tried: &[Rung], count: usize) -> Vec<Rung> {
+        self.rungs().into_iter().filter(|rung| !tried.contains(rung)).take(count).collect()
+    }
+
     /// What a run on each of the fewest other grids costs, together, in runs on this one.
     pub fn cost_of_others(&self) -> f64 {
         // Finer cells in r and θ, and shorter steps.
@@ -98,10 +99,13 @@ impl OwnGrid<'_> {
 
     pub fn other(&self, rung: Rung) -> OtherGrid {
         let own = self.family.grid_config(self.refinement);
-        let mut config = own.refined(rung.nominal_factor(), true);
+        let (nominal, rays) = (rung.nominal_factor(), own.n_theta() as f64);
+        // A clean fourth order needs the same factor in r as in θ, which has the fewer cells to round.
+        let follows_rays = own.order() == Order::Fourth && own.symmetry().has_angles();
+        let mut config = own.refined(if follows_rays { (nominal * rays).round() / rays } else { nominal }, true);
         let factor = config.grid.n_r as f64 / own.grid.n_r as f64;
         config.evolution.max_steps = (own.evolution.max_steps as f64 * factor.max(1.0)).min(1e18) as u64;
-        self.beside(format!("{OTHER_GRIDS}/x{}", (100.0 * rung.nominal_factor()).round() / 100.0), factor, config)
+        self.beside(format!("{OTHER_GRIDS}/x{}", (100.0 * nominal).round() / 100.0), factor, config)
     }
 
     /// This grid, with another choice in the data.
@@ -124,26 +128,7 @@ impl OwnGrid<'_> {
 }
 
 impl OtherGrid {
-    /// Runs `task` on as many ranks as the grid can be split over, so that no rank count changes the ladder. What
-    /// concerns this grid alone is the inner error. Collective.
-    pub fn attempt<T: Serialize + DeserializeOwned>(
-        &self,
-        world: &Comm,
-        task: impl FnOnce(&Family, &Comm) -> Result<T>,
-    ) -> Result<std::result::Result<T, String>> {
-        let ranks = (1..=world.size()).rev().find(|&ranks| Plan::new(&self.family.config, ranks).is_ok()).unwrap_or(1);
-        let takes_part = world.rank() < ranks;
-        let comm = world.split(usize::from(!takes_part));
-        let outcome = takes_part.then(|| task(&self.family, &comm));
-        let outcome = world.broadcast(0, outcome.filter(|_| world.is_root()));
-        world.on_root(|| self.tidy())?;
-        match outcome {
-            Err(Error::BadInput(cause) | Error::Numerical(cause)) => Ok(Err(cause)),
-            other => other.map(Ok),
-        }
-    }
-
-    fn tidy(&self) -> Result<()> {
+    pub(super) fn tidy(&self) -> Result<()> {
         let runs = if self.family.folder.is_dir() { member_folders(&self.family.folder)? } else { Vec::new() };
         runs.iter().try_for_each(|run| tidy(run, false))
     }

@@ -51,7 +51,7 @@ pub struct SearchArgs {
     /// Find the bracket alone: no runs on other grids, no settled masses, and snapshots of the deepest run only
     #[arg(long, conflicts_with = "accuracy")]
     no_error_bars: bool,
-    /// With --no-error-bars or --each, settle every hole's mass and write every run's snapshots all the same
+    /// With --no-error-bars or --each, or without --tol, settle every hole's mass and write every run's snapshots all the same
     #[arg(long)]
     full_runs: bool,
     /// Make one search for each value of any key, and a table of them; lin:FROM:TO:COUNT and log:FROM:TO:COUNT space values
@@ -96,7 +96,8 @@ fn search_once(args: &SearchArgs, deadline: Option<Instant>, comm: &Comm) -> Res
     let (out, format) = (&args.out, args.campaign.format);
     let (config, names_snapshots) = comm.on_root(|| args.fitted(&args.config.read()?, out))?;
     let family = Family::new(out.clone(), args.vary, config, deadline);
-    let is_full = args.full_runs || !args.no_error_bars;
+    // Who gives an accuracy and no tolerance wants the one number.
+    let is_full = args.full_runs || (!args.no_error_bars && args.tol.is_some());
     let wanted = args.request(Demands { mass: is_full, snapshots: is_full || names_snapshots });
     let stored = || read_json(&out.join(SearchRecord::FILE));
     match campaign::search(&family, &wanted, comm) {

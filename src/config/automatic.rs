@@ -26,12 +26,13 @@ impl Config {
     }
 
     pub(crate) fn order(&self) -> Order {
-        if self.evolution.order == Some(4) { Order::Fourth } else { Order::Second }
+        if self.evolution.order == Some(2) { Order::Second } else { Order::Fourth }
     }
 
-    /// As the key has it.
-    pub(crate) fn order_number(&self) -> u32 {
-        if self.order() == Order::Fourth { 4 } else { 2 }
+    /// This configuration as a folder has stored it. One that names no order is from a release that had only the second.
+    pub(crate) fn into_stored(mut self) -> Self {
+        self.evolution.order.get_or_insert(2);
+        self
     }
 
     /// Cells across the smallest structure.
@@ -58,10 +59,11 @@ impl Config {
         self.automatic.contains(&key)
     }
 
-    /// This configuration, with what a folder has `stored` for the grid's keys that were left out. So a folder keeps its grid,
-    /// whatever a later release would choose.
+    /// This configuration, with what a folder has `stored` for the order and the grid's keys that were left out. So a folder
+    /// keeps them, whatever a later release would choose.
     pub(crate) fn inheriting(&self, stored: &Self) -> Self {
         let mut heir = self.clone();
+        heir.evolution.order = self.evolution.order.or(stored.evolution.order);
         for key in std::mem::take(&mut heir.automatic) {
             match key {
                 _ if stored.is_automatic(key) => heir.automatic.push(key),

@@ -72,7 +72,7 @@ impl Parameter {
         // Any fixed value would do that is not neutral, as one member may have more symmetry than the others.
         let mut family = self.set(config, self.0.neutral.unwrap_or_default() + 1.0);
         family.evolution.slicing = Some(family.slicing().name().into());
-        family.evolution.order = Some(family.order_number());
+        family.evolution.order = Some(family.order().number());
         family.grid.n_theta = Some(family.n_theta());
         family.grid.zoom_cells = Some(family.zoom_cells());
         let EvolutionConfig { t_end, max_steps, stop_on_fate, settle_mass, .. } = EvolutionConfig::default();

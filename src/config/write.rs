@@ -53,7 +53,7 @@ impl Config {
         pinned.grid.n_theta = Some(self.n_theta());
         pinned.grid.zoom_cells = Some(self.zoom_cells());
         pinned.evolution.slicing = Some(self.slicing().name().into());
-        pinned.evolution.order = Some(self.order_number());
+        pinned.evolution.order = Some(self.order().number());
         pinned.evolution.slow_shift = Some(self.slow_shift());
         pinned.evolution.local_steps = Some(self.local_steps());
         pinned

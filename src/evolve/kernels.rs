@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::Serialize;
+
 use super::cursor::{Body, Cursor, Region, run};
 use super::simd::SimdLevel;
 use crate::common::layout::{Bank, Reach, WorkPlanes};
@@ -16,6 +18,9 @@ const STORAGE_FLOPS: f64 = 12.0;
 
 #[derive(Debug)]
 pub struct Kernel {
+    job: &'static str,
+    /// The number of its `Body`, which the names of its machine code hold.
+    body: usize,
     pub(super) run: fn(SimdLevel, &Region),
     /// Per point; a fused multiply-add counts two.
     flops: usize,
@@ -41,6 +46,15 @@ pub struct Kernels {
     pub portrait_names: &'static [&'static str],
 }
 
+/// What a benchmark says of a kernel.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct KernelCost {
+    job: &'static str,
+    body: usize,
+    flops: usize,
+    calls_per_step: usize,
+}
+
 impl Kernel {
     /// The rows of a band, and the stations, on which it runs.
     pub(super) fn coverage(&self, extent: Extent) -> [Range<isize>; 2] {
@@ -56,9 +70,17 @@ impl Kernels {
         self.stage.split_at(self.stage.len() - 2)
     }
 
+    /// Of the kernels of a step.
+    pub fn costs(&self) -> Vec<KernelCost> {
+        let calls = [(self.stage, self.order.stages().len()), (self.dissipation, 1)];
+        let costs = calls.into_iter().flat_map(|(kernels, calls_per_step)| {
+            kernels.iter().map(move |&Kernel { job, body, flops, .. }| KernelCost { job, body, flops, calls_per_step })
+        });
+        costs.collect()
+    }
+
     pub fn flops_per_stage(&self) -> usize {
-        let flops = |kernels: &[Kernel]| kernels.iter().map(|kernel| kernel.flops).sum::<usize>();
-        flops(self.stage) + flops(self.dissipation) / self.order.stages().len()
+        self.costs().iter().map(|cost| cost.flops * cost.calls_per_step).sum::<usize>() / self.order.stages().len()
     }
 
     /// The cut of a tile into lanes that takes the least work, with its padding and its lanes' ghosts.

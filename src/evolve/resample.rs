@@ -34,7 +34,7 @@ impl Solver<'_> {
         let known = source.gather(&nodes_of(cells), read, sources);
         let (mine, first_source) = (targets(self.comm.rank()), sources(self.comm.rank()).r.start);
 
-        let stencils: Vec<_> = mine.r.clone().map(|i| Stencil::new(&old, new.center(i as isize))).collect();
+        let stencils = Stencil::all(&old, mine.r.clone().map(|i| new.center(i as isize)));
         let mirrored = stencils.first().map_or(0, |stencil| (-stencil.first).max(0) as usize);
         let carried = self.stack.variables().skip(self.stack.implicit_planes().start);
         let mut values = Vec::with_capacity(planes * mine.cells());
@@ -72,12 +72,20 @@ struct Stencil {
 }
 
 impl Stencil {
-    fn new(grid: &RadialGrid, r: f64) -> Self {
-        let around = grid.around::<NODES>(r);
-        let (first, nodes) = (around.first, around.nodes);
-        let below = ((grid.index_below(r) - first) as usize).min(NODES - 2);
-        let fraction = ((r - nodes[below]) / (nodes[below + 1] - nodes[below])).min(1.0);
-        Self { first, below, weights: derivative_weights(&nodes, r, 0), fraction }
+    /// For ascending `radii`. Neighbours share most of their nodes, each of which costs an exponential.
+    fn all(grid: &RadialGrid, radii: impl Iterator<Item = f64>) -> Vec<Self> {
+        let (mut start, mut centers) = (None, Vec::new());
+        let stencil = |r| {
+            let index_below = grid.index_below(r);
+            let first = grid.first_around(index_below, NODES);
+            let start = *start.get_or_insert(first);
+            centers.extend((start + centers.len() as isize..first + NODES as isize).map(|index| grid.center(index)));
+            let nodes: &[f64; NODES] = centers[(first - start) as usize..].first_chunk().expect("they were just added");
+            let below = ((index_below - first) as usize).min(NODES - 2);
+            let fraction = ((r - nodes[below]) / (nodes[below + 1] - nodes[below])).min(1.0);
+            Self { first, below, weights: derivative_weights(nodes, r, 0), fraction }
+        };
+        radii.map(stencil).collect()
     }
 
     /// At high order, and linearly.

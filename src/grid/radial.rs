@@ -70,8 +70,13 @@ impl RadialGrid {
 
     /// The `N` cells around `r`, none beyond the outer face.
     pub fn around<const N: usize>(&self, r: f64) -> Interpolant<N> {
-        let first = (self.index_below(r) + 1 - N as isize / 2).min(self.cells as isize - N as isize);
+        let first = self.first_around(self.index_below(r), N);
         Interpolant { first, nodes: std::array::from_fn(|n| self.center(first + n as isize)) }
+    }
+
+    /// The first of so many cells around the gap above the cell `below`.
+    pub fn first_around(&self, below: isize, count: usize) -> isize {
+        (below + 1 - count as isize / 2).min(self.cells as isize - count as isize)
     }
 }
 

@@ -3,6 +3,7 @@
 //! All come from the profile alone: none depends on η, and all scale with the unit of length.
 
 use super::Profile;
+use crate::common::order::Order;
 
 /// The quadrature has at least this many nodes, and this many between two of the profile's landmarks.
 const LEAST_NODES: usize = 2048;
@@ -24,13 +25,21 @@ pub struct Needs {
     /// The greatest c − 1, and the greatest [`Survey::roughness`].
     pub growth: f64,
     pub roughness: f64,
+    /// How many times greater that c − 1 may be at fourth order, for the same accuracy.
+    pub coarsening: f64,
     /// The least cells in θ, if the data are not spherical.
     pub rays: usize,
 }
 
 impl Default for Needs {
     fn default() -> Self {
-        Self { boundary: 5.0, limit: 40.0, snapshots: 0.4, growth: 0.02, roughness: 0.05, rays: 0 }
+        Self { boundary: 5.0, limit: 40.0, snapshots: 0.4, growth: 0.02, roughness: 0.05, coarsening: 1.0, rays: 0 }
+    }
+}
+
+impl Needs {
+    pub fn growth_at(&self, order: Order) -> f64 {
+        if order == Order::Fourth { self.coarsening * self.growth } else { self.growth }
     }
 }
 

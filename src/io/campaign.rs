@@ -37,10 +37,15 @@ pub trait Record: Serialize + DeserializeOwned {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct FamilyRecord {
     pub vary: Parameter,
+    #[serde(deserialize_with = "stored_config")]
     pub config: Config,
     /// The numerical scheme under which the folder was begun.
     #[serde(default = "first_scheme")]
     pub scheme: u32,
+}
+
+fn stored_config<'de, D: serde::Deserializer<'de>>(source: D) -> std::result::Result<Config, D::Error> {
+    Config::deserialize(source).map(Config::into_stored)
 }
 
 impl Record for FamilyRecord {

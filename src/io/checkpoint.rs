@@ -59,7 +59,7 @@ impl<S: Serialize + DeserializeOwned> Checkpoint<S> {
             let state = upgrade_checkpoint(get(&file, VERSION_KEY).at_path(path)?, state);
             Ok(Record { config, digest, state: serde_json::from_value(state).at_path(path)? })
         })?;
-        let config = Config::from_toml(&record.config, path)?;
+        let config = Config::from_toml(&record.config, path)?.into_stored();
         Ok(Self { path: path.to_owned(), digest: record.digest, config, state: record.state })
     }
 

@@ -125,7 +125,7 @@ pub(super) fn snapshot_name(number: usize) -> String {
 /// The configuration of the run in `dir`, with its automatic choices written out.
 pub fn read_config(dir: &Path) -> Result<Config> {
     let path = RunFolder(dir).config();
-    Config::from_toml(&read_text(&path)?, &path)
+    Config::from_toml(&read_text(&path)?, &path).map(Config::into_stored)
 }
 
 pub fn read_summary(dir: &Path) -> Result<Summary> {

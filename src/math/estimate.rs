@@ -15,6 +15,11 @@ impl Estimate {
         Self { value, error }
     }
 
+    /// With an error that reaches both ends of a bracket.
+    pub fn within(value: f64, (lo, hi): (f64, f64)) -> Self {
+        Self::new(value, (value - lo).max(hi - value))
+    }
+
     /// Adds, in quadrature, the largest departure of other defensible values: those of other fit windows.
     pub fn widened_by(self, alternatives: impl IntoIterator<Item = f64>) -> Self {
         let spread = alternatives.into_iter().fold(0.0, |most: f64, other| most.max((other - self.value).abs()));

@@ -1,21 +1,21 @@
 //! Interpolating polynomials on arbitrary nodes: their values, derivatives and extrema.
 
 /// The weights that give the `order`-th derivative at `x` of the polynomial through `nodes`.
+#[inline]
 pub fn derivative_weights<const N: usize>(nodes: &[f64; N], x: f64, order: usize) -> [f64; N] {
-    let factorial: f64 = (1..=order).map(|n| n as f64).product();
-    std::array::from_fn(|i| {
-        // Taylor coefficients about x of the Lagrange polynomial of node i.
-        let mut taylor = [0.0; N];
-        taylor[0] = 1.0;
-        for (_, node) in nodes.iter().enumerate().filter(|&(j, _)| j != i) {
-            let scale = 1.0 / (nodes[i] - node);
-            for power in (0..=order).rev() {
-                let lower = if power > 0 { taylor[power - 1] } else { 0.0 };
-                taylor[power] = (taylor[power] * (x - node) + lower) * scale;
-            }
+    // Taylor coefficients about x of the Lagrange polynomial of each node. The nodes go side by side, so that it vectorises.
+    let mut taylor = [[0.0; N]; N];
+    taylor[0] = [1.0; N];
+    for (j, node) in nodes.iter().enumerate() {
+        let scale = nodes.map(|own| 1.0 / (own - node));
+        for power in (0..=order).rev() {
+            let (lower, kept) = (if power > 0 { taylor[power - 1] } else { [0.0; N] }, taylor[power][j]);
+            taylor[power] = std::array::from_fn(|i| (taylor[power][i] * (x - node) + lower[i]) * scale[i]);
+            taylor[power][j] = kept;
         }
-        taylor[order] * factorial
-    })
+    }
+    let factorial: f64 = (1..=order).map(|n| n as f64).product();
+    taylor[order].map(|coefficient| coefficient * factorial)
 }
 
 pub fn weighted_sum(weights: &[f64], values: impl IntoIterator<Item = f64>) -> f64 {

@@ -10,6 +10,7 @@ use super::plan::Plan;
 use super::step_policy::STEPS_PER_INSPECTION;
 use crate::config::Config;
 use crate::error::Result;
+use crate::evolve::kernels::KernelCost;
 use crate::parallel::Comm;
 
 /// Unless told the steps, a benchmark runs for about this long, and stops before the data can collapse.
@@ -43,6 +44,7 @@ pub struct BenchReport {
     gflops: f64,
     bytes_per_point: f64,
     shares: TimeShares,
+    kernels: Vec<KernelCost>,
 }
 
 /// Times `steps` steps of `config` on its starting grid. Collective.
@@ -90,6 +92,7 @@ pub fn bench(config: &Config, comm: &Comm, steps: Option<u64>) -> Result<BenchRe
         gflops: flops as f64 / ns_per_point_stage,
         bytes_per_point: plan.bytes_total as f64 / points,
         shares: shares(comm, before, evolution.timings()),
+        kernels: plan.kernels.costs(),
     })
 }
 

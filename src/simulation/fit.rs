@@ -5,8 +5,13 @@ use std::cell::RefCell;
 use super::suitability::{grid_faults, ideal_grid};
 use crate::config::{Automatic, Config, GridConfig, Parameter};
 use crate::error::{Error, Result};
+use crate::evolve::Order;
 use crate::grid::RadialGrid;
 use crate::initial_data::{Needs, Survey};
+
+/// The paper's data at fourth order. The fluid's error comes from the core, so only the cells outside it are wider.
+const LEAN_N_R: usize = 128;
+const LEAN_STRETCH: f64 = 1.0275;
 
 thread_local! {
     /// The families of a list often get the same keys, which are then said once.
@@ -23,7 +28,15 @@ pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<
         None => vec![config.data()],
     };
     let mut fitted = in_units(config, config.unit());
-    if members.iter().any(|member| !member.suits_default_grid()) {
+    // Who names some keys of the grid may count on the paper's values for the others.
+    let keys = [Automatic::NR, Automatic::ROut, Automatic::Stretch];
+    let given = keys.iter().filter(|&&key| !config.is_automatic(key)).count();
+    if members.iter().all(|member| member.suits_default_grid()) {
+        if given == 0 && config.grid.zoom && config.order() == Order::Fourth {
+            let zoom_cells = Some(fitted.zoom_cells());
+            fitted.grid = GridConfig { n_r: LEAN_N_R, stretch: LEAN_STRETCH, zoom_cells, ..fitted.grid };
+        }
+    } else {
         let surveys = members.iter().map(|member| member.survey()).collect::<Result<Vec<_>>>()?;
         let needs = surveys[0].needs;
         let extent = surveys.iter().map(|survey| survey.extent).fold(0.0, f64::max);
@@ -33,9 +46,6 @@ pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<
         if config.is_automatic(Automatic::SnapshotDt) {
             fitted.output.snapshot_dt = needs.snapshots * extent;
         }
-        // Who names some keys of the grid may count on the paper's values for the others.
-        let keys = [Automatic::NR, Automatic::ROut, Automatic::Stretch];
-        let given = keys.iter().filter(|&&key| !config.is_automatic(key)).count();
         let holds = |survey| grid_faults(&fitted, survey, &radial_grid(&fitted.grid)).is_empty();
         let is_usual = needs.growth == Needs::default().growth && needs.boundary == Needs::default().boundary;
         if given == 0 || (given < keys.len() && !(is_usual && surveys.iter().all(holds))) {
@@ -69,7 +79,7 @@ pub(super) fn radial_grid(grid: &GridConfig) -> RadialGrid {
 
 /// The user's grid keys, and for the others what the data need.
 fn chosen_grid(config: &Config, surveys: &[Survey]) -> Result<GridConfig> {
-    let ideal = ideal_grid(surveys).ok_or_else(|| {
+    let ideal = ideal_grid(surveys, config.order()).ok_or_else(|| {
         Error::BadInput(
             "the data have a feature too thin for its radius, about a part in a thousand, for an automatic grid; widen \
              it, or give grid.n_r, grid.r_out and grid.stretch"
@@ -83,7 +93,7 @@ fn chosen_grid(config: &Config, surveys: &[Survey]) -> Result<GridConfig> {
     if config.is_automatic(Automatic::Stretch) {
         grid.stretch = ideal.stretch;
         // A thin shell needs a small stretch, but its core does not need cells in proportion.
-        let growth = surveys[0].needs.growth;
+        let growth = surveys[0].needs.growth_at(config.order());
         let usual = GridConfig::zoom_cells_at(1.0 + growth);
         grid.zoom_cells = grid.zoom_cells.or(Some(usual * (growth / (ideal.stretch - 1.0)).sqrt()));
         let rays = surveys.iter().map(|survey| survey.needs.rays).max();

@@ -59,6 +59,11 @@ impl Plan {
         useful_ranks(config.grid.n_r * config.n_theta())
     }
 
+    /// The most that it keeps busy.
+    pub fn busy_ranks(config: &Config) -> usize {
+        (config.grid.n_r * config.n_theta() / LEAST_CELLS_PER_RANK).max(1)
+    }
+
     /// What to do instead, if this plan has far more.
     pub fn surplus_advice(&self) -> Option<String> {
         let Decomposition { n_r, n_theta, .. } = self.decomposition;

@@ -62,7 +62,7 @@ fn slowness(config: &Config, survey: &Survey, radial: &RadialGrid) -> Result<Opt
     if steps < MANY_STEPS || evolution.t_end == f64::MAX {
         return Ok(None);
     }
-    let usual = ideal_grid(std::slice::from_ref(survey)).filter(|usual| usual.cells < grid.n_r);
+    let usual = ideal_grid(std::slice::from_ref(survey), config.order()).filter(|usual| usual.cells < grid.n_r);
     let advice = usual.map_or("give a smaller grid.stretch".to_owned(), |usual| {
         let stretch = libm::pow(usual.stretch, usual.cells as f64 / grid.n_r as f64);
         format!("to refine everywhere, give grid.stretch = {stretch:.6} with it")

@@ -1,7 +1,7 @@
 //! Picking a run up where an earlier job left it.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Evolution;
 use super::recorder::{SavedState, Written};
@@ -11,6 +11,12 @@ use crate::error::{AtPath, Error, Result};
 use crate::io::{self, Checkpoint, RunFolder};
 use crate::parallel::Comm;
 use crate::storage::{Fate, Summary};
+
+/// That of the run in `folder`, or else of its newest whole checkpoint. For one rank.
+pub(super) fn stored_config(folder: RunFolder) -> Option<Config> {
+    let of_checkpoint = |path: &PathBuf| Some(Checkpoint::<SavedState>::open(path, &Comm::solo()).ok()?.config);
+    io::read_config(folder.0).ok().or_else(|| folder.checkpoints().ok()?.iter().rev().find_map(of_checkpoint))
+}
 
 /// The summary of the run in `folder`, if `config` leaves nothing to add to it. Refuses a `config` that is not this
 /// run's. For one rank.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::recorder::{Recorder, Written};
 use super::report::{PartOf, Reporter, describe_end, describe_fate};
-use super::resume::{finished_run, occupied, restore_latest};
+use super::resume::{finished_run, occupied, restore_latest, stored_config};
 use super::{Evolution, Pilot, Plan, check_resources, fit_grid, stop_requested};
 use crate::config::Config;
 use crate::error::{Error, Result};
@@ -50,7 +50,7 @@ pub fn run_piloted(config: &Config, comm: &Comm, options: &RunOptions, pilot: Op
     let is_occupied = comm.on_root(|| folder.holds_run());
     let resuming = is_occupied && options.resume;
     let mut reporter = Reporter::new(comm.is_root(), options.campaign.clone());
-    let stored = comm.on_root(|| resuming.then(|| io::read_config(folder.0).ok()).flatten());
+    let stored = comm.on_root(|| resuming.then(|| stored_config(folder)).flatten());
     let config = &fit_grid(&stored.map_or_else(|| config.clone(), |stored| config.inheriting(&stored)), None)?;
     if resuming {
         if let Some(summary) = comm.on_root(|| finished_run(config, folder))? {

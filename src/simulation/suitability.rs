@@ -1,6 +1,7 @@
 //! Which radial grids hold some data: the cheapest that does, and what is wrong with one that does not.
 
 use crate::config::Config;
+use crate::evolve::Order;
 use crate::grid::RadialGrid;
 use crate::initial_data::Survey;
 use crate::warning::Warning;
@@ -19,11 +20,11 @@ const NEAREST_BOUNDARY: f64 = 2.0;
 const TOO_ROUGH: f64 = 2.0;
 
 /// The cheapest grid that follows all the data, if there is one within reason.
-pub(super) fn ideal_grid(surveys: &[Survey]) -> Option<RadialGrid> {
+pub(super) fn ideal_grid(surveys: &[Survey], order: Order) -> Option<RadialGrid> {
     let needs = surveys[0].needs;
     let r_out = needs.boundary * surveys.iter().map(|survey| survey.extent).fold(0.0, f64::max);
     let size = surveys.iter().map(|survey| survey.size).fold(f64::MAX, f64::min);
-    let growth = |step: i32| needs.growth * libm::exp2(-f64::from(step) / f64::from(STEPS_PER_HALVING));
+    let growth = |step: i32| needs.growth_at(order) * libm::exp2(-f64::from(step) / f64::from(STEPS_PER_HALVING));
     let mut best: Option<(f64, RadialGrid)> = None;
     for halvings in 1..=SMALLEST_CORE {
         let core = size * libm::exp2(-f64::from(halvings));
@@ -47,7 +48,7 @@ pub(super) fn ideal_grid(surveys: &[Survey]) -> Option<RadialGrid> {
 
 /// Why `radial` cannot hold the data, each with the keys that would do.
 pub(super) fn grid_faults(config: &Config, survey: &Survey, radial: &RadialGrid) -> Vec<Warning> {
-    let advice = || match ideal_grid(std::slice::from_ref(survey)) {
+    let advice = || match ideal_grid(std::slice::from_ref(survey), config.order()) {
         Some(RadialGrid { cells, r_out, stretch, .. }) => format!(
             "grid.n_r = {cells}, grid.r_out = {r_out:.3e} and grid.stretch = {stretch:.6} would do, as would leaving these \
              keys out"

@@ -64,7 +64,7 @@ pub fn convergence_of(own: &Measured, all: &[Measured]) -> Option<Convergence> {
     grids.dedup_by(|finer, kept| finer.0 < LEAST_STEP * kept.0);
     let grids = *grids.last_chunk::<3>()?;
     let (cells, rows) = (grids.map(|grid| grid.1.family.config.grid.n_r), grids.map(|grid| &grid.1.rows[..]));
-    Some(Convergence::new(grids.map(|grid| grid.0), cells, rows, config.order_number().into()))
+    Some(Convergence::new(grids.map(|grid| grid.0), cells, rows, config.order().number().into()))
 }
 
 /// The limit of each result of the family `own`, from those of `all` that are the same but for the grid.

@@ -88,8 +88,7 @@ impl ThresholdRow {
             return Ok(Self::noting("not begun".to_owned()));
         };
         *vary = family.vary;
-        let in_bracket =
-            || Some(Estimate::new(search.eta_c?, (search.hi? - search.eta_c?).max(search.eta_c? - search.lo?)));
+        let in_bracket = || Some(Estimate::within(search.eta_c?, search.lo.zip(search.hi)?));
         let threshold = search.eta_c_continuum.or_else(in_bracket);
         let peak = threshold.and_then(|at| {
             let linear = vary.at_entry(&family.config, at, |entry| entry.compaction_linear)?;

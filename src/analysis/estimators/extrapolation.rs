@@ -14,6 +14,10 @@ const LEAST_ORDER: f64 = 1.0;
 const FAST_ORDER: f64 = 3.5;
 /// What the scheme of fourth order shows if the solution is smooth and the grids resolve it.
 const SMOOTH_ORDERS: std::ops::RangeInclusive<f64> = 3.5..=4.5;
+/// What then remains: a share of the correction, as each grid regrids at other times; and one of the distance from the limit
+/// at the observed order, which the next orders make.
+const SCATTER: f64 = 0.025;
+const HIGHER_ORDERS: f64 = 0.4;
 
 /// How many times finer a grid is than some other, and what it gives.
 pub type OnGrid = (f64, Estimate);
@@ -95,11 +99,17 @@ pub fn extrapolate(rungs: &[OnGrid], scheme: Order) -> Derived<Limit> {
         let centre = richardson(middle, fine, 4.0);
         return match order {
             Some(smooth) if SMOOTH_ORDERS.contains(&smooth) => {
-                let hidden = 0.5 * (two_orders(three, (2.0, 4.0)) - centre.value).abs();
-                limit(centre, hidden, order, "fourth order; two errors reach the fit with a second order too")
+                let [correction, bend] = [fine.1, richardson(middle, fine, smooth)].map(|to| to.value - centre.value);
+                let hidden = libm::hypot(SCATTER * correction, HIGHER_ORDERS * bend);
+                limit(centre, hidden, order, "fourth order; the error is a share of the correction")
             }
             Some(regular) if REGULAR_ORDERS.contains(&regular) => {
                 limit(centre, slowest(centre.value), order, "below fourth order; the error reaches the first")
+            }
+            Some(fast) if fast > *SMOOTH_ORDERS.end() => {
+                let unseen = earlier_change.abs() * shrinkage(three.map(|rung| rung.0), 3.0);
+                let doubt = unseen.max(slowest(fine.1.value));
+                limit(fine.1, doubt, order, "above fourth order: the finest grid; the error allows for the third")
             }
             _ => {
                 let doubt = range.max(slowest(fine.1.value));
@@ -165,17 +175,17 @@ mod tests {
     }
 
     #[test]
-    fn a_clean_fourth_order_has_a_sharp_error_and_a_lower_one_behind_it_is_covered() {
+    fn a_clean_fourth_order_has_a_sharp_error_that_covers_the_next_orders_and_a_lower_one_that_has_taken_over() {
         let mut random = fastrand::Rng::with_seed(8);
         for factors in LADDERS.repeat(100) {
             let clean = limit_of(Order::Fourth, factors, |h| 1e-3 * (h.powi(4) + 0.01 * h.powi(6))).value;
             let finest = 1e-3 / factors[2].powi(4);
-            assert!((clean.value - 7.0).abs() <= clean.error && clean.error < 0.1 * finest, "{clean}");
+            assert!((clean.value - 7.0).abs() <= clean.error && clean.error < 0.03 * finest, "{clean}");
 
-            let (share, order) = (10f64.powf(4.0 * random.f64() - 3.0), random.i32(2..=3));
-            let share = if random.bool() { share } else { -share };
+            let order = [2, 3, 5, 6][random.usize(..4)];
+            let share = if order < 4 { 1.0 + 9.0 * random.f64() } else { 0.6 * random.f64() - 0.3 };
             let found = limit_of(Order::Fourth, factors, |h| 1e-3 * (h.powi(4) + share * h.powi(order))).value;
-            assert!((found.value - 7.0).abs() <= 2.001 * found.error, "{found} for {share} at order {order}");
+            assert!((found.value - 7.0).abs() <= 2.0 * found.error, "{found} for {share} at order {order}");
         }
     }
 

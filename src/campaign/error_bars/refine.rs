@@ -8,6 +8,7 @@ use crate::campaign::family::{Completion, Demands, Family};
 use crate::campaign::other_grids::{ErrorBars, LEAST_GRIDS, OtherGrid, OwnGrid, Rung};
 use crate::campaign::scan::{Scan, scan};
 use crate::campaign::search::{Guide, Search, Thresholds, Verdict, search};
+use crate::campaign::side_by_side::on_each;
 use crate::error::{Error, Result};
 use crate::input::did_you_mean;
 use crate::io::campaign::{
@@ -60,23 +61,20 @@ fn refine_family(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Resu
 
     let Some(guide) = Guide::of(&history, &family) else {
         // Without a threshold to keep one's distance from, the values stay as they are.
-        for grid in own.rungs().into_iter().take(LEAST_GRIDS).filter(needs_runs).map(|rung| own.other(rung)) {
-            if grid.repeat(world, |family, comm| run_all(family, values.clone(), comm))? == Completion::Interrupted {
-                return Ok(Completion::Interrupted);
-            }
-        }
-        return Ok(Completion::Finished);
+        let rungs = own.rungs().into_iter().take(LEAST_GRIDS).filter(needs_runs);
+        let grids = Vec::from_iter(rungs.map(|rung| own.other(rung)));
+        return repeat(&grids, values.len(), world, |index, comm| run_all(&grids[index].family, values.clone(), comm));
     };
     let Some(found) = Thresholds::find(own, &guide, ErrorBars::Default, world)? else {
         return Ok(Completion::Interrupted);
     };
     let efolds = world.on_root(|| SearchRecord::load(folder))?.and_then(|search| search.efolds);
-    let located = found.located().take(LEAST_GRIDS);
-    for (rung, threshold) in located.filter(|(rung, _)| needs_runs(rung)) {
-        let mirror = |family: &Family, comm: &Comm| mirror(family, threshold, &guide, &values, efolds, comm);
-        if own.other(rung).repeat(world, mirror)? == Completion::Interrupted {
-            return Ok(Completion::Interrupted);
-        }
+    let located = found.located().take(LEAST_GRIDS).filter(|(rung, _)| needs_runs(rung));
+    let (grids, thresholds): (Vec<_>, Vec<_>) = located.map(|(rung, threshold)| (own.other(rung), threshold)).unzip();
+    let mirror =
+        |index: usize, comm: &Comm| mirror(&grids[index].family, thresholds[index], &guide, &values, efolds, comm);
+    if repeat(&grids, values.len(), world, mirror)? == Completion::Interrupted {
+        return Ok(Completion::Interrupted);
     }
     // The thresholds are now known better.
     let Some(found) = Thresholds::find(own, &guide, ErrorBars::Default, world)? else {
@@ -141,12 +139,17 @@ fn run_all(family: &Family, values: Vec<f64>, comm: &Comm) -> Result<Completion>
     scan(family, &Scan { values, refinement: 0, index: None, groups: None }, comm)
 }
 
-impl OtherGrid {
-    /// What fails on this grid is left out of the limits, and stops no other.
-    fn repeat(&self, world: &Comm, task: impl FnOnce(&Family, &Comm) -> Result<Completion>) -> Result<Completion> {
-        Ok(self.attempt(world, task)?.unwrap_or_else(|cause| {
-            log::warn!("{}: {cause}", self.family.folder.display());
-            Completion::Finished
-        }))
+/// What fails on one grid is left out of the limits, and stops no other.
+fn repeat(
+    grids: &[OtherGrid],
+    runs: usize,
+    world: &Comm,
+    task: impl Fn(usize, &Comm) -> Result<Completion>,
+) -> Result<Completion> {
+    let finished = |index, comm: &Comm| Ok(Some(task(index, comm)?).filter(|&end| end == Completion::Finished));
+    let Some(findings) = on_each(grids, runs, world, finished)? else { return Ok(Completion::Interrupted) };
+    for (grid, cause) in grids.iter().zip(findings).filter_map(|(grid, found)| Some((grid, found.err()?))) {
+        log::warn!("{}: {cause}", grid.family.folder.display());
     }
+    Ok(Completion::Finished)
 }

@@ -8,6 +8,7 @@ use serde::Serialize;
 use crate::analysis::estimators::extrapolation::extrapolate_scattered;
 use crate::campaign::family::{Demands, Family, Member, describe, urgency};
 use crate::campaign::other_grids::{LEAST_GRIDS, OwnGrid, Rung};
+use crate::campaign::side_by_side::on_each;
 use crate::config::Parameter;
 use crate::error::Result;
 use crate::evolve::Order;
@@ -40,28 +41,23 @@ pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) ->
     let own = OwnGrid { family: &family, refinement: 0, scheme: summary.scheme };
     let mut runs = Vec::new();
     let mut obstacles: Vec<_> = summary.problem().into_iter().collect();
-    for rung in own.rungs().into_iter().filter(|_| summary.problem().is_none()) {
-        if runs.len() == LEAST_GRIDS {
+    let mut tried = Vec::from_iter(own.is_current().then_some(Rung::OWN));
+    runs.extend(tried.iter().map(|_| (1.0, summary.clone())));
+    while summary.problem().is_none() {
+        let rungs = own.untried(&tried, LEAST_GRIDS - runs.len());
+        let grids = Vec::from_iter(rungs.iter().map(|&rung| own.other(rung)));
+        if grids.is_empty() {
             break;
-        } else if rung == Rung::OWN && own.is_current() {
-            runs.push((1.0, summary.clone()));
-            continue;
         }
-        let grid = own.other(rung);
-        let repeat = |family: &Family, comm: &Comm| {
-            comm.on_root(|| family.register())?;
-            let (folder, other) = family.run(
-                Member { value: summary.eta, refinement: 0, extensions: 1, needs: Demands::ALL, in_search: None },
-                comm,
-            )?;
-            log::log!(urgency(&other), "{}: {}", folder.display(), describe(&other));
-            Ok(other)
-        };
-        match grid.attempt(world, repeat)?.map(|other| (other.problem(), other)) {
-            Ok((_, other)) if other.interrupted => return Ok(None),
-            Ok((None, other)) => runs.push((grid.factor, other)),
-            Ok((Some(problem), _)) | Err(problem) => obstacles.push(format!("{}: {problem}", grid.name)),
+        let repeat = |index: usize, comm: &Comm| repeat(&grids[index].family, summary.eta, comm);
+        let Some(findings) = on_each(&grids, 1, world, repeat)? else { return Ok(None) };
+        for (grid, found) in grids.iter().zip(findings) {
+            match found.map(|other| (other.problem(), other)) {
+                Ok((None, other)) => runs.push((grid.factor, other)),
+                Ok((Some(problem), _)) | Err(problem) => obstacles.push(format!("{}: {problem}", grid.name)),
+            }
         }
+        tried.extend(rungs);
     }
     runs.sort_by(|a, b| a.0.total_cmp(&b.0));
 
@@ -81,6 +77,15 @@ pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) ->
         io::write_json(&RunFolder(folder).summary(), &WithErrorBars { summary: &summary, error_bars: &error_bars })?;
         Ok(Some(error_bars))
     })
+}
+
+/// `None` if interrupted. Collective.
+fn repeat(family: &Family, value: f64, comm: &Comm) -> Result<Option<Summary>> {
+    comm.on_root(|| family.register())?;
+    let member = Member { value, refinement: 0, extensions: 1, needs: Demands::ALL, in_search: None };
+    let (folder, summary) = family.run(member, comm)?;
+    log::log!(urgency(&summary), "{}: {}", folder.display(), describe(&summary));
+    Ok(Some(summary).filter(|summary| !summary.interrupted))
 }
 
 fn limits(runs: &[(f64, Summary)], order: Order, folder: &Path) -> Result<RunErrorBars> {

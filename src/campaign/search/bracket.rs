@@ -2,6 +2,7 @@
 
 use super::history::{History, is_hole, subcritical};
 use super::predictor::predict;
+use crate::math::estimate::Estimate;
 use crate::matter::Scaling;
 
 #[derive(Clone, Copy, Debug)]
@@ -59,6 +60,11 @@ impl Bracket {
         let predicted = predict(&subcritical(history, self.sign), expected).map(|found| found.distance);
         let distance = predicted.filter(|&distance| self.ordered && distance < self.width());
         self.sign * (self.below + distance.unwrap_or(0.5 * self.width()))
+    }
+
+    /// That guess, with an error that reaches both ends.
+    pub fn estimate(&self, history: &History, expected: Scaling) -> Estimate {
+        Estimate::within(self.threshold(history, expected), self.ends())
     }
 
     /// The distance from the threshold within which the peak density has stopped growing, after it had grown, if it has.

@@ -1,11 +1,13 @@
 //! The threshold on each grid of a ladder, and its limit.
 
 use super::choices;
-use super::pursuit::{FIRST_MARGIN, Guide, Pursuit};
+use super::guide::Guide;
+use super::pursuit::{FIRST_MARGIN, Pursuit, SHARE_OF_SHIFT};
 use super::searcher::pursue;
 use crate::analysis::estimators::extrapolation::extrapolate;
 use crate::campaign::family::Family;
 use crate::campaign::other_grids::{ErrorBars, LEAST_GRIDS, OwnGrid, Rung};
+use crate::campaign::side_by_side::on_each;
 use crate::error::Result;
 use crate::evolve::Order;
 use crate::io::campaign::{GridThreshold, Record, SearchRecord};
@@ -15,16 +17,26 @@ use crate::storage::SCHEME;
 
 /// Sixteen times finer, which costs 256 times as much a run, or 4096 times with angular cells.
 const FINEST: Rung = Rung(8);
-/// The first run on a third grid lies the expected shift below the expected threshold, and this much more over the square of their factor.
+/// The first run on a further grid lies the expected shift below the expected threshold, and as much more as an error of this
+/// size on the user's grid comes to there.
 const LATER_MARGIN: f64 = 4e-5;
-/// No threshold is located better than this, relatively, or than a share of the accuracy that is asked for.
-const LEAST_ERROR: f64 = 2.5e-7;
+/// How the warnings of [`Thresholds::enter`] begin.
+const TOPIC: &str = "error bars: ";
 
-/// The lower the order, the more the extrapolation magnifies the errors of the grids' thresholds.
-fn share_of_accuracy(order: Order) -> f64 {
-    match order {
-        Order::Second => 0.05,
-        Order::Fourth => 0.2,
+/// How sharply each grid's threshold is located. The cleaner the order, the sharper is the limit that it must not spoil.
+struct Sharpness {
+    /// To this share of the grid's own error, and no better than this share of the accuracy that is asked for, or else of itself.
+    of_error: f64,
+    of_accuracy: f64,
+    of_threshold: f64,
+}
+
+impl Sharpness {
+    fn at(order: Order) -> Self {
+        match order {
+            Order::Second => Self { of_error: SHARE_OF_SHIFT, of_accuracy: 0.05, of_threshold: 2.5e-7 },
+            Order::Fourth => Self { of_error: 0.015, of_accuracy: 0.15, of_threshold: 1e-8 },
+        }
     }
 }
 
@@ -39,47 +51,52 @@ impl Thresholds {
     pub fn find(own: OwnGrid, guide: &Guide, wanted: ErrorBars, world: &Comm) -> Result<Option<Self>> {
         let (size, order) = (guide.threshold.value.abs(), own.family.config.order());
         let least_error = match wanted {
-            ErrorBars::Accuracy(accuracy) => {
-                (share_of_accuracy(order) * accuracy * size).min(guide.threshold.error.max(LEAST_ERROR * size))
-            }
-            _ => guide.threshold.error.max(LEAST_ERROR * size),
+            ErrorBars::Accuracy(accuracy) => Sharpness::at(order).of_accuracy * accuracy * size,
+            _ => guide.threshold.error.max(Sharpness::at(order).of_threshold * size),
         };
         let mut ladder = Self { order, grids: Vec::new() };
-        while let Some(rung) = ladder.next_rung(own, wanted, world) {
-            if rung == Rung::OWN && own.is_current() && guide.threshold.error <= least_error {
-                ladder.grids.push((
-                    rung,
-                    GridThreshold { factor: 1.0, folder: None, eta_c: Some(guide.threshold), problem: None },
-                ));
-                continue;
+        if own.is_current() && guide.threshold.error <= least_error {
+            let grid = GridThreshold { factor: 1.0, folder: None, eta_c: Some(guide.threshold), problem: None };
+            ladder.grids.push((Rung::OWN, grid));
+        }
+        loop {
+            let rungs = ladder.next_rungs(own, wanted, world);
+            if rungs.is_empty() {
+                return Ok(Some(ladder));
             }
-            let grid = own.other(rung);
-            let (expected, neighbour) = ladder.expectation(grid.factor, guide.threshold);
-            let pursuit = Pursuit { guide, expected, neighbour, least_error };
             let so_far = ladder.limit().filter(|_| ladder.found().len() >= LEAST_GRIDS);
             let so_far = so_far.map(|limit| format!("; so far {limit} in the continuum")).unwrap_or_default();
-            log::info!("{}: the threshold on another grid, for the grid's error{so_far}", grid.family.folder.display());
-            let Some(found) = grid.attempt(world, |family, comm| pursue(family, &pursuit, comm))?.transpose() else {
-                return Ok(None);
+            let grids = Vec::from_iter(rungs.iter().map(|&rung| own.other(rung)));
+            for grid in &grids {
+                let folder = grid.family.folder.display();
+                log::info!("{folder}: the threshold on another grid, for the grid's error{so_far}");
+            }
+            let locate = |index: usize, comm: &Comm| {
+                pursue(&grids[index].family, &ladder.pursuit(grids[index].factor, guide, least_error), comm)
             };
-            let (eta_c, problem) = (found.clone().ok(), found.err());
-            ladder.grids.push((rung, GridThreshold { factor: grid.factor, folder: Some(grid.name), eta_c, problem }));
+            let Some(findings) = on_each(&grids, 1, world, locate)? else { return Ok(None) };
+            for ((rung, grid), found) in rungs.into_iter().zip(grids).zip(findings) {
+                let (folder, eta_c, problem) = (Some(grid.name), found.clone().ok(), found.err());
+                ladder.grids.push((rung, GridThreshold { factor: grid.factor, folder, eta_c, problem }));
+            }
         }
-        Ok(Some(ladder))
     }
 
-    fn next_rung(&self, own: OwnGrid, wanted: ErrorBars, world: &Comm) -> Option<Rung> {
-        if self.found().len() < LEAST_GRIDS {
-            return own.rungs().into_iter().find(|rung| self.grids.iter().all(|(tried, _)| tried != rung));
-        }
-        let (finest, grid) = self.grids.iter().max_by_key(|(rung, _)| *rung)?;
+    /// Those that can be tried at once.
+    fn next_rungs(&self, own: OwnGrid, wanted: ErrorBars, world: &Comm) -> Vec<Rung> {
+        let (tried, found) = (Vec::from_iter(self.grids.iter().map(|(rung, _)| *rung)), self.found().len());
+        let Some((finest, grid)) = self.grids.iter().max_by_key(|(rung, _)| *rung).filter(|_| found >= LEAST_GRIDS)
+        else {
+            return own.untried(&tried, LEAST_GRIDS - found);
+        };
         let next = Rung(finest.0 + 1);
         // What an earlier command has paid for is not thrown away.
         let is_at_hand = || {
             let stored = world.on_root(|| SearchRecord::load(&own.other(next).family.folder).ok().flatten());
             stored.is_some_and(|search| search.converged && search.scheme == SCHEME)
         };
-        (grid.eta_c.is_some() && next <= FINEST && (self.shortfall(wanted).is_some() || is_at_hand())).then_some(next)
+        let goes_on = grid.eta_c.is_some() && next <= FINEST && (self.shortfall(wanted).is_some() || is_at_hand());
+        Vec::from_iter(goes_on.then_some(next))
     }
 
     /// Those that were found, in the order in which they were tried.
@@ -98,19 +115,23 @@ impl Thresholds {
         extrapolate(&self.found(), self.order).ok().map(|limit| limit.value)
     }
 
-    /// Where second order puts the threshold on a new grid, with a margin; and the threshold on the nearest grid.
-    fn expectation(&self, factor: f64, own: Estimate) -> (Estimate, f64) {
+    /// For a new grid. The order says where its threshold should be, and how much of its shift is its own error.
+    fn pursuit<'a>(&self, factor: f64, guide: &'a Guide, least_error: f64) -> Pursuit<'a> {
         let mut found = self.found();
         found.sort_by(|a, b| libm::log(a.0 / factor).abs().total_cmp(&libm::log(b.0 / factor).abs()));
-        let [(near_factor, near), (far_factor, far), ..] = found[..] else {
-            let near = found.first().map_or(own, |grid| grid.1);
-            return (Estimate::new(near.value, (FIRST_MARGIN * near.value.abs()).max(near.error)), near.value);
+        let term = |factor: f64| libm::pow(factor, -f64::from(self.order.number()));
+        let (near_factor, near) = found.first().copied().unwrap_or((1.0, guide.threshold));
+        let change = term(factor) - term(near_factor);
+        let expected = match found.get(1) {
+            Some(&(far_factor, far)) => {
+                let shift = change / (term(near_factor) - term(far_factor)) * (near.value - far.value);
+                let margin = shift.abs() + LATER_MARGIN * term(factor) * near.value.abs();
+                Estimate::new(near.value + shift, margin + near.error + far.error)
+            }
+            None => Estimate::new(near.value, (FIRST_MARGIN * near.value.abs()).max(near.error)),
         };
-        let square = |factor: f64| (factor * factor).recip();
-        let lever = (square(factor) - square(near_factor)) / (square(near_factor) - square(far_factor));
-        let shift = lever * (near.value - far.value);
-        let margin = shift.abs() + LATER_MARGIN * square(factor) * near.value.abs();
-        (Estimate::new(near.value + shift, margin + near.error + far.error), near.value)
+        let share = (Sharpness::at(self.order).of_error * term(factor) / change.abs()).min(SHARE_OF_SHIFT);
+        Pursuit { guide, expected, neighbour: near.value, share, least_error }
     }
 
     /// Why the ladder does not give the accuracy that is `wanted`.
@@ -136,19 +157,18 @@ impl Thresholds {
         let mut current = warnings(&record.grids);
         current.extend(record.choices.iter().filter_map(|check| choices::warning(check, size)));
         record.grids.sort_by(|a, b| a.factor.total_cmp(&b.factor));
+        current.iter_mut().for_each(|warning| warning.insert_str(0, TOPIC));
         current.iter().for_each(|warning| log::warn!("{}: {warning}", family.folder.display()));
-        record.warnings.retain(|warning| !warning.starts_with("error bars: "));
+        record.warnings.retain(|warning| !warning.starts_with(TOPIC));
         record.warnings.extend(current);
     }
 }
 
 fn warnings(grids: &[GridThreshold]) -> Vec<String> {
     let failed = grids.iter().filter_map(|grid| grid.folder.as_ref().zip(grid.problem.as_ref()));
-    let mut warnings: Vec<_> =
-        failed.map(|(name, problem)| format!("error bars: {name} is left out: {problem}")).collect();
+    let mut warnings: Vec<_> = failed.map(|(name, problem)| format!("{name} is left out: {problem}")).collect();
     if grids.iter().filter(|grid| grid.eta_c.is_some()).count() < LEAST_GRIDS {
-        warnings
-            .push("error bars: fewer than three grids give a threshold, so the grid's error is not known".to_owned());
+        warnings.push("fewer than three grids give a threshold, so the grid's error is not known".to_owned());
     }
     warnings
 }

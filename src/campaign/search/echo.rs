@@ -12,12 +12,12 @@ use super::history::Subcritical;
 
 /// What is expected of W: its constant, its drift with s and its first harmonic. Its kinks make the others fall as 1/n².
 const OFFSET: f64 = 10.0;
-const DRIFT: f64 = 0.05;
-const WIGGLE: f64 = 0.5;
+const DRIFT: f64 = 0.02;
+const WIGGLE: f64 = 0.3;
 const HARMONICS: u32 = 6;
 /// The scatter of ln d about the law, and how far the furthest run may lie off it.
 const SCATTER: f64 = 0.03;
-const TRANSIENT: f64 = 0.7;
+const TRANSIENT: f64 = 1.0;
 /// Candidates for ln d lie this far apart, and reach this far to either side of what the plain law says.
 const CANDIDATE_SPACING: f64 = 0.01;
 const CANDIDATE_REACH: i32 = 400;
@@ -35,11 +35,10 @@ pub fn locate(runs: &[Subcritical], gamma: f64, period: f64, guess: f64) -> Opti
     let factors = covariance.cholesky()?;
     let candidates = (-CANDIDATE_REACH..=CANDIDATE_REACH).map(|step| {
         let excess = f64::from(step) * CANDIDATE_SPACING;
-        let distances = || runs.iter().map(|run| exp(excess) + (nearest.position - run.position) / guess);
-        let residuals = DVector::from_iterator(runs.len(), distances().zip(&levels).map(|(d, s)| log(d) - s / gamma));
-        // The density of the positions, which are what is known, has a factor 1/d for each run.
-        let jacobian: f64 = distances().map(log).sum();
-        (excess, excess - jacobian - 0.5 * residuals.dot(&factors.solve(&residuals)))
+        let distances = runs.iter().map(|run| exp(excess) + (nearest.position - run.position) / guess);
+        let residuals = DVector::from_iterator(runs.len(), distances.zip(&levels).map(|(d, s)| log(d) - s / gamma));
+        // Before the peaks are seen, every distance is as likely as any other.
+        (excess, excess - 0.5 * residuals.dot(&factors.solve(&residuals)))
     });
     let candidates: Vec<_> = candidates.collect();
     let best = candidates.iter().map(|candidate| candidate.1).fold(f64::NEG_INFINITY, f64::max);

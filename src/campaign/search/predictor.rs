@@ -21,9 +21,6 @@ const GAMMA_RANGE: f64 = 1.6;
 /// A prediction that missed by more than this fraction is no guide.
 pub const USEFUL_MISS: f64 = 0.5;
 
-/// With a wiggle, so many standard deviations stand for the miss.
-const ECHO_SPREADS: f64 = 1.5;
-
 /// Runs whose distances from the threshold differ by less than this factor would mostly compare their noise.
 const LEAST_SPACING: f64 = 3.0;
 
@@ -33,7 +30,7 @@ pub fn predict(runs: &[Subcritical], Scaling { gamma, echo_period }: Scaling) ->
     let last_advance = nearest.position - earlier.last()?.position;
     if let Some(period) = echo_period {
         let (distance, spread) = echo::locate(runs, gamma, period, distance_for(&runs[0], nearest, gamma)?)?;
-        return Some(Prediction { distance, last_advance, last_miss: Some((ECHO_SPREADS * spread).min(USEFUL_MISS)) });
+        return Some(Prediction { distance, last_advance, last_miss: Some(spread.min(USEFUL_MISS)) });
     }
     let distance = distance_to_threshold(runs, gamma)?;
     let miss = |expected: f64| (last_advance + distance - expected).abs() / expected;

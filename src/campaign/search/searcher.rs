@@ -22,6 +22,8 @@ use crate::storage::{Fate, SCHEME};
 
 /// On a finer grid, or under another scheme, the threshold moves, so the old bracket is first widened by this fraction of it.
 const REFINEMENT_SHIFT: f64 = 1e-5;
+/// Round-off alone stops the peaks growing up to this many times its blur from the threshold.
+const ROUND_OFF_MARGIN: f64 = 30.0;
 /// The runs that a message names.
 const MOST_LISTED: usize = 20;
 
@@ -113,6 +115,11 @@ impl<'a> Searcher<'a> {
         }
         loop {
             let (goal, history) = (self.goal(), self.history());
+            if let Some(jump) = self.jump().filter(|_| self.record.refinement < self.search.refinements) {
+                self.warn(format!("{jump}; going on with a finer grid, which has its own threshold"));
+                self.record.refinement += 1;
+                continue;
+            }
             let step = pursuit.map_or_else(|| strategy::next(&goal, &history), |pursuit| pursuit.next(&goal, &history));
             self.update_record(&step, pursuit.is_none());
             if pursuit.is_none() && matches!(step, Decision::Try { .. }) {
@@ -232,14 +239,23 @@ impl<'a> Searcher<'a> {
         if self.record.converged && bracket.is_some_and(|bracket| !bracket.ordered) {
             self.warn("fates are out of order inside the final bracket".to_owned());
         }
-        if let Some(distance) =
-            bracket.filter(|_| self.record.converged).and_then(|bracket| bracket.saturation(&history))
-        {
+        if let Some(jump) = self.jump().filter(|_| self.record.converged) {
             self.warn(format!(
-                "the peak density stops growing within {distance:.0e} of the threshold, as when that falls into the jump \
-                 between two regrids; the bracket holds, but for deeper runs and sound fits change grid.zoom_cells by 1%"
+                "{jump}; the bracket holds, but for deeper runs and sound fits change grid.zoom_cells by 1%"
             ));
         }
+    }
+
+    /// What shows that the threshold lies between two runs that regrid at different steps. Another zoom has other such jumps.
+    fn jump(&self) -> Option<String> {
+        let (history, config) = (self.history(), &self.family.config);
+        let bracket = Bracket::of(&history).filter(|_| config.grid.zoom && self.record.scheme == SCHEME)?;
+        let blur = ROUND_OFF_MARGIN * config.data().round_off() * bracket.above.abs();
+        let distance = bracket.saturation(&history).filter(|&distance| distance > blur)?;
+        Some(format!(
+            "the peak density stops growing within {distance:.0e} of the threshold, which has fallen into the jump between \
+             two regrids"
+        ))
     }
 
     /// For a search that goes on though an end of the user's bracket is of no use.

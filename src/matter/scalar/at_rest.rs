@@ -10,9 +10,10 @@ use crate::initial_data::{
 
 /// The greatest c − 1 of an automatic grid: each echo has features far finer than its radius.
 const GROWTH: f64 = 0.01;
+const COARSENING: f64 = 1.6;
 
 pub fn survey(shape: Spheroid) -> Survey {
-    let needs = shape.sharpened(Needs { growth: GROWTH, ..Needs::default() });
+    let needs = shape.sharpened(Needs { growth: GROWTH, coarsening: COARSENING, ..Needs::default() });
     Survey::new(Box::new(Gradient(shape)), needs)
 }
 

@@ -63,17 +63,20 @@ impl Matter for PerfectFluid {
     }
 
     fn preparations(&self, symmetry: Symmetry) -> Vec<Preparation<'_>> {
-        let kernel = |r, theta, driver: fn(&Point, &Self)| Preparation {
+        let kernel = |job, r, theta, driver: fn(&Point, &Self)| Preparation {
+            job,
             reach: Reach { r, theta },
             driver: Box::new(move |p| driver(p, self)),
         };
         let mut kernels = vec![
-            kernel([2, 2], [2, 2], fluxes::primitives),
-            kernel([1, 1], [1, 1], fluxes::cell_waves),
-            kernel([0, 1], [0, 1], |p, _| fluxes::face_smoothness(p)),
-            kernel([0, 1], [0, 0], fluxes::radial_faces),
+            kernel("primitives", [2, 2], [2, 2], fluxes::primitives),
+            kernel("cell_waves", [1, 1], [1, 1], fluxes::cell_waves),
+            kernel("smoothness", [0, 1], [0, 1], |p, _| fluxes::face_smoothness(p)),
+            kernel("radial_faces", [0, 1], [0, 0], fluxes::radial_faces),
         ];
-        kernels.extend((symmetry != Symmetry::Spherical).then(|| kernel([0, 0], [0, 1], fluxes::angular_faces)));
+        kernels.extend(
+            (symmetry != Symmetry::Spherical).then(|| kernel("angular_faces", [0, 0], [0, 1], fluxes::angular_faces)),
+        );
         kernels
     }
 
