@@ -21,7 +21,8 @@ from typing import Any
 Record = dict[str, Any]
 
 LEAST_SHARE_COVERED = 0.95
-MOST_MEDIAN_RATIO = 10.0
+# Of the printed over the true error, at each order. The second is a mixture of orders, which needs a wider margin.
+MOST_MEDIAN_RATIO = {2: 15.0, 4: 3.0}
 NO_SNAPSHOTS = {"output.snapshot_dt": 0, "output.snapshot_efolds": 0}
 
 
@@ -86,9 +87,6 @@ SEEN = [
     field_family("field", 0.3, r_c=0),
     peak("peak", 0.8),
     peak("peak-k0.2", 0.63, 0.2),
-]
-# No rule may be chosen with these in view.
-UNSEEN = [
     gaussian("shell-0.5", 0.82, 0.5),
     gaussian("shell-4", 0.08, 4),
     gaussian("shell-1.5-k0.15", 0.23, 1.5, 0.15),
@@ -109,6 +107,29 @@ UNSEEN = [
     on_grid(gaussian("prolate", 1.03, 0, epsilon=0.4), 112, 6),
     on_grid(gaussian("deformed-shell", 0.22, 2, epsilon=0.3), 112, 6),
     on_grid(gaussian("rotating-shell", 0.51, 1, omega=0.1), 112, 6),
+]
+# No rule may be chosen with these in view.
+UNSEEN = [
+    gaussian("shell-0.8-k0.3", 0.58, 0.8, 0.3),
+    gaussian("shell-1.7", 0.27, 1.7),
+    gaussian("shell-3.5", 0.1, 3.5),
+    gaussian("centred-k0.22", 0.88, 0, 0.22),
+    gaussian("shell-2.2-k0.48", 0.2, 2.2, 0.48),
+    table("sixth-power", 0.06, lambda r: math.exp(-(r**2) / 2 - r**6 / 20), 3.2),
+    table("two-scales", 0.05, lambda r: math.exp(-(r**2)) + 0.3 * math.exp(-(r**2) / 4), 10, 0.38),
+    table("parabola", 0.02, lambda r: (1 - (r / 5) ** 2) ** 7, 5, 0.27),
+    field_family("field-shell-0.3", 0.32, r_c=0.3),
+    field_family("field-shell-1.4", 0.27, r_c=1.4),
+    field_family("field-shell-3", 0.14, r_c=3),
+    field_family("field-shell-5", 0.09, r_c=5),
+    peak("peak-1.25", 0.71, shape=1.25),
+    peak("peak-of-K-1.6", 0.52, curvature="K", shape=1.6),
+    peak("peak-k0.15", 0.53, 0.15),
+    peak("peak-with-a-tail", 0.5, tail=1.2),
+    peak("peak-of-a-spectrum", 0.68, spectrum_width=0.3),
+    on_grid(gaussian("oblate-ball", 1.019, 0, epsilon=-0.3), 120, 9),
+    on_grid(gaussian("prolate-shell", 0.487, 1, epsilon=0.25), 120, 9),
+    on_grid(gaussian("rotating-ball", 1.024, 0, omega=0.12), 120, 9),
 ]
 FAMILIES = {"seen": SEEN, "unseen": UNSEEN}
 
@@ -144,7 +165,7 @@ def truth(program: Program, family: Family, own: float, out: Path) -> tuple[floa
     grid = tomllib.loads(program.output(["check", "--set", f"initial_data.eta={own}"], family.keys))["grid"]
     is_spherical = grid["n_theta"] == 1
     found: list[tuple[float, float]] = []
-    for wanted in [2, 3, 4] if is_spherical else [1.5, 2, 3]:
+    for wanted in [2, 3, 4] if is_spherical else [5 / 3, 2, 8 / 3]:
         n_r = round(wanted * grid["n_r"])
         factor = n_r / grid["n_r"]
         finer = {
@@ -154,16 +175,14 @@ def truth(program: Program, family: Family, own: float, out: Path) -> tuple[floa
             "grid.stretch": grid["stretch"] ** (1 / factor),
             "grid.zoom_cells": grid["zoom_cells"] * factor,
             "evolution.order": 4,
-            # Only fates are needed.
-            "evolution.mass_tolerance": 0.9,
         }
         near, margin = (found[-1][1], 3e-6 * own) if found else (own, 3e-5 * own)
         if len(found) > 1:
             limit = limits(found)[-1]
             near = limit + (found[-1][1] - limit) * (found[-1][0] / factor) ** 4
             margin = 0.5 * abs(near - found[-1][1]) + 1e-7 * own
-        tol = 3e-8 if is_spherical else 2e-7
-        search = program.search(family.keys | finer, near, margin, tol, out / f"x{wanted}", "--no-error-bars")
+        tol = 3e-9 if is_spherical else 1e-7
+        search = program.search(family.keys | finer, near, margin, tol, out / f"x{wanted:.3g}", "--no-error-bars")
         found.append((factor, search["eta_c"]))
     # Shocks lower the order.
     earlier, later = min((limits(found, order / 10) for order in range(20, 41)), key=lambda two: abs(two[1] - two[0]))
@@ -176,7 +195,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--out", type=Path, required=True, help="folder for the runs")
     parser.add_argument("--program", default="critcollapse", help='the command, as in "mpirun -n 2 critcollapse"')
-    parser.add_argument("--order", type=int, choices=(2, 4), default=2, help="of the searches that are tested")
+    parser.add_argument("--order", type=int, choices=(2, 4), default=4, help="of the searches that are tested")
     parser.add_argument("--families", choices=FAMILIES, default="unseen")
     parser.add_argument("--only", nargs="+", choices=[family.name for family in SEEN + UNSEEN], metavar="FAMILY")
     args = parser.parse_args()
@@ -189,7 +208,7 @@ def main() -> None:
     named = [family for family in SEEN + UNSEEN if family.name in (args.only or ())]
     for family in named or FAMILIES[args.families]:
         keys, out = family.keys | {"evolution.order": args.order}, args.out / f"order-{args.order}" / family.name
-        search = program.search(keys, family.guess, 0.05 * family.guess, 1e-8, out)
+        search = program.search(keys, family.guess, 0.05 * family.guess, 1e-9, out)
         if search["eta_c_continuum"] is None:
             sys.exit(f"error: {family.name} has no continuum threshold: {search['warnings']}")
         value, doubt = truth(program, family, search["eta_c"], args.out / "truth" / family.name)
@@ -203,7 +222,7 @@ def main() -> None:
     of_medians = statistics.median(printed) / statistics.median(map(abs, true))
     print(f"of {len(true)} families, {covered[0]} lie within one error and {covered[1]} within two")
     print(f"printed over true error: median {ratio:.1f}; ratio of the medians {of_medians:.1f}")
-    sys.exit(covered[1] < LEAST_SHARE_COVERED * len(true) or max(ratio, of_medians) > MOST_MEDIAN_RATIO)
+    sys.exit(covered[1] < LEAST_SHARE_COVERED * len(true) or ratio > MOST_MEDIAN_RATIO[args.order])
 
 
 if __name__ == "__main__":

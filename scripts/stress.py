@@ -303,7 +303,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--draws", type=int, default=200)
     parser.add_argument("--only", type=int, nargs="+", metavar="NUMBER", help="these draws in place of the first ones")
-    parser.add_argument("--order", type=int, choices=(2, 4), default=2, help="of the time step")
+    parser.add_argument("--order", type=int, choices=(2, 4), default=4, help="of the time step")
     parser.add_argument("--jobs", type=int, default=1)
     args = parser.parse_args()
     with ThreadPoolExecutor(args.jobs) as pool:

@@ -30,9 +30,10 @@ except ImportError as missing:
 
 # What a rank sends per ghost cell and stage: the 18 variables of data without rotation.
 BYTES_PER_CELL = 18 * 8
-EXCHANGES_PER_STAGE = 1
-FILTERS_PER_STAGE = 2
-STAGES_PER_REDUCTION = 16
+# By the stages of a step: how often a stage filters, and how many sets of variables it sends in its one exchange.
+FILTERS_PER_STAGE = {2: 2, 4: 1}
+SETS_PER_STAGE = {2: 1, 4: 1.25}
+STEPS_PER_REDUCTION = 8
 GHOSTS = 2
 VECTOR_WIDTHS = {"avx512": 8, "avx2": 4, "neon": 2, "scalar": 1}
 # Columns and rows of the tiles whose cost the model measures.
@@ -78,7 +79,8 @@ class Model:
     """A stage costs the largest tile's measured time plus its messages, with no credit for overlapping them."""
 
     def __init__(self, args: argparse.Namespace, settings: list[str]) -> None:
-        self.args, self.settings = args, settings
+        self.args = args
+        self.stages = bench([args.binary, "bench", "--steps", "1", *settings], 1)["stages"]
         reports = [self.bench_tile(columns, rows) for columns, rows in SAMPLE_TILES]
         self.width = VECTOR_WIDTHS[reports[0]["simd"]]
         times = np.array([stage_microseconds(report) for report in reports])
@@ -88,9 +90,9 @@ class Model:
 
     def bench_tile(self, columns: int, rows: int) -> dict[str, Any]:
         keys = [f"grid.n_r={columns}", f"grid.n_theta={rows}", "initial_data.epsilon=0", "initial_data.eta=1e-3"]
-        keys.append("evolution.filter=false")
+        keys += ["evolution.filter=false", f"evolution.order={self.stages}"]
         sets = [word for key in keys for word in ("--set", key)]
-        return bench([self.args.binary, "bench", "--steps", "1000", *sets], self.args.repeats)
+        return bench([self.args.binary, "bench", "--steps", str(2000 // self.stages), *sets], self.args.repeats)
 
     def terms(self, columns: int, rows: int) -> list[float]:
         """A vector's lanes lie across bands of rows and segments of columns; the last segments are padded."""
@@ -99,8 +101,8 @@ class Model:
         padded = min(max(math.ceil(columns / count), GHOSTS) * count for count in segments)
         return [1, rows, padded, rows * padded]
 
-    def predict(self, ranks: int) -> Rung:
-        plan = output_of([self.args.binary, "check", "--ranks", str(ranks), *self.settings])
+    def predict(self, ranks: int, settings: list[str]) -> Rung:
+        plan = output_of([self.args.binary, "check", "--ranks", str(ranks), *settings])
         found = re.search(r"(\d+) × (\d+) \(r × θ\); tiles up to (\d+) × (\d+)", plan)
         if found is None:
             sys.exit("error: `critcollapse check` printed no decomposition")
@@ -109,10 +111,10 @@ class Model:
         neighbours = (sides_r + 1) * (sides_theta + 1) - 1
         ghost_cells = (columns + GHOSTS * sides_r) * (rows + GHOSTS * sides_theta) - columns * rows
         # The filter gathers its rings across θ.
-        messages = EXCHANGES_PER_STAGE * neighbours + FILTERS_PER_STAGE * math.ceil(math.log2(ranks_theta))
-        messages_in_reductions = 2 * math.log2(ranks) / STAGES_PER_REDUCTION
+        messages = neighbours + FILTERS_PER_STAGE[self.stages] * math.ceil(math.log2(ranks_theta))
+        messages_in_reductions = 2 * math.log2(ranks) / (STEPS_PER_REDUCTION * self.stages)
         communication = (messages + messages_in_reductions) * self.args.latency
-        communication += ghost_cells * BYTES_PER_CELL / (self.args.bandwidth * 1000)
+        communication += ghost_cells * SETS_PER_STAGE[self.stages] * BYTES_PER_CELL / (self.args.bandwidth * 1000)
         total = float(np.dot(self.costs, self.terms(columns, rows))) + communication
         return Rung(ranks, f"{ranks_r} × {ranks_theta}", total, communication / total)
 
@@ -150,18 +152,22 @@ def write_plot(rungs: list[Rung], title: str, path: Path) -> None:
     figure.savefig(path)
 
 
+def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--binary", default=str(Path(__file__).parent.parent / "target/release/critcollapse"))
+    parser.add_argument("--launcher", default="mpirun", help="gets -n RANKS appended (default: %(default)s)")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of which the median counts (default: %(default)s)")
+    parser.add_argument("--latency", type=float, default=1.5, help="µs per message in the model (default: %(default)s)")
+    parser.add_argument("--bandwidth", type=float, default=10, help="GB/s in the model (default: %(default)s)")
+
+
 def main() -> None:
     if sys.version_info < (3, 10):  # noqa: UP036
         sys.exit("error: this Python is older than 3.10")
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("--ranks", type=int, nargs="+", required=True, help="the ladder of rank counts")
     parser.add_argument("--out", type=Path, default=Path("critcollapse-scaling"), help="folder (default: %(default)s)")
-    parser.add_argument("--binary", default=str(Path(__file__).parent.parent / "target/release/critcollapse"))
-    parser.add_argument("--launcher", default="mpirun", help="gets -n RANKS appended (default: %(default)s)")
-    parser.add_argument("--repeats", type=int, default=3, help="runs of which the median counts (default: %(default)s)")
     parser.add_argument("--model", action="store_true", help="predict the ladder instead of running it")
-    parser.add_argument("--latency", type=float, default=1.5, help="µs per message in the model (default: %(default)s)")
-    parser.add_argument("--bandwidth", type=float, default=10, help="GB/s in the model (default: %(default)s)")
+    add_model_arguments(parser)
     args, settings = parser.parse_known_args()
     if min(*args.ranks, args.repeats) < 1:
         parser.error("--ranks and --repeats must be positive")
@@ -172,7 +178,7 @@ def main() -> None:
     args.out.mkdir(parents=True, exist_ok=True)
     if args.model:
         model = Model(args, settings)
-        rungs = [model.predict(ranks) for ranks in ladder]
+        rungs = [model.predict(ranks, settings) for ranks in ladder]
         name, title = "model", f"A model, not a measurement: {args.latency} µs per message, {args.bandwidth} GB/s"
     else:
         rungs = [measure(args, settings, ranks) for ranks in ladder]

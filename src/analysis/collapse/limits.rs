@@ -67,8 +67,14 @@ pub fn convergence_of(own: &Measured, all: &[Measured]) -> Option<Convergence> {
     Some(Convergence::new(grids.map(|grid| grid.0), cells, rows, config.order().number().into()))
 }
 
+/// Gives each result of the family with this `index` its limit.
+pub fn extrapolate_results(all: &mut [Measured], index: usize) {
+    let limits = continuum_of(&all[index], all);
+    all[index].results.0.iter_mut().zip(limits).for_each(|(finding, limit)| finding.continuum = limit);
+}
+
 /// The limit of each result of the family `own`, from those of `all` that are the same but for the grid.
-pub fn continuum_of(own: &Measured, all: &[Measured]) -> Vec<Option<Continuum>> {
+fn continuum_of(own: &Measured, all: &[Measured]) -> Vec<Option<Continuum>> {
     let (grids, schemes) = other_grids(own, all);
     let limit = |quantity: Quantity, scheme: u32, angle_follows: bool| {
         let belongs = |(factor, other): &&(f64, &Measured)| {

@@ -47,8 +47,7 @@ impl Analysis {
             Measured::compare(&mut all[..peers], index);
         }
         for index in 0..shown {
-            let limits = limits::continuum_of(&all[index], &all);
-            all[index].results.0.iter_mut().zip(limits).for_each(|(finding, limit)| finding.continuum = limit);
+            limits::extrapolate_results(&mut all, index);
             all[index].convergence = limits::convergence_of(&all[index], &all);
         }
         all.truncate(shown);

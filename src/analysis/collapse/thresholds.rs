@@ -132,13 +132,8 @@ impl Masses {
     /// The inner error says why the runs give none.
     fn fit(folder: &Path) -> Result<std::result::Result<Self, String>> {
         let Input { families, other_grids, .. } = Input::load(&[folder.to_owned()])?;
-        let all: Vec<_> = families.into_iter().take(1).chain(other_grids).map(Measured::alone).collect();
-        let mut results = all[0].results.clone();
-        results
-            .0
-            .iter_mut()
-            .zip(limits::continuum_of(&all[0], &all))
-            .for_each(|(found, limit)| found.continuum = limit);
+        let mut all: Vec<_> = families.into_iter().take(1).chain(other_grids).map(Measured::alone).collect();
+        limits::extrapolate_results(&mut all, 0);
         let Laws { mass_law, fits, .. } = &all[0].laws;
         if let Some(holes) = mass_law.as_ref().filter(|_| all[0].family.config.has_effective_mass_law()) {
             return Ok(Self::effective(holes));
@@ -151,7 +146,7 @@ impl Masses {
             }
         };
         Ok(law.as_ref().map_err(ToString::to_string).and_then(|law| {
-            let [Some((prefactor, _)), Some((gamma, covers))] = quantities.map(|of| results.best(of)) else {
+            let [Some((prefactor, _)), Some((gamma, covers))] = quantities.map(|of| all[0].results.best(of)) else {
                 return Err("the fit is degenerate".to_owned());
             };
             Ok(Self { prefactor, gamma, covers: Some(covers), departure: law.greatest_departure() })

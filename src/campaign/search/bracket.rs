@@ -55,11 +55,15 @@ impl Bracket {
         if self.sign > 0.0 { (self.below, self.above) } else { (-self.above, -self.below) }
     }
 
+    /// Where the scaling law puts the threshold, if that is inside.
+    pub fn predicted(&self, history: &History, expected: Scaling) -> Option<f64> {
+        let distance = predict(&subcritical(history, self.sign), expected)?.distance;
+        (self.ordered && distance < self.width()).then_some(self.sign * (self.below + distance))
+    }
+
     /// The best guess of the threshold.
     pub fn threshold(&self, history: &History, expected: Scaling) -> f64 {
-        let predicted = predict(&subcritical(history, self.sign), expected).map(|found| found.distance);
-        let distance = predicted.filter(|&distance| self.ordered && distance < self.width());
-        self.sign * (self.below + distance.unwrap_or(0.5 * self.width()))
+        self.predicted(history, expected).unwrap_or(self.sign * (self.below + 0.5 * self.width()))
     }
 
     /// That guess, with an error that reaches both ends.

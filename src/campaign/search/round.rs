@@ -54,7 +54,10 @@ impl Searcher<'_> {
 
     fn may_be_deepest(&self, value: f64) -> bool {
         let (goal, history) = (self.goal(), self.history());
-        let below = |bracket: Bracket| bracket.sign * (bracket.threshold(&history, goal.expected) - value);
+        let below = |bracket: Bracket| {
+            let threshold = bracket.predicted(&history, goal.expected).unwrap_or(bracket.sign * bracket.above);
+            bracket.sign * (threshold - value)
+        };
         let distance = Bracket::of(&history).map_or(goal.hi - goal.lo, below);
         (0.0..=DEEPEST_TOLERANCES * goal.tol * value.abs()).contains(&distance)
     }
