@@ -11,11 +11,15 @@ use crate::simulation::Plan;
 /// What a task has found on one grid, or why that grid gives nothing.
 pub type Finding<T> = std::result::Result<T, String>;
 
-/// What a grid costs against the others, and the most ranks that it keeps busy.
+/// A grid with angles still gains from this many times the ranks that it keeps busy, if they would else be idle.
+const SURPLUS: usize = 4;
+
+/// What a grid costs against the others, the ranks that it keeps busy, and the most from which it gains.
 #[derive(Clone, Copy)]
 struct Appetite {
     cost: f64,
     ranks: usize,
+    most: usize,
 }
 
 /// Does `task` for each of the `grids`, which it knows by their index. It makes up to so many `runs_at_once`, and gives
@@ -29,7 +33,8 @@ pub fn on_each<T: Serialize + DeserializeOwned>(
     let appetite = |grid: &OtherGrid| {
         let config = &grid.family.config;
         let cost = (config.grid.n_r * config.n_theta()) as f64 * grid.factor;
-        Appetite { cost, ranks: Plan::busy_ranks(config) * runs_at_once }
+        let ranks = Plan::busy_ranks(config) * runs_at_once;
+        Appetite { cost, ranks, most: if config.symmetry().has_angles() { SURPLUS * ranks } else { ranks } }
     };
     let (appetites, mut findings) = (Vec::from_iter(grids.iter().map(appetite)), Vec::new());
     while findings.len() < grids.len() {
@@ -63,7 +68,7 @@ fn shares(appetites: &[Appetite], ranks: usize) -> Vec<usize> {
     let mut shares = vec![1; if is_in_turn { 1 } else { appetites.len().min(ranks) }];
     for _ in shares.len()..ranks {
         let load = |&grid: &usize| appetites[grid].cost / shares[grid] as f64;
-        let hungry = (0..shares.len()).filter(|&grid| shares[grid] < appetites[grid].ranks);
+        let hungry = (0..shares.len()).filter(|&grid| shares[grid] < appetites[grid].most);
         let Some(slowest) = hungry.max_by(|a, b| load(a).total_cmp(&load(b))) else { break };
         shares[slowest] += 1;
     }
@@ -76,10 +81,10 @@ mod tests {
 
     #[test]
     fn grids_go_side_by_side_once_none_can_use_all_the_ranks() {
-        let deformed = [Appetite { cost: 8.0, ranks: 12 }, Appetite { cost: 1.0, ranks: 3 }];
-        for (ranks, expected) in [(1, &[1][..]), (8, &[8]), (13, &[11, 2]), (64, &[12, 3])] {
+        let deformed = [Appetite { cost: 8.0, ranks: 12, most: 48 }, Appetite { cost: 1.0, ranks: 3, most: 12 }];
+        for (ranks, expected) in [(1, &[1][..]), (8, &[8]), (13, &[11, 2]), (64, &[48, 12])] {
             assert_eq!(shares(&deformed, ranks), expected);
         }
-        assert_eq!(shares(&[Appetite { cost: 1.0, ranks: 1 }; 3], 2), [1, 1]);
+        assert_eq!(shares(&[Appetite { cost: 1.0, ranks: 1, most: 1 }; 3], 2), [1, 1]);
     }
 }

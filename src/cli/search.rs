@@ -18,7 +18,7 @@ use crate::io::read_json;
 use crate::parallel::Comm;
 
 /// Without `--tol`, the bracket gets this share of `--accuracy`.
-const SHARE_OF_ACCURACY: f64 = 0.05;
+const SHARE_OF_ACCURACY: f64 = 0.1;
 
 #[derive(Args)]
 pub struct SearchArgs {
@@ -30,7 +30,7 @@ pub struct SearchArgs {
     /// Upper end
     #[arg(long, value_name = "ETA", value_parser = parse_number, allow_hyphen_values = true)]
     hi: f64,
-    /// Stop once (hi - lo) / hi is at most this [default: a twentieth of --accuracy]
+    /// Stop once (hi - lo) / hi is at most this [default: a tenth of --accuracy]
     #[arg(long, value_name = "REL", value_parser = parse_number, required_unless_present = "accuracy")]
     tol: Option<f64>,
     /// The key of initial_data to vary: eta, epsilon, epsilon4, r_c, omega, aspect, f_nl or tail

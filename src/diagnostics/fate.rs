@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::inspection::Inspection;
 use super::record::{Fate, Findings, Horizon};
-use crate::math::polynomial::vertex;
+use crate::math::polynomial::{derivative_weights, vertex, weighted_sum};
 use crate::surroundings::{Dilution, Forecast, Growth, Hole, Surroundings};
 use crate::warning::Warning;
 
@@ -76,8 +76,8 @@ impl fmt::Display for Awaited {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Tracker {
-    /// τ from the last inspection, and ρ_max, at the last three.
-    recent: Vec<[f64; 2]>,
+    /// τ from the last inspection, ρ_max, and its ratio to the density of the surroundings, at the last three.
+    recent: Vec<[f64; 3]>,
     dilution: Dilution,
     /// Of the horizon.
     age: Option<f64>,
@@ -153,14 +153,26 @@ impl Tracker {
         }
     }
 
+    /// τ and ρ_max where the contrast has peaked, if that was beside the last inspection, whose density was the `peak` so far.
+    /// The density falls by per cents from one inspection to the next.
+    fn peak_of_contrast(&self, peak: f64) -> Option<(f64, f64)> {
+        let samples =
+            self.recent.first_chunk::<3>().filter(|samples| !self.dilution.is_over() && samples[1][1] == peak)?;
+        let [levels, contrasts] = [1, 2].map(|part| samples.map(|sample| libm::log(sample[part])));
+        let (level, _) = vertex(levels, contrasts).filter(|_| contrasts[1] > contrasts[0])?;
+        Some((weighted_sum(&derivative_weights(&levels, level, 0), samples.map(|sample| sample[0])), libm::exp(level)))
+    }
+
     /// Follows the peak density, between the inspections too, and tests for dispersal.
     pub fn note_density(&mut self, findings: &mut Findings, now: Instant, inspection: &Inspection) {
         if self.recent.len() == 3 {
             self.recent.remove(0);
         }
-        let is_rising = self.recent.last().is_some_and(|[_, last]| inspection.rho_max > *last);
-        self.recent.iter_mut().for_each(|[tau, _]| *tau -= now.dtau);
-        self.recent.push([0.0, inspection.rho_max]);
+        let is_rising = self.recent.last().is_some_and(|[_, last, _]| inspection.rho_max > *last);
+        self.recent.iter_mut().for_each(|[tau, ..]| *tau -= now.dtau);
+        let background = now.surroundings.at(now.t).density();
+        let contrast = if self.dilution.is_over() { 0.0 } else { inspection.rho_max / background };
+        self.recent.push([0.0, inspection.rho_max, contrast]);
         self.age = self.age.map(|age| age + now.dt);
         let mut best = (0.0, inspection.rho_max);
         if let ([before, middle, after], None) = (&self.recent[..], &findings.horizon)
@@ -170,9 +182,10 @@ impl Tracker {
         {
             best = (tau, libm::exp(log_peak));
         }
-        let contrast = inspection.rho_max / now.surroundings.at(now.t).density();
         if self.dilution.is_peak(contrast, is_rising).unwrap_or(best.1 > findings.rho_max) {
             (findings.tau_at_rho_max, findings.rho_max) = (now.tau + best.0, best.1);
+        } else if let Some((tau, density)) = self.peak_of_contrast(findings.rho_max) {
+            (findings.tau_at_rho_max, findings.rho_max) = (now.tau + tau, density);
         }
 
         self.peak_compactness = self.peak_compactness.max(inspection.compactness);
@@ -209,7 +222,8 @@ impl Tracker {
             self.growth.masses.push([age, horizon.mass]);
             findings.mass_first_horizon = self.mass_at_birth().or(findings.mass_first_horizon);
         }
-        let hole = Hole { age, mass: horizon.mass, density: self.recent.last().map_or(0.0, |[_, density]| *density) };
+        let hole =
+            Hole { age, mass: horizon.mass, density: self.recent.last().map_or(0.0, |[_, density, _]| *density) };
         let Forecast { mass, doubt, error } = now.surroundings.forecast(&mut self.growth, now.t, hole, is_kept);
         let is_quiet = doubt < settling.tolerance && age > LEAST_AGE * horizon.mass;
         let wait = match self.awaited {

@@ -12,8 +12,10 @@ use crate::gauge::{Course, Gauge};
 use crate::grid::{Evolved, Nature};
 use crate::surroundings::Ambient;
 
-/// Nothing else damps a smooth fluid at fourth order, and it steepens. So it gets this many times the waves' dissipation.
-const MATTER_DISSIPATION: f64 = 2.0;
+/// Nothing else damps a smooth fluid at fourth order, and a weak shock sheds ripples that the origin focuses. So it gets this
+/// many times the waves' dissipation, about that of upwinding, as far as one step bears it.
+const MATTER_DISSIPATION: f64 = 6.0;
+const MOST_MATTER_DISSIPATION: f64 = 0.7;
 
 impl Solver<'_> {
     /// From the time `t`. Collective.
@@ -23,10 +25,12 @@ impl Solver<'_> {
         }
         let (order, method) = (self.order(), &self.blueprint.method);
         let (ambient, slicing) = (method.surroundings.step(t, dt, order), method.slicing);
-        let dissipation = method.dissipation * course.mean.speed * ambient.damping;
+        let of_matter = (MATTER_DISSIPATION * method.dissipation).min(MOST_MATTER_DISSIPATION);
+        let [of_waves, of_matter] =
+            [method.dissipation, of_matter].map(|share| share * course.mean.speed * ambient.damping);
         self.work.set(Parameter::Dt, dt);
-        self.work.set(Parameter::DissipationSpeed, dissipation);
-        self.work.set(Parameter::MatterDissipation, MATTER_DISSIPATION * dissipation);
+        self.work.set(Parameter::DissipationSpeed, of_waves);
+        self.work.set(Parameter::MatterDissipation, of_matter);
         self.work.set(Parameter::Damping, ambient.damping);
         for (number, (copies, weights)) in Copies::of(order).zip(order.stages()).enumerate() {
             let gauge = if order == Order::Second { course.mean } else { course.at(weights.time) };

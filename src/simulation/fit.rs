@@ -9,9 +9,10 @@ use crate::evolve::Order;
 use crate::grid::RadialGrid;
 use crate::initial_data::{Needs, Survey};
 
-/// The paper's data at fourth order. The fluid's error comes from the core, so only the cells outside it are wider.
+/// The paper's data at fourth order. The fluid's error comes from the core, so the cells are finer there, and wider outside.
 const LEAN_N_R: usize = 128;
-const LEAN_STRETCH: f64 = 1.0275;
+const LEAN_STRETCH: f64 = 1.028;
+const LEAN_ZOOM_CELLS: f64 = 17.0;
 
 thread_local! {
     /// The families of a list often get the same keys, which are then said once.
@@ -33,7 +34,7 @@ pub fn fit_grid(config: &Config, span: Option<(Parameter, [f64; 2])>) -> Result<
     let given = keys.iter().filter(|&&key| !config.is_automatic(key)).count();
     if members.iter().all(|member| member.suits_default_grid()) {
         if given == 0 && config.grid.zoom && config.order() == Order::Fourth {
-            let zoom_cells = Some(fitted.zoom_cells());
+            let zoom_cells = fitted.grid.zoom_cells.or(Some(LEAN_ZOOM_CELLS));
             fitted.grid = GridConfig { n_r: LEAN_N_R, stretch: LEAN_STRETCH, zoom_cells, ..fitted.grid };
         }
     } else {

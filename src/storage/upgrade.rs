@@ -9,7 +9,15 @@ use super::versions::first_scheme;
 
 pub fn upgrade_checkpoint(format: u32, state: Value) -> Value {
     let state = if format < 3 { to_format_3(&state) } else { state };
-    if format < 4 { to_format_4(state) } else { state }
+    let state = if format < 4 { to_format_4(state) } else { state };
+    if format < 5 { to_format_5(state) } else { state }
+}
+
+/// A contrast of zero is unknown.
+fn to_format_5(mut state: Value) -> Value {
+    let recent = state["progress"]["tracker"]["recent"].as_array_mut().into_iter().flatten();
+    recent.filter_map(Value::as_array_mut).for_each(|sample| sample.push(0.0.into()));
+    state
 }
 
 /// What is new serves the fourth order alone, which no earlier run has.

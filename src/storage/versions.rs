@@ -3,10 +3,10 @@
 use crate::warning::Warning;
 
 /// Of every file that a run or campaign stores.
-pub const FORMAT_VERSION: u32 = 4;
+pub const FORMAT_VERSION: u32 = 5;
 
 /// Of the numerical scheme. It rises with every change that moves a threshold on a given grid.
-pub const SCHEME: u32 = 6;
+pub const SCHEME: u32 = 7;
 
 /// What a file without such a number was made with.
 pub fn first_scheme() -> u32 {

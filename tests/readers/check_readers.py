@@ -45,7 +45,7 @@ def check_h5py(run: Path) -> None:
     with (run / "timeseries.csv").open() as series:
         first_row = next(csv.DictReader(series))
     with h5py.File(snapshots(run)[0]) as file:
-        assert file.attrs["format_version"] == 4 and file.attrs["t"] == 0
+        assert file.attrs["format_version"] == 5 and file.attrs["t"] == 0
         assert "eta = 1.2\n" in file.attrs["config"] and file.attrs["code_version"].count(".") == 2
         rho = file["rho"]
         assert [axis[0].name for axis in rho.dims] == ["/theta", "/r"]

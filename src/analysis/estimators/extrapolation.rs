@@ -13,7 +13,7 @@ const REGULAR_ORDERS: std::ops::RangeInclusive<f64> = 1.5..=4.5;
 const LEAST_ORDER: f64 = 1.0;
 const FAST_ORDER: f64 = 3.5;
 /// What the scheme of fourth order shows if the solution is smooth and the grids resolve it.
-const SMOOTH_ORDERS: std::ops::RangeInclusive<f64> = 3.5..=4.5;
+const SMOOTH_ORDERS: std::ops::RangeInclusive<f64> = 3.5..=5.0;
 /// What then remains: a share of the correction, as each grid regrids at other times; and one of the distance from the limit
 /// at the observed order, which the next orders make.
 const SCATTER: f64 = 0.025;
@@ -100,7 +100,8 @@ pub fn extrapolate(rungs: &[OnGrid], scheme: Order) -> Derived<Limit> {
         return match order {
             Some(smooth) if SMOOTH_ORDERS.contains(&smooth) => {
                 let [correction, bend] = [fine.1, richardson(middle, fine, smooth)].map(|to| to.value - centre.value);
-                let hidden = libm::hypot(SCATTER * correction, HIGHER_ORDERS * bend);
+                // The further it is below four, the likelier a lower order, which leaves all of that distance.
+                let hidden = libm::hypot(SCATTER * correction, HIGHER_ORDERS.max(2.0 * (4.0 - smooth)) * bend);
                 limit(centre, hidden, order, "fourth order; the error is a share of the correction")
             }
             Some(regular) if REGULAR_ORDERS.contains(&regular) => {

@@ -35,8 +35,10 @@ struct WithErrorBars<'a> {
 /// Collective.
 pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) -> Result<Option<RunErrorBars>> {
     let _lock = world.agree(world.is_root().then(|| FolderLock::claim(folder)).transpose())?;
-    let (config, mut summary) = world.on_root(|| Ok((io::read_config(folder)?, io::read_summary(folder)?)))?;
+    let (mut config, mut summary) = world.on_root(|| Ok((io::read_config(folder)?, io::read_summary(folder)?)))?;
     summary.warnings.retain(|warning| warning.code != NO_ERROR_BARS);
+    // The figure of convergence interpolates between the rows of the other grids.
+    config.output.timeseries_every = 1;
     let family = Family::new(folder.to_owned(), Parameter::ETA, config, deadline);
     let own = OwnGrid { family: &family, refinement: 0, scheme: summary.scheme };
     let mut runs = Vec::new();

@@ -34,7 +34,7 @@ struct Sharpness {
 impl Sharpness {
     fn at(order: Order) -> Self {
         match order {
-            Order::Second => Self { of_error: SHARE_OF_SHIFT, of_accuracy: 0.05, of_threshold: 2.5e-7 },
+            Order::Second => Self { of_error: SHARE_OF_SHIFT, of_accuracy: 0.1, of_threshold: 2.5e-7 },
             Order::Fourth => Self { of_error: 0.015, of_accuracy: 0.15, of_threshold: 1e-8 },
         }
     }

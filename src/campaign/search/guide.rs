@@ -20,7 +20,7 @@ const LEAST_WIGGLY_DOUBT: f64 = 0.02;
 const UNCHECKED_DOUBT: f64 = 0.2;
 /// What each e-fold of distance adds to it beyond the runs that guide; and what a wiggle adds away from them, up to its height.
 const DOUBT_PER_EFOLD: f64 = 0.05;
-const WIGGLE_PER_EFOLD: f64 = 0.5;
+const WIGGLE_PER_EFOLD: f64 = 0.7;
 const WIGGLE: f64 = 0.35;
 
 /// A run that guides: ln ρ_max^(-1/2), and the logarithm of its distance from the threshold.
