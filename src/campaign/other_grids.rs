@@ -49,6 +49,13 @@ pub struct Rung(pub i32);
 
 impl Rung {
     pub const OWN: Self = Self(0);
+    pub const CHEAPEST_FIRST: [Self; 4] = [Self(0), Self(1), Self(-1), Self(2)];
+    const FINEST_FIRST: [Self; 4] = [Self(0), Self(1), Self(2), Self(-1)];
+
+    /// The first so many of the `rungs` that have not been `tried`.
+    pub fn untried(rungs: [Self; 4], tried: &[Self], count: usize) -> Vec<Self> {
+        rungs.into_iter().filter(|rung| !tried.contains(rung)).take(count).collect()
+    }
 
     fn nominal_factor(self) -> f64 {
         libm::exp2(0.5 * f64::from(self.0))
@@ -77,12 +84,7 @@ impl OwnGrid<'_> {
     /// The rungs to try, until [`LEAST_GRIDS`] have given a value. Finer grids say more than coarser ones, but with
     /// angular cells the second of them would cost as much as a whole search.
     pub fn rungs(&self) -> [Rung; 4] {
-        if self.family.config.symmetry().has_angles() { [0, 1, -1, 2] } else { [0, 1, 2, -1] }.map(Rung)
-    }
-
-    /// The first so many of those that have not been `tried`.
-    pub fn untried(&self, tried: &[Rung], count: usize) -> Vec<Rung> {
-        self.rungs().into_iter().filter(|rung| !tried.contains(rung)).take(count).collect()
+        if self.family.config.symmetry().has_angles() { Rung::CHEAPEST_FIRST } else { Rung::FINEST_FIRST }
     }
 
     /// What a run on each of the fewest other grids costs, together, in runs on this one.

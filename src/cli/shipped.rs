@@ -23,6 +23,7 @@ pub(super) const SHIPPED: &[(&str, &str)] = shipped![
     "paper",
     "paper-quick",
     "continuum",
+    "exponents",
     "fluids",
     "stability",
     "growing-mode",

@@ -118,3 +118,20 @@ fn nudges_bias_neither_the_exponent_nor_the_aspherical_mode() {
         assert!((value - unnudged).abs() < 3.0 * error.hypot(its_error) && error < 0.01 * value);
     }
 }
+
+/// On so coarse a grid that happens to about one search in thirty.
+#[test]
+fn a_search_whose_threshold_falls_between_two_regrids_moves_on_to_a_grid_that_goes_deep() {
+    let sandbox = Sandbox::new();
+    let falls = |cells: &String| {
+        let grid = format!("--set grid.n_r=64 --set grid.stretch=1.05 --set grid.zoom_cells={cells}");
+        let search = format!("search centered {grid} --lo 1 --hi 1.05 --tol 1e-11 --no-error-bars --out {cells}");
+        sandbox.run(&search).exits(0).stderr.contains("the jump between two regrids")
+    };
+    let out = (65..200).map(|tenths| (0.1 * f64::from(tenths)).to_string()).find(falls).unwrap();
+    let search = sandbox.json(&format!("{out}/search.json"));
+    let peaks = search["runs"].as_array().unwrap().iter().filter(|run| run["fate"] == "dispersed");
+    let deepest = peaks.map(|run| run["rho_max"].as_f64().unwrap()).fold(0.0, f64::max);
+    // The scaling law has 3e6 at the end of such a bracket.
+    assert!(search["converged"] == true && search["refinement"] == 1 && deepest > 2e6, "{search}");
+}

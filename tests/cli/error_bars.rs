@@ -32,7 +32,7 @@ fn far_from_the_threshold_gamma_is_covered_or_declined_with_the_command_that_goe
     let sandbox = Sandbox::new();
     let scan = |out: &str, first: f64, step: f64, count: u32| {
         sandbox.write("etas.txt", String::from_iter((0..count).map(|n| format!("{}\n", first + step * f64::from(n)))));
-        sandbox.run(&format!("scan {COARSE} --etas etas.txt --out {out}")).exits(0);
+        sandbox.run(&format!("scan centered --etas etas.txt --out {out}")).exits(0);
         let printed = sandbox.run(&format!("analyze {out}")).exits(0).says(&["too few runs", "critcollapse search"]);
         assert!(!printed.stdout.contains("echo_period"), "a fluid does not echo");
         sandbox.json(&format!("{out}/analysis.json"))
@@ -53,8 +53,7 @@ fn far_from_the_threshold_gamma_is_covered_or_declined_with_the_command_that_goe
         }
     }
     assert!(far["families"][0]["improve_with"].is_null() && far["families"][1].is_null());
-    // This coarse grid has an error of its own.
-    ["gamma_sub", "gamma_super"].iter().for_each(|key| assert_covers(&far[key], GAMMA, 4e-3, 0.01));
+    ["gamma_sub", "gamma_super"].iter().for_each(|key| assert_covers(&far[key], GAMMA, 0.0, 5e-4));
 }
 
 #[test]
@@ -65,7 +64,7 @@ fn a_search_covers_the_true_threshold_and_its_printed_command_completes_the_anal
     let printed = sandbox.run(&format!("{search} --tol 1e-9")).exits(0).stdout;
     assert!(printed.find("in the continuum").unwrap() < printed.find("on this grid").unwrap());
     let record = sandbox.json(&format!("{out}/search.json"));
-    assert_covers(&record["eta_c_continuum"], THRESHOLD, THRESHOLD_ERROR, 2e-5);
+    assert_covers(&record["eta_c_continuum"], THRESHOLD, THRESHOLD_ERROR, 5e-7);
     let folders = sandbox.list(out).into_iter().filter(|name| name.starts_with("eta_"));
     assert_eq!(folders.count(), record["runs"].as_array().unwrap().len());
 
@@ -73,14 +72,14 @@ fn a_search_covers_the_true_threshold_and_its_printed_command_completes_the_anal
     let advice = ["γ from the masses has too few runs", "--side supercritical"];
     assert!(advice.iter().all(|words| sandbox.read(&format!("{out}/report.html")).contains(words)));
     let before = sandbox.json(&format!("{out}/analysis.json"));
-    assert_covers(&before["eta_c"]["continuum"], THRESHOLD, THRESHOLD_ERROR, 2e-5);
+    assert_covers(&before["eta_c"]["continuum"], THRESHOLD, THRESHOLD_ERROR, 5e-7);
     assert_eq!(before["error_covers"]["gamma_sub"], "fit only");
     let printed = follow(&sandbox, &before["complete_with"]);
 
     let after = sandbox.json(&format!("{out}/analysis.json"));
-    assert_covers(&after["gamma_sub"]["continuum"], GAMMA, 0.0, 5e-3);
-    assert_covers(&after["tau_star"]["continuum"], 2.622, 5e-4, 2e-3);
-    assert_covers(&after["omega_plateau"]["continuum"], 0.344_942, 0.0, 1e-3);
+    assert_covers(&after["gamma_sub"]["continuum"], GAMMA, 0.0, 4e-4);
+    assert_covers(&after["tau_star"]["continuum"], 2.622, 5e-4, 4e-4);
+    assert_covers(&after["omega_plateau"]["continuum"], 0.344_942, 0.0, 3e-4);
     assert_eq!(after["families"].as_array().unwrap().len(), 1);
     assert!(["eta_c", "gamma_sub", "tau_star"].iter().all(|key| after[key]["value"] == before[key]["value"]));
 
@@ -102,7 +101,7 @@ fn accuracy_refines_until_it_is_met_and_leaves_the_bracket_alone() {
     let plain = sandbox.json("out/search.json");
     assert!(plain["eta_c_continuum"].is_null() && !sandbox.path("out/other_grids").exists());
     sandbox.run(&search).exits(0);
-    assert_covers(&sandbox.json("out/search.json")["eta_c_continuum"], THRESHOLD, THRESHOLD_ERROR, 5e-3);
+    assert_covers(&sandbox.json("out/search.json")["eta_c_continuum"], THRESHOLD, THRESHOLD_ERROR, 1e-3);
 
     sandbox.run(&format!("{search} --accuracy 0")).fails(2, &["accuracy"]);
     sandbox.run(&format!("{search} --accuracy 2e-5")).exits(0);
@@ -115,7 +114,10 @@ fn accuracy_refines_until_it_is_met_and_leaves_the_bracket_alone() {
 fn error_bars_are_the_same_on_any_ranks_and_after_a_stop() {
     let sandbox = Sandbox::new();
     let search = format!("search {COARSE} --lo 1 --hi 1.05 --tol 1e-6 --out");
+    // The two other grids go side by side.
     sandbox.mpirun(2, &format!("{search} whole")).exits(0);
+    let run = &sandbox.json("whole/other_grids/x2/search.json")["runs"][0]["folder"];
+    assert_eq!(sandbox.json(&format!("whole/other_grids/x2/{}/summary.json", run.as_str().unwrap()))["ranks"], 1);
     let mut job = sandbox.start(program(&format!("{search} broken")));
     job.wait_until(|| sandbox.path("broken/other_grids").exists());
     job.signal(libc::SIGUSR1);
@@ -133,12 +135,12 @@ fn a_run_covers_its_true_peak_and_mass_or_says_that_its_fate_depends_on_the_grid
     let run = format!("run {COARSE} --error-bars --out out --overwrite --set initial_data.eta");
     sandbox.run(&format!("{run}=1.0")).exits(0).says(&["in the continuum"]);
     let summary = sandbox.json("out/summary.json");
-    assert_covers(&summary["rho_max_continuum"], 0.718_78, 7e-4, 0.04);
+    assert_covers(&summary["rho_max_continuum"], 0.718_78, 7e-4, 0.01);
     assert_eq!(summary.get("mass_bh_continuum"), Some(&Value::Null));
     sandbox.mpirun(2, &format!("{run}=1.1")).exits(0);
-    assert_covers(&sandbox.json("out/summary.json")["mass_bh_continuum"], 0.300, 0.003, 0.01);
+    assert_covers(&sandbox.json("out/summary.json")["mass_bh_continuum"], 0.300, 0.003, 0.003);
 
-    // This grid's threshold lies 6e-4 too low.
+    // This grid's threshold lies too low.
     sandbox.run(&format!("{run}=1.0184")).exits(0).says(&["the fate depends on the grid"]);
     let summary = sandbox.json("out/summary.json");
     assert!(summary["rho_max_continuum"].is_null() && summary["warnings"].to_string().contains("no_error_bars"));
@@ -159,16 +161,16 @@ fn deformed_data_refine_their_angles_too_and_their_warnings_reach_the_report() {
 }
 
 #[test]
-fn at_fourth_order_three_grids_give_the_threshold_to_a_millionth() {
+fn three_grids_give_the_threshold_to_seven_digits() {
     let sandbox = Sandbox::new();
-    sandbox.run("search centered --set evolution.order=4 --lo 1.018 --hi 1.019 --tol 1e-8 --out out").exits(0);
-    assert_covers(&sandbox.json("out/search.json")["eta_c_continuum"], THRESHOLD, THRESHOLD_ERROR, 4e-7);
+    sandbox.run("search centered --lo 1.018 --hi 1.019 --tol 1e-8 --out out").exits(0);
+    assert_covers(&sandbox.json("out/search.json")["eta_c_continuum"], THRESHOLD, THRESHOLD_ERROR, 1e-7);
 }
 
 #[test]
 fn refining_a_run_shows_the_order_of_its_constraints_and_fields() {
     let sandbox = Sandbox::new();
-    sandbox.run("run scalar --set initial_data.eta=0.25 --set evolution.order=4 --out out").exits(0);
+    sandbox.run("run scalar --set initial_data.eta=0.25 --out out").exits(0);
     sandbox.run("refine out").exits(0).says(&["the Hamiltonian constraint converges at order"]);
     let orders = sandbox.json("out/analysis.json")["families"][0]["observed_orders"].take();
     for key in ["hamiltonian_l2", "momentum_l2", "rho_center", "field_center", "kretschmann_center"] {

@@ -144,6 +144,7 @@ fn runs_of_the_second_release_resume_and_are_analysed() {
         sandbox.mpirun(2, &resume).exits(0).says(&["resuming from", "scheme 4"]);
         let summary = sandbox.json(&format!("{folder}/summary.json"));
         assert!((number(&summary[key]) / value - 1.0).abs() < 0.01 && summary["resolved"] == true, "{summary}");
+        assert!(sandbox.read(&format!("{folder}/config.toml")).contains("\norder = 2\n"));
         let series = sandbox.columns(&format!("{folder}/timeseries.csv"));
         assert!(series["rho_max"].starts_with(&rows[..rows.len() - 1]));
         assert!(series["kretschmann_max"][0].is_nan() && series["kretschmann_max"].last().unwrap().is_finite());
@@ -161,4 +162,15 @@ fn a_search_of_the_second_release_is_analysed_and_goes_on() {
     // Scheme 4 went on to 1.01457(5).
     assert!((number(&sandbox.json("search/search.json")["eta_c"]) - 1.014_57).abs() < 5e-4);
     sandbox.run("analyze search").exits(0);
+}
+
+#[test]
+fn a_checkpoint_alone_keeps_its_order() {
+    let sandbox = sandbox_with("format_2");
+    fs::rename(sandbox.path("field/config.toml"), sandbox.path("field.toml")).unwrap();
+    sandbox
+        .run("run field.toml --resume --out field --set evolution.max_steps=99999")
+        .exits(0)
+        .says(&["resuming from"]);
+    assert!(sandbox.read("field/config.toml").contains("\norder = 2\n"));
 }

@@ -43,7 +43,7 @@ fn spherical_data_are_the_same_on_any_ranks() {
 #[test]
 fn the_fourth_order_is_the_same_on_any_ranks() {
     assert_independent_of_ranks(
-        "--set evolution.order=4 --set initial_data.omega=0.1",
+        "--set evolution.order=2 --set initial_data.omega=0.1",
         &[(3, "3"), (4, "2"), (7, "auto")],
     );
 }

@@ -14,9 +14,9 @@ const LEAST_ORDER: f64 = 1.0;
 const FAST_ORDER: f64 = 3.5;
 /// What the scheme of fourth order shows if the solution is smooth and the grids resolve it.
 const SMOOTH_ORDERS: std::ops::RangeInclusive<f64> = 3.5..=5.0;
-/// What then remains: a share of the correction, as each grid regrids at other times; and one of the distance from the limit
-/// at the observed order, which the next orders make.
-const SCATTER: f64 = 0.025;
+/// What then remains: a share of the correction, from the dissipation and from regrids at other times; and one of the
+/// distance from the limit at the observed order.
+const SCATTER: f64 = 0.05;
 const HIGHER_ORDERS: f64 = 0.4;
 
 /// How many times finer a grid is than some other, and what it gives.
@@ -181,7 +181,7 @@ mod tests {
         for factors in LADDERS.repeat(100) {
             let clean = limit_of(Order::Fourth, factors, |h| 1e-3 * (h.powi(4) + 0.01 * h.powi(6))).value;
             let finest = 1e-3 / factors[2].powi(4);
-            assert!((clean.value - 7.0).abs() <= clean.error && clean.error < 0.03 * finest, "{clean}");
+            assert!((clean.value - 7.0).abs() <= clean.error && clean.error < 0.06 * finest, "{clean}");
 
             let order = [2, 3, 5, 6][random.usize(..4)];
             let share = if order < 4 { 1.0 + 9.0 * random.f64() } else { 0.6 * random.f64() - 0.3 };

@@ -46,7 +46,7 @@ pub fn run_error_bars(folder: &Path, deadline: Option<Instant>, world: &Comm) ->
     let mut tried = Vec::from_iter(own.is_current().then_some(Rung::OWN));
     runs.extend(tried.iter().map(|_| (1.0, summary.clone())));
     while summary.problem().is_none() {
-        let rungs = own.untried(&tried, LEAST_GRIDS - runs.len());
+        let rungs = Rung::untried(own.rungs(), &tried, LEAST_GRIDS - runs.len());
         let grids = Vec::from_iter(rungs.iter().map(|&rung| own.other(rung)));
         if grids.is_empty() {
             break;

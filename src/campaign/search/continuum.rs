@@ -87,7 +87,10 @@ impl Thresholds {
         let (tried, found) = (Vec::from_iter(self.grids.iter().map(|(rung, _)| *rung)), self.found().len());
         let Some((finest, grid)) = self.grids.iter().max_by_key(|(rung, _)| *rung).filter(|_| found >= LEAST_GRIDS)
         else {
-            return own.untried(&tried, LEAST_GRIDS - found);
+            // At fourth order the coarser grid often gives the accuracy that is asked for.
+            let is_frugal = self.order == Order::Fourth && matches!(wanted, ErrorBars::Accuracy(_));
+            let rungs = if is_frugal { Rung::CHEAPEST_FIRST } else { own.rungs() };
+            return Rung::untried(rungs, &tried, LEAST_GRIDS - found);
         };
         let next = Rung(finest.0 + 1);
         // What an earlier command has paid for is not thrown away.

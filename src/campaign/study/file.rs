@@ -256,7 +256,7 @@ mod tests {
 
     #[test]
     fn the_shipped_studies_are_valid() {
-        for name in ["paper", "paper-quick", "continuum", "fluids", "growing-mode", "rotation"] {
+        for name in ["paper", "paper-quick", "continuum", "exponents", "fluids", "growing-mode", "rotation"] {
             let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("configs/{name}.toml"));
             let study = Study::new(&TomlFile::read(&path).unwrap(), None, None).unwrap();
             assert!(study.projects.len() > 1, "{name}");

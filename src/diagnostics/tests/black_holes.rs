@@ -30,7 +30,7 @@ fn a_puncture_reaches_the_trumpet_and_keeps_its_mass() {
     let throat = linear([lapses[6].2, lapses[10].2], [areal[6], areal[10]], 0.0);
     drift = drift.max((last.mass - 1.0).abs());
     println!("mass drift {drift:.1e}, lapse at the horizon {lapse:.4}, throat {throat:.4}");
-    assert!(drift < 5e-3 && (lapse / 0.376179 - 1.0).abs() < 0.01 && (throat / 1.312408 - 1.0).abs() < 0.01);
+    assert!(drift < 1.5e-4 && (lapse / 0.376179 - 1.0).abs() < 5e-4 && (throat / 1.312408 - 1.0).abs() < 8e-3);
 }
 
 #[test]
@@ -59,7 +59,7 @@ fn a_bowen_york_puncture_keeps_its_spin() {
     // A Kerr hole's equator is 4πM around, whatever its spin.
     let equator = last.equatorial_circumference / (4.0 * PI * last.mass);
     println!("spin drift {drift:.1e}, mass {:.5} to {:.5}, equator / 4πM {equator:.5}", first.mass, last.mass);
-    assert!(drift < 5e-3 && (last.mass / first.mass - 1.0).abs() < 5e-3 && (equator - 1.0).abs() < 2e-3);
+    assert!(drift < 1e-3 && (last.mass / first.mass - 1.0).abs() < 3e-4 && (equator - 1.0).abs() < 1.5e-4);
 }
 
 /// Schwarzschild in coordinates that are stretched along the axis and keep volumes: its horizon is a prolate spheroid.
@@ -88,7 +88,7 @@ fn a_deformed_horizon_is_found_at_any_mass() {
             "M = {mass:e}: radius off by {shape:.1e}; mass and circumferences by {:.1e}",
             errors.iter().fold(0.0, |a: f64, b| a.max(*b))
         );
-        assert!(shape < 1e-3 && errors.iter().all(|&error| error < 1e-5), "{found:?}");
+        assert!(shape < 1e-7 && errors.iter().all(|&error| error < 1e-8), "{found:?}");
     }
 }
 
@@ -131,7 +131,7 @@ fn a_punctures_curvature_is_schwarzschilds_as_its_slice_moves() {
                 .collect();
             let worst = errors.iter().copied().fold(0.0, f64::max);
             println!("{symmetry:?}, t = {time}: the Kretschmann scalar and 2m/R are off by {worst:.1e}");
-            assert!(errors.len() > 40 && worst < 5e-3);
+            assert!(errors.len() > 40 && worst < 5e-4);
         }
     }
 }

@@ -110,7 +110,7 @@ fn sound(name: &str, t: f64, r: f64, theta: f64) -> Option<f64> {
 
 #[test]
 fn a_sound_wave_converges() {
-    assert_converges(&sound, &["energy"], &kernels::FLUID, 1e-37, [(4e-4, 2.8), (1.7e-4, 3.65)]);
+    assert_converges(&sound, &["energy"], &kernels::FLUID, 1e-37, [(4e-4, 2.8), (1.5e-4, 3.65)]);
 }
 
 /// At rest in vacuum E_ij is the Ricci tensor, which for a weak wave is −½ ∇² h_ij.
@@ -124,5 +124,5 @@ fn a_teukolsky_waves_central_curvature_is_that_of_linear_theory() {
     let tide = (h_zz(0.02) - h_zz(0.0)) / 0.02f64.powi(2);
     let ratio = inspect(&mut solver, None, 0).kretschmann_center / (12.0 * tide * tide);
     println!("the central Kretschmann scalar is {ratio:.4} times linear theory's");
-    assert!((ratio - 1.0).abs() < 0.02);
+    assert!((ratio - 1.0).abs() < 7e-3);
 }

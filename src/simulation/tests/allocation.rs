@@ -61,7 +61,7 @@ fn assert_no_step_allocates(comm: &Comm) {
         "initial_data.family=primordial initial_data.eta=0.8".to_owned(),
     ] {
         run_without_allocating(&data, 24, comm);
-        run_without_allocating(&format!("{data} evolution.order=4"), 24, comm);
+        run_without_allocating(&format!("{data} evolution.order=2"), 24, comm);
     }
     let near_critical =
         "initial_data.epsilon=0 initial_data.r_c=0 initial_data.eta=1.018532 evolution.stop_on_fate=false";

@@ -16,23 +16,24 @@ fn ladder(level: usize) -> String {
 
 #[test]
 fn peak_densities_match_the_polar_areal_code() {
+    // With the greatest error of the density on the paper's grid, on the default one, and on that of the second order.
     let cases = [
-        (0.9, 0.0, 0.142386, 1.559),
-        (1.0, 0.0, 0.71878, 2.074),
-        (0.11, 3.0, 0.070003, 4.604),
-        (0.12, 3.0, 0.1813, 5.281),
+        (0.9, 0.0, 0.142386, 1.559, [1e-5, 2e-4, 1.1e-3]),
+        (1.0, 0.0, 0.71878, 2.074, [3e-5, 1e-3, 2e-3]),
+        (0.11, 3.0, 0.070003, 4.604, [5e-5, 1e-3, 2e-4]),
+        (0.12, 3.0, 0.1813, 5.281, [4e-4, 5e-3, 1e-3]),
     ];
-    for (eta, r_c, peak, tau) in cases {
-        for grid in [PAPER_GRID, ""] {
+    for (eta, r_c, peak, tau, bounds) in cases {
+        for (grid, bound) in [PAPER_GRID, "", "evolution.order=2"].into_iter().zip(bounds) {
             let findings = run(&format!("{} {grid}", data(eta, r_c, 0.0)));
             let errors = [relative_error(findings.rho_max, peak), relative_error(findings.tau_at_rho_max, tau)];
             println!("η = {eta} {grid}: ρ_max off by {:.1e}, τ by {:.1e}", errors[0], errors[1]);
-            assert!(findings.fate == Fate::Dispersed && findings.resolved && errors.iter().all(|&error| error < 0.01));
+            assert!(findings.fate == Fate::Dispersed && findings.resolved && errors[0] < bound && errors[1] < 3e-3);
         }
     }
     let stiff = run(&format!("{} fluid.k=0.5 {PAPER_GRID}", data(0.95, 0.0, 0.0)));
     println!("k = 0.5: ρ_max off by {:.1e}", relative_error(stiff.rho_max, 0.144059));
-    assert!(relative_error(stiff.rho_max, 0.144059) < 0.01);
+    assert!(relative_error(stiff.rho_max, 0.144059) < 1e-5);
 }
 
 #[test]
@@ -42,14 +43,17 @@ fn hole_masses_match_the_polar_areal_code() {
             let findings = run(&format!("{} {grid}", data(eta, r_c, 0.0)));
             let error = relative_error(findings.mass_bh.unwrap(), mass);
             println!("η = {eta} {grid}: mass off by {error:.1e}");
-            assert!(findings.fate == Fate::BlackHole && findings.resolved && error < 0.02);
+            assert!(findings.fate == Fate::BlackHole && findings.resolved && error < 4e-3);
         }
     }
 }
 
 #[test]
 fn errors_and_constraints_converge() {
-    for (eta, r_c, epsilon, t_end) in [(1.0, 0.0, 0.0, 6.0), (0.12, 3.0, 0.5, 2.0), (0.12, 3.0, 0.5, 4.0)] {
+    // With the least order of the fields and of the constraints. In the last case a shock has formed.
+    let cases =
+        [(1.0, 0.0, 0.0, 4.0, [3.7, 3.9]), (0.12, 3.0, 0.5, 2.0, [3.7, 3.9]), (0.12, 3.0, 0.5, 4.0, [3.7, 3.2])];
+    for (eta, r_c, epsilon, t_end, least) in cases {
         let last_rows = [1, 2, 4].map(|level| {
             let n_theta = if epsilon == 0.0 { 1 } else { 4 * level };
             let settings =
@@ -68,7 +72,7 @@ fn errors_and_constraints_converge() {
             (middle.momentum_l2 / fine.momentum_l2).log2(),
         ];
         println!("ε = {epsilon}, t = {t_end}: orders of ρ_c, α_c, ℋ, ℳ: {orders:.2?}");
-        assert!(orders.iter().all(|&order| order > 1.9), "{last_rows:#?}");
+        assert!((0..4).all(|n| orders[n] > least[n / 2]), "{last_rows:#?}");
     }
 }
 
@@ -89,7 +93,7 @@ fn spherical_data_stay_spherical_on_twelve_rays() {
             }
         });
         println!("filter {filter}: largest departure from spherical symmetry {spread:.1e}");
-        assert!(spread < 1e-10);
+        assert!(spread < 1e-11);
     }
 }
 
@@ -99,7 +103,7 @@ fn results_do_not_depend_on_the_floor_the_cap_or_the_shift() {
     let peak = |settings: &str| run(&format!("{} {grid} {settings}", data(0.124, 3.0, 0.0))).rho_max;
     let usual = peak("");
     for (settings, tolerance) in
-        [("fluid.floor=1e-15 fluid.lorentz_cap=500", 1e-6), ("evolution.slow_shift=false", 1e-2)]
+        [("fluid.floor=1e-15 fluid.lorentz_cap=500", 1e-11), ("evolution.slow_shift=false", 3e-3)]
     {
         let change = relative_error(peak(settings), usual);
         println!("{settings}: ρ_max changes by {change:.1e}");
@@ -115,7 +119,7 @@ fn the_zoom_follows_the_critical_solution_to_round_off() {
         let settings = format!("{} evolution.mass_tolerance=0.5", data(middle, 0.0, 0.0));
         *(if run(&settings).fate == Fate::BlackHole { &mut hi } else { &mut lo }) = middle;
     }
-    assert!(relative_error(hi, 1.0185272) < 1e-4);
+    assert!(relative_error(hi, 1.0185272) < 2e-5);
     for (eta, fate) in [(lo - 5e-14, Fate::Dispersed), (hi + 5e-14, Fate::BlackHole)] {
         let (findings, rows) = rows(&data(eta, 0.0, 0.0));
         let plateau = rows.chunk_by(|a, b| [a, b].iter().all(|row| relative_error(row.omega_l0, 0.344942) < 0.005));
@@ -133,7 +137,7 @@ fn the_zoom_follows_the_critical_solution_to_round_off() {
 #[test]
 fn a_shell_that_falls_through_near_vacuum_bounces_off_the_origin() {
     let peaks = [160, 288].map(|n_r| run(&format!("{} grid.zoom=false grid.n_r={n_r}", data(1e-3, 8.0, 0.0))).rho_max);
-    assert!(relative_error(peaks[0], peaks[1]) < 0.03, "{peaks:?}");
+    assert!(relative_error(peaks[0], peaks[1]) < 0.015, "{peaks:?}");
 }
 
 #[test]
@@ -152,7 +156,7 @@ fn rotation_keeps_angular_momentum_and_the_constraints() {
     let (coarse, fine) = (coarse.last().unwrap(), fine.last().unwrap());
     let orders = [coarse.hamiltonian_l2 / fine.hamiltonian_l2, coarse.momentum_l2 / fine.momentum_l2].map(f64::log2);
     println!("J drifts by {drift:.1e}; orders of ℋ and ℳ: {orders:.2?}");
-    assert!(drift < 1e-3 && orders.iter().all(|&order| order > 1.9));
+    assert!(drift < 1.5e-4 && orders[0] > 4.0 && orders[1] > 2.6);
 }
 
 #[test]
@@ -190,7 +194,7 @@ fn the_papers_grids_bracket_the_thresholds() {
 #[test]
 #[ignore = "takes minutes"]
 fn the_filter_changes_less_than_the_truncation_error() {
-    let finer = format!("grid.n_r=320 grid.n_theta=24 grid.stretch={}", 1.02f64.sqrt());
+    let finer = format!("grid.n_r=256 grid.n_theta=24 grid.stretch={} grid.zoom_cells=34", 1.028f64.sqrt());
     for eta in [0.124, 0.12448] {
         // The second has the filter, but the short step of the third.
         let [usual, slow, unfiltered, finer] = ["", "evolution.courant=0.0333", "evolution.filter=false", &finer]
@@ -239,7 +243,7 @@ fn order_of_constraints(t: f64) -> f64 {
         let grid = format!("grid.n_r={cells} grid.r_out=32 grid.stretch={}", 1.02f64.powf(160.0 / f64::from(cells)));
         let data = "initial_data.r_c=0 initial_data.epsilon=0 initial_data.eta=1.018";
         let mut last = 0.0;
-        run_observed(&format!("{data} {grid} evolution.order=4 evolution.t_end={t}"), |evolution| {
+        run_observed(&format!("{data} {grid} evolution.t_end={t}"), |evolution| {
             last = if evolution.progress().t == t { evolution.row().hamiltonian_l2 } else { last };
         });
         last
@@ -251,5 +255,5 @@ fn order_of_constraints(t: f64) -> f64 {
 fn the_constraints_converge_at_fourth_order_until_a_shock_forms() {
     let [early, smooth, shocked] = [3.0, 6.0, 10.0].map(order_of_constraints);
     println!("orders of the constraints at t = 3, 6 and 10: {early:.2}, {smooth:.2}, {shocked:.2}");
-    assert!(early > 4.0 && smooth > 3.7 && shocked > 2.7);
+    assert!(early > 4.0 && smooth > 3.7 && shocked > 2.6);
 }

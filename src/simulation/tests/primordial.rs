@@ -24,7 +24,7 @@ fn an_unperturbed_universe_follows_friedmann() {
             rows.iter().flat_map(|row| [row.rho_center, row.rho_max].map(|rho| relative_error(rho, density(row))));
         let (error, growth) = (errors.fold(0.0, f64::max), rows[0].t.powf(-2.0 / (3.0 * (1.0 + k))));
         println!("k = {k:.3}: ρ off by {error:.1e} while a grows {growth:.0} times");
-        assert!(error < 1e-6 && growth > 100.0);
+        assert!(error < 1e-9 && growth > 100.0);
         // 12 [(ä/a)² + (ȧ/a)⁴].
         let kretschmann = |row: &Row| 3.0 * (8.0 * PI * density(row) / 3.0).powi(2) * (4.0 + (1.0 + 3.0 * k).powi(2));
         assert!(rows.iter().all(|row| relative_error(row.kretschmann_center, kretschmann(row)) < 1e-5));
@@ -52,15 +52,23 @@ fn a_small_peak_follows_linear_theory() {
     let error = late().map(|row| (contrast(row) - linear_contrast(row.tau)).abs()).fold(0.0, f64::max);
     let height = late().map(|row| linear_contrast(row.tau)).fold(0.0, f64::max);
     println!("the contrast is off by {:.1e} of its peak", error / height);
-    assert!(error < 1e-3 * height);
+    assert!(error < 1.5e-4 * height);
 }
 
 #[test]
 fn the_peak_density_matches_the_misner_sharp_code() {
     let findings = run(&peak(0.78, ""));
-    assert!(findings.fate == Fate::Dispersed && findings.resolved);
-    assert!(relative_error(findings.rho_max * 8.0 * PI / 3.0, 2.531) < 2e-3);
-    assert!(relative_error(findings.tau_at_rho_max / 0.5, 5.51) < 5e-3);
+    let errors = [(findings.rho_max * 8.0 * PI / 3.0, 2.531), (findings.tau_at_rho_max / 0.5, 5.51)];
+    let errors = errors.map(|(found, truth)| relative_error(found, truth));
+    println!("ρ_max is off by {:.1e}, and its τ by {:.1e}", errors[0], errors[1]);
+    assert!(findings.fate == Fate::Dispersed && findings.resolved && errors[0] < 2e-3 && errors[1] < 5e-3);
+}
+
+/// It never turns around, so its peak is the density at its greatest contrast. That density falls fast.
+#[test]
+fn a_weak_peaks_density_does_not_depend_on_when_it_is_inspected() {
+    let peaks = ["0.4", "0.37", "0.1"].map(|courant| run(&peak(0.5, &format!("evolution.courant={courant}"))).rho_max);
+    assert!(peaks.iter().all(|&found| relative_error(found, peaks[2]) < 3e-3), "{peaks:?}");
 }
 
 #[test]
@@ -74,7 +82,7 @@ fn the_thresholds_match_the_misner_sharp_code() {
         (0.31676, "initial_data.tail=3"),
     ];
     for (threshold, settings) in cases {
-        assert_bracketed(|eta| peak(eta, settings), threshold, 1e-3);
+        assert_bracketed(|eta| peak(eta, settings), threshold, 2e-4);
     }
 }
 

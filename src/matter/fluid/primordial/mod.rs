@@ -90,8 +90,7 @@ impl InitialData for Primordial {
     fn survey(&self) -> Result<Survey> {
         let given = curvature::typical(&self.initial_data, &Profile::new(&self.initial_data)?);
         // A hole accretes for hundreds of t_H, by when sound has come ten times r_m.
-        let needs = Needs { boundary: 12.0, limit: 1000.0, snapshots: 4.0, coarsening: 1.1, ..Needs::default() };
-        let needs = given.sharpened(needs);
+        let needs = given.sharpened(Needs { boundary: 12.0, limit: 1000.0, snapshots: 4.0, ..Needs::default() });
         // The space behind a neck collapses to a spindle or a pancake before its horizon appears.
         let has_neck = self.symmetry().has_angles() && self.entry().is_some_and(|entry| entry.has_neck());
         let needs = Needs { rays: if has_neck { 2 * needs.rays } else { needs.rays }, ..needs };
