@@ -15,7 +15,7 @@ const FAST_ORDER: f64 = 3.5;
 /// What the scheme of fourth order shows if the solution is smooth and the grids resolve it.
 const SMOOTH_ORDERS: std::ops::RangeInclusive<f64> = 3.5..=5.0;
 /// What then remains: a share of the correction, from the dissipation and from regrids at other times; and one of the
-/// distance from the limit at the observed order.
+/// distance from the limit at the observed order. The first is for a ladder that reaches twice the user's cells.
 const SCATTER: f64 = 0.05;
 const HIGHER_ORDERS: f64 = 0.4;
 
@@ -100,8 +100,9 @@ pub fn extrapolate(rungs: &[OnGrid], scheme: Order) -> Derived<Limit> {
         return match order {
             Some(smooth) if SMOOTH_ORDERS.contains(&smooth) => {
                 let [correction, bend] = [fine.1, richardson(middle, fine, smooth)].map(|to| to.value - centre.value);
+                let scatter = SCATTER * (2.0 / fine.0).max(1.0).powi(2);
                 // The further it is below four, the likelier a lower order, which leaves all of that distance.
-                let hidden = libm::hypot(SCATTER * correction, HIGHER_ORDERS.max(2.0 * (4.0 - smooth)) * bend);
+                let hidden = libm::hypot(scatter * correction, HIGHER_ORDERS.max(2.0 * (4.0 - smooth)) * bend);
                 limit(centre, hidden, order, "fourth order; the error is a share of the correction")
             }
             Some(regular) if REGULAR_ORDERS.contains(&regular) => {
@@ -181,7 +182,7 @@ mod tests {
         for factors in LADDERS.repeat(100) {
             let clean = limit_of(Order::Fourth, factors, |h| 1e-3 * (h.powi(4) + 0.01 * h.powi(6))).value;
             let finest = 1e-3 / factors[2].powi(4);
-            assert!((clean.value - 7.0).abs() <= clean.error && clean.error < 0.06 * finest, "{clean}");
+            assert!((clean.value - 7.0).abs() <= clean.error && clean.error < 0.1 * finest, "{clean}");
 
             let order = [2, 3, 5, 6][random.usize(..4)];
             let share = if order < 4 { 1.0 + 9.0 * random.f64() } else { 0.6 * random.f64() - 0.3 };

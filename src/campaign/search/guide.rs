@@ -7,6 +7,7 @@ use libm::{exp, expm1, hypot, log};
 
 use super::bracket::Bracket;
 use super::history::{History, Subcritical, subcritical};
+use super::predictor::predict;
 use crate::campaign::family::Family;
 use crate::math::estimate::Estimate;
 use crate::matter::Scaling;
@@ -14,6 +15,9 @@ use crate::matter::Scaling;
 /// A run guides only if it lies this many errors from the threshold, and this factor further than the last.
 const LEAST_SIGNIFICANCE: f64 = 5.0;
 const LEAST_SPACING: f64 = 2.0;
+/// A prediction of the threshold is good to this many times the miss of the one before, and at best to this share of its reach.
+const MISSES: f64 = 3.0;
+const BEST_PREDICTION: f64 = 0.02;
 /// The relative error of a distance: at least, at least where the law has a wiggle, and from too few runs to check.
 const LEAST_DOUBT: f64 = 0.005;
 const LEAST_WIGGLY_DOUBT: f64 = 0.02;
@@ -40,6 +44,8 @@ pub struct Guide {
     pub(super) law: Scaling,
     /// The relative error of a distance that no nearness to a mark removes.
     pub(super) scatter: f64,
+    /// The error of the marks' distances. The scaling law knows the threshold better than the bracket does.
+    blur: f64,
     /// Ascending in both; empty if the peaks do not grow towards the threshold.
     marks: Vec<Mark>,
 }
@@ -53,9 +59,13 @@ impl Guide {
     pub(super) fn new(history: &History, law: Scaling) -> Option<Self> {
         let bracket = Bracket::of(history)?;
         let (threshold, sign) = (bracket.estimate(history, law), bracket.sign);
-        let mut marks: Vec<Mark> = Vec::new();
-        let mut least = LEAST_SIGNIFICANCE * threshold.error;
-        for run in subcritical(history, sign).iter().rev() {
+        let runs = subcritical(history, sign);
+        let prediction = bracket.predicted(history, law).and_then(|_| predict(&runs, law));
+        let blur = prediction.and_then(|found| Some(found.distance * (MISSES * found.last_miss?).max(BEST_PREDICTION)));
+        let blur =
+            blur.map_or(threshold.error, |blur| blur.max(f64::EPSILON * threshold.value.abs()).min(threshold.error));
+        let (mut marks, mut least) = (Vec::new(), LEAST_SIGNIFICANCE * blur);
+        for run in runs.iter().rev() {
             let distance = sign * threshold.value - run.position;
             if distance > least {
                 marks.push(Mark { level: log(run.scale), distance: log(distance) });
@@ -66,7 +76,7 @@ impl Guide {
         let rising = marks.windows(2).take_while(|pair| pair[0].level < pair[1].level).count();
         marks.truncate(if rising == 0 && marks.len() > 1 { 0 } else { rising + 1 });
         let (lo, hi) = bracket.ends();
-        let guide = Self { threshold, width: hi - lo, sign, law, scatter: 0.0, marks };
+        let guide = Self { threshold, width: hi - lo, sign, law, scatter: 0.0, blur, marks };
         Some(Self { scatter: guide.measure_scatter().max(guide.least_doubt()), ..guide })
     }
 
@@ -102,8 +112,7 @@ impl Guide {
             (near, far) => self.beyond(*near.or(far)?, level),
         };
         let distance = Some(exp(logarithm.value)).filter(|distance| distance.is_finite() && *distance > 0.0)?;
-        // The marks' distances have the error of the threshold.
-        let of_marks = self.threshold.error / distance.max(exp(self.marks[0].distance));
+        let of_marks = self.blur / distance.max(exp(self.marks[0].distance));
         Some(Estimate::new(distance, distance * hypot(logarithm.error, of_marks)))
     }
 
