@@ -430,3 +430,9 @@ impl Fate {
         serde_json::json!(self).as_str().unwrap_or_default().to_owned()
     }
 }
+
+/// On a family's grid, from its `runs`: that of the deepest sound one that disperses.
+pub fn constraint_violation<'a>(runs: impl IntoIterator<Item = &'a Summary>) -> Option<f64> {
+    let dispersed = runs.into_iter().filter(|run| run.fate == Fate::Dispersed && run.problem().is_none());
+    dispersed.max_by(|a, b| a.rho_max.total_cmp(&b.rho_max))?.constraint_violation
+}

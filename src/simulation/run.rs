@@ -216,6 +216,7 @@ fn summarise(
         rho_max: findings.rho_max,
         tau_at_rho_max: findings.tau_at_rho_max,
         kretschmann_max: Some(findings.kretschmann_max),
+        constraint_violation: progress.audit.constraint_violation(),
         mass_bh: findings.mass_bh,
         angular_momentum_bh: findings.angular_momentum_bh,
         mass_first_horizon: findings.mass_first_horizon,

@@ -53,6 +53,8 @@ pub struct Summary {
     pub tau_at_rho_max: f64,
     /// Greatest size of the Kretschmann scalar outside any horizon; `None` in summaries from before it was measured.
     pub kretschmann_max: Option<f64>,
+    /// The audit's worst violation of the constraints, over their own terms; `None` in summaries from before it was stored.
+    pub(crate) constraint_violation: Option<f64>,
     /// Settled horizon mass.
     pub mass_bh: Option<f64>,
     /// Angular momentum of the settled horizon.

@@ -178,3 +178,15 @@ fn refining_a_run_shows_the_order_of_its_constraints_and_fields() {
         assert!(sandbox.path(&format!("out/figures/out-convergence-{}.svg", key.replace('_', "-"))).exists());
     }
 }
+
+/// A weak shock forms in this shell before it collapses. On these three grids its threshold shows the fourth order by chance.
+#[test]
+fn a_shock_before_the_collapse_widens_the_error() {
+    let sandbox = Sandbox::new();
+    sandbox.run("search off_center --set grid.n_r=160 --lo 0.1241 --hi 0.12412 --tol 1e-10 --out out").exits(0);
+    sandbox.run("analyze out").exits(0);
+    let (search, analysis) = (sandbox.json("out/search.json"), sandbox.json("out/analysis.json"));
+    for limit in [&search["eta_c_continuum"], &analysis["eta_c"]["continuum"]] {
+        assert_covers(limit, 0.124_108_3, 0.0, 1.5e-6);
+    }
+}

@@ -3,8 +3,9 @@
 use super::convergence::Convergence;
 use super::measured::Measured;
 use super::results::{Continuum, Coverage};
-use crate::analysis::estimators::extrapolation::{OnGrid, extrapolate};
+use crate::analysis::estimators::extrapolation::{OnGrid, Regime, extrapolate};
 use crate::config::Config;
+use crate::io::campaign::constraint_violation;
 use crate::math::estimate::Estimate;
 use crate::quantity::Quantity;
 
@@ -90,7 +91,13 @@ fn continuum_of(own: &Measured, all: &[Measured]) -> Vec<Option<Continuum>> {
             (true, _) => Coverage::TwoGrids,
             (false, _) => Coverage::RadialGrid,
         };
-        Some(Continuum { limit: extrapolate(&rungs, own.family.config.order()).ok()?, covers })
+        let violation = |&(factor, other): &(f64, &Measured)| {
+            (factor, constraint_violation(other.family.runs.iter().map(|run| &run.summary)))
+        };
+        let is_rung = |grid: &&(f64, &Measured)| rungs.iter().any(|rung| rung.0 == grid.0);
+        let violations = grids.iter().filter(belongs).filter(is_rung).map(violation);
+        let regime = Regime::of(own.family.config.order(), violations);
+        Some(Continuum { limit: extrapolate(&rungs, regime).ok()?, covers })
     };
     let best = |quantity: Quantity| {
         let mut ladders = schemes.iter().flat_map(|&scheme| [(scheme, true), (scheme, false)]);

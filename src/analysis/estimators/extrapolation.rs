@@ -19,6 +19,36 @@ const SMOOTH_ORDERS: std::ops::RangeInclusive<f64> = 3.5..=5.0;
 const SCATTER: f64 = 0.05;
 const HIGHER_ORDERS: f64 = 0.4;
 
+/// The constraints of a smooth solution converge at least at this order, and those of one with a shock hardly at all.
+const SMOOTH_CONSTRAINTS: f64 = 2.3;
+
+/// What the errors on a ladder are made of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Regime {
+    SecondOrder,
+    /// Of the fourth order. With a shock, three grids may show that order by chance.
+    Smooth,
+    Shocked,
+}
+
+impl Regime {
+    /// From each grid's factor and the violation of the constraints on it, where that is known.
+    pub fn of(order: Order, violations: impl IntoIterator<Item = (f64, Option<f64>)>) -> Self {
+        let mut grids = Vec::from_iter(violations);
+        grids.sort_by(|a, b| a.0.total_cmp(&b.0));
+        grids.dedup_by_key(|grid| grid.0);
+        match (order, grids.last_chunk()) {
+            (Order::Second, _) => Self::SecondOrder,
+            (_, Some(&[(coarse, Some(greater)), (fine, Some(lesser))]))
+                if greater > lesser * libm::pow(fine / coarse, SMOOTH_CONSTRAINTS) =>
+            {
+                Self::Smooth
+            }
+            _ => Self::Shocked,
+        }
+    }
+}
+
 /// How many times finer a grid is than some other, and what it gives.
 pub type OnGrid = (f64, Estimate);
 
@@ -69,7 +99,7 @@ pub fn observed_order(factors: [f64; 3], ratio: f64) -> f64 {
 }
 
 /// `rungs` go from coarse to fine.
-pub fn extrapolate(rungs: &[OnGrid], scheme: Order) -> Derived<Limit> {
+pub fn extrapolate(rungs: &[OnGrid], regime: Regime) -> Derived<Limit> {
     let [middle, fine] = rungs.last_chunk().ok_or("fewer than two grids give a value")?;
     let change = fine.1.value - middle.1.value;
     let is_significant = change.abs() > libm::hypot(fine.1.error, middle.1.error);
@@ -95,10 +125,10 @@ pub fn extrapolate(rungs: &[OnGrid], scheme: Order) -> Derived<Limit> {
     // Differences that fall fast, or irregularly, may be those of errors that cancel.
     let range = earlier_change.abs().max((change + earlier_change).abs());
     let slowest = |centre: f64| (richardson(middle, fine, LEAST_ORDER).value - centre).abs();
-    if scheme == Order::Fourth {
+    if regime != Regime::SecondOrder {
         let centre = richardson(middle, fine, 4.0);
         return match order {
-            Some(smooth) if SMOOTH_ORDERS.contains(&smooth) => {
+            Some(smooth) if regime == Regime::Smooth && SMOOTH_ORDERS.contains(&smooth) => {
                 let [correction, bend] = [fine.1, richardson(middle, fine, smooth)].map(|to| to.value - centre.value);
                 let scatter = SCATTER * (2.0 / fine.0).max(1.0).powi(2);
                 // The further it is below four, the likelier a lower order, which leaves all of that distance.
@@ -106,9 +136,9 @@ pub fn extrapolate(rungs: &[OnGrid], scheme: Order) -> Derived<Limit> {
                 limit(centre, hidden, order, "fourth order; the error is a share of the correction")
             }
             Some(regular) if REGULAR_ORDERS.contains(&regular) => {
-                limit(centre, slowest(centre.value), order, "below fourth order; the error reaches the first")
+                limit(centre, slowest(centre.value), order, "no clean fourth order; the error reaches the first")
             }
-            Some(fast) if fast > *SMOOTH_ORDERS.end() => {
+            Some(fast) if regime == Regime::Smooth && fast > *SMOOTH_ORDERS.end() => {
                 let unseen = earlier_change.abs() * shrinkage(three.map(|rung| rung.0), 3.0);
                 let doubt = unseen.max(slowest(fine.1.value));
                 limit(fine.1, doubt, order, "above fourth order: the finest grid; the error allows for the third")
@@ -152,8 +182,8 @@ pub fn extrapolate(rungs: &[OnGrid], scheme: Order) -> Derived<Limit> {
 
 /// For values with a scatter of unknown size. [`extrapolate`] would magnify that, so its limit counts only where they
 /// converge regularly, and even that may be chance.
-pub fn extrapolate_scattered(rungs: &[OnGrid], scheme: Order) -> Option<Estimate> {
-    let Limit { value: limit, observed_order, .. } = extrapolate(rungs, scheme).ok()?;
+pub fn extrapolate_scattered(rungs: &[OnGrid], regime: Regime) -> Option<Estimate> {
+    let Limit { value: limit, observed_order, .. } = extrapolate(rungs, regime).ok()?;
     let [coarse, middle, fine] = rungs.last_chunk()?.map(|rung| rung.1.value);
     if observed_order.is_some_and(|order| REGULAR_ORDERS.contains(&order)) {
         return Some(Estimate::new(limit.value, limit.error.max((fine - middle).abs())));
@@ -168,27 +198,37 @@ mod tests {
 
     const LADDERS: [[f64; 3]; 3] = [[1.0, 2.0, 4.0], [1.0, 1.4125, 2.0], [0.5, 1.0, 1.5]];
 
-    fn limit_of(scheme: Order, factors: [f64; 3], error: impl Fn(f64) -> f64) -> Limit {
-        extrapolate(&factors.map(|factor| (factor, Estimate::new(7.0 + error(1.0 / factor), 1e-12))), scheme).unwrap()
+    fn limit_of(regime: Regime, factors: [f64; 3], error: impl Fn(f64) -> f64) -> Limit {
+        extrapolate(&factors.map(|factor| (factor, Estimate::new(7.0 + error(1.0 / factor), 1e-12))), regime).unwrap()
     }
 
     fn limit(factors: [f64; 3], error: impl Fn(f64) -> f64) -> Limit {
-        limit_of(Order::Second, factors, error)
+        limit_of(Regime::SecondOrder, factors, error)
     }
 
     #[test]
     fn a_clean_fourth_order_has_a_sharp_error_that_covers_the_next_orders_and_a_lower_one_that_has_taken_over() {
         let mut random = fastrand::Rng::with_seed(8);
         for factors in LADDERS.repeat(100) {
-            let clean = limit_of(Order::Fourth, factors, |h| 1e-3 * (h.powi(4) + 0.01 * h.powi(6))).value;
+            let clean = limit_of(Regime::Smooth, factors, |h| 1e-3 * (h.powi(4) + 0.01 * h.powi(6))).value;
             let finest = 1e-3 / factors[2].powi(4);
             assert!((clean.value - 7.0).abs() <= clean.error && clean.error < 0.1 * finest, "{clean}");
 
             let order = [2, 3, 5, 6][random.usize(..4)];
             let share = if order < 4 { 1.0 + 9.0 * random.f64() } else { 0.6 * random.f64() - 0.3 };
-            let found = limit_of(Order::Fourth, factors, |h| 1e-3 * (h.powi(4) + share * h.powi(order))).value;
+            let found = limit_of(Regime::Smooth, factors, |h| 1e-3 * (h.powi(4) + share * h.powi(order))).value;
             assert!((found.value - 7.0).abs() <= 2.0 * found.error, "{found} for {share} at order {order}");
         }
+    }
+
+    #[test]
+    fn constraints_that_do_not_converge_forbid_the_sharp_error() {
+        let regime =
+            |order: i32| Regime::of(Order::Fourth, LADDERS[1].map(|factor| (factor, Some(factor.powi(-order)))));
+        assert_eq!([regime(3), regime(1)], [Regime::Smooth, Regime::Shocked]);
+        assert_eq!(Regime::of(Order::Fourth, [(1.0, Some(1.0)), (2.0, None)]), Regime::Shocked);
+        let [smooth, shocked] = [3, 1].map(|order| limit_of(regime(order), LADDERS[1], |h| h.powi(4)).value.error);
+        assert!(shocked > 100.0 * smooth, "{shocked} against {smooth}");
     }
 
     #[test]
@@ -226,6 +266,6 @@ mod tests {
 
     #[test]
     fn one_grid_is_no_ladder() {
-        assert!(extrapolate(&[(1.0, Estimate::new(1.0, 0.1))], Order::Second).is_err());
+        assert!(extrapolate(&[(1.0, Estimate::new(1.0, 0.1))], Regime::SecondOrder).is_err());
     }
 }

@@ -7,6 +7,9 @@ use crate::math::estimate::Estimate;
 
 /// Nearer to the threshold than this, relatively, round-off shows in the results.
 const ROUND_OFF_DISTANCE: f64 = 5e-13;
+/// It still shows in the sixth digit up to the first distance. So nearer runs are left out if this many lie further.
+const CLEAN_DISTANCE: f64 = 1e-11;
+const PLENTY_OF_POINTS: usize = 16;
 /// Further from it than this, corrections to scaling exceed a part in a thousand.
 const ASYMPTOTIC_DISTANCE: f64 = 1e-5;
 /// The size of [`slope_drift`].
@@ -87,6 +90,9 @@ impl PowerLaw {
         let is_clear = |point: &Point| point.1 > 0.0 && distance(point) > least_distance(threshold);
         let mut points: Vec<Point> = points.iter().copied().filter(is_clear).collect();
         points.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let [blurred, asymptotic] = [CLEAN_DISTANCE, ASYMPTOTIC_DISTANCE]
+            .map(|limit| points.partition_point(|point| distance(point) < limit * threshold.value.abs()));
+        points.drain(..if asymptotic - blurred >= PLENTY_OF_POINTS { blurred } else { 0 });
         if points.len() < FEWEST_POINTS {
             return Err(format!("a power law needs 3 runs clear of the threshold; there are {}", points.len()).into());
         }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use crate::analysis::estimators::extrapolation::extrapolate_scattered;
+use crate::analysis::estimators::extrapolation::{Regime, extrapolate_scattered};
 use crate::campaign::family::{Demands, Family, Member, describe, urgency};
 use crate::campaign::other_grids::{LEAST_GRIDS, OwnGrid, Rung};
 use crate::campaign::side_by_side::on_each;
@@ -91,10 +91,11 @@ fn repeat(family: &Family, value: f64, comm: &Comm) -> Result<Option<Summary>> {
 }
 
 fn limits(runs: &[(f64, Summary)], order: Order, folder: &Path) -> Result<RunErrorBars> {
+    let regime = Regime::of(order, runs.iter().map(|(factor, summary)| (*factor, summary.constraint_violation)));
     let limit = |of: fn(&Summary) -> Option<f64>| {
         let rungs = runs.iter().map(|(factor, summary)| Some((*factor, Estimate::new(of(summary)?, 0.0))));
         // A peak is sampled in time and a mass is read when it settles, which scatters both from grid to grid.
-        extrapolate_scattered(&rungs.collect::<Option<Vec<_>>>()?, order)
+        extrapolate_scattered(&rungs.collect::<Option<Vec<_>>>()?, regime)
     };
     let diverges =
         runs.last().is_some_and(|(_, finest)| finest.warnings.iter().any(|warning| warning.code == SHOCKED_PEAK));

@@ -4,13 +4,13 @@ use super::choices;
 use super::guide::Guide;
 use super::pursuit::{FIRST_MARGIN, Pursuit, SHARE_OF_SHIFT};
 use super::searcher::pursue;
-use crate::analysis::estimators::extrapolation::extrapolate;
+use crate::analysis::estimators::extrapolation::{Regime, extrapolate};
 use crate::campaign::family::Family;
 use crate::campaign::other_grids::{ErrorBars, LEAST_GRIDS, OwnGrid, Rung};
 use crate::campaign::side_by_side::on_each;
 use crate::error::Result;
 use crate::evolve::Order;
-use crate::io::campaign::{GridThreshold, Record, SearchRecord};
+use crate::io::campaign::{GridThreshold, Record, SearchRecord, constraint_violation, member_folders, summary_if_any};
 use crate::math::estimate::Estimate;
 use crate::parallel::Comm;
 use crate::storage::SCHEME;
@@ -44,6 +44,8 @@ pub struct Thresholds {
     order: Order,
     /// As they were tried.
     grids: Vec<(Rung, GridThreshold)>,
+    /// The factor of each that has given a threshold, and the violation of the constraints on it.
+    violations: Vec<(f64, Option<f64>)>,
 }
 
 impl Thresholds {
@@ -54,10 +56,10 @@ impl Thresholds {
             ErrorBars::Accuracy(accuracy) => Sharpness::at(order).of_accuracy * accuracy * size,
             _ => guide.threshold.error.max(Sharpness::at(order).of_threshold * size),
         };
-        let mut ladder = Self { order, grids: Vec::new() };
+        let mut ladder = Self { order, grids: Vec::new(), violations: Vec::new() };
         if own.is_current() && guide.threshold.error <= least_error {
             let grid = GridThreshold { factor: 1.0, folder: None, eta_c: Some(guide.threshold), problem: None };
-            ladder.grids.push((Rung::OWN, grid));
+            ladder.add(Rung::OWN, grid, own.family, world);
         }
         loop {
             let rungs = ladder.next_rungs(own, wanted, world);
@@ -77,9 +79,20 @@ impl Thresholds {
             let Some(findings) = on_each(&grids, 1, world, locate)? else { return Ok(None) };
             for ((rung, grid), found) in rungs.into_iter().zip(grids).zip(findings) {
                 let (folder, eta_c, problem) = (Some(grid.name), found.clone().ok(), found.err());
-                ladder.grids.push((rung, GridThreshold { factor: grid.factor, folder, eta_c, problem }));
+                ladder.add(rung, GridThreshold { factor: grid.factor, folder, eta_c, problem }, &grid.family, world);
             }
         }
+    }
+
+    /// What the runs of this `family` have given. Collective.
+    fn add(&mut self, rung: Rung, grid: GridThreshold, family: &Family, world: &Comm) {
+        let violation = || {
+            let summaries =
+                member_folders(&family.folder).ok()?.into_iter().filter_map(|run| summary_if_any(&run).ok()?);
+            constraint_violation(&Vec::from_iter(summaries.filter(|summary| summary.scheme == SCHEME)))
+        };
+        self.violations.extend(grid.eta_c.map(|_| (grid.factor, world.on_root(violation))));
+        self.grids.push((rung, grid));
     }
 
     /// Those that can be tried at once.
@@ -115,7 +128,9 @@ impl Thresholds {
     }
 
     fn limit(&self) -> Option<Estimate> {
-        extrapolate(&self.found(), self.order).ok().map(|limit| limit.value)
+        extrapolate(&self.found(), Regime::of(self.order, self.violations.iter().copied()))
+            .ok()
+            .map(|limit| limit.value)
     }
 
     /// For a new grid. The order says where its threshold should be, and how much of its shift is its own error.

@@ -174,6 +174,11 @@ impl Audit {
         self.record.departures.iter().filter_map(with_law)
     }
 
+    /// The worst so far.
+    pub fn constraint_violation(&self) -> Option<f64> {
+        self.departures().find(|(law, ..)| law.code == laws::CONSTRAINTS.code).map(|(_, size, _)| size)
+    }
+
     /// Keeps the first warning of each code.
     pub fn note(&mut self, warning: Warning, casts_doubt: bool) {
         if self.record.notes.iter().all(|(known, _)| known.code != warning.code) {
