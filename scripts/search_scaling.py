@@ -8,6 +8,7 @@ the initial data and writing files get no speed-up. Arguments that this script d
 
 import argparse
 import functools
+import itertools
 import json
 import re
 import shlex
@@ -48,9 +49,9 @@ class Clock:
 
     def __init__(self, model: Model, alone: Path) -> None:
         self.model, self.alone = model, alone
+        self.costs = functools.cache(self.measure_costs)
 
-    @functools.cache  # noqa: B019
-    def costs(self, grid: str) -> tuple[float, float, float]:
+    def measure_costs(self, grid: str) -> tuple[float, float, float]:
         """The seconds on one core to start a run on a grid, to write a file, and to take a step."""
         runs = runs_in(self.alone / grid)
 
@@ -82,7 +83,7 @@ def modelled(search: Path, log: str, ranks: int, clock: Clock) -> tuple[int, int
     """The runs and rounds on the user's grid and their seconds, and the seconds on the other grids."""
     runs = runs_in(search)
     ends = sorted({0, len(runs), *map(int, ROUND.findall(log))})
-    rounds = [runs[first:end] for first, end in zip(ends, ends[1:], strict=False)]
+    rounds = [runs[first:end] for first, end in itertools.pairwise(ends)]
     own = sum(at_once([(run.ranks, clock.seconds(run, "")) for run in round_], ranks) for round_ in rounds)
     others, batch = 0.0, []
     for line in log.splitlines():
@@ -109,7 +110,9 @@ def main() -> None:
             folder = Path(scratch, str(ranks))
             folder.mkdir()
             command = [*shlex.split(args.launcher), "-n", str(ranks), args.binary, "search", *request]
-            done = subprocess.run([*command, "--out", "search"], cwd=folder, capture_output=True, text=True, check=False)
+            done = subprocess.run(
+                [*command, "--out", "search"], cwd=folder, capture_output=True, text=True, check=False
+            )
             if done.returncode != 0:
                 sys.exit(f"error: {shlex.join(command)} exited with {done.returncode}:\n{done.stderr[-2000:]}")
             runs, rounds, own, others = modelled(folder / "search", done.stderr, ranks, clock)
