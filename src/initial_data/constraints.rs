@@ -101,6 +101,11 @@ impl Constraints {
         last_mode.map_or(0.0, greatest)
     }
 
+    /// Whether ψ is, at every node.
+    pub fn is_positive(&self, solution: &[f64]) -> bool {
+        self.rays.iter().all(|ray| self.psi_on(ray, solution).iter().all(|&psi| psi > 0.0))
+    }
+
     /// The ψ − 1 that the sources of a guess produce.
     pub fn improve(&self, matter: &impl Source, eta: f64, guess: &[f64]) -> Vec<f64> {
         let mut improved = Vec::with_capacity(guess.len());

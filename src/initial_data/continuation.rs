@@ -59,7 +59,7 @@ impl<S: Source> Solver<'_, S> {
             self.budget -= 1;
             let image = self.constraints.improve(self.matter, eta, &guess);
             // Past the end of the branch, a linear constraint has a solution of negative ψ.
-            if !image.iter().all(|value| value.abs() < GREATEST_PSI) || image[0] < 0.0 {
+            if !image.iter().all(|value| value.abs() < GREATEST_PSI) || image[0] < -1.0 {
                 return None;
             }
             let residual: Vec<_> = image.iter().zip(&guess).map(|(image, guess)| image - guess).collect();
@@ -70,7 +70,7 @@ impl<S: Source> Solver<'_, S> {
                 best.clone_from(&image);
             }
             if least <= tolerance || (least < NEAR_ROUND_OFF && stalled >= ROUND_OFF_PATIENCE) {
-                return Some(best);
+                return Some(best).filter(|best| self.constraints.is_positive(best));
             }
             guess = anderson.next(image, residual);
         }

@@ -8,6 +8,7 @@ mod anderson;
 mod arrays;
 mod constraints;
 mod continuation;
+mod gaussians;
 mod green;
 pub mod legendre;
 mod profile;
@@ -17,6 +18,7 @@ mod source;
 mod statistics;
 mod survey;
 
+pub use gaussians::Gaussians;
 #[cfg(test)]
 pub use green::NODES;
 pub use profile::Profile;

@@ -8,7 +8,7 @@ use super::at_rest;
 use super::model::Scalar;
 use crate::error::Result;
 use crate::grid::Symmetry;
-use crate::initial_data::{Facts, InitialSlice, Shape, Spheroid, Survey, tabulated};
+use crate::initial_data::{Facts, Gaussians, InitialSlice, Shape, Spheroid, Survey, tabulated};
 use crate::input::FileKeys;
 use crate::input::fault::{Checked, LENGTHS, within};
 use crate::input::profile::{self, Ordinate, Radius};
@@ -97,37 +97,5 @@ impl InitialData for Pulse {
 
     fn core_size(&self, survey: &Survey, _: &Facts) -> f64 {
         at_rest::core_size(self.initial_data.eta, survey)
-    }
-}
-
-/// Widths from its centre at which a Gaussian is below round-off.
-const TAIL: f64 = 6.5;
-
-/// ½ [exp(−(s − r_c)² / r_0²) + exp(−(s + r_c)² / r_0²)].
-struct Gaussians {
-    center: f64,
-    width: f64,
-}
-
-impl Shape for Gaussians {
-    fn at(&self, s: f64) -> [f64; 3] {
-        let [near, far] = [s - self.center, s + self.center].map(|distance| {
-            let (x, width) = (distance / self.width, self.width);
-            [0.5, -x / width, (2.0 * x * x - 1.0) / (width * width)].map(|factor| factor * libm::exp(-x * x))
-        });
-        [0, 1, 2].map(|order| near[order] + far[order])
-    }
-
-    fn landmarks(&self) -> Vec<f64> {
-        [-TAIL, TAIL].into_iter().map(|side| self.center + side * self.width).filter(|&s| s > 0.0).collect()
-    }
-
-    /// One width, taken on the outer flank.
-    fn log_width(&self) -> f64 {
-        (self.center / self.width + 2.5).recip()
-    }
-
-    fn key(&self) -> &'static str {
-        "initial_data.r_c"
     }
 }
