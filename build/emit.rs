@@ -5,7 +5,6 @@ use std::cell::RefCell;
 use crate::common::layout::{Bank, Reach, SCRATCH_REACH};
 use crate::common::order::Order;
 use crate::common::variables::{Stack, Symmetry, Variable};
-use crate::gauge::Gauge;
 use crate::kernels::{INTERIOR, readings, rk4, stage};
 use crate::listing::{Listing, streams};
 use crate::lowering::Program;
@@ -14,15 +13,13 @@ use crate::point::Point;
 use crate::symbol::Place;
 
 /// A `KernelSet` for each model.
-pub fn source(models: &[(&str, &dyn Matter)], gauges: &[(&str, &dyn Gauge)]) -> String {
+pub fn source(models: &[(&str, &dyn Matter)]) -> String {
     let mut bodies = Bodies::default();
     let mut sets = String::new();
     for (name, matter) in models {
-        let cases = matter.symmetries().iter().flat_map(|&symmetry| gauges.iter().map(move |&gauge| (symmetry, gauge)));
         let cases =
-            cases.flat_map(|(symmetry, gauge)| [Order::Second, Order::Fourth].map(|order| (symmetry, gauge, order)));
-        let each: Vec<_> =
-            cases.map(|(symmetry, gauge, order)| bodies.kernels(*matter, symmetry, gauge, order)).collect();
+            matter.symmetries().iter().flat_map(|&symmetry| [(symmetry, Order::Second), (symmetry, Order::Fourth)]);
+        let each: Vec<_> = cases.map(|(symmetry, order)| bodies.kernels(*matter, symmetry, order)).collect();
         sets += &format!("pub static {name}: KernelSet = KernelSet(&[{}]);\n", each.join(",\n"));
     }
     let items = bodies.0.iter().enumerate().map(|(n, body)| format!("struct Body{n};\nimpl Body for Body{n} {body}\n"));
@@ -41,13 +38,7 @@ struct Recording {
 struct Bodies(Vec<String>);
 
 impl Bodies {
-    fn kernels(
-        &mut self,
-        matter: &dyn Matter,
-        symmetry: Symmetry,
-        (slicing, gauge): (&str, &dyn Gauge),
-        order: Order,
-    ) -> String {
+    fn kernels(&mut self, matter: &dyn Matter, symmetry: Symmetry, order: Order) -> String {
         let (stack, work_planes) = (Stack { symmetry, matter: matter.variables() }, matter.work_planes(symmetry));
         let reaching = |job, reach, driver: &dyn Fn(&Point)| {
             let point = Point::new(stack, order, work_planes);
@@ -57,7 +48,7 @@ impl Bodies {
         let record = |job, driver: &dyn Fn(&Point)| reaching(job, INTERIOR, driver);
         let mut explicit: Vec<_> =
             matter.preparations(symmetry).iter().map(|step| reaching(step.job, step.reach, &step.driver)).collect();
-        explicit.push(record("explicit", &|p| stage::explicit(p, matter, gauge)));
+        explicit.push(record("explicit", &|p| stage::explicit(p, matter)));
         let completion = [
             record("transport", &|p| stage::transport(p, matter)),
             record("implicit", &|p| stage::implicit(p, matter)),
@@ -71,14 +62,14 @@ impl Bodies {
                 (self.sweep(&explicit), dissipation.join(", "))
             }
         };
-        let inspect = self.sweep(&[record("inspect", &|p| readings::inspect(p, matter, gauge))]);
+        let inspect = self.sweep(&[record("inspect", &|p| readings::inspect(p, matter))]);
         let constraints = self.sweep(&[record("constraints", &|p| readings::constraints(p, matter))]);
         let names = RefCell::new(Vec::new());
         let portrait = self.sweep(&[record("portrait", &|p| *names.borrow_mut() = readings::portrait(p, matter))]);
         let variables: String = stack.matter.iter().map(spell).collect();
         format!(
             "Kernels {{ stack: Stack {{ symmetry: Symmetry::{symmetry:?}, matter: &[{variables}] }}, \
-             slicing: {slicing:?}, order: Order::{order:?}, work_planes: {work_planes:?}, stage: &[{stage}], \
+             order: Order::{order:?}, work_planes: {work_planes:?}, stage: &[{stage}], \
              dissipation: &[{dissipation}], \
              inspect: {inspect}, constraints: {constraints}, portrait: {portrait}, portrait_names: &{:?} }}",
             names.into_inner()
@@ -124,9 +115,9 @@ impl Bodies {
     }
 }
 
-fn spell(Variable { name, carried_name, quantity, nature, indices }: &Variable) -> String {
+fn spell(Variable { name, carried_name, quantity, nature, indices, flips }: &Variable) -> String {
     format!(
         "Variable {{ name: {name:?}, carried_name: {carried_name:?}, quantity: Evolved::{quantity:?}, \
-         nature: Nature::{nature:?}, indices: &{indices:?} }}, "
+         nature: Nature::{nature:?}, indices: &{indices:?}, flips: {flips:?} }}, "
     )
 }

@@ -8,6 +8,7 @@
 #[expect(dead_code, reason = "some of it serves the library alone")]
 mod common;
 mod emit;
+#[path = "../src/gauge/build/mod.rs"]
 mod gauge;
 mod kernels;
 mod listing;
@@ -33,5 +34,5 @@ fn main() -> io::Result<()> {
         println!("cargo::rustc-cfg=simd=\"{level}\"");
     }
     let path = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR")).join("kernels.rs");
-    fs::write(path, emit::source(matter::MODELS, gauge::GAUGES))
+    fs::write(path, emit::source(matter::MODELS))
 }

@@ -2,8 +2,12 @@
 
 #[path = "../src/matter/fluid/build/mod.rs"]
 mod fluid;
+#[path = "../src/matter/maxwell/build/mod.rs"]
+mod maxwell;
 #[path = "../src/matter/scalar/build/mod.rs"]
 mod scalar;
+#[path = "../src/matter/vacuum/build/mod.rs"]
+mod vacuum;
 
 use crate::common::layout::{Reach, WorkPlanes};
 use crate::common::real::Real;
@@ -21,6 +25,9 @@ pub const MODELS: &[(&str, &dyn Matter)] = &[
     ("FLUID", &fluid::PerfectFluid::Linear),
     ("TABULATED_FLUID", &fluid::PerfectFluid::Tabulated),
     ("SCALAR", &scalar::ScalarField),
+    ("VACUUM", &vacuum::Vacuum),
+    ("EVEN_MAXWELL", &maxwell::MaxwellField { is_odd: false }),
+    ("ODD_MAXWELL", &maxwell::MaxwellField { is_odd: true }),
 ];
 
 /// The defaults are those of no matter at all.

@@ -172,10 +172,10 @@ impl Point {
         self.frame().field(&Partials {
             value: load(HERE),
             dr: self.along_r(First, |i| load([i, 0])),
-            dtheta: self.along_theta(First, |j| load([0, j])),
+            dtheta: self.along_theta(quantity, First, |j| load([0, j])),
             dr_dr: self.along_r(Second, |i| load([i, 0])),
-            dr_dtheta: self.mixed(load),
-            dtheta_dtheta: self.along_theta(Second, |j| load([0, j])),
+            dr_dtheta: self.mixed(quantity, load),
+            dtheta_dtheta: self.along_theta(quantity, Second, |j| load([0, j])),
         })
     }
 
@@ -220,15 +220,15 @@ impl Point {
         velocity: Option<[Symbol; 2]>,
     ) -> Symbol {
         let at = |offset| self.component(Bank::Now, quantity, indices, offset);
-        let mut total = Symbol::zero();
+        let (mut total, odd) = (Symbol::zero(), self.has_odd_harmonics(quantity, indices));
         for direction in [R, THETA] {
             if direction == THETA && velocity.is_none() {
                 let pair = |n| at([0, n]) + at([0, -n]) - at(HERE) * 2.0;
-                let weight = |n| damping[THETA] * weight(Derivative::Fourth, THETA, indices, n);
+                let weight = |n| damping[THETA] * weight(Derivative::Fourth, THETA, odd, n);
                 return total - weight(1) * pair(1) - weight(2) * pair(2);
             }
             for cells in NEIGHBOURS {
-                let weight = |derivative| weight(derivative, direction, indices, cells);
+                let weight = |derivative| weight(derivative, direction, odd, cells);
                 let advection =
                     velocity.map_or(Symbol::zero(), |velocity| velocity[direction] * weight(Derivative::First));
                 let weight = advection - damping[direction] * weight(Derivative::Fourth);
@@ -238,31 +238,37 @@ impl Point {
         total
     }
 
+    fn has_odd_harmonics(&self, quantity: Evolved, indices: &[usize]) -> bool {
+        let flips = self.variables().any(|variable| variable.quantity == quantity && variable.flips.equator);
+        Parity::of(indices).has_odd_harmonics() != flips
+    }
+
     /// Stencils act on differences, so that they give exactly zero on a constant.
     fn along_r<C: Components>(&self, derivative: Derivative, at: impl Fn(isize) -> C) -> C {
         let center = at(0);
-        let term = |cells| at(cells).minus(&center).times(weight(derivative, R, &[], cells));
+        let term = |cells| at(cells).minus(&center).times(weight(derivative, R, false, cells));
         NEIGHBOURS.into_iter().fold(center.zeroed(), |total, cells| total.plus(&term(cells)))
     }
 
-    fn along_theta<C: Components>(&self, derivative: Derivative, at: impl Fn(isize) -> C) -> C {
+    fn along_theta<C: Components>(&self, quantity: Evolved, derivative: Derivative, at: impl Fn(isize) -> C) -> C {
         let pairs = [1, 2].map(|cells| match derivative {
             Derivative::First => at(cells).minus(&at(-cells)),
             _ => at(cells).plus(&at(-cells)).minus(&at(0).times(Symbol::from(2.0))),
         });
         C::from_components(&[], &|indices| {
-            let weight = |cells| weight(derivative, THETA, indices, cells);
+            let weight = |cells| weight(derivative, THETA, self.has_odd_harmonics(quantity, indices), cells);
             pairs[0].component(indices) * weight(1) + pairs[1].component(indices) * weight(2)
         })
     }
 
     /// ∂_r ∂_θ from the diagonals alone: the radial stencil acts on three-point angular derivatives as wide as each
     /// neighbour is far. Their second-order errors then cancel, and it takes half the loads of the full product.
-    fn mixed<C: Components>(&self, at: impl Fn(Offset) -> C) -> C {
+    fn mixed<C: Components>(&self, quantity: Evolved, at: impl Fn(Offset) -> C) -> C {
         C::from_components(&[], &|indices| {
             let across = |i, j: isize| at([i, j]).component(indices) - at([i, -j]).component(indices);
             let weight = |cells: isize| {
-                weight(Derivative::First, R, indices, cells) * weight(Derivative::Mixed, THETA, indices, cells.abs())
+                let odd = self.has_odd_harmonics(quantity, indices);
+                weight(Derivative::First, R, odd, cells) * weight(Derivative::Mixed, THETA, odd, cells.abs())
             };
             [1, 2].into_iter().fold(Symbol::zero(), |total, n| {
                 total + weight(n) * across(n, n) + weight(-n) * across(-n, n) - (weight(n) + weight(-n)) * across(0, n)
@@ -271,13 +277,12 @@ impl Point {
     }
 }
 
-/// The weight of the neighbour so many `cells` away, for the component with these `indices`.
-fn weight(derivative: Derivative, direction: usize, indices: &[usize], cells: isize) -> Symbol {
+/// The weight of the neighbour so many `cells` away, for a component of even or of `odd` harmonics.
+fn weight(derivative: Derivative, direction: usize, odd: bool, cells: isize) -> Symbol {
     if direction == R {
         let neighbour = NEIGHBOURS.iter().position(|&n| n == cells).expect("it is in the stencil");
         return Symbol::of(Node::Radial(stencil_row(derivative, neighbour)));
     }
-    let odd = Parity::of(indices).has_odd_harmonics();
     let weight = Symbol::of(Node::Parameter(angular_slot(derivative, odd, cells.unsigned_abs())));
     if derivative == Derivative::First && cells < 0 { -weight } else { weight }
 }

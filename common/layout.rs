@@ -98,6 +98,13 @@ slots! {
         MatterKretschmann,
         /// E^r_r of the Weyl tensor.
         RadialTide,
+        /// The real and the imaginary part of Ψ₄, and the power of the gravitational waves that leave a sphere which is all
+        /// like the point.
+        Psi4Real,
+        Psi4Imaginary,
+        WavePower,
+        /// The greatest fourth difference in θ of a field, over that field's natural size.
+        AngularRoughness,
         /// Ω times the inward speed.
         Infall,
         /// R where the matter is heavy enough to collapse and is not leaving, else zero.
@@ -149,8 +156,11 @@ slots! {
         InverseCore,
         /// A damping of the shift that is the same everywhere.
         UniformDrag,
-        /// The factor by which the slicing is slowed.
-        Slicing,
+        /// The slicing's law, and its floor on the lapse.
+        LapseLinear,
+        LapseSquare,
+        LapseConstant,
+        LeastLapse,
         /// The factor on the upwind dissipation of smooth flow.
         Damping,
         /// K and ρ of the surroundings.

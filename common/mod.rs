@@ -5,6 +5,7 @@
 
 pub mod frame;
 pub mod geometry;
+pub mod lapse;
 pub mod layout;
 pub mod order;
 pub mod real;

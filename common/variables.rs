@@ -41,6 +41,19 @@ pub enum Nature {
     Current,
 }
 
+/// The mirrors under which a field changes its sign, on top of what its components do. A field may, if all that it does to
+/// spacetime is quadratic in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Flips {
+    /// φ → −φ. Such a field lists only the components that this leaves.
+    pub meridian: bool,
+    pub equator: bool,
+}
+
+impl Flips {
+    pub const NONE: Self = Self { meridian: false, equator: false };
+}
+
 /// One component of one tensor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Variable {
@@ -51,17 +64,32 @@ pub struct Variable {
     pub quantity: Evolved,
     pub nature: Nature,
     pub indices: &'static [usize],
+    pub flips: Flips,
+}
+
+impl Variable {
+    pub fn parity(&self) -> Parity {
+        let Parity { origin, axis, equator } = Parity::of(self.indices);
+        let sign = if self.flips.equator { -1.0 } else { 1.0 };
+        Parity { origin: sign * origin, axis, equator: sign * equator }
+    }
 }
 
 macro_rules! variables {
-    ($($quantity:expr, $nature:ident: $($name:literal $indices:expr),+;)+) => {
+    (flips $flips:expr; $($quantity:expr, $nature:ident: $($name:literal $indices:expr),+;)+) => {
         &[$($($crate::common::variables::Variable {
             name: $name,
             carried_name: concat!("l2_", $name),
             quantity: $quantity,
             nature: $crate::common::variables::Nature::$nature,
             indices: &$indices,
+            flips: $flips,
         }),+),+]
+    };
+    ($($quantity:expr, $nature:ident: $($name:literal $indices:expr),+;)+) => {
+        $crate::common::variables::variables! {
+            flips $crate::common::variables::Flips::NONE; $($quantity, $nature: $($name $indices),+;)+
+        }
     };
 }
 pub(crate) use variables;
@@ -138,7 +166,7 @@ impl Stack {
     pub fn variables(self) -> impl Iterator<Item = Variable> {
         let (explicit, implicit) = self.matter.split_at(self.matter.partition_point(|v| v.quantity < Evolved::ABar));
         let all = [METRIC, explicit, CURVATURE, implicit].into_iter().flatten();
-        all.copied().filter(move |variable| self.symmetry.stores(variable.indices))
+        all.copied().filter(move |variable| variable.flips.meridian || self.symmetry.stores(variable.indices))
     }
 
     /// The plane that holds a component, or `None` if it vanishes.

@@ -6,9 +6,10 @@ use crate::common::layout::{Bank, Parameter, Radial, Reading};
 use crate::common::real::Real;
 use crate::common::surface::{SurfacePoint, level_function};
 use crate::common::tensor::{R, THETA, Vector, apply, dot};
-use crate::gauge::Gauge;
+use crate::common::variables::{Evolved, Nature, Variable};
+use crate::gauge;
 use crate::matter::{Matter, Observation};
-use crate::point::Point;
+use crate::point::{HERE, Point};
 use crate::spacetime::constraints::{hamiltonian, hamiltonian_terms, momentum};
 use crate::spacetime::coupling::Background;
 use crate::spacetime::hayward;
@@ -25,7 +26,7 @@ const LIGHT_SHARE: f64 = 0.8;
 const UNSTABLE_SHARE: f64 = 0.5;
 
 /// What steers a run: its step, its zoom and its fate.
-pub fn inspect(p: &Point, matter: &dyn Matter, gauge: &dyn Gauge) {
+pub fn inspect(p: &Point, matter: &dyn Matter) {
     let s = p.spacetime(Bank::Now);
     let Background { metric, inverse_psi2: x, lapse, shift } = Background::of(&s);
     let (zero, one, radius) = (Symbol::zero(), Symbol::one(), p.radial(Radial::Radius));
@@ -39,9 +40,9 @@ pub fn inspect(p: &Point, matter: &dyn Matter, gauge: &dyn Gauge) {
     p.report(Reading::ArealRadius, areal_radius);
     p.report(Reading::Omega, omega);
 
-    let speed = gauge.signal_speed(p, &s, 1.0);
+    let speed = gauge::signal_speed(p, &s, 1.0);
     let widest = metric.uu[R][R].at_least(metric.uu[THETA][THETA]).sqrt();
-    let stiffest = gauge.signal_speed(p, &s, LIGHT_SHARE);
+    let stiffest = gauge::signal_speed(p, &s, LIGHT_SHARE);
     p.report(Reading::WaveRate, stiffest * widest * p.radial(Radial::InverseLength));
     let distance = radius * p.parameter(Parameter::InverseSurroundings);
     p.report(Reading::AmbientSpeed, speed / (distance.squared() + 1.0));
@@ -74,6 +75,14 @@ pub fn inspect(p: &Point, matter: &dyn Matter, gauge: &dyn Gauge) {
     let ambient = area * p.parameter(Parameter::AmbientDensity) * (8.0 * PI / 3.0);
     p.report(Reading::Compactness, hayward::compactness(&s.geometry(), &level, area) - ambient);
 
+    if p.symmetry.has_angles() {
+        let slope = sphere.mean_curvature * area.sqrt() * 0.5;
+        p.report(Reading::Psi4Real, weyl.psi4[0]);
+        p.report(Reading::Psi4Imaginary, weyl.psi4[1]);
+        p.report(Reading::WavePower, hayward::wave_flux(&s.geometry(), &level) * lapse * slope * area * (4.0 * PI));
+        p.report(Reading::AngularRoughness, angular_roughness(p, &Background::of(&s), areal_radius));
+    }
+
     let outward_speed = seen.outward_speed / metric.uu[R][R].sqrt();
     p.report(Reading::Infall, -omega * outward_speed);
     let staying = omega * (one - outward_speed / seen.spreading_speed).at_most(2.0.into());
@@ -84,6 +93,23 @@ pub fn inspect(p: &Point, matter: &dyn Matter, gauge: &dyn Gauge) {
     // A comparison with NaN is false.
     let total = p.all_variables().fold(density, |total, value| total + value);
     p.report(Reading::Broken, total.abs().if_below(f64::MAX.into(), zero, one));
+}
+
+/// Of the fields that have no unit, or lose it when R or the metric measures them.
+fn angular_roughness(p: &Point, background: &Background<Symbol>, areal_radius: Symbol) -> Symbol {
+    let (metric, x) = (&background.metric.dd, background.inverse_psi2);
+    let roughness = |Variable { quantity, nature, indices, .. }| {
+        let scale = match (quantity, nature, indices) {
+            (Evolved::H, _, &[i, j]) => (metric[i][i] * metric[j][j]).sqrt().reciprocal(),
+            (Evolved::InversePsi2, ..) => x.reciprocal(),
+            (Evolved::Lapse | Evolved::Explicit(_), Nature::Wave, []) => Symbol::one(),
+            (Evolved::Explicit(_), Nature::Wave, [_]) => x,
+            (_, Nature::Density, _) => (areal_radius * x).squared() * x * (4.0 * PI),
+            _ => return None,
+        };
+        Some((p.dissipation(quantity, indices, [Symbol::zero(), Symbol::one()]) * scale).abs())
+    };
+    p.variables().filter_map(roughness).fold(Symbol::zero(), Symbol::at_least)
 }
 
 pub fn constraints(p: &Point, matter: &dyn Matter) {
@@ -102,7 +128,9 @@ pub fn constraints(p: &Point, matter: &dyn Matter) {
     p.report(Reading::Violation, areal_radius.squared() * (residual.abs() + squared.abs().sqrt() * 2.0));
     let ambient = p.parameter(Parameter::AmbientDensity) * (16.0 * PI);
     let sizes = terms[0].abs() + (terms[1] - ambient).abs() + terms[2].abs() + (terms[3] + ambient).abs();
-    p.report(Reading::ConstraintTerms, areal_radius.squared() * sizes);
+    // Without matter the terms can all vanish, as they do at rest, while their parts are as large as the curvature.
+    let curvature = p.load_plane(Bank::Readings, Reading::Curvature as usize, HERE) * (16.0 * PI);
+    p.report(Reading::ConstraintTerms, areal_radius.squared() * sizes.at_least(curvature));
 
     // Along a ray, dm = (E ∂_s R + S_s ∂_n R) dV, and ∂_n m = −4πR² S_s ∂_s R up to the pressure's work.
     let sphere = SurfacePoint::new(&s.geometry(), &level_function(&p.frame(), zero, zero));

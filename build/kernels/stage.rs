@@ -8,7 +8,7 @@ use crate::common::order::Order;
 use crate::common::real::Real;
 use crate::common::tensor::{Matrix, R, THETA, Tensor};
 use crate::common::variables::Evolved;
-use crate::gauge::Gauge;
+use crate::gauge;
 use crate::matter::Matter;
 use crate::point::{Components, HERE, Point};
 use crate::spacetime::bssn::{implicit_rates, inverse_psi2_rate, metric_rate, transport_rates};
@@ -49,7 +49,7 @@ fn drained(p: &Point, s: &Spacetime<Symbol>, rate: &Matrix<Symbol>, tensor: &Mat
     if p.directions().contains(&THETA) { rate.minus(&tensor.times(puncture_drain(p, s))) } else { *rate }
 }
 
-pub fn explicit(p: &Point, matter: &dyn Matter, gauge: &dyn Gauge) {
+pub fn explicit(p: &Point, matter: &dyn Matter) {
     let s = p.spacetime(Bank::Now);
     let h = advanced_damped(p, &s, Evolved::H, &drained(p, &s, &metric_rate(&s), &s.h.value));
     p.store(Bank::Next, Evolved::H, &with_unit_determinant(&h));
@@ -59,7 +59,7 @@ pub fn explicit(p: &Point, matter: &dyn Matter, gauge: &dyn Gauge) {
         Evolved::InversePsi2,
         &inverse_psi2.at_least(p.parameter(Parameter::Speed) * LEAST_INVERSE_PSI2),
     );
-    gauge.advance(p, &s);
+    gauge::advance(p, &s);
     matter.advance(p, &s);
 }
 

@@ -19,6 +19,8 @@ pub struct Weyl<T> {
     pub magnetic: T,
     /// The mixed component E^r_r.
     pub radial: T,
+    /// The real and the imaginary part of Ψ₄ on the coordinate sphere. For a weak wave that leaves, it is ḧ₊ − i ḧ×.
+    pub psi4: [T; 2],
 }
 
 impl<T: Real> Weyl<T> {
@@ -44,8 +46,11 @@ impl<T: Real> Weyl<T> {
         let lowered = product(&metric.dd, &curl);
         let magnetic = symmetric(|i, j| (lowered[i][j] + lowered[j][i]) * 0.5);
 
+        let [[electric_plus, electric_cross], [magnetic_plus, magnetic_cross]] =
+            [electric, magnetic].map(|tensor| polarisations(&metric, &tensor));
+        let psi4 = [magnetic_cross - electric_plus, electric_cross + magnetic_plus];
         let radial = dot(&metric.uu[R], &electric[R]);
-        Self { electric: metric.square(&electric), magnetic: metric.square(&magnetic), radial }
+        Self { electric: metric.square(&electric), magnetic: metric.square(&magnetic), radial, psi4 }
     }
 
     /// The density of matter that would curve spacetime as much.
@@ -57,6 +62,15 @@ impl<T: Real> Weyl<T> {
     pub fn kretschmann(&self) -> T {
         (self.electric - self.magnetic) * 8.0
     }
+}
+
+/// ½ (t_θθ − t_φφ) and t_θφ, for unit vectors along the coordinate sphere.
+fn polarisations<T: Real>(metric: &Metric<T>, t: &Matrix<T>) -> [T; 2] {
+    let (zero, one, g) = (T::zero(), T::one(), &metric.dd);
+    let [south, east] = [[zero, one, -g[THETA][PHI] / g[PHI][PHI]], [zero, zero, one]]
+        .map(|vector| vector.times(dot(&apply(g, &vector), &vector).sqrt().reciprocal()));
+    let between = |a: &Vector<T>, b: &Vector<T>| dot(&apply(t, a), b);
+    [(between(&south, &south) - between(&east, &east)) * 0.5, between(&south, &east)]
 }
 
 /// The rest of R_abcd R^abcd: (8π)² (2 T_ab T^ab − ⅓ T²).

@@ -201,7 +201,10 @@ pub(super) fn tidy(run: &Path, keep_snapshots: bool) -> Result<()> {
 pub(super) fn describe(summary: &Summary) -> String {
     let outcome = match (summary.problem(), summary.mass_bh) {
         (Some(problem), _) => problem,
-        (None, _) if summary.fate == Fate::Dispersed => format!("dispersed, rho_max = {:.4e}", summary.rho_max),
+        (None, _) if summary.fate == Fate::Dispersed => {
+            let (key, peak) = summary.named_peak();
+            format!("dispersed, {key} = {peak:.4e}")
+        }
         (None, Some(mass)) => format!("black hole, mass = {mass:.4e}"),
         (None, None) => {
             format!("black hole, first mass = {:.4e}, not settled", summary.mass_first_horizon.unwrap_or_default())

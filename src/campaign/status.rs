@@ -120,7 +120,8 @@ fn family_status(folder: &Path, damage: &mut Damage) -> Result<Status> {
 }
 
 fn run_header(runs: &[RunState]) -> Vec<&'static str> {
-    let mut header = vec!["index", "run", "state", "t", "rho_max", "mass_bh", "seconds"];
+    let peak = runs.iter().find_map(|run| run.summary.as_ref()).map_or("rho_max", |summary| summary.named_peak().0);
+    let mut header = vec!["index", "run", "state", "t", peak, "mass_bh", "seconds"];
     header.extend(runs.iter().any(|run| run.codes().next().is_some()).then_some("warnings"));
     header
 }
@@ -271,11 +272,11 @@ impl RunState {
         let index = self.index.filter(|_| self.earlier_list.is_none()).map(|index| index.to_string());
         let mut row = vec![index.unwrap_or_default(), self.name(), self.state()];
         if let Some(summary) = &self.summary {
-            let &Summary { t, rho_max, mass_bh, wall_seconds, .. } = summary;
+            let (&Summary { t, mass_bh, wall_seconds, .. }, peak) = (summary, summary.peak());
             let spell = |number: f64, rounded: String| if is_exact { format!("{number:?}") } else { rounded };
             row.extend([
                 spell(t, clock(t, 3)),
-                spell(rho_max, format!("{rho_max:.4e}")),
+                spell(peak, format!("{peak:.4e}")),
                 mass_bh.map(|mass| spell(mass, format!("{mass:.4e}"))).unwrap_or_default(),
                 spell(wall_seconds, format!("{wall_seconds:.1}")),
                 list(self.codes()),

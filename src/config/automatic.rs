@@ -3,7 +3,7 @@
 use super::numerics::{Automatic, GridConfig, OutputConfig};
 use super::schema::Config;
 use crate::evolve::Order;
-use crate::gauge::{self, Slicing};
+use crate::gauge::{GaugeStyle, SLICINGS, Slicing};
 use crate::grid::Symmetry;
 
 impl Config {
@@ -21,8 +21,9 @@ impl Config {
         if self.n_theta() == 1 { Symmetry::Spherical } else { self.data().symmetry().max(Symmetry::Axial) }
     }
 
-    pub(crate) fn slicing(&self) -> &'static dyn Slicing {
-        gauge::named(self.evolution.slicing.as_deref())
+    pub(crate) fn slicing(&self) -> &'static Slicing {
+        let named = SLICINGS.iter().find(|slicing| Some(slicing.name) == self.evolution.slicing.as_deref());
+        named.copied().unwrap_or_else(|| self.data().model().slicing())
     }
 
     pub(crate) fn order(&self) -> Order {
@@ -40,9 +41,16 @@ impl Config {
         self.grid.zoom_cells.unwrap_or(GridConfig::zoom_cells_at(self.grid.stretch))
     }
 
-    /// The slowed gauge belongs to the zoom: without it the gauge is the paper's.
+    /// Cells in θ across the narrowest feature; zero if their number stays.
+    pub(crate) fn zoom_rays(&self) -> f64 {
+        self.grid.zoom_rays.unwrap_or_else(|| self.data().model().zoom_rays())
+    }
+
+    /// The slowed gauge belongs to the zoom: without it the gauge is the paper's, if the data can bear that.
     pub(crate) fn slow_shift(&self) -> bool {
-        self.evolution.slow_shift.unwrap_or(self.grid.zoom)
+        self.evolution
+            .slow_shift
+            .unwrap_or_else(|| self.grid.zoom || self.data().gauge_style() == GaugeStyle::Unshifted)
     }
 
     /// Whether the user has said when to write them. For a configuration that is not yet fitted.
@@ -63,6 +71,7 @@ impl Config {
     /// keeps them, whatever a later release would choose.
     pub(crate) fn inheriting(&self, stored: &Self) -> Self {
         let mut heir = self.clone();
+        heir.grid.zoom_rays = self.grid.zoom_rays.or(stored.grid.zoom_rays);
         heir.evolution.order = self.evolution.order.or(stored.evolution.order);
         for key in std::mem::take(&mut heir.automatic) {
             match key {
@@ -86,6 +95,7 @@ impl Config {
         let mut finer = self.clone();
         if in_theta && self.symmetry().has_angles() {
             finer.grid.n_theta = Some((self.n_theta() as f64 * factor).round() as usize);
+            finer.grid.zoom_rays = Some(factor * self.zoom_rays());
         }
         finer.grid.n_r = (self.grid.n_r as f64 * factor).round() as usize;
         let factor = finer.grid.n_r as f64 / self.grid.n_r as f64;

@@ -17,6 +17,8 @@ pub struct GridConfig {
     pub zoom: bool,
     /// Cells that the zoom keeps across the smallest structure; see `Config::zoom_cells`.
     pub zoom_cells: Option<f64>,
+    /// Cells in θ that it keeps across the narrowest feature; see `Config::zoom_rays`.
+    pub zoom_rays: Option<f64>,
     /// E-folds by which the zoom may refine the starting grid.
     pub zoom_depth: f64,
 }
@@ -35,7 +37,16 @@ impl GridConfig {
 
 impl Default for GridConfig {
     fn default() -> Self {
-        Self { n_r: 160, n_theta: None, r_out: 32.0, stretch: 1.02, zoom: true, zoom_cells: None, zoom_depth: 25.0 }
+        Self {
+            n_r: 160,
+            n_theta: None,
+            r_out: 32.0,
+            stretch: 1.02,
+            zoom: true,
+            zoom_cells: None,
+            zoom_rays: None,
+            zoom_depth: 25.0,
+        }
     }
 }
 

@@ -71,9 +71,10 @@ impl Parameter {
     pub fn family_of(self, config: &Config) -> Config {
         // Any fixed value would do that is not neutral, as one member may have more symmetry than the others.
         let mut family = self.set(config, self.0.neutral.unwrap_or_default() + 1.0);
-        family.evolution.slicing = Some(family.slicing().name().into());
+        family.evolution.slicing = Some(family.slicing().name.into());
         family.evolution.order = Some(family.order().number());
         family.grid.n_theta = Some(family.n_theta());
+        family.grid.zoom_rays = Some(family.zoom_rays());
         family.grid.zoom_cells = Some(family.zoom_cells());
         let EvolutionConfig { t_end, max_steps, stop_on_fate, settle_mass, .. } = EvolutionConfig::default();
         let (slow_shift, local_steps) = (Some(family.slow_shift()), Some(family.local_steps()));

@@ -2,7 +2,7 @@
 
 use super::numerics::{Automatic, GridConfig};
 use super::schema::Config;
-use crate::gauge;
+use crate::gauge::SLICINGS;
 use crate::input::did_you_mean;
 use crate::input::fault::{Checked, LENGTHS, fraction, not_negative, require, within};
 use crate::warning::Warning;
@@ -36,7 +36,8 @@ impl Config {
         if let Some(ranks) = parallel.ranks_theta {
             require("parallel.ranks_theta", ranks, ranks > 0, "must be positive")?;
         }
-        one_of("evolution.slicing", evolution.slicing.as_deref(), &gauge::names(), "slicing")?;
+        let slicings = Vec::from_iter(SLICINGS.iter().map(|slicing| slicing.name));
+        one_of("evolution.slicing", evolution.slicing.as_deref(), &slicings, "slicing")?;
         one_of("parallel.simd", parallel.simd.as_deref(), &SIMD_LEVELS, "level")
     }
 
@@ -57,6 +58,7 @@ impl Config {
         }
         within("grid.stretch", grid.stretch, 1.0..=1.2)?;
         within("grid.zoom_depth", grid.zoom_depth, 0.0..=MOST_ZOOM_DEPTH)?;
+        grid.zoom_rays.map_or(Ok(()), |rays| within("grid.zoom_rays", rays, 0.0..=1e3))?;
         grid.zoom_cells.map_or(Ok(()), |cells| within("grid.zoom_cells", cells, 1.0..=1e5))
     }
 

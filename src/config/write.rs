@@ -51,8 +51,9 @@ impl Config {
         let mut pinned = self.clone();
         pinned.automatic.clear();
         pinned.grid.n_theta = Some(self.n_theta());
+        pinned.grid.zoom_rays = Some(self.zoom_rays());
         pinned.grid.zoom_cells = Some(self.zoom_cells());
-        pinned.evolution.slicing = Some(self.slicing().name().into());
+        pinned.evolution.slicing = Some(self.slicing().name.into());
         pinned.evolution.order = Some(self.order().number());
         pinned.evolution.slow_shift = Some(self.slow_shift());
         pinned.evolution.local_steps = Some(self.local_steps());

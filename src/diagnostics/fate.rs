@@ -50,6 +50,8 @@ pub struct Settling {
     pub tolerance: f64,
     /// Whether it is withheld while matter is awaited that would take too long to come.
     pub needs_outskirts: bool,
+    /// Without matter, the peak outside the horizon is the hole's own field, and adds nothing to it.
+    pub has_matter: bool,
 }
 
 /// What may yet change a fate or a mass.
@@ -103,6 +105,11 @@ impl Tracker {
 
     pub fn has_turned_around(&self) -> bool {
         self.dilution.is_over()
+    }
+
+    /// Since the matter began to contract.
+    pub fn peak_curvature(&self) -> f64 {
+        self.peak_curvature
     }
 
     /// What qualifies the findings without putting the fate in doubt.
@@ -168,13 +175,13 @@ impl Tracker {
         if self.recent.len() == 3 {
             self.recent.remove(0);
         }
-        let is_rising = self.recent.last().is_some_and(|[_, last, _]| inspection.rho_max > *last);
+        let is_rising = self.recent.last().is_some_and(|[_, last, _]| inspection.peak > *last);
         self.recent.iter_mut().for_each(|[tau, ..]| *tau -= now.dtau);
         let background = now.surroundings.at(now.t).density();
-        let contrast = if self.dilution.is_over() { 0.0 } else { inspection.rho_max / background };
-        self.recent.push([0.0, inspection.rho_max, contrast]);
+        let contrast = if self.dilution.is_over() { 0.0 } else { inspection.peak / background };
+        self.recent.push([0.0, inspection.peak, contrast]);
         self.age = self.age.map(|age| age + now.dt);
-        let mut best = (0.0, inspection.rho_max);
+        let mut best = (0.0, inspection.peak);
         if let ([before, middle, after], None) = (&self.recent[..], &findings.horizon)
             && middle[1] > before[1].max(after[1])
             && let Some((tau, log_peak)) =
@@ -222,8 +229,8 @@ impl Tracker {
             self.growth.masses.push([age, horizon.mass]);
             findings.mass_first_horizon = self.mass_at_birth().or(findings.mass_first_horizon);
         }
-        let hole =
-            Hole { age, mass: horizon.mass, density: self.recent.last().map_or(0.0, |[_, density, _]| *density) };
+        let density = self.recent.last().filter(|_| settling.has_matter).map_or(0.0, |[_, density, _]| *density);
+        let hole = Hole { age, mass: horizon.mass, density };
         let Forecast { mass, doubt, error } = now.surroundings.forecast(&mut self.growth, now.t, hole, is_kept);
         let is_quiet = doubt < settling.tolerance && age > LEAST_AGE * horizon.mass;
         let wait = match self.awaited {

@@ -1,11 +1,13 @@
 //! The few numbers that steer a run. They are maxima, or single values, so the ranks cannot change them.
 
+use std::f64::consts::PI;
 use std::ops::Range;
 use std::time::Instant;
 
 use super::center::{self, FIRST_RINGS};
 use super::record::Horizon;
 use super::rings::{self, WholeRings};
+use super::waves::Crossing;
 use crate::evolve::{Levels, Reading, Solver};
 use crate::grid::Evolved;
 
@@ -16,8 +18,15 @@ pub struct Inspection {
     pub trace_k_center: f64,
     pub rho_center: f64,
     pub rho_max: f64,
-    /// The greatest [`Reading::Curvature`].
+    /// The greatest [`Reading::Curvature`], and E^z_z of the Weyl tensor at the origin.
     pub curvature: f64,
+    pub tide_center: f64,
+    /// What measures the collapse: the greatest density, or without matter the greatest curvature.
+    pub peak: f64,
+    /// The greatest [`Reading::AngularRoughness`].
+    pub angular_roughness: f64,
+    /// From the level that has the waves' sphere, with the radius at which that level ends.
+    pub waves: Option<(f64, Crossing)>,
     /// R_abcd R^abcd at the origin, and its greatest size.
     pub kretschmann_center: f64,
     pub kretschmann_max: f64,
@@ -52,6 +61,9 @@ impl Inspection {
         Self {
             rho_max: self.rho_max.max(outer.rho_max),
             curvature: self.curvature.max(outer.curvature),
+            peak: self.peak.max(outer.peak),
+            angular_roughness: self.angular_roughness.max(outer.angular_roughness),
+            waves: self.waves.or(outer.waves),
             kretschmann_max: self.kretschmann_max.max(outer.kretschmann_max),
             unstable_radius: outer.unstable_radius.or(self.unstable_radius),
             scale: self.scale.min(outer.scale),
@@ -62,6 +74,11 @@ impl Inspection {
             ..self
         }
     }
+}
+
+/// [`Reading::Curvature`] at the origin, where the tide is E^z_z.
+pub(super) fn central_curvature(excess_density: f64, tide: f64) -> f64 {
+    libm::hypot(excess_density.max(0.0), 1.5f64.sqrt() * tide / (8.0 * PI))
 }
 
 /// The greatest of some values; NaN is passed over.
@@ -92,7 +109,11 @@ const OUTSIDE_HORIZON: [Reading; 6] = [
 
 /// The tile's owned columns from the first that lies outside `horizon` on every ray.
 pub(super) fn columns_outside(solver: &Solver, horizon: Option<&Horizon>) -> Range<isize> {
-    let (owned, hidden) = (solver.columns(&solver.owned), horizon.map_or(0.0, |horizon| greatest(&horizon.radii)));
+    columns_beyond(solver, horizon.map_or(0.0, |horizon| greatest(&horizon.radii)))
+}
+
+fn columns_beyond(solver: &Solver, hidden: f64) -> Range<isize> {
+    let owned = solver.columns(&solver.owned);
     (solver.radii().partition_point(|&r| r <= hidden) as isize).clamp(owned.start, owned.end)..owned.end
 }
 
@@ -106,7 +127,10 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
     let whole = WholeRings::gather(solver, &[Reading::Compactness]);
     let means = rings::mean(solver, whole.rays(0)).into_iter().zip(whole.columns);
     let compactness = means.filter(|(_, column)| visible.contains(column)).fold(0.0, |most, (mean, _)| mean.max(most));
-    let scalars = [&everywhere[..], &outside, &[compactness, f64::from(request)]].concat();
+    // A horizon's waist is in sight, however far its tips reach.
+    let waist = horizon.map_or(0.0, |horizon| horizon.radii.iter().copied().fold(f64::MAX, f64::min));
+    let [roughness] = solver.greatest([Reading::AngularRoughness], &columns_beyond(solver, waist));
+    let scalars = [&everywhere[..], &outside, &[compactness, roughness, f64::from(request)]].concat();
 
     let evolved = [Evolved::Lapse, Evolved::TraceK].map(|quantity| {
         let plane = solver.stack.scalar_plane(quantity);
@@ -140,6 +164,7 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
         infall,
         unstable,
         compactness,
+        angular_roughness,
         request,
     ] = *scalars;
     let mut centers = centers;
@@ -148,18 +173,25 @@ pub fn inspect(solver: &mut Solver, horizon: Option<&Horizon>, request: u8) -> I
             let values = centers.split_off(..rings.len() * solver.grid.angular.cells);
             values.map(|values| center::on_rays(solver, rings, values)).unwrap_or_default()
         });
-    let [lapse_center, rho_center] =
-        [lapses, densities].map(|rays| center::mean(solver, rays.into_iter().map(|value| value.max(0.0))));
+    let least_lapse = if solver.blueprint.method.slicing.least_lapse.is_some() { 0.0 } else { f64::MIN };
+    let [lapse_center, rho_center] = [(lapses, least_lapse), (densities, 0.0)]
+        .map(|(rays, least)| center::mean(solver, rays.into_iter().map(|value| value.max(least))));
     // The symmetry leaves the origin one tidal component, E_zz. So E^r_r = E_zz P₂(cos θ) there, and the rest is error.
-    let kretschmann_center =
-        center::mean(solver, of_matter.into_iter()) + 12.0 * center::quadrupole(solver, tides).powi(2);
+    let tide_center = center::quadrupole(solver, tides);
+    let kretschmann_center = center::mean(solver, of_matter.into_iter()) + 12.0 * tide_center.powi(2);
     let with_center = |greatest: f64, center: f64| greatest.max(if horizon.is_some() { 0.0 } else { center });
+    let (rho_max, curvature) =
+        (with_center(rho_max, rho_center), with_center(curvature, central_curvature(0.0, tide_center)));
     Inspection {
         lapse_center,
         trace_k_center: center::mean(solver, traces.into_iter()),
         rho_center,
-        rho_max: with_center(rho_max, rho_center),
+        rho_max,
         curvature,
+        tide_center,
+        peak: if solver.stack.has_matter() { rho_max } else { curvature },
+        angular_roughness,
+        waves: Crossing::measure(solver).map(|crossing| (solver.edges[1], crossing)),
         kretschmann_center,
         kretschmann_max: with_center(kretschmann_max, kretschmann_center.abs()),
         unstable_radius: (unstable > 0.0).then_some(unstable),

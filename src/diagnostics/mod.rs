@@ -13,6 +13,7 @@ mod row;
 mod snapshot;
 #[cfg(test)]
 mod tests;
+mod waves;
 
 pub use audit::{Audit, AuditRecord, Totals};
 pub use fate::{Instant, LEAST_CELLS, Settling, Tracker};
@@ -21,3 +22,4 @@ pub use inspection::{Inspection, describe_breakage};
 pub use observer::Observer;
 pub use record::*;
 pub use snapshot::{SNAPSHOT_READINGS, snapshot};
+pub use waves::Radiation;

@@ -30,7 +30,7 @@ pub struct Findings {
     pub resolved: bool,
     /// Fewest cells that the smallest structure has spanned.
     pub fewest_cells: f64,
-    /// Largest rest-frame density before any horizon formed.
+    /// Largest `Inspection::peak` before any horizon formed: the density, or without matter the curvature.
     pub rho_max: f64,
     pub tau_at_rho_max: f64,
     /// The greatest size of R_abcd R^abcd outside any horizon.

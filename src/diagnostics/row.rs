@@ -2,10 +2,10 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use ndarray::s;
+use ndarray::{Axis, s};
 
 use super::center::FIRST_RINGS;
-use super::inspection::{Inspection, columns_outside};
+use super::inspection::{Inspection, central_curvature, columns_outside};
 use super::record::{Horizon, Row};
 use super::{center, isodensity};
 use crate::common::tensor::R;
@@ -37,13 +37,13 @@ impl Share {
 
 /// From the `shares` of all levels, whose last readings must be those of this slice. Collective.
 pub(super) fn measure_row(
-    levels: &Levels,
+    levels: &mut Levels,
     conduct: &Conduct,
     inspection: &Inspection,
     shares: &[&Share],
     horizon: Option<&Horizon>,
 ) -> Row {
-    let angular = &levels.core().grid.angular;
+    let angular = &levels.core().grid.angular.clone();
     let omega: Vec<_> =
         (0..angular.cells).map(|j| shares.iter().map(|share| share.omega[j]).fold(0.0, f64::max)).collect();
     let middle = angular.cells / 2;
@@ -56,13 +56,23 @@ pub(super) fn measure_row(
     };
     let [volume, hamiltonian, momentum, angular_momentum, floored, capped] =
         std::array::from_fn(|n| shares.iter().map(|share| share.integrals[n]).sum::<f64>());
-    let [field, shear] = central_values(levels.core(), conduct);
+    let omega_invariant = if angular.symmetry.has_angles() {
+        isodensity::greatest_omega(&levels.solvers()[peak_level], shares[peak_level].peak_radius)
+    } else {
+        omega[0]
+    };
+    let background = levels.core().blueprint.method.surroundings.at(levels.levels()[0].t).density();
+    let [field, shear] = central_values(levels.for_readings(0, 1.0), conduct);
     let norm = |integral: f64| if volume > 0.0 { (integral / volume).sqrt() } else { 0.0 };
     let of_horizon = |value: fn(&Horizon) -> f64| horizon.map_or(0.0, value);
     Row {
         lapse_center: inspection.lapse_center,
         rho_center: inspection.rho_center,
         rho_max: inspection.rho_max,
+        curvature_center: central_curvature(inspection.rho_center - background, inspection.tide_center),
+        curvature_max: inspection.curvature,
+        tide_center: inspection.tide_center,
+        n_theta: angular.cells,
         kretschmann_center: inspection.kretschmann_center,
         kretschmann_max: inspection.kretschmann_max,
         omega_max_axis: omega_at(0.0),
@@ -76,11 +86,7 @@ pub(super) fn measure_row(
         omega_l0: legendre(&omega, 0.0, |_| 1.0),
         omega_l2: legendre(&omega, 2.0, |cos2| 1.5 * cos2 - 0.5),
         omega_l4: legendre(&omega, 4.0, |cos2| ((35.0 * cos2 - 30.0) * cos2 + 3.0) / 8.0),
-        omega_invariant: if angular.symmetry.has_angles() {
-            isodensity::greatest_omega(&levels.solvers()[peak_level], shares[peak_level].peak_radius)
-        } else {
-            omega[0]
-        },
+        omega_invariant,
         compactness_max: inspection.compactness.max(0.0),
         angular_momentum,
         floored_cells: floored.round() as u64,
@@ -92,17 +98,22 @@ pub(super) fn measure_row(
     }
 }
 
-/// On each ray at the origin: the model's field, and Ā_rr / γ̄_rr.
-fn central_values(core: &Solver, conduct: &Conduct) -> [Vec<f64>; 2] {
-    let stack = core.stack;
+/// On each ray at the origin: the model's field, and Ā_rr / γ̄_rr. It may overwrite the readings.
+fn central_values(core: &mut Solver, conduct: &Conduct) -> [Vec<f64>; 2] {
+    let portrayed =
+        core.blueprint.method.kernels.portrait_names.iter().position(|&name| Some(name) == conduct.central_field);
+    let portrait = portrayed.map(|plane| core.portrait().index_axis_move(Axis(0), plane));
+    let (core, stack) = (&*core, core.stack);
     let field = stack.variables().position(|variable| Some(variable.name) == conduct.central_field);
     let [a_rr, h_rr] = [Evolved::ABar, Evolved::H].map(|quantity| stack.plane(quantity, &[R, R]));
     let value = |plane: Option<usize>, row: usize, column| {
         plane.map_or(0.0, |plane| core.state().get(plane, row as isize, column))
     };
+    let field =
+        |row, column| portrait.as_ref().map_or_else(|| value(field, row, column), |all| all[[row, column as usize]]);
     let shear =
         center::offer(core, &FIRST_RINGS, |row, column| value(a_rr, row, column) / (1.0 + value(h_rr, row, column)));
-    let mut values = [center::offer(core, &FIRST_RINGS, |row, column| value(field, row, column)), shear].concat();
+    let mut values = [center::offer(core, &FIRST_RINGS, field), shear].concat();
     core.comm.max(&mut values);
     <[_; 2]>::from(values.split_at(values.len() / 2)).map(|values| center::on_rays(core, &FIRST_RINGS, values))
 }

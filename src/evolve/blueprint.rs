@@ -13,16 +13,17 @@ use crate::parallel::{Comm, Decomposition, RingGroup};
 use crate::surroundings::Surroundings;
 
 /// The numbers and the functions that the matter's kernels ask for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Equations {
     pub parameters: Vec<f64>,
     pub curves: Rc<[Lookup]>,
 }
 
+#[derive(Clone)]
 pub struct Method {
     pub kernels: &'static Kernels,
     pub equations: Equations,
-    pub slicing: &'static dyn Slicing,
+    pub slicing: &'static Slicing,
     pub surroundings: Rc<dyn Surroundings>,
     pub simd: SimdLevel,
     pub dissipation: f64,
@@ -54,5 +55,10 @@ impl<'a> Blueprint<'a> {
             ))
         });
         Rc::new(Self { comm, method, angular, decomposition, filter })
+    }
+
+    /// The same with so many cells in θ, on the same ranks. Collective.
+    pub(super) fn with_rays(&self, n_theta: usize, stretch: f64) -> Rc<Self> {
+        Self::new(self.comm, self.method.clone(), Decomposition { n_theta, ..self.decomposition }, stretch)
     }
 }

@@ -33,7 +33,7 @@ impl Job for LaneGhosts<'_> {
 impl Boundaries {
     pub fn new(stack: Stack, grid: &Grid, span: Range<usize>, tile: &Block, simd: SimdLevel) -> Self {
         let has_angles = stack.symmetry.has_angles();
-        let signs = |sign: fn(Parity) -> f64| stack.variables().map(|v| sign(Parity::of(v.indices))).collect();
+        let signs = |sign: fn(Parity) -> f64| stack.variables().map(|v| sign(v.parity())).collect();
         Self {
             simd,
             mirrors: Mirrors {

@@ -8,7 +8,7 @@ use super::cursor::{Body, Cursor, Region, run};
 use super::simd::SimdLevel;
 use crate::common::layout::{Bank, Reach, WorkPlanes};
 use crate::common::order::Order;
-use crate::grid::{Evolved, Extent, GHOSTS, Nature, Stack, Symmetry, Variable};
+use crate::grid::{Evolved, Extent, Flips, GHOSTS, Nature, Stack, Symmetry, Variable};
 use crate::math::lanes::Lanes;
 
 include!(concat!(env!("OUT_DIR"), "/kernels.rs"));
@@ -29,11 +29,10 @@ pub struct Kernel {
     pub(super) reach: Reach,
 }
 
-/// Those of one kind of matter in one symmetry, gauge and order.
+/// Those of one kind of matter in one symmetry and order.
 #[derive(Debug)]
 pub struct Kernels {
     pub stack: Stack,
-    slicing: &'static str,
     pub order: Order,
     pub(super) work_planes: WorkPlanes,
     /// The matter's preparations, the update of the explicit variables, and L3 and then L2 of the implicit ones.
@@ -101,10 +100,10 @@ impl Kernels {
 pub struct KernelSet(&'static [Kernels]);
 
 impl KernelSet {
-    pub fn of(&self, symmetry: Symmetry, slicing: &str, order: Order) -> &'static Kernels {
+    pub fn of(&self, symmetry: Symmetry, order: Order) -> &'static Kernels {
         self.0
             .iter()
-            .find(|kernels| (kernels.stack.symmetry, kernels.slicing, kernels.order) == (symmetry, slicing, order))
+            .find(|kernels| (kernels.stack.symmetry, kernels.order) == (symmetry, order))
             .expect("a model's keys allow no other symmetry")
     }
 }

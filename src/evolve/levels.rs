@@ -147,6 +147,19 @@ impl<'a> Levels<'a> {
         }
     }
 
+    /// Moves all levels to so many cells in θ. Narrower cells need shorter steps, so none may lag.
+    pub fn set_rays(&mut self, rays: usize) {
+        self.catch_up(usize::MAX);
+        let radial = self.core().grid.radial;
+        let mut new = Self::new(&self.core().blueprint.with_rays(rays, radial.stretch), &radial, self.levels.clone());
+        for (solver, old) in new.solvers.iter_mut().zip(&self.solvers) {
+            let values = solver.on_own_rays(old);
+            solver.write(solver.tile.r.clone(), values.view());
+            solver.begin();
+        }
+        *self = Self { halo_seconds: self.halo_seconds, ..new };
+    }
+
     /// Fewer cells than this beyond the core are not worth a level.
     pub fn least_width(radial: &RadialGrid) -> usize {
         usual_width(radial) / 3

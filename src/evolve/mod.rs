@@ -22,9 +22,9 @@ pub use levels::{Level, Levels};
 #[cfg(test)]
 pub use simd::Job;
 pub use simd::SimdLevel;
-pub use solver::{BUFFER, Solver};
+pub use solver::{BUFFER, FIRST_TIDAL_RING, Solver};
 pub use sweep::Workspace;
-pub use zoom::Zoom;
+pub use zoom::{AngularZoom, Zoom};
 
 pub use crate::common::layout::Reading;
 pub use crate::common::order::Order;

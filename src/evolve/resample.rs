@@ -5,7 +5,7 @@ use std::ops::Range;
 use ndarray::Array3;
 
 use super::solver::Solver;
-use crate::grid::{Block, Evolved, Nature, Parity, RadialGrid};
+use crate::grid::{Block, Evolved, Nature, RadialGrid};
 use crate::math::polynomial::{derivative_weights, weighted_sum};
 
 const NODES: usize = 6;
@@ -42,8 +42,9 @@ impl Solver<'_> {
         for (variable, plane) in self.stack.variables().chain(carried).zip(known.outer_iter()) {
             // Shocks and punctures would overshoot.
             let is_positive = variable.nature == Nature::Density
-                || matches!(variable.quantity, Evolved::InversePsi2 | Evolved::Lapse);
-            let (follows, parity) = (variable.nature == Nature::Current, Parity::of(variable.indices).origin);
+                || variable.quantity == Evolved::InversePsi2
+                || (variable.quantity == Evolved::Lapse && self.blueprint.method.slicing.least_lapse.is_some());
+            let (follows, parity) = (variable.nature == Nature::Current, variable.parity().origin);
             for (ray, is_rough) in plane.outer_iter().zip(is_rough.chunks_exact_mut(stencils.len().max(1))) {
                 let ray = ray.to_slice().expect("r is contiguous");
                 line.clear();
@@ -59,6 +60,21 @@ impl Solver<'_> {
             }
         }
         Array3::from_shape_vec((planes, mine.theta.len(), mine.r.len()), values).expect("the sizes agree")
+    }
+
+    /// The variables of `source`, which has the same radial cells and other rays, on this tile. Collective.
+    pub(super) fn on_own_rays(&self, source: &Self) -> Array3<f64> {
+        let (planes, span) = (self.stack.count(), self.decomposition.span());
+        let rings = |rank| Block { theta: 0..source.decomposition.n_theta, r: self.decomposition.tile(rank).r };
+        let known = source.gather(&span, |columns| source.read(planes, columns), rings);
+        let mut values = Array3::zeros((planes, self.tile.theta.len(), self.tile.r.len()));
+        for ((variable, old), mut new) in self.stack.variables().zip(known.outer_iter()).zip(values.outer_iter_mut()) {
+            let weights = source.grid.angular.transfer(&self.grid.angular, variable.parity());
+            for (mut ray, weights) in new.outer_iter_mut().zip(&weights[self.tile.theta.clone()]) {
+                old.outer_iter().zip(weights).for_each(|(old, &weight)| ray.scaled_add(weight, &old));
+            }
+        }
+        values
     }
 }
 

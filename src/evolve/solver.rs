@@ -24,7 +24,7 @@ use crate::surroundings::Ambient;
 pub const BUFFER: usize = 8;
 /// The curvature divides the metric's errors by r². Those that the filter or a kink of the coordinates leaves at the origin
 /// spoil the tidal field of the rings before this one, on any grid.
-const FIRST_TIDAL_RING: isize = 6;
+pub const FIRST_TIDAL_RING: usize = 6;
 
 /// Methods that take `&mut self` are collective.
 #[derive(Clone)]
@@ -200,9 +200,18 @@ impl<'a> Solver<'a> {
     /// Sets what the readings depend on besides the fields. [`Reading::AmbientSpeed`] fades beyond `vicinity`.
     pub fn prepare_readings(&mut self, ambient: &Ambient, gauge: Gauge, vicinity: f64) {
         self.work.set(Parameter::AmbientDensity, ambient.density());
-        self.work.set(Parameter::Slicing, gauge.slicing);
+        self.set_slicing(gauge);
         self.work.set(Parameter::InverseSurroundings, vicinity.recip());
-        self.work.set(Parameter::FirstTidalRadius, self.grid.radial.face(FIRST_TIDAL_RING));
+        self.work.set(Parameter::FirstTidalRadius, self.grid.radial.face(FIRST_TIDAL_RING as isize));
+    }
+
+    pub(super) fn set_slicing(&mut self, gauge: Gauge) {
+        let slicing = self.blueprint.method.slicing;
+        let law = (slicing.law)(gauge);
+        self.work.set(Parameter::LapseLinear, law.half_linear);
+        self.work.set(Parameter::LapseSquare, law.square);
+        self.work.set(Parameter::LapseConstant, law.constant);
+        self.work.set(Parameter::LeastLapse, slicing.least_lapse.unwrap_or(f64::MIN));
     }
 
     /// Evaluates every [`Reading`] before the constraints.

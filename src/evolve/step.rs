@@ -52,7 +52,7 @@ impl Solver<'_> {
         self.work.set(Parameter::ShiftSpeed, gauge.shift_speed);
         self.work.set(Parameter::ShiftDrag, gauge.drag);
         self.work.set(Parameter::InverseCore, gauge.inverse_core);
-        self.work.set(Parameter::Slicing, gauge.slicing);
+        self.set_slicing(gauge);
         self.work.set(Parameter::AmbientTraceK, ambient.trace_k);
         self.work.set(Parameter::UniformDrag, ambient.shift_drag());
     }

@@ -1,6 +1,6 @@
-//! The radial grid that follows the collapse.
+//! The grids that follow the collapse, in r and in θ.
 
-use crate::grid::RadialGrid;
+use crate::grid::{RadialGrid, Symmetry};
 
 /// A new grid has this many times the cells demanded, so that it lasts a while.
 const RESERVE: f64 = 1.3;
@@ -50,5 +50,41 @@ impl Zoom {
         let fewest = if fewest == start.cells || is_worthwhile { fewest.min(present.cells) } else { present.cells };
         let cells = wanted.cells.clamp(fewest, self.finest.cells);
         (cells != present.cells).then(|| RadialGrid::new(cells, present.r_out, present.stretch))
+    }
+}
+
+/// The rays change in steps of this factor, so that grids of several finenesses change alike.
+const RAY_STEP: f64 = 1.26;
+/// They become fewer once there are this many times those demanded, and then keep the second factor in reserve.
+const RAY_EXCESS: f64 = 1.8;
+const RAY_RESERVE: f64 = 1.1;
+/// Cells in θ that are narrower than this share of the radial ones would resolve nothing more.
+const NARROWEST_RAY: f64 = 0.75;
+const MOST_RAYS: usize = 1024;
+
+#[derive(Clone, Copy, Debug)]
+pub struct AngularZoom {
+    fewest: usize,
+    pub most: usize,
+    cells_across: f64,
+}
+
+impl AngularZoom {
+    /// Keeps `cells_across` the narrowest feature, with no fewer rays than at the `start`, for a radial grid of this `stretch`.
+    pub fn new(symmetry: Symmetry, start: usize, stretch: f64, cells_across: f64) -> Self {
+        let most = (symmetry.span() / (NARROWEST_RAY * libm::log(stretch))).min(MOST_RAYS as f64) as usize;
+        Self { fewest: start, most: most.max(start), cells_across }
+    }
+
+    /// The rays to change to if the `present` ones show this greatest fourth difference. A feature of unit height is its
+    /// power −¼ cells wide.
+    pub fn next_rays(&self, present: usize, roughness: f64) -> Option<usize> {
+        let demanded = present as f64 * self.cells_across * roughness.max(0.0).sqrt().sqrt();
+        if (present as f64 / RAY_EXCESS..=present as f64).contains(&demanded) {
+            return None;
+        }
+        let steps = (libm::log(RAY_RESERVE * demanded / self.fewest as f64) / libm::log(RAY_STEP)).ceil().max(0.0);
+        let rays = (self.fewest as f64 * libm::pow(RAY_STEP, steps)).round().min(self.most as f64) as usize;
+        (rays != present).then_some(rays)
     }
 }

@@ -1,21 +1,10 @@
-//! The gauges: the rules for lapse and shift, which choose the slices and the coordinates on them. Each is one folder, whose
-//! `build/` holds its equations, bounds and signal speed for the kernel generator.
+//! The gauge: the rules for lapse and shift, which choose the slices and the coordinates on them. `build/` holds its equations
+//! for the kernel generator.
 
 mod numbers;
-mod one_plus_log;
+mod policy;
 mod slicing;
 
 pub use self::numbers::{Course, Gauge, Lag};
-pub use self::slicing::{GaugeStyle, Situation, Slicing};
-
-/// The first is the default.
-static SLICINGS: &[&dyn Slicing] = &[&one_plus_log::OnePlusLog];
-
-pub fn names() -> Vec<&'static str> {
-    SLICINGS.iter().map(|slicing| slicing.name()).collect()
-}
-
-/// For a value of `evolution.slicing` that has been checked.
-pub fn named(name: Option<&str>) -> &'static dyn Slicing {
-    SLICINGS.iter().copied().find(|slicing| Some(slicing.name()) == name).unwrap_or(SLICINGS[0])
-}
+pub use self::policy::{GaugeStyle, Situation, vicinity};
+pub use self::slicing::{ONE_PLUS_LOG, SHOCK_AVOIDING, SLICINGS, Slicing};

@@ -1,54 +1,47 @@
-//! What a gauge must say of itself at run time.
+//! The slicings. All are of the family of Bona and Massó, (∂_t − β^j ∂_j) α = −F(α) (K − K₀), and differ in F.
 
 use super::numbers::Gauge;
+use crate::common::lapse::LapseLaw;
 
-/// The coordinates that suit some data, while the gauge is slowed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum GaugeStyle {
-    /// The shift is driven throughout, and the slicing is slowed too.
-    Driven,
-    /// The same, and the shift also keeps the rays normal to the spheres. For data whose rays start so.
-    Straightened,
-    /// Until a hole forms, no shift and a slicing that is not slowed. For a collapse in bursts, which slowed waves would
-    /// lag behind until they broke.
-    Normal,
+#[derive(Debug)]
+pub struct Slicing {
+    /// Its value of `evolution.slicing`.
+    pub name: &'static str,
+    /// F, while the gauge has these numbers.
+    pub law: fn(Gauge) -> LapseLaw<f64>,
+    /// The floor on the lapse, for a law that is ill-posed below zero.
+    pub least_lapse: Option<f64>,
 }
 
-/// What a gauge sees of a slice.
-#[derive(Clone, Copy, Debug)]
-pub struct Situation {
-    /// The greatest signal speed, shift and lapse in the core's [`Slicing::vicinity`].
-    pub signals: f64,
-    pub shift: f64,
-    pub lapse: f64,
-    /// The coordinate speed of light far away.
-    pub light: f64,
-    /// The smallest structure's coordinate size.
-    pub scale: f64,
-    /// Rises from zero to one as a hole forms.
-    pub collapse: f64,
-    pub has_horizon: bool,
-}
+/// F = 2σα. The lapse vanishes at a puncture, where truncation error could take it below zero.
+pub static ONE_PLUS_LOG: Slicing = Slicing {
+    name: "one_plus_log",
+    law: |gauge| LapseLaw { half_linear: gauge.slicing, square: 0.0, constant: 0.0 },
+    least_lapse: Some(1e-20),
+};
 
-pub trait Slicing: Sync {
-    /// Its value of `evolution.slicing`, and its name among the kernels.
-    fn name(&self) -> &'static str;
+/// F = α² + 1 (Alcubierre 1997), whose waves do not steepen. It is not slowed.
+pub static SHOCK_AVOIDING: Slicing = Slicing {
+    name: "shock_avoiding",
+    law: |_| LapseLaw { half_linear: 0.0, square: 1.0, constant: 1.0 },
+    least_lapse: None,
+};
 
-    /// Not slowed, where light far away has this coordinate speed.
-    fn plain(&self, light: f64) -> Gauge;
+pub static SLICINGS: &[&Slicing] = &[&ONE_PLUS_LOG, &SHOCK_AVOIDING];
 
-    /// What is to follow the `present` numbers.
-    fn slowed(&self, present: Gauge, situation: &Situation, style: GaugeStyle) -> Gauge;
-
-    /// The radius out to which signals, shift and lapse bear on the gauge.
-    fn vicinity(&self, scale: f64, collapse: f64) -> f64;
-
+impl Slicing {
     /// ∂_t α where there is no shift, and K exceeds that of the surroundings by `excess_k`.
-    fn lapse_rate(&self, gauge: Gauge, lapse: f64, excess_k: f64) -> f64;
+    pub fn lapse_rate(&self, gauge: Gauge, lapse: f64, excess_k: f64) -> f64 {
+        -2.0 * (self.law)(gauge).half(lapse) * excess_k
+    }
 
     /// The speed of the lapse's waves far away, over light's.
-    fn far_speed(&self, gauge: Gauge) -> f64;
+    pub fn far_speed(&self, gauge: Gauge) -> f64 {
+        (2.0 * (self.law)(gauge).half(1.0)).sqrt()
+    }
 
     /// The most by which signals become faster if the numbers change `from` some `to` others.
-    fn speedup(&self, from: Gauge, to: Gauge) -> f64;
+    pub fn speedup(&self, from: Gauge, to: Gauge) -> f64 {
+        ((self.law)(to).half(1.0) / (self.law)(from).half(1.0)).max(1.0).sqrt()
+    }
 }

@@ -66,6 +66,25 @@ impl AngularGrid {
         self.series_weights(|m| (0..order).map(|_| m).product::<f64>() * cos(m * theta + f64::from(order) * FRAC_PI_2))
     }
 
+    /// For each ray of the grid `to`, the weights that give a component of this `parity` there. They are those of its
+    /// trigonometric series, with the harmonics that both grids hold.
+    pub fn transfer(&self, to: &Self, parity: Parity) -> Vec<Vec<f64>> {
+        let (is_cosine, is_odd) = (parity.axis > 0.0, parity.has_odd_harmonics());
+        let harmonic = |n| if is_odd { self.harmonic(n) + 1.0 } else { self.harmonic(n + usize::from(!is_cosine)) };
+        let sampled = |grid: &Self, m: f64| {
+            Vec::from_iter(grid.centers().map(|theta| if is_cosine { cos(m * theta) } else { sin(m * theta) }))
+        };
+        let mut weights = vec![vec![0.0; self.cells]; to.cells];
+        for m in (0..self.cells.min(to.cells)).map(harmonic) {
+            let old = sampled(self, m);
+            let norm: f64 = old.iter().map(|value| value * value).sum();
+            for (row, new) in weights.iter_mut().zip(sampled(to, m)) {
+                row.iter_mut().zip(&old).for_each(|(weight, old)| *weight += new / norm * old);
+            }
+        }
+        weights
+    }
+
     /// The derivative on one ray of a scalar's `values`, to fourth order.
     pub fn slope(&self, values: &[f64], ray: usize) -> f64 {
         let at = |j: isize| values[self.image(j, Parity::of(&[])).1];

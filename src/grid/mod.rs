@@ -15,7 +15,7 @@ pub use ghosts::Mirrors;
 pub use planes::Planes;
 pub use radial::RadialGrid;
 
-pub use crate::common::variables::{Evolved, Nature, Parity, Stack, Symmetry, Variable};
+pub use crate::common::variables::{Evolved, Flips, Nature, Parity, Stack, Symmetry, Variable};
 
 #[derive(Clone, Debug)]
 pub struct Grid {

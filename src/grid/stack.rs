@@ -9,6 +9,10 @@ impl Stack {
         self.variables().count()
     }
 
+    pub fn has_matter(self) -> bool {
+        !self.matter.is_empty()
+    }
+
     /// The planes of the quantities from `first` to `last`.
     pub fn planes(self, first: Evolved, last: Evolved) -> Range<usize> {
         self.variables().filter(|v| v.quantity < first).count()..self.variables().filter(|v| v.quantity <= last).count()

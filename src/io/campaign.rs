@@ -145,6 +145,9 @@ pub struct Trial {
     pub fate: Option<Fate>,
     pub resolved: bool,
     pub rho_max: f64,
+    /// Of a run without matter.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub curvature_max: Option<f64>,
     pub mass_bh: Option<f64>,
     pub mass_first_horizon: Option<f64>,
     /// Why the run says nothing about the threshold.
@@ -157,12 +160,18 @@ pub struct Trial {
 }
 
 impl Trial {
+    /// As [`Summary::peak`].
+    pub fn peak(&self) -> f64 {
+        self.curvature_max.unwrap_or(self.rho_max)
+    }
+
     pub fn of(value: f64, refinement: u32, folder: &Path, summary: &Summary) -> Self {
         Self {
             eta: value,
             fate: Some(summary.fate),
             resolved: summary.resolved,
             rho_max: summary.rho_max,
+            curvature_max: summary.is_vacuum().then(|| summary.peak()),
             mass_bh: summary.mass_bh,
             mass_first_horizon: summary.mass_first_horizon,
             problem: summary.problem(),
@@ -434,5 +443,5 @@ impl Fate {
 /// On a family's grid, from its `runs`: that of the deepest sound one that disperses.
 pub fn constraint_violation<'a>(runs: impl IntoIterator<Item = &'a Summary>) -> Option<f64> {
     let dispersed = runs.into_iter().filter(|run| run.fate == Fate::Dispersed && run.problem().is_none());
-    dispersed.max_by(|a, b| a.rho_max.total_cmp(&b.rho_max))?.constraint_violation
+    dispersed.max_by(|a, b| a.peak().total_cmp(&b.peak()))?.constraint_violation
 }

@@ -4,9 +4,11 @@
 mod criticality;
 mod dials;
 mod fluid;
+mod maxwell;
 mod model;
 mod registration;
 mod scalar;
+mod vacuum;
 
 pub use self::criticality::{Constant, Criticality, Paper, Scaling};
 pub use self::dials::Dial;
@@ -14,4 +16,13 @@ pub use self::model::{Choice, Conduct, InitialData};
 pub use self::registration::Registration;
 
 /// The first is the default, and the first of each model is that model's default.
-pub static FAMILIES: &[&Registration] = &[&fluid::BALL, &fluid::PRIMORDIAL, &scalar::PULSE, &scalar::STEP];
+pub static FAMILIES: &[&Registration] = &[
+    &fluid::BALL,
+    &fluid::PRIMORDIAL,
+    &scalar::PULSE,
+    &scalar::STEP,
+    &vacuum::BRILL,
+    &vacuum::TEUKOLSKY,
+    &maxwell::DIPOLE,
+    &maxwell::QUADRUPOLE,
+];

@@ -6,7 +6,7 @@ use super::criticality::{Criticality, Paper};
 use crate::error::Result;
 use crate::evolve::Equations;
 use crate::evolve::kernels::KernelSet;
-use crate::gauge::GaugeStyle;
+use crate::gauge::{GaugeStyle, ONE_PLUS_LOG, Slicing};
 use crate::grid::{Evolved, Symmetry};
 use crate::initial_data::{Facts, InitialSlice, Statistics, Survey};
 use crate::input::fault::Checked;
@@ -26,6 +26,16 @@ pub trait Model {
     fn conduct(&self) -> &'static Conduct;
 
     fn criticality(&self) -> Criticality;
+
+    /// The default of `evolution.slicing`.
+    fn slicing(&self) -> &'static Slicing {
+        &ONE_PLUS_LOG
+    }
+
+    /// The default of `grid.zoom_rays`.
+    fn zoom_rays(&self) -> f64 {
+        0.0
+    }
 
     /// A line on what its tables come to.
     fn describe(&self) -> Option<String> {
@@ -53,7 +63,7 @@ pub struct Conduct {
     /// Whether the matter can steepen into shocks, so that a peak density may be a front's.
     pub forms_fronts: bool,
     pub limiters: Limiters,
-    /// The variable whose central value is the column `field_center`.
+    /// The variable, or the field of the portrait, whose central value is the column `field_center`.
     pub central_field: Option<&'static str>,
     /// The variable ψ⁶ S_φ, whose integral is the column `angular_momentum`.
     pub spin: Option<&'static str>,

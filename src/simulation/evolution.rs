@@ -10,11 +10,11 @@ use super::step_policy::STEPS_PER_INSPECTION;
 use crate::config::{Config, EvolutionConfig};
 use crate::diagnostics::{self, Observer, Settling};
 use crate::error::Result;
-use crate::evolve::{Blueprint, Cells, Level, Levels, Method, Zoom};
-use crate::gauge;
+use crate::evolve::{AngularZoom, Blueprint, Cells, Level, Levels, Method, Zoom};
+use crate::gauge::{Gauge, GaugeStyle};
 use crate::grid::{Coordinates, Holders, RadialGrid, Slab};
 use crate::matter::{Conduct, InitialData};
-use crate::parallel::Comm;
+use crate::parallel::{Comm, Decomposition};
 use crate::storage::Row;
 use crate::surroundings::{Ambient, Surroundings};
 use crate::warning::Warning;
@@ -41,8 +41,9 @@ pub struct Evolution<'a> {
     pub(super) settings: EvolutionConfig,
     pub(super) conduct: &'static Conduct,
     pub(super) settling: Settling,
-    pub(super) slowed_gauge: Option<gauge::GaugeStyle>,
+    pub(super) slowed_gauge: Option<GaugeStyle>,
     pub(super) zoom: Option<Zoom>,
+    pub(super) angular_zoom: Option<AngularZoom>,
     pub(super) progress: Progress,
     pub(super) timings: Timings,
 }
@@ -53,10 +54,11 @@ impl<'a> Evolution<'a> {
         let data = config.data();
         let Preflight { slice, survey, radial, faults, remarks } = Preflight::new(config, &*data)?;
         let (facts, surroundings) = (slice.facts(), data.surroundings()?);
-        let (mut n_r, mut resamplings) = (radial.cells, 0);
+        let (mut n_r, mut n_theta, mut resamplings) = (radial.cells, config.n_theta(), 0);
         loop {
-            let at_rest = config.slicing().plain(0.0);
-            let start = SavedProgress::at_start(facts, &survey, &*surroundings, at_rest, n_r);
+            let at_rest = Gauge::plain(0.0);
+            let mut start = SavedProgress::at_start(facts, &survey, &*surroundings, at_rest, n_r);
+            start.n_theta = Some(n_theta);
             let mut evolution = Self::allocate(config, &*data, comm, start)?;
             let audit = &mut evolution.progress.audit;
             faults.iter().for_each(|fault| audit.note(fault.clone(), true));
@@ -64,10 +66,11 @@ impl<'a> Evolution<'a> {
             audit.expect(facts.source_mass);
             evolution.levels.for_readings(0, 1.0).sample(|r| slice.values(r));
             evolution.inspect(0, true)?;
-            if evolution.progress.n_r <= n_r || resamplings == MOST_RESAMPLINGS {
+            let Progress { n_r: next_r, n_theta: next_theta, .. } = evolution.progress;
+            if (next_r <= n_r && next_theta <= n_theta) || resamplings == MOST_RESAMPLINGS {
                 return Ok(evolution);
             }
-            (n_r, resamplings) = (evolution.progress.n_r, resamplings + 1);
+            (n_r, n_theta, resamplings) = (next_r.max(n_r), next_theta.max(n_theta), resamplings + 1);
         }
     }
 
@@ -92,7 +95,8 @@ impl<'a> Evolution<'a> {
         let (settings, conduct) = (config.pinned().evolution, data.model().conduct());
         let slowed_gauge = config.slow_shift().then(|| data.gauge_style());
         let mut layout = std::mem::take(&mut saved.levels);
-        let progress = saved.into_progress(&*surroundings, conduct.limiters);
+        let n_theta = saved.n_theta.unwrap_or(plan.decomposition.n_theta);
+        let progress = saved.into_progress(&*surroundings, conduct.limiters, n_theta);
         let method = Method {
             kernels: plan.kernels,
             equations: data.model().equations(progress.initial.peak_density, data.density_unit()?),
@@ -106,15 +110,21 @@ impl<'a> Evolution<'a> {
             let Progress { n_r, t, gauge, .. } = progress;
             layout.push(Level { n_r, edge: plan.radial.r_out, t, gauge, lag: Default::default() });
         }
-        let blueprint = Blueprint::new(comm, method, plan.decomposition, plan.radial.stretch);
+        let blueprint =
+            Blueprint::new(comm, method, Decomposition { n_theta, ..plan.decomposition }, plan.radial.stretch);
         Ok(Self {
             levels: Levels::new(&blueprint, &plan.radial, layout),
             observer: Observer::default(),
-            settling: Settling { tolerance: settings.mass_tolerance, needs_outskirts: !data.has_arbitrary_outskirts() },
+            settling: Settling {
+                tolerance: settings.mass_tolerance,
+                needs_outskirts: !data.has_arbitrary_outskirts(),
+                has_matter: plan.kernels.stack.has_matter(),
+            },
             settings,
             conduct,
             slowed_gauge,
             zoom: plan.zoom,
+            angular_zoom: plan.angular_zoom,
             progress,
             timings: Timings::default(),
         })
@@ -237,10 +247,14 @@ impl<'a> Evolution<'a> {
     /// Measures a row of the time series, the same on every rank. Does not alter the evolution.
     pub fn row(&mut self) -> Row {
         let dtau = std::mem::take(&mut self.progress.tau_since_row);
-        let Progress { t, tau, steps, dt, scale, ref findings, .. } = self.progress;
+        let Progress { t, tau, steps, dt, scale, ref findings, radiation, .. } = self.progress;
         let measured = self.observer.row(&mut self.levels, self.conduct, findings.horizon.as_ref());
         let (cells_across, rho_background) = (scale / self.radial().first_gap, self.ambient().density());
-        Row { t, tau, dtau, step: steps, dt, cells_across, rho_background, ..measured }
+        let [psi4_l2, psi4_l3, psi4_l4, psi4_l5, psi4_l6] = radiation.last.multipoles;
+        let (wave_time, wave_radius, radiated_energy) = (radiation.time(), radiation.last.radius, radiation.energy);
+        let waves =
+            Row { psi4_l2, psi4_l3, psi4_l4, psi4_l5, psi4_l6, wave_time, wave_radius, radiated_energy, ..measured };
+        Row { t, tau, dtau, step: steps, dt, cells_across, rho_background, ..waves }
     }
 
     /// What a checkpoint stores, and what `state_digest` hashes. Collective.

@@ -6,7 +6,7 @@ use crate::config::Config;
 use crate::diagnostics::SNAPSHOT_READINGS;
 use crate::error::Result;
 use crate::evolve::kernels::Kernels;
-use crate::evolve::{SimdLevel, Workspace, Zoom};
+use crate::evolve::{AngularZoom, SimdLevel, Workspace, Zoom};
 use crate::grid::RadialGrid;
 use crate::parallel::Decomposition;
 
@@ -22,6 +22,7 @@ pub struct Plan {
     pub(super) radial: RadialGrid,
     pub(super) decomposition: Decomposition,
     pub(super) zoom: Option<Zoom>,
+    pub(super) angular_zoom: Option<AngularZoom>,
     pub bytes_per_rank: u64,
     pub bytes_total: u64,
     /// Size of a checkpoint or snapshot on the starting grid, whichever is larger.
@@ -36,7 +37,7 @@ impl Plan {
         let radial = RadialGrid::new(n_r, config.grid.r_out, config.grid.stretch);
         let (rows, columns) = decomposition.largest_tile();
         let simd = SimdLevel::choose(config.parallel.simd.as_deref())?;
-        let kernels = config.data().model().kernels().of(config.symmetry(), config.slicing().name(), config.order());
+        let kernels = config.data().model().kernels().of(config.symmetry(), config.order());
         let derived = SNAPSHOT_READINGS.len() + 1 + kernels.portrait_names.len();
         let stored_fields = kernels.stack.count() + derived.max(kernels.stack.implicit_planes().len());
         let stored_bytes = |cells: usize| (cells as u64).saturating_mul((stored_fields * size_of::<f64>()) as u64);
@@ -48,6 +49,8 @@ impl Plan {
             radial,
             decomposition,
             zoom: config.grid.zoom.then(|| Zoom::new(radial, config.zoom_cells(), config.grid.zoom_depth)),
+            angular_zoom: (config.grid.zoom && config.symmetry().has_angles() && config.zoom_rays() > 0.0)
+                .then(|| AngularZoom::new(config.symmetry(), n_theta, radial.stretch, config.zoom_rays())),
             bytes_per_rank,
             bytes_total: bytes_per_rank.saturating_mul(ranks as u64),
             file_bytes: stored_bytes(n_r * n_theta),
@@ -90,7 +93,8 @@ impl fmt::Display for Plan {
         writeln!(f, "grid: {n_r} × {n_theta} cells, {symmetry}; Δr from {inner:.3e} to {outer:.3e}")?;
         match self.zoom.as_ref().map(Zoom::finest) {
             Some(finest) => {
-                writeln!(f, "zoom: down to Δr = {:.3e}, on {} radial cells", finest.first_gap, finest.cells)?
+                let rays = self.angular_zoom.map(|zoom| format!(", and up to {} in θ", zoom.most)).unwrap_or_default();
+                writeln!(f, "zoom: down to Δr = {:.3e}, on {} radial cells{rays}", finest.first_gap, finest.cells)?
             }
             None => writeln!(f, "zoom: off")?,
         }

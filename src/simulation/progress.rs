@@ -1,7 +1,7 @@
 //! Everything but the fields that a run carries from step to step.
 
 use super::retuning_record::Retuning;
-use crate::diagnostics::{Audit, Findings, Tracker};
+use crate::diagnostics::{Audit, Findings, Radiation, Tracker};
 use crate::gauge::Gauge;
 use crate::storage::mixed_schemes;
 use crate::warning::Warning;
@@ -19,11 +19,14 @@ pub struct Progress {
     pub dt: f64,
     /// The cells of the whole grid that the core is a part of.
     pub n_r: usize,
-    /// Largest density at the last inspection.
+    /// Of all levels.
+    pub n_theta: usize,
+    /// `Inspection::peak` at the last inspection.
     pub rho_max_now: f64,
     pub findings: Findings,
     pub audit: Audit,
     pub retuning: Retuning,
+    pub radiation: Radiation,
     /// For the steps to come. Each level has that of its last one.
     pub(super) gauge: Gauge,
     pub(super) tau_since_row: f64,

@@ -140,7 +140,9 @@ impl<'a> Recorder<'a> {
         io::write_snapshot(&self.folder.snapshot(written.snapshots.len()), &slice, horizon, self.comm)?;
         written.last_snapshot_step = step;
         written.snapshots.push(IndexEntry { t: slice.moment.t, shape: slice.slab.global_shape });
-        written.snapshot_fields = slice.slab.names.iter().map(|&name| name.into()).collect();
+        // The index lists the same fields for all, and those of an earlier release have fewer.
+        let is_shared = |name: &String| written.snapshots.len() == 1 || written.snapshot_fields.contains(name);
+        written.snapshot_fields = slice.slab.names.iter().map(|&name| name.into()).filter(is_shared).collect();
         self.comm.on_root(|| {
             io::write_index(&self.folder, &written.snapshots, &written.snapshot_fields, evolution.is_over())
         })

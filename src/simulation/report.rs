@@ -141,14 +141,14 @@ impl Reporter {
             let limits = &config.evolution;
             let done = (progress.t / limits.t_end).max(progress.steps as f64 / limits.max_steps as f64);
             let clock = format!("{}, {:.0}% of the limit", describe_duration(self.seconds()), 100.0 * done);
-            status.show([self.outlook().unwrap_or(clock)].into_iter().chain(readings(progress)));
+            status.show([self.outlook().unwrap_or(clock)].into_iter().chain(readings(progress, config)));
         }
         if self.last_line.elapsed() >= (self.start.elapsed() / 10).clamp(LINE_INTERVALS.0, LINE_INTERVALS.1) {
             self.last_line = Instant::now();
             let mut warnings = progress.audit.warnings();
             warnings.retain(|warning| self.said.iter().all(|said| said.code != warning.code));
             self.warn_of_new(warnings);
-            let line = readings(progress).join("  ");
+            let line = readings(progress, config).join("  ");
             self.note(&line);
             if self.status.is_none() {
                 self.print(Level::Info, &self.outlook().map_or(line.clone(), |outlook| format!("{outlook}: {line}")));
@@ -168,12 +168,15 @@ impl Reporter {
 }
 
 /// The most telling first, since a narrow terminal loses the last.
-fn readings(progress: &Progress) -> Vec<String> {
-    let Progress { steps, t, tau, rho_max_now, n_r, .. } = progress;
+fn readings(progress: &Progress, config: &Config) -> Vec<String> {
+    let Progress { steps, t, tau, rho_max_now, n_r, n_theta, .. } = progress;
+    let has_matter = config.data().model().kernels().of(config.symmetry(), config.order()).stack.has_matter();
+    let peak = if has_matter { "rho_max" } else { "curvature_max" };
     let mut readings =
-        vec![format!("step {steps}"), format!("t {}", clock(*t, 4)), format!("rho_max {rho_max_now:.3e}")];
+        vec![format!("step {steps}"), format!("t {}", clock(*t, 4)), format!("{peak} {rho_max_now:.3e}")];
     readings.extend(progress.findings.horizon.as_ref().map(|horizon| format!("horizon mass {:.4e}", horizon.mass)));
     readings.extend([format!("tau {}", clock(*tau, 6)), format!("n_r {n_r}")]);
+    readings.extend((*n_theta != config.n_theta()).then(|| format!("n_theta {n_theta}")));
     readings
 }
 
@@ -192,6 +195,9 @@ pub fn describe_fate(summary: &Summary) -> String {
         _ if summary.interrupted => format!("stopped early, at t = {}", short(summary.t)),
         (Fate::BlackHole, Some(mass)) => format!("a black hole of mass {} formed", short(mass)),
         (Fate::BlackHole, None) => "a black hole formed, its mass not yet settled".into(),
+        (Fate::Dispersed, _) if summary.is_vacuum() => {
+            format!("the waves dispersed, after a peak curvature of {}", short(summary.peak()))
+        }
         (Fate::Dispersed, _) => format!("the matter dispersed, after a peak density of {}", short(summary.rho_max)),
         (Fate::Undecided, _) => match summary.warnings.iter().find(|warning| warning.code == "undecided") {
             Some(reason) => format!("undecided: {reason}"),
@@ -208,8 +214,9 @@ pub fn describe_fate(summary: &Summary) -> String {
 
 /// Where a run ended and what it took, in a line.
 pub fn describe_end(summary: &Summary) -> String {
-    let Summary { rho_max, t, tau, steps, wall_seconds, .. } = summary;
+    let (Summary { t, tau, steps, wall_seconds, .. }, (key, peak)) = (summary, summary.named_peak());
+    let radiated = summary.radiated_energy.map(|energy| format!(", radiated_energy {energy:.5e}")).unwrap_or_default();
     let mass = summary.mass_bh.map(|mass| format!("mass_bh {mass:.5e}, ")).unwrap_or_default();
     let (t, tau) = (clock(*t, 4), clock(*tau, 6));
-    format!("{mass}rho_max {rho_max:.5e}; t {t}, tau {tau}, {steps} steps, {wall_seconds:.1} s")
+    format!("{mass}{key} {peak:.5e}{radiated}; t {t}, tau {tau}, {steps} steps, {wall_seconds:.1} s")
 }

@@ -196,7 +196,7 @@ fn summarise(
     wall_seconds: f64,
 ) -> Summary {
     let progress = evolution.progress();
-    let findings = &progress.findings;
+    let (findings, has_matter) = (&progress.findings, evolution.settling.has_matter);
     let mut warnings = progress.warnings();
     // Whoever asks for no step gets a sound result.
     warnings.extend(config.warnings().into_iter().filter(|warning| warning.code != "no_steps"));
@@ -213,9 +213,11 @@ fn summarise(
         fate: if broke_down { Fate::Failed } else { findings.fate },
         resolved: progress.is_resolved(),
         fewest_cells: findings.fewest_cells,
-        rho_max: findings.rho_max,
+        rho_max: if has_matter { findings.rho_max } else { 0.0 },
         tau_at_rho_max: findings.tau_at_rho_max,
         kretschmann_max: Some(findings.kretschmann_max),
+        curvature_max: Some(if has_matter { progress.tracker.peak_curvature() } else { findings.rho_max }),
+        radiated_energy: progress.radiation.total(evolution.surroundings().start()),
         constraint_violation: progress.audit.constraint_violation(),
         mass_bh: findings.mass_bh,
         angular_momentum_bh: findings.angular_momentum_bh,

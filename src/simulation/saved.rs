@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::progress::{InitialFacts, Progress};
 use super::retuning_record::Retuning;
-use crate::diagnostics::{Audit, AuditRecord, Findings, Totals, Tracker};
+use crate::diagnostics::{Audit, AuditRecord, Findings, Radiation, Totals, Tracker};
 use crate::evolve::Level;
 use crate::gauge::Gauge;
 use crate::initial_data::{Facts, Survey};
@@ -25,12 +25,15 @@ pub struct SavedProgress {
     tau: f64,
     dt: f64,
     n_r: usize,
+    /// `None` stands for the starting grid's.
+    pub(super) n_theta: Option<usize>,
     /// None stand for one that holds the whole grid.
     pub(super) levels: Vec<Level>,
     rho_max_now: f64,
     findings: Findings,
     audit: AuditRecord,
     retuning: Retuning,
+    radiation: Radiation,
     gauge: Gauge,
     tau_since_row: f64,
     scale: f64,
@@ -62,11 +65,13 @@ impl SavedProgress {
             tau: surroundings.start(),
             dt: 0.0,
             n_r,
+            n_theta: None,
             levels: Vec::new(),
             rho_max_now: 0.0,
             findings: Findings { fewest_cells: f64::MAX, ..Findings::default() },
             audit: AuditRecord::default(),
             retuning: Retuning::default(),
+            radiation: Radiation::default(),
             gauge,
             tau_since_row: 0.0,
             scale: survey.size,
@@ -92,11 +97,13 @@ impl SavedProgress {
             tau: progress.tau,
             dt: progress.dt,
             n_r: progress.n_r,
+            n_theta: Some(progress.n_theta),
             levels: levels.to_vec(),
             rho_max_now: progress.rho_max_now,
             findings: progress.findings,
             audit: progress.audit.record,
             retuning: progress.retuning,
+            radiation: progress.radiation,
             gauge: progress.gauge,
             tau_since_row: progress.tau_since_row,
             scale: progress.scale,
@@ -109,7 +116,7 @@ impl SavedProgress {
         }
     }
 
-    pub(super) fn into_progress(self, surroundings: &dyn Surroundings, limiters: Limiters) -> Progress {
+    pub(super) fn into_progress(self, surroundings: &dyn Surroundings, limiters: Limiters, n_theta: usize) -> Progress {
         let (mass_adm, angular_momentum) = (self.mass_adm, self.angular_momentum_initial);
         let totals = Totals { mass_scale: surroundings.mass_scale(mass_adm), mass_adm, angular_momentum };
         let (psi_center, peak_density) = (self.psi_center_initial, self.peak_density_initial);
@@ -121,10 +128,12 @@ impl SavedProgress {
             tau: self.tau,
             dt: self.dt,
             n_r: self.n_r,
+            n_theta,
             rho_max_now: self.rho_max_now,
             findings: self.findings,
             audit: Audit::new(self.audit, totals, limiters),
             retuning: self.retuning,
+            radiation: self.radiation,
             gauge: self.gauge,
             tau_since_row: self.tau_since_row,
             scale: self.scale,

@@ -9,8 +9,9 @@ use super::zoom_policy;
 use crate::diagnostics::{self, HorizonSearch, Inspection, Instant};
 use crate::error::{Error, Result};
 use crate::evolve::Order;
-use crate::gauge::{Gauge, Situation};
-use crate::grid::RadialGrid;
+use crate::gauge::{self, Gauge, Situation};
+use crate::grid::{Parity, RadialGrid};
+use crate::math::polynomial::weighted_sum;
 use crate::storage::Fate;
 use crate::warning::Warning;
 
@@ -67,6 +68,18 @@ impl Evolution<'_> {
         self.checked_inspection(0)
     }
 
+    fn with_rays(&mut self, rays: usize) -> Result<Inspection> {
+        let old = self.levels.core().grid.angular.clone();
+        self.levels.set_rays(rays);
+        self.progress.n_theta = rays;
+        if let Some(horizon) = &mut self.progress.findings.horizon {
+            let weights = old.transfer(&self.levels.core().grid.angular, Parity::of(&[]));
+            let logarithms = || horizon.radii.iter().map(|&radius| libm::log(radius));
+            horizon.radii = weights.iter().map(|weights| libm::exp(weighted_sum(weights, logarithms()))).collect();
+        }
+        self.checked_inspection(0)
+    }
+
     fn failure(&self, cause: &str) -> Error {
         let Progress { t, steps, .. } = self.progress;
         let advice = self.progress.audit.split().map(|split| split.message.as_str());
@@ -83,7 +96,9 @@ impl Evolution<'_> {
         (progress.lapse_center, progress.excess_k_center) = ends[1];
         let [before, after] = ends.map(|(lapse, k)| core.blueprint.method.slicing.lapse_rate(progress.gauge, lapse, k));
         let mean = 0.5 * (ends[0].0 + ends[1].0);
-        let bend = if core.order() == Order::Fourth { (dt * (before - after) / 12.0).max(-0.5 * mean) } else { 0.0 };
+        // Under a positive lapse τ grows, however sharply that has turned.
+        let least = if core.blueprint.method.slicing.least_lapse.is_some() { -0.5 * mean } else { f64::MIN };
+        let bend = if core.order() == Order::Fourth { (dt * (before - after) / 12.0).max(least) } else { 0.0 };
         (dt, (mean + bend) * dt)
     }
 
@@ -93,7 +108,11 @@ impl Evolution<'_> {
         let progress = &mut self.progress;
         progress.tau += dtau;
         progress.tau_since_row += dtau;
-        progress.rho_max_now = inspection.rho_max;
+        progress.rho_max_now = inspection.peak;
+        if let Some((edge, crossing)) = inspection.waves {
+            let level = self.levels.levels().iter().find(|level| level.edge >= edge).expect("a level has measured it");
+            progress.radiation.note(level.t, crossing);
+        }
         let now = Instant { t: progress.t, tau: progress.tau, dt, dtau, surroundings: &*surroundings };
         let has_leapt = progress.findings.horizon.is_none()
             && progress.steps > 0
@@ -127,7 +146,8 @@ impl Evolution<'_> {
         zoom_policy::note_resolution(progress, &radial);
         // The budgets need the horizon of this very slice, which every audit has.
         if !continues || has_leapt || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
-            progress.audit.observe(&mut self.observer, &mut self.levels, inspection, &progress.findings);
+            let (findings, radiated) = (&progress.findings, progress.radiation.energy);
+            progress.audit.observe(&mut self.observer, &mut self.levels, inspection, findings, radiated);
         }
         // A front that meets the centre makes the curvature leap too, and the run outlives it.
         if has_leapt && !self.conduct.forms_fronts {
@@ -144,19 +164,23 @@ impl Evolution<'_> {
     }
 
     fn vicinity(&self) -> f64 {
-        self.levels.core().blueprint.method.slicing.vicinity(self.progress.scale, self.progress.collapse)
+        gauge::vicinity(self.progress.scale, self.progress.collapse)
     }
 
     fn next_gauge(&self, inspection: &Inspection, light: f64) -> Gauge {
         let Progress { gauge, scale, collapse, ref findings, .. } = self.progress;
         let Inspection { ambient_speed: signals, ambient_shift: shift, ambient_lapse: lapse, .. } = *inspection;
         let now = Situation { signals, shift, lapse, light, scale, collapse, has_horizon: findings.horizon.is_some() };
-        let slicing = self.levels.core().blueprint.method.slicing;
-        self.slowed_gauge.map_or(slicing.plain(light), |style| slicing.slowed(gauge, &now, style))
+        self.slowed_gauge.map_or(Gauge::plain(light), |style| gauge.slowed(&now, style))
     }
 
     /// Returns the longest step of each level.
     fn choose_grid_and_steps(&mut self, mut inspection: Inspection) -> Result<Vec<f64>> {
+        if let Some(rays) =
+            self.angular_zoom.and_then(|zoom| zoom_policy::next_rays(&zoom, &mut self.progress, &inspection))
+        {
+            inspection = self.with_rays(rays)?;
+        }
         let (present, ambient) = (self.radial(), self.ambient());
         self.progress.gauge = self.next_gauge(&inspection, ambient.inverse_psi2);
         let pace = Pace::new(self.settings.courant, self.levels.core().order(), &ambient, &present);

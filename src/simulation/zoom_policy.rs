@@ -2,7 +2,7 @@
 
 use super::progress::Progress;
 use crate::diagnostics::{Horizon, Inspection, LEAST_CELLS, Tracker};
-use crate::evolve::Zoom;
+use crate::evolve::{AngularZoom, Zoom};
 use crate::grid::RadialGrid;
 use crate::warning::Warning;
 
@@ -51,6 +51,19 @@ pub(super) fn next_grid(
     if next == *zoom.finest() {
         let message = "the zoom has reached its limit (grid.zoom_depth; on a nearly even grid, 40 times grid.n_r) and refines no further";
         progress.audit.note(Warning::new("zoom_limit", message), false);
+    }
+    Some(next)
+}
+
+pub(super) fn next_rays(zoom: &AngularZoom, progress: &mut Progress, inspection: &Inspection) -> Option<usize> {
+    let next = zoom.next_rays(progress.n_theta, inspection.angular_roughness)?;
+    if next == zoom.most {
+        let message = format!(
+            "at t = {:.5e} the cells in θ reached {next}, and are as narrow as the radial ones; a smaller grid.stretch \
+             would refine both",
+            progress.t
+        );
+        progress.audit.note(Warning::new("ray_limit", message), false);
     }
     Some(next)
 }

@@ -57,6 +57,42 @@ pub struct Row {
     pub kretschmann_center: f64,
     #[serde(default = "unmeasured")]
     pub kretschmann_max: f64,
+    /// The curvature 𝒞 at the origin and its greatest value outside any horizon, and E^z_z of the Weyl tensor at the origin.
+    #[serde(default = "unmeasured")]
+    pub curvature_center: f64,
+    #[serde(default = "unmeasured")]
+    pub curvature_max: f64,
+    #[serde(default = "unmeasured")]
+    pub tide_center: f64,
+    /// 0 in rows from before it could change.
+    #[serde(default)]
+    pub n_theta: usize,
+    /// When the gravitational waves were last measured, and the areal radius R of their sphere.
+    #[serde(default = "unmeasured")]
+    pub wave_time: f64,
+    #[serde(default = "unmeasured")]
+    pub wave_radius: f64,
+    /// R times the multipoles of Ψ₄ then: the real part for even ℓ, and the imaginary part for odd ℓ.
+    #[serde(default = "unmeasured")]
+    pub psi4_l2: f64,
+    #[serde(default = "unmeasured")]
+    pub psi4_l3: f64,
+    #[serde(default = "unmeasured")]
+    pub psi4_l4: f64,
+    #[serde(default = "unmeasured")]
+    pub psi4_l5: f64,
+    #[serde(default = "unmeasured")]
+    pub psi4_l6: f64,
+    /// What those waves have carried through the sphere so far.
+    #[serde(default = "unmeasured")]
+    pub radiated_energy: f64,
+}
+
+impl Row {
+    /// What measures the collapse at the origin: the density, or without matter the curvature.
+    pub fn central(&self) -> f64 {
+        if self.rho_max == 0.0 && self.curvature_center > 0.0 { self.curvature_center } else { self.rho_center }
+    }
 }
 
 fn unmeasured() -> f64 {

@@ -48,11 +48,15 @@ pub struct Summary {
     /// Largest rest-frame density before any horizon formed.
     #[serde(deserialize_with = "nan_if_null")]
     pub rho_max: f64,
-    /// Central proper time at that moment.
+    /// Central proper time at that moment; without matter, at the greatest curvature.
     #[serde(deserialize_with = "nan_if_null")]
     pub tau_at_rho_max: f64,
     /// Greatest size of the Kretschmann scalar outside any horizon; `None` in summaries from before it was measured.
     pub kretschmann_max: Option<f64>,
+    /// Greatest curvature 𝒞 outside any horizon; `None` in summaries from before it was stored.
+    pub(crate) curvature_max: Option<f64>,
+    /// What gravitational waves have carried off, once they have all passed the sphere on which they are measured.
+    pub(crate) radiated_energy: Option<f64>,
     /// The audit's worst violation of the constraints, over their own terms; `None` in summaries from before it was stored.
     pub(crate) constraint_violation: Option<f64>,
     /// Settled horizon mass.
@@ -93,21 +97,43 @@ pub struct Summary {
     pub(crate) nudges: Vec<(u64, f64)>,
 }
 
+impl Summary {
+    /// What measures the collapse, with its key: the greatest density, or without matter the greatest curvature.
+    pub(crate) fn named_peak(&self) -> (&'static str, f64) {
+        match self.curvature_max {
+            Some(curvature) if self.rho_max == 0.0 && curvature > 0.0 => ("curvature_max", curvature),
+            _ => ("rho_max", self.rho_max),
+        }
+    }
+
+    pub(crate) fn peak(&self) -> f64 {
+        self.named_peak().1
+    }
+
+    pub(crate) fn is_vacuum(&self) -> bool {
+        self.peak() > self.rho_max
+    }
+}
+
 /// What `run --error-bars` adds to `summary.json`. A run that goes on writes its summary anew, without them.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct RunErrorBars {
     pub rho_max_continuum: Option<Estimate>,
+    /// In its place, where there is no matter.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub curvature_max_continuum: Option<Estimate>,
     pub mass_bh_continuum: Option<Estimate>,
 }
 
 impl RunErrorBars {
     /// A line on each value, with what its error covers.
     pub fn lines(&self) -> Vec<String> {
-        let density = self.rho_max_continuum.map(|found| format!("rho_max {found} in the continuum (covers the grid)"));
+        let peaks = [("rho_max", self.rho_max_continuum), ("curvature_max", self.curvature_max_continuum)];
+        let peaks = peaks.map(|(key, found)| Some(format!("{key} {} in the continuum (covers the grid)", found?)));
         let mass = self
             .mass_bh_continuum
             .map(|found| format!("mass_bh {found} in the continuum (covers the grid, and the horizon's last drift)"));
-        density.into_iter().chain(mass).collect()
+        peaks.into_iter().flatten().chain(mass).collect()
     }
 }
 

@@ -13,8 +13,13 @@ pub fn upgrade_checkpoint(format: u32, state: Value) -> Value {
     if format < 5 { to_format_5(state) } else { state }
 }
 
-/// A contrast of zero is unknown.
+/// A contrast of zero is unknown, and so are the waves that have left.
 fn to_format_5(mut state: Value) -> Value {
+    state["progress"]["n_theta"] = Value::Null;
+    state["progress"]["radiation"] = json!({
+        "span": null, "last": { "radius": 0.0, "multipoles": [0.0, 0.0, 0.0, 0.0, 0.0], "power": 0.0 },
+        "energy": 0.0, "peak_power": 0.0, "loud_until": 0.0,
+    });
     let recent = state["progress"]["tracker"]["recent"].as_array_mut().into_iter().flatten();
     recent.filter_map(Value::as_array_mut).for_each(|sample| sample.push(0.0.into()));
     state

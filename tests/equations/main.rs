@@ -7,7 +7,7 @@
 
 #[path = "../../common/mod.rs"]
 mod common;
-#[path = "../../src/gauge/one_plus_log/build/equations.rs"]
+#[path = "../../src/gauge/build/equations.rs"]
 mod gauge;
 #[path = "../../src/matter/fluid/build"]
 mod perfect_fluid {

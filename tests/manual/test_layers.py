@@ -87,7 +87,8 @@ def test_only_their_own_folders_name_a_model_or_the_expansion() -> None:
     owners = {
         r"\b(Fluid|Scalar(?!,| =>)|Ball|FLUID|SCALAR|fluid::|scalar::)\b": {"matter"},
         r"\bFriedmann\b": {"matter", "surroundings"},
-        r"\bOnePlusLog\b": {"gauge"},
+        r"\b(Maxwell|Vacuum|MAXWELL|VACUUM|maxwell::|vacuum::)\b": {"matter"},
+        r"\b(ONE_PLUS_LOG|SHOCK_AVOIDING)\b": {"gauge", "matter"},
     }
     for module, code in modules().items():
         for names, allowed in owners.items():

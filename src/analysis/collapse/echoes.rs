@@ -34,7 +34,7 @@ fn zeros(rows: &[Row]) -> Vec<f64> {
 /// and last gap, whatever the level; and they give τ*, as the limit of the gaps.
 pub fn find_stage(rows: &[Row], gamma: f64) -> Derived<SelfSimilarStage> {
     let (rows, origin) = contraction(rows)?;
-    let peak = rows[rows.len() - 1].rho_center;
+    let peak = rows[rows.len() - 1].central();
     // At the peak of an echo ρ (τ* − τ)² is of order one, so this is about the time that the departure takes.
     let departure = -(DEPARTURE_EFOLDS_PER_GAMMA * gamma).exp() / peak.sqrt();
     let mut zeros = zeros(&rows);

@@ -21,7 +21,7 @@ impl Observable {
 
     pub(super) fn of(self, summary: &Summary) -> Option<f64> {
         let value = match self {
-            Self::Density => summary.rho_max.powf(-0.5),
+            Self::Density => summary.peak().powf(-0.5),
             Self::Mass => summary.mass_bh?,
             Self::FirstMass => summary.mass_first_horizon?,
             Self::AngularMomentum => summary.angular_momentum_bh?.abs(),

@@ -24,8 +24,8 @@ const LEAST_STAGE: f64 = 0.6;
 pub fn radial_factor(own: &Config, other: &Config) -> Option<f64> {
     let mut regridded = other.clone();
     let grid = &mut regridded.grid;
-    (grid.n_r, grid.n_theta, grid.stretch, grid.zoom_cells) =
-        (own.grid.n_r, own.grid.n_theta, own.grid.stretch, own.grid.zoom_cells);
+    (grid.n_r, grid.stretch, grid.zoom_cells) = (own.grid.n_r, own.grid.stretch, own.grid.zoom_cells);
+    (grid.n_theta, grid.zoom_rays) = (own.grid.n_theta, own.grid.zoom_rays);
     let factor = other.grid.n_r as f64 / own.grid.n_r as f64;
     let (own_growth, growth) = (own.grid.stretch.ln(), other.grid.stretch.ln());
     let is_even = (factor * growth - own_growth).abs() <= UNEVENNESS * own_growth;
@@ -48,8 +48,11 @@ fn other_grids<'a>(own: &Measured, all: &'a [Measured]) -> (Vec<(f64, &'a Measur
 
 /// Whether the angular cells of `other` are those of `own`, made finer by about this `factor`.
 fn has_angular_factor(own: &Measured, other: &Measured, factor: f64) -> bool {
-    let angular = other.family.config.n_theta() as f64 / own.family.config.n_theta() as f64;
-    (angular.ln() - factor.ln()).abs() <= 0.5 * factor.ln().abs()
+    let (own, other) = (&own.family.config, &other.family.config);
+    let is_near = |ratio: f64| (ratio.ln() - factor.ln()).abs() <= 0.5 * factor.ln().abs();
+    let zoom_follows =
+        !own.grid.zoom || own.zoom_rays() + other.zoom_rays() == 0.0 || is_near(other.zoom_rays() / own.zoom_rays());
+    zoom_follows && is_near(other.n_theta() as f64 / own.n_theta() as f64)
 }
 
 /// From the finest three grids on which the only run of `own` has been made.

@@ -82,7 +82,7 @@ impl FamilyRuns {
 
     /// The retuned run; else the sound run that reaches the highest density, among those that disperse if any does.
     pub fn deepest(&self) -> Option<&Run> {
-        let deepest = |fate| self.with_fate(fate).max_by(|a, b| a.summary.rho_max.total_cmp(&b.summary.rho_max));
+        let deepest = |fate| self.with_fate(fate).max_by(|a, b| a.summary.peak().total_cmp(&b.summary.peak()));
         self.retuned.as_ref().or_else(|| deepest(Fate::Dispersed)).or_else(|| deepest(Fate::BlackHole))
     }
 

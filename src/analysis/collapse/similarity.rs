@@ -43,10 +43,10 @@ pub fn contraction(rows: &[Row]) -> Derived<(Vec<Row>, f64)> {
     let is_diluting =
         |pair: &[Row]| pair[1].rho_background < pair[0].rho_background && pair[1].rho_center < pair[0].rho_center;
     let rows = &rows[rows.windows(2).take_while(|pair| is_diluting(pair)).count()..];
-    let peak = (0..rows.len()).max_by(|&a, &b| rows[a].rho_center.total_cmp(&rows[b].rho_center));
+    let peak = (0..rows.len()).max_by(|&a, &b| rows[a].central().total_cmp(&rows[b].central()));
     let mut rows = rows[..=peak.ok_or("the time series is empty")?].to_vec();
     let origin = rows[rows.len() - 1].tau;
-    let has_steps = rows[1..].iter().all(|row| row.dtau > 0.0);
+    let has_steps = rows[1..].iter().all(|row| row.dtau != 0.0);
     let mut before = 0.0;
     for row in rows.iter_mut().rev() {
         row.tau = if has_steps { -before } else { row.tau - origin };
@@ -62,7 +62,7 @@ fn too_short() -> Reason {
 impl SelfSimilarStage {
     pub fn find(rows: &[Row], gamma: f64) -> Derived<Self> {
         let (rows, origin) = contraction(rows)?;
-        let scale = |row: &Row| row.rho_center.powf(-0.5);
+        let scale = |row: &Row| row.central().powf(-0.5);
         let last_scale = scale(&rows[rows.len() - 1]) * (DEPARTURE_EFOLDS_PER_GAMMA * gamma).exp();
         let last_above = |efolds: f64| rows.iter().rposition(|row| scale(row) > last_scale * efolds.exp());
 

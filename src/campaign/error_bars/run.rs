@@ -100,8 +100,10 @@ fn limits(runs: &[(f64, Summary)], order: Order, folder: &Path) -> Result<RunErr
     let diverges =
         runs.last().is_some_and(|(_, finest)| finest.warnings.iter().any(|warning| warning.code == SHOCKED_PEAK));
     let drift = Estimate::new(0.0, horizon_drift(folder)?);
+    let (peak, is_vacuum) = (limit(|summary| Some(summary.peak())).filter(|_| !diverges), runs[0].1.is_vacuum());
     Ok(RunErrorBars {
-        rho_max_continuum: limit(|summary| Some(summary.rho_max)).filter(|_| !diverges),
+        rho_max_continuum: peak.filter(|_| !is_vacuum),
+        curvature_max_continuum: peak.filter(|_| is_vacuum),
         mass_bh_continuum: limit(|summary| summary.mass_bh).map(|mass| mass.plus(drift)),
     })
 }

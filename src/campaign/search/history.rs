@@ -6,6 +6,7 @@ use crate::storage::Fate;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
     Dispersed {
+        /// Without matter, the greatest curvature.
         rho_max: f64,
     },
     BlackHole {
@@ -18,7 +19,7 @@ pub enum Verdict {
 impl Verdict {
     pub fn of(trial: &Trial) -> Self {
         match trial.fate.filter(|_| trial.problem.is_none()) {
-            Some(Fate::Dispersed) => Self::Dispersed { rho_max: trial.rho_max },
+            Some(Fate::Dispersed) => Self::Dispersed { rho_max: trial.peak() },
             Some(Fate::BlackHole) => Self::BlackHole { mass: trial.mass_first_horizon.unwrap_or_default() },
             _ => Self::Unusable,
         }

@@ -76,18 +76,18 @@ pub fn retune(family: &Family, search: &SearchRecord, efolds: f64, comm: &Comm) 
     let guide = dispersed.iter().min_by(|a, b| misfit(a.eta).abs().total_cmp(&misfit(b.eta).abs()));
     // A bracket that has been narrowed since must not change the run that is under way.
     let begun = comm.on_root(|| io::read_config(&out).ok().map(|config| family.vary.of(&config)));
-    let nearest = dispersed.iter().max_by(|a, b| a.rho_max.total_cmp(&b.rho_max));
+    let nearest = dispersed.iter().max_by(|a, b| a.peak().total_cmp(&b.peak()));
     let start = dispersed.iter().find(|trial| Some(trial.eta) == begun).or(nearest);
     let (guide, start) = guide.zip(start).expect("a bracket has a dispersed end");
-    let onset = depth(guide.rho_max) + law.gamma * misfit(guide.eta);
-    let retuner = Retuner { law, first_peak: start.rho_max, goal: onset + efolds + SPARE_EFOLDS };
+    let onset = depth(guide.peak()) + law.gamma * misfit(guide.eta);
+    let retuner = Retuner { law, first_peak: start.peak(), goal: onset + efolds + SPARE_EFOLDS };
 
     let mut config = family.member_config(start.eta, search.refinement)?;
     config.grid.zoom_depth = config.grid.zoom_depth.max(efolds + SPARE_ZOOM);
     let campaign = Some(PartOf { label: format!("retuning to {efolds} e-folds"), seconds_left: None });
     let options = RunOptions { out, resume: true, overwrite: false, deadline: family.deadline, campaign };
     let summary = simulation::run_piloted(&config, comm, &options, Some(&retuner))?;
-    let reached = depth(summary.rho_max) - onset;
+    let reached = depth(summary.peak()) - onset;
     let shortfall = (!summary.interrupted && (reached < efolds || summary.problem().is_some())).then(|| {
         let cause =
             summary.problem().unwrap_or_else(|| "no nudge holds the run longer; its run.log has the trials".into());

@@ -4,10 +4,9 @@ use crate::diagnostics::fate::DISPERSED_COMPACTNESS;
 use crate::diagnostics::inspection::greatest;
 use crate::diagnostics::record::Horizon;
 use crate::diagnostics::rings::{self, WholeRings};
+use crate::diagnostics::waves::SPHERE;
 use crate::evolve::{Reading, Solver};
 
-/// The budgets' sphere, as a fraction of r_out: clear of the outer boundary's own errors.
-const REACH: f64 = 0.5;
 /// The constraints are averaged over this ratio of radii: a shock violates them in a few cells on any grid.
 const WINDOW: f64 = 3.0;
 /// A structure within this many cells of the origin is averaged with what lies beyond.
@@ -17,8 +16,9 @@ const CORE_CELLS: usize = 8;
 const ESCAPE_SPEED: f64 = 0.8;
 const ESCAPE_CELLS: usize = 4;
 
-const READINGS: [Reading; 15] = [
+const READINGS: [Reading; 16] = [
     Reading::Density,
+    Reading::Curvature,
     Reading::Omega,
     Reading::Infall,
     Reading::UnstableRadius,
@@ -85,8 +85,8 @@ impl Rings {
     }
 
     /// On the ring of this radius.
-    pub(super) fn mean_density(&self, radius: f64) -> f64 {
-        self.0[line(Reading::Density)][self.0[RADII].partition_point(|&r| r < radius)]
+    pub(super) fn mean(&self, reading: Reading, radius: f64) -> f64 {
+        self.0[line(reading)][self.0[RADII].partition_point(|&r| r < radius)]
     }
 
     pub fn followed_by(mut self, outer: &Self) -> Self {
@@ -180,7 +180,7 @@ impl Profiles<'_> {
 impl Measures {
     /// The local measures end at the areal radius `reach`.
     pub fn of(Rings(means): &Rings, r_out: f64, reach: f64, horizon: Option<&Horizon>, has_bounced: bool) -> Self {
-        let (radii, widths, sphere) = (&means[RADII], &means[WIDTHS], REACH * r_out);
+        let (radii, widths, sphere) = (&means[RADII], &means[WIDTHS], SPHERE * r_out);
         let end = radii.partition_point(|&r| r < sphere).clamp(1, radii.len() - 1);
         let hidden = horizon.map_or(0.0, |horizon| greatest(&horizon.radii));
         let visible = radii.partition_point(|&r| r <= hidden).min(end)..end;

@@ -60,13 +60,14 @@ impl Audit {
         self.totals.mass_scale > 0.0 && self.totals.mass_scale.is_finite()
     }
 
-    /// Holds the slice that was last inspected to every law. Collective.
+    /// Holds the slice that was last inspected to every law. Gravitational waves have `radiated` so much by then. Collective.
     pub fn observe(
         &mut self,
         observer: &mut Observer,
         levels: &mut Levels,
         inspection: &Inspection,
         findings: &Findings,
+        radiated: f64,
     ) {
         if !self.can_judge() {
             return;
@@ -75,24 +76,24 @@ impl Audit {
         let (core, t) = (levels.core(), levels.levels()[0].t);
         let r_out = core.grid.radial.r_out;
         let reach = horizon.map_or(f64::MAX, |hole| core.blueprint.method.surroundings.reach(hole.mass));
-        let has_bounced = horizon.is_none() && inspection.rho_max < FADED * findings.rho_max;
+        let has_bounced = horizon.is_none() && inspection.peak < FADED * findings.rho_max;
         let slice = Measures::of(&rings, r_out, reach, horizon, has_bounced);
         if let Some(mass) = self.source_mass.take() {
             self.hold(&laws::INITIAL_MASS, (slice.source_mass / mass - 1.0).abs(), t);
         }
-        self.watch_for_split(levels, &rings, inspection.rho_max, findings);
+        self.watch_for_split(levels, &rings, inspection.peak, findings);
         self.hold_to_local_laws(levels, &slice, horizon.is_some());
         // Later, the outer boundary's echo crosses the budgets' sphere. What of it matters shows in the local laws.
         if t <= r_out {
-            self.keep_budgets(&slice, t);
+            self.keep_budgets(&slice, radiated, t);
         }
     }
 
     /// A split is forgotten once there is a newer one, or a common horizon, unless a law has failed since.
-    fn watch_for_split(&mut self, levels: &Levels, rings: &Rings, rho_max: f64, findings: &Findings) {
+    fn watch_for_split(&mut self, levels: &Levels, rings: &Rings, peak: f64, findings: &Findings) {
         let (core, t, has_horizon) = (levels.core(), levels.levels()[0].t, findings.horizon.is_some());
-        let is_gathering = !has_horizon && core.stack.symmetry.has_angles() && t > 0.0 && rho_max >= findings.rho_max;
-        let found = is_gathering.then(|| lumps::find(core, rho_max, |r| rings.mean_density(r), t)).flatten();
+        let is_gathering = !has_horizon && core.stack.symmetry.has_angles() && t > 0.0 && peak >= findings.rho_max;
+        let found = is_gathering.then(|| lumps::find(core, peak, rings, t)).flatten();
         if has_horizon || found.is_some() {
             self.record.split = self.record.split.take().filter(|_| self.casts_doubt()).or(found);
         }
@@ -122,11 +123,11 @@ impl Audit {
         }
     }
 
-    fn keep_budgets(&mut self, slice: &Measures, t: f64) {
+    fn keep_budgets(&mut self, slice: &Measures, radiated: f64, t: f64) {
         let Totals { mass_adm: Some(mass), angular_momentum, .. } = self.totals else { return };
         let balances = [slice.mass, slice.angular_momentum];
         let budgets = self.record.budgets.get_or_insert(balances.map(|balance| Budget::open(balance, t)));
-        let gaps = [0, 1].map(|n| budgets[n].gap(balances[n], t));
+        let gaps = [0, 1].map(|n| budgets[n].gap(balances[n], [radiated, 0.0][n], t));
         self.hold(&laws::MASS, gaps[0] / mass, t);
         if angular_momentum != 0.0 {
             self.hold(&laws::ANGULAR_MOMENTUM, gaps[1] / angular_momentum.abs(), t);

@@ -53,10 +53,11 @@ impl Budget {
         Self { first: balance.inside, outflow: 0.0, t, flux: balance.flux }
     }
 
-    /// What is unaccounted for by now.
-    pub fn gap(&mut self, balance: Balance, t: f64) -> f64 {
+    /// What is unaccounted for by now, when the matter's outflow and what waves have `radiated` are counted.
+    pub fn gap(&mut self, balance: Balance, radiated: f64, t: f64) -> f64 {
         self.outflow += 0.5 * (self.flux + balance.flux) * (t - self.t);
         (self.t, self.flux) = (t, balance.flux);
-        (balance.inside + self.outflow - self.first).abs() - OUTFLOW_DOUBT * self.outflow.abs()
+        let gone = self.outflow + radiated;
+        (balance.inside + gone - self.first).abs() - OUTFLOW_DOUBT * gone.abs()
     }
 }

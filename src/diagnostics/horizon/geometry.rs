@@ -48,7 +48,7 @@ impl<'a> Core<'a> {
             stack,
             grid,
             fields,
-            parities: stack.variables().map(|variable| Parity::of(variable.indices)).collect(),
+            parities: stack.variables().map(|variable| variable.parity()).collect(),
             stencils: [false, true].map(|odd| angular.stencils(odd)[0]),
             slope_weights,
             bend_weights,

@@ -58,8 +58,8 @@ impl Setup {
 
     fn blueprint<'a>(&self, comm: &'a Comm) -> Rc<Blueprint<'a>> {
         let method = Method {
-            kernels: self.matter.of(self.symmetry, "one_plus_log", self.order),
-            slicing: gauge::named(Some("one_plus_log")),
+            kernels: self.matter.of(self.symmetry, self.order),
+            slicing: &gauge::ONE_PLUS_LOG,
             equations: Equations { parameters: vec![1.0 / 3.0, 1e-60, 50.0], ..Equations::default() },
             surroundings: Rc::new(Flat),
             simd: SimdLevel::choose(None).unwrap(),

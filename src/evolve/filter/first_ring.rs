@@ -7,7 +7,7 @@
 use libm::{cos, sin};
 
 use crate::common::tensor::{PHI, R, THETA};
-use crate::grid::{AngularGrid, Evolved, Stack};
+use crate::grid::{AngularGrid, Evolved, Nature, Stack, Variable};
 
 /// Of one component, as a function of sin θ and cos θ. As in the filter, θθ and φφ stand for their half sum and difference.
 type Pattern = (&'static [usize], fn(f64, f64) -> f64);
@@ -59,7 +59,13 @@ impl StiffMode {
             (Evolved::H, TENSOR),
             (Evolved::ABar, TENSOR),
         ];
-        let modes = kinds.into_iter().flat_map(|(quantity, modes)| modes.iter().map(move |mode| (quantity, mode)));
+        // The matter's waves that are vectors. Those that flip at the equator keep no such L.
+        let is_stiff = |v: &&Variable| v.nature == Nature::Wave && v.indices == [PHI] && !v.flips.equator;
+        let of_matter = stack.matter.iter().filter(is_stiff).map(|variable| (variable.quantity, VECTOR));
+        let modes = kinds
+            .into_iter()
+            .chain(of_matter)
+            .flat_map(|(quantity, modes)| modes.iter().map(move |mode| (quantity, mode)));
         modes
             .filter_map(|(quantity, &(order, shapes))| Self::new(stack, grid, quantity, radii.powi(-order), shapes))
             .collect()
@@ -70,8 +76,9 @@ impl StiffMode {
             let shape: Vec<_> = grid.centers().map(|theta| shape(sin(theta), cos(theta))).collect();
             let count = if indices.len() == 2 && indices != [R, R] { 2.0 } else { 1.0 };
             let weights = shape.iter().zip(&grid.weights).map(|(value, weight)| count * value * weight).collect();
-            let has_constant = super::Harmonics::of(indices).spin == 0;
-            Some(Component { plane: stack.plane(quantity, indices)?, shape, weights, has_constant })
+            let plane = stack.plane(quantity, indices)?;
+            let has_constant = super::Harmonics::of(&stack.variables().nth(plane)?).spin == 0;
+            Some(Component { plane, shape, weights, has_constant })
         };
         let mut components = shapes.iter().map(component).collect::<Option<Vec<_>>>()?;
         let norm: f64 = components.iter().flat_map(|c| c.shape.iter().zip(&c.weights)).map(|(s, w)| s * w).sum();
@@ -142,10 +149,8 @@ mod tests {
 
     #[test]
     fn regular_fields_stay_and_singular_ones_become_regular() {
-        let (stack, grid) = (
-            FLUID.of(Symmetry::Rotating, "one_plus_log", Order::Second).stack,
-            AngularGrid::new(Symmetry::Rotating, 8),
-        );
+        let (stack, grid) =
+            (FLUID.of(Symmetry::Rotating, Order::Second).stack, AngularGrid::new(Symmetry::Rotating, 8));
         let variables: Vec<_> = stack.variables().collect();
         let place = |plane: usize, ray: usize, ring: usize| (plane * grid.cells + ray) * 2 + ring;
         for (powers, is_singular) in [([2, 3], false), ([-3, -4], true)] {

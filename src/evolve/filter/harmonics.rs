@@ -3,7 +3,7 @@
 use libm::{cos, sin};
 
 use crate::common::tensor::THETA;
-use crate::grid::{AngularGrid, Parity};
+use crate::grid::{AngularGrid, Variable};
 use crate::math::polynomial::weighted_sum;
 
 /// The harmonics that a component is made of.
@@ -15,9 +15,10 @@ pub(super) struct Harmonics {
 
 impl Harmonics {
     /// In the filter the θθ plane stands for θθ + φφ, and the φφ plane for θθ − φφ.
-    pub fn of(indices: &[usize]) -> Self {
+    pub fn of(variable: &Variable) -> Self {
+        let indices = variable.indices;
         let spin = if indices == [THETA, THETA] { 0 } else { indices.iter().filter(|&&i| i >= THETA).count() };
-        Self { spin, odd_at_equator: Parity::of(indices).equator < 0.0 }
+        Self { spin, odd_at_equator: variable.parity().equator < 0.0 }
     }
 
     /// The number of harmonics that a ring keeps; those of odd ℓ, which rotation brings, go one higher.

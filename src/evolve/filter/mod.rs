@@ -142,7 +142,7 @@ impl Filter {
     ) -> Self {
         // At second order the rings are taken for those of an even grid, which is as good.
         let radii = if order == Order::Second { 3.0 } else { 1.0 + 2.0 * stretch };
-        let harmonics: Vec<_> = stack.variables().map(|variable| Harmonics::of(variable.indices)).collect();
+        let harmonics: Vec<_> = stack.variables().map(|variable| Harmonics::of(&variable)).collect();
         let mut modes = Array3::zeros((grid.cells, grid.cells, harmonics.len() + BATCH));
         let mut bases = HashMap::new();
         for (plane, &kind) in harmonics.iter().enumerate() {

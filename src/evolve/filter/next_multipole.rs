@@ -3,7 +3,8 @@
 //! A tensor's ℓ = 4 falls off towards the origin only as r², so without it the filter would be of second order.
 
 use super::harmonics::{Harmonics, basis};
-use crate::grid::{AngularGrid, Stack};
+use crate::common::tensor::PHI;
+use crate::grid::{AngularGrid, Stack, Variable};
 
 pub(super) struct NextMultipole {
     pub plane: usize,
@@ -16,17 +17,18 @@ pub(super) struct NextMultipole {
 impl NextMultipole {
     /// `radii` is the second ring's over the first's. Multipoles that fall off as r⁴ or faster are left out.
     pub fn all(stack: Stack, grid: &AngularGrid, radii: f64) -> Vec<Self> {
-        let of = |(plane, indices): (usize, &[usize])| {
-            let kind = Harmonics::of(indices);
+        let of = |(plane, variable): (usize, Variable)| {
+            let kind = Harmonics::of(&variable);
             let degree = kind.spin + usize::from(kind.odd_at_equator) + 2 * kind.kept(0);
-            // An odd one, which rotation brings, has one derivative less.
-            let power = (degree + degree % 2 - indices.len()) as i32;
+            // One that turns about the axis has one derivative less.
+            let turns = variable.indices.iter().filter(|&&index| index == PHI).count() % 2;
+            let power = (degree + turns - variable.indices.len()) as i32;
             let mode = (power < 4).then(|| basis(kind, grid).into_iter().nth(kind.kept(0)))??;
             let weights = mode.iter().zip(&grid.weights).map(|(value, weight)| value * weight).collect();
             let shape = mode.iter().map(|value| value * radii.powi(-power)).collect();
             Some(Self { plane, shape, weights, has_constant: kind.spin == 0 })
         };
-        stack.variables().map(|variable| variable.indices).enumerate().filter_map(of).collect()
+        stack.variables().enumerate().filter_map(of).collect()
     }
 
     /// From the second ring's `value` on each ray. A constant is set aside, which keeps a spherical field exactly spherical.

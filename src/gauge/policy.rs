@@ -1,10 +1,9 @@
-//! 1+log slicing with a Gamma-driver shift, and how fast their waves move.
+//! When the shift starts, and how fast the waves of lapse and shift move.
 //!
 //! Deep in a collapse light is slow in coordinate terms. The Gamma-driver's waves at unit speed, and the lapse's at
 //! √(2/α) times light's, would alone set the step, unless they are slowed to match.
 
 use super::numbers::Gauge;
-use super::slicing::{GaugeStyle, Situation, Slicing};
 
 /// While a hole forms, the slowed gauge keeps up with the signals out to this multiple of the core's size, in place of
 /// just that size. A shift that slowed down with the core would steepen into coordinate shocks.
@@ -23,48 +22,63 @@ const HOLE_DRAG: f64 = 1.0;
 /// recovers within the frozen core runs into the origin as a shock.
 const LATE_SLICING: f64 = 0.4;
 
-pub struct OnePlusLog;
+/// The coordinates that suit some data, while the gauge is slowed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GaugeStyle {
+    /// The shift is driven throughout, and the slicing is slowed too.
+    Driven,
+    /// The same, and the shift also keeps the rays normal to the spheres. For data whose rays start so.
+    Straightened,
+    /// Until a hole forms, no shift and a slicing that is not slowed. For a collapse in bursts, which slowed waves would
+    /// lag behind until they broke.
+    Normal,
+    /// The same until the horizon has appeared. For strong waves, whose Λ̄ would drive a shift far faster than light.
+    Unshifted,
+}
 
-impl Slicing for OnePlusLog {
-    fn name(&self) -> &'static str {
-        "one_plus_log"
+/// What a gauge sees of a slice.
+#[derive(Clone, Copy, Debug)]
+pub struct Situation {
+    /// The greatest signal speed, shift and lapse in the core's [`vicinity`].
+    pub signals: f64,
+    pub shift: f64,
+    pub lapse: f64,
+    /// The coordinate speed of light far away.
+    pub light: f64,
+    /// The smallest structure's coordinate size.
+    pub scale: f64,
+    /// Rises from zero to one as a hole forms.
+    pub collapse: f64,
+    pub has_horizon: bool,
+}
+
+/// The radius out to which signals, shift and lapse bear on the gauge.
+pub fn vicinity(scale: f64, collapse: f64) -> f64 {
+    scale * (1.0 + (HOLE_VICINITY - 1.0) * collapse)
+}
+
+impl Gauge {
+    /// Not slowed, where light far away has this coordinate speed.
+    pub fn plain(light: f64) -> Self {
+        Self { speed: light, shift_speed: light, slicing: 1.0, drag: 0.0, inverse_core: 0.0 }
     }
 
-    fn plain(&self, light: f64) -> Gauge {
-        Gauge { speed: light, shift_speed: light, slicing: 1.0, drag: 0.0, inverse_core: 0.0 }
-    }
-
-    fn slowed(&self, present: Gauge, now: &Situation, style: GaugeStyle) -> Gauge {
-        let is_committed = !now.has_horizon && now.collapse > COMMITTED;
-        let is_normal = style == GaugeStyle::Normal;
-        let shift_has_started = !is_normal || now.has_horizon || is_committed || present.drag > 0.0;
+    /// What is to follow these numbers.
+    pub fn slowed(self, now: &Situation, style: GaugeStyle) -> Self {
+        let is_committed = !now.has_horizon && now.collapse > COMMITTED && style != GaugeStyle::Unshifted;
+        let is_normal = matches!(style, GaugeStyle::Normal | GaugeStyle::Unshifted);
+        let shift_has_started = !is_normal || now.has_horizon || is_committed || self.drag > 0.0;
         if !shift_has_started {
-            return Gauge { speed: now.signals.min(now.light), shift_speed: 0.0, ..self.plain(now.light) };
+            return Self { speed: now.signals.min(now.light), shift_speed: 0.0, ..Self::plain(now.light) };
         }
-        let speed = wave_speed(present.speed, now, is_committed);
-        let least_slicing = if is_committed { present.slicing } else { 0.0 };
+        let speed = wave_speed(self.speed, now, is_committed);
+        let least_slicing = if is_committed { self.slicing } else { 0.0 };
         let slicing = if is_normal { LATE_SLICING } else { (now.lapse / RESCALED_LAPSE).max(least_slicing).min(1.0) };
         // A shift that starts late meets all the distortion at once, before there is a horizon.
         let drag = if now.has_horizon || is_normal { HOLE_DRAG * speed } else { 0.0 };
         // A hole needs no straight rays.
         let inverse_core = if style == GaugeStyle::Straightened { (1.0 - now.collapse) / now.scale } else { 0.0 };
-        Gauge { speed, shift_speed: speed, slicing, drag, inverse_core }
-    }
-
-    fn vicinity(&self, scale: f64, collapse: f64) -> f64 {
-        scale * (1.0 + (HOLE_VICINITY - 1.0) * collapse)
-    }
-
-    fn lapse_rate(&self, gauge: Gauge, lapse: f64, excess_k: f64) -> f64 {
-        -2.0 * gauge.slicing * lapse * excess_k
-    }
-
-    fn far_speed(&self, gauge: Gauge) -> f64 {
-        (2.0 * gauge.slicing).sqrt()
-    }
-
-    fn speedup(&self, from: Gauge, to: Gauge) -> f64 {
-        (to.slicing / from.slicing).max(1.0).sqrt()
+        Self { speed, shift_speed: speed, slicing, drag, inverse_core }
     }
 }
 

@@ -1,5 +1,6 @@
-//! The moving-puncture conditions for lapse and shift: Baumgarte & Montero 2015, equations 8 and 9.
+//! The conditions for lapse and shift. With 1+log slicing they are equations 8 and 9 of Baumgarte & Montero 2015.
 
+use crate::common::lapse::LapseLaw;
 use crate::common::real::Real;
 use crate::common::tensor::{R, THETA, Tensor, Vector};
 use crate::spacetime::bssn::along;
@@ -10,9 +11,10 @@ const MU_SHIFT: f64 = 0.75;
 /// With this, the strain decays several times as fast as the slowest physical mode.
 const STRAIGHTENING: f64 = 2.0;
 
-/// 1+log slicing, slowed by a uniform factor a, about the K₀ of the surroundings: (∂_t − β^j ∂_j) α = −2aα (K − K₀).
-pub fn lapse_rate<T: Real>(s: &Spacetime<T>, slicing: T, ambient_trace_k: T) -> T {
-    along(&s.shift.value, &s.lapse) - s.lapse.value * (s.trace_k.value - ambient_trace_k) * (slicing * 2.0)
+/// A slicing of Bona and Massó, about the K₀ of the surroundings: (∂_t − β^j ∂_j) α = −F(α) (K − K₀).
+pub fn lapse_rate<T: Real>(s: &Spacetime<T>, law: &LapseLaw<T>, ambient_trace_k: T) -> T {
+    let (lapse, excess_k) = (s.lapse.value, s.trace_k.value - ambient_trace_k);
+    along(&s.shift.value, &s.lapse) - lapse * excess_k * (law.half_linear * 2.0) - law.even(lapse) * excess_k
 }
 
 /// The Gamma-driver: (∂_t − β^j D̂_j) β^i = μ_S (Λ̄^i − `straightening` h_rθ δ^i_θ) − `damping` β^i, with
@@ -33,7 +35,7 @@ pub fn straightening<T: Real>(radius: T, inverse_core: T) -> T {
 }
 
 /// The coordinate speed that limits the step, without the shift's: the greater of a share of light's, and the lapse waves'
-/// √(2aα) ψ⁻² less its √2, for which the Courant factor leaves room.
-pub fn signal_speed<T: Real>(lapse: T, inverse_psi2: T, slicing: T, light_share: f64) -> T {
-    (lapse * slicing).sqrt().at_least(lapse * light_share) * inverse_psi2
+/// √F ψ⁻² less its √2, for which the Courant factor leaves room.
+pub fn signal_speed<T: Real>(lapse: T, inverse_psi2: T, law: &LapseLaw<T>, light_share: f64) -> T {
+    law.half(lapse).sqrt().at_least(lapse.abs() * light_share) * inverse_psi2
 }

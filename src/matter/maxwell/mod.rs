@@ -1,0 +1,6 @@
+//! Electromagnetic waves.
+
+mod model;
+mod multipole;
+
+pub use self::multipole::{DIPOLE, QUADRUPOLE};
