@@ -41,7 +41,8 @@ impl Bodies {
     fn kernels(&mut self, matter: &dyn Matter, symmetry: Symmetry, order: Order) -> String {
         let (stack, work_planes) = (Stack { symmetry, matter: matter.variables() }, matter.work_planes(symmetry));
         let reaching = |job, reach, driver: &dyn Fn(&Point)| {
-            let point = Point::new(stack, order, work_planes);
+            let mut point = Point::new(stack, order, work_planes);
+            point.is_strained = matter.strains_coordinates();
             driver(&point);
             Recording { job, program: Program::new(point.take_stores()), point, reach }
         };

@@ -41,6 +41,11 @@ pub trait Matter {
         &[Symmetry::Spherical, Symmetry::Axial]
     }
 
+    /// Whether its collapse stretches the conformal metric many times more along one direction than along another.
+    fn strains_coordinates(&self) -> bool {
+        false
+    }
+
     /// The kernels that run before the explicit update, in their order. They hand on their results in the work planes.
     fn preparations(&self, _: Symmetry) -> Vec<Preparation<'_>> {
         Vec::new()

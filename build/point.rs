@@ -43,6 +43,7 @@ impl<C: Components> Components for [C; 3] {
 pub struct Point {
     pub symmetry: Symmetry,
     pub order: Order,
+    pub is_strained: bool,
     stack: Stack,
     work_planes: WorkPlanes,
     stores: RefCell<Vec<(Place, NodeId)>>,
@@ -50,7 +51,7 @@ pub struct Point {
 
 impl Point {
     pub fn new(stack: Stack, order: Order, work_planes: WorkPlanes) -> Self {
-        Self { symmetry: stack.symmetry, order, stack, work_planes, stores: RefCell::default() }
+        Self { symmetry: stack.symmetry, order, is_strained: false, stack, work_planes, stores: RefCell::default() }
     }
 
     pub fn take_stores(&self) -> Vec<(Place, NodeId)> {
@@ -158,6 +159,7 @@ impl Point {
             a_bar: self.field(Bank::Now, Evolved::ABar),
             trace_k: self.field(Bank::Now, Evolved::TraceK),
             lambda: self.field(Bank::Now, Evolved::Lambda),
+            is_strained: self.is_strained,
         }
     }
 

@@ -152,6 +152,7 @@ slots! {
         ShiftSpeed,
         /// r times the rate at which the shift is damped.
         ShiftDrag,
+        DragSoftening,
         /// One over the radius from which on the shift undoes the shear of the rays.
         InverseCore,
         /// A damping of the shift that is the same everywhere.

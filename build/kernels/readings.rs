@@ -43,6 +43,8 @@ pub fn inspect(p: &Point, matter: &dyn Matter) {
     let speed = gauge::signal_speed(p, &s, 1.0);
     let widest = metric.uu[R][R].at_least(metric.uu[THETA][THETA]).sqrt();
     let stiffest = gauge::signal_speed(p, &s, LIGHT_SHARE);
+    // The shift's waves feel the strain too.
+    let stiffest = if p.is_strained { stiffest.at_least(p.parameter(Parameter::ShiftSpeed)) } else { stiffest };
     p.report(Reading::WaveRate, stiffest * widest * p.radial(Radial::InverseLength));
     let distance = radius * p.parameter(Parameter::InverseSurroundings);
     p.report(Reading::AmbientSpeed, speed / (distance.squared() + 1.0));

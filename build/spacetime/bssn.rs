@@ -10,7 +10,7 @@
 use std::f64::consts::PI;
 
 use super::coupling::StressEnergy;
-use super::curvature::{conformal_ricci, product};
+use super::curvature::product;
 use super::fields::Spacetime;
 use crate::common::frame::Field;
 use crate::common::geometry::{Christoffel, Metric};
@@ -89,7 +89,7 @@ pub fn implicit_rates<T: Real>(s: &Spacetime<T>, updated_a_bar: impl FnOnce(&Mat
     let lapse_hessian = christoffel.hessian(&s.lapse);
 
     // X² [α R_ij − D_i D_j α]^TF = X [α (X R̄_ij + D̄_i D̄_j X) − X D̄_i D̄_j α − 2 ∂_(i α ∂_j) X]^TF
-    let ricci = conformal_ricci(&metric, &christoffel, &s.h, &s.lambda.d);
+    let ricci = s.ricci(&metric, &christoffel);
     let x_hessian = christoffel.hessian(&s.inverse_psi2);
     let tidal = symmetric(|i, j| {
         lapse * (x * ricci[i][j] + x_hessian[i][j])

@@ -1,5 +1,6 @@
 //! The algebra of the conformal metric γ̄_ij, and its Ricci tensor.
 
+use super::fields::Spacetime;
 use crate::common::frame::Field;
 use crate::common::geometry::{Christoffel, Metric};
 use crate::common::real::Real;
@@ -77,4 +78,21 @@ pub fn conformal_ricci<T: Real>(
         };
         (lambda_terms - laplacian + transport) * 0.5 + quadratic
     })
+}
+
+impl<T: Real> Spacetime<T> {
+    /// R̄_ij.
+    ///
+    /// The determinant fixes its trace without second derivatives: R̄ = D̂_k Λ̄^k + γ̄^ij Δ^k_il Δ^l_jk. Finite differences miss
+    /// that a little. Taking the trace-free part is an oblique projection, which magnifies the miss by the ratio of γ̄'s
+    /// eigenvalues, and from about 50 on makes the origin unstable. So in a strained metric the miss is removed first.
+    pub fn ricci(&self, metric: &Metric<T>, christoffel: &Christoffel<T>) -> Matrix<T> {
+        let ricci = conformal_ricci(metric, christoffel, &self.h, &self.lambda.d);
+        if !self.is_strained {
+            return ricci;
+        }
+        let (udd, uud) = (&christoffel.udd, vector(|m| product(&metric.uu, &christoffel.udd[m])));
+        let trace = sum(|k| self.lambda.d[k][k] + double_sum(|j, l| uud[k][j][l] * udd[l][j][k]));
+        metric.less_normal(&ricci, contract(&metric.uu, &ricci) - trace)
+    }
 }

@@ -21,6 +21,8 @@ pub struct Spacetime<T> {
     pub trace_k: Field<T>,
     /// Λ̄^i.
     pub lambda: Field<Vector<T>>,
+    /// Whether γ̄_ij may be so far from δ_ij that [`Self::ricci`] must guard its trace.
+    pub is_strained: bool,
 }
 
 impl<T: Copy> Spacetime<T> {

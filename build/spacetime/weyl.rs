@@ -6,7 +6,7 @@
 use std::f64::consts::PI;
 
 use super::coupling::StressEnergy;
-use super::curvature::{conformal_ricci, product};
+use super::curvature::product;
 use super::fields::Spacetime;
 use crate::common::geometry::{Christoffel, Metric};
 use crate::common::real::Real;
@@ -30,8 +30,7 @@ impl<T: Real> Weyl<T> {
         let (x, d_x, a_dd) = (s.inverse_psi2.value, &s.inverse_psi2.d, &s.a_bar.value);
 
         // E_ij = [R_ij + K K_ij − K_ik K^k_j − 4π S_ij]^TF, here times X².
-        let (ricci, x_hessian) =
-            (conformal_ricci(&metric, &christoffel, &s.h, &s.lambda.d), christoffel.hessian(&s.inverse_psi2));
+        let (ricci, x_hessian) = (s.ricci(&metric, &christoffel), christoffel.hessian(&s.inverse_psi2));
         let a_ud = product(&metric.uu, a_dd);
         let electric = metric.trace_free(&symmetric(|i, j| {
             let extrinsic = s.trace_k.value * a_dd[i][j] * (1.0 / 3.0) - sum(|k| a_dd[i][k] * a_ud[k][j]);

@@ -92,10 +92,19 @@ impl Radiation {
         self.span.map_or(0.0, |[_, last]| last)
     }
 
+    fn is_quiet(&self) -> bool {
+        self.time() > self.loud_until + QUIET_SHARE * self.last.radius
+    }
+
+    /// What has left, unless waves that matter beside this `mass` are crossing now. Their own energy has no place, and
+    /// the mass within the sphere swings with them.
+    pub fn settled_energy(&self, mass: f64) -> Option<f64> {
+        (self.is_quiet() || self.peak_power * self.last.radius <= FADED * mass).then_some(self.energy)
+    }
+
     /// The energy of all the waves of a run that began at `start`, once they have come and gone.
     pub fn total(&self, start: f64) -> Option<f64> {
-        let ([first, last], radius) = (self.span?, self.last.radius);
-        let has_passed = self.loud_until > start + radius && last > self.loud_until + QUIET_SHARE * radius;
-        (first == start && has_passed).then_some(self.energy)
+        let has_passed = self.loud_until > start + self.last.radius && self.is_quiet();
+        (self.span?[0] == start && has_passed).then_some(self.energy)
     }
 }

@@ -201,6 +201,7 @@ impl<'a> Solver<'a> {
     pub fn prepare_readings(&mut self, ambient: &Ambient, gauge: Gauge, vicinity: f64) {
         self.work.set(Parameter::AmbientDensity, ambient.density());
         self.set_slicing(gauge);
+        self.work.set(Parameter::ShiftSpeed, gauge.shift_speed);
         self.work.set(Parameter::InverseSurroundings, vicinity.recip());
         self.work.set(Parameter::FirstTidalRadius, self.grid.radial.face(FIRST_TIDAL_RING as isize));
     }

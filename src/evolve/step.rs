@@ -51,6 +51,7 @@ impl Solver<'_> {
         self.work.set(Parameter::Speed, gauge.speed);
         self.work.set(Parameter::ShiftSpeed, gauge.shift_speed);
         self.work.set(Parameter::ShiftDrag, gauge.drag);
+        self.work.set(Parameter::DragSoftening, gauge.softening);
         self.work.set(Parameter::InverseCore, gauge.inverse_core);
         self.set_slicing(gauge);
         self.work.set(Parameter::AmbientTraceK, ambient.trace_k);

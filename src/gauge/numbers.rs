@@ -14,20 +14,22 @@ pub struct Gauge {
     pub slicing: f64,
     /// The shift is damped at this speed over r.
     pub drag: f64,
+    /// The length that softens that r at the origin, for a model that strains its coordinates.
+    pub softening: f64,
     /// One over the radius from which on the shift keeps the rays normal to the spheres; zero if it does not.
     pub inverse_core: f64,
 }
 
 /// The numbers as the equations take them, in which they are averaged.
-type Terms = [f64; 5];
+type Terms = [f64; 6];
 
 impl Gauge {
     fn terms(self) -> Terms {
-        [self.speed, self.shift_speed * self.shift_speed, self.slicing, self.drag, self.inverse_core]
+        [self.speed, self.shift_speed * self.shift_speed, self.slicing, self.drag, self.inverse_core, self.softening]
     }
 
-    fn of_terms([speed, squared, slicing, drag, inverse_core]: Terms) -> Self {
-        Self { speed, shift_speed: squared.sqrt(), slicing, drag, inverse_core }
+    fn of_terms([speed, squared, slicing, drag, inverse_core, softening]: Terms) -> Self {
+        Self { speed, shift_speed: squared.sqrt(), slicing, drag, inverse_core, softening }
     }
 }
 
@@ -63,6 +65,7 @@ pub struct Lag {
     slicing: f64,
     drag: f64,
     inverse_core: f64,
+    softening: f64,
     /// The same integrals, weighted by the time since the span began. With the mean alone a level would be of second order.
     moments: Terms,
 }
@@ -78,11 +81,12 @@ impl Lag {
         self.slicing += dt * gauge.slicing;
         self.drag += dt * gauge.drag;
         self.inverse_core += dt * gauge.inverse_core;
+        self.softening += dt * gauge.softening;
     }
 
     /// Of a step over the whole span. A number that has leapt changes by no more than its mean, and so stays positive.
     pub fn course(&self) -> Option<Course> {
-        let mean = [self.speed, self.shift_speed_squared, self.slicing, self.drag, self.inverse_core]
+        let mean = [self.speed, self.shift_speed_squared, self.slicing, self.drag, self.inverse_core, self.softening]
             .map(|sum| sum / self.time);
         let change =
             |n: usize| (12.0 * (self.moments[n] / self.time / self.time - 0.5 * mean[n])).max(-mean[n]).min(mean[n]);

@@ -60,7 +60,7 @@ pub fn vicinity(scale: f64, collapse: f64) -> f64 {
 impl Gauge {
     /// Not slowed, where light far away has this coordinate speed.
     pub fn plain(light: f64) -> Self {
-        Self { speed: light, shift_speed: light, slicing: 1.0, drag: 0.0, inverse_core: 0.0 }
+        Self { speed: light, shift_speed: light, slicing: 1.0, drag: 0.0, softening: 0.0, inverse_core: 0.0 }
     }
 
     /// What is to follow these numbers.
@@ -68,6 +68,22 @@ impl Gauge {
         let is_committed = !now.has_horizon && now.collapse > COMMITTED && style != GaugeStyle::Unshifted;
         let is_normal = matches!(style, GaugeStyle::Normal | GaugeStyle::Unshifted);
         let shift_has_started = !is_normal || now.has_horizon || is_committed || self.drag > 0.0;
+        if style == GaugeStyle::Unshifted {
+            let speed =
+                (knob("SP", 1.0) * now.signals).min(now.light).max(knob("HOLD", 0.0) * now.shift.min(self.speed));
+            let (v, d) =
+                if now.has_horizon { (knob("V1", 1.0), knob("D1", 4.0)) } else { (knob("V0", 1.0), knob("D0", 4.0)) };
+            let v = (v * speed).min(self.shift_speed + knob("RAMP", 0.1));
+            let slicing = if now.has_horizon { knob("S1", 1.0) } else { knob("S0", 1.0) };
+            return Self {
+                speed,
+                shift_speed: v,
+                slicing,
+                drag: d * v,
+                softening: knob("LS", 0.5) * now.scale + knob("L0", 0.0),
+                inverse_core: 0.0,
+            };
+        }
         if !shift_has_started {
             return Self { speed: now.signals.min(now.light), shift_speed: 0.0, ..Self::plain(now.light) };
         }
@@ -78,7 +94,7 @@ impl Gauge {
         let drag = if now.has_horizon || is_normal { HOLE_DRAG * speed } else { 0.0 };
         // A hole needs no straight rays.
         let inverse_core = if style == GaugeStyle::Straightened { (1.0 - now.collapse) / now.scale } else { 0.0 };
-        Self { speed, shift_speed: speed, slicing, drag, inverse_core }
+        Self { speed, shift_speed: speed, slicing, drag, softening: 0.0, inverse_core }
     }
 }
 
@@ -90,4 +106,7 @@ fn wave_speed(present: f64, now: &Situation, is_committed: bool) -> f64 {
     let least = if is_committed { f64::MAX } else { WAVES_OVER_SHIFT[usize::from(now.has_horizon)] * now.shift };
     // A large shift only holds the speed: raising it would turn Λ̄ into yet more shift.
     wanted.max(least.min(present)).min(now.light)
+}
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }

@@ -146,8 +146,8 @@ impl Evolution<'_> {
         zoom_policy::note_resolution(progress, &radial);
         // The budgets need the horizon of this very slice, which every audit has.
         if !continues || has_leapt || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {
-            let (findings, radiated) = (&progress.findings, progress.radiation.energy);
-            progress.audit.observe(&mut self.observer, &mut self.levels, inspection, findings, radiated);
+            let Progress { audit, findings, radiation, .. } = progress;
+            audit.observe(&mut self.observer, &mut self.levels, inspection, findings, radiation);
         }
         // A front that meets the centre makes the curvature leap too, and the run outlives it.
         if has_leapt && !self.conduct.forms_fronts {

@@ -16,6 +16,11 @@ pub fn upgrade_checkpoint(format: u32, state: Value) -> Value {
 /// A contrast of zero is unknown, and so are the waves that have left.
 fn to_format_5(mut state: Value) -> Value {
     state["progress"]["n_theta"] = Value::Null;
+    state["progress"]["gauge"]["softening"] = 0.0.into();
+    for level in state["progress"]["levels"].as_array_mut().into_iter().flatten() {
+        (level["gauge"]["softening"], level["lag"]["softening"]) = (0.0.into(), 0.0.into());
+        level["lag"]["moments"].as_array_mut().into_iter().for_each(|moments| moments.push(0.0.into()));
+    }
     state["progress"]["radiation"] = json!({
         "span": null, "last": { "radius": 0.0, "multipoles": [0.0, 0.0, 0.0, 0.0, 0.0], "power": 0.0 },
         "energy": 0.0, "peak_power": 0.0, "loud_until": 0.0,

@@ -6,6 +6,7 @@ use super::adm::{Adm, ricci, trace};
 use super::jet::*;
 use super::sample::{Sample, assert_agree, samples};
 use crate::common::geometry::{Christoffel, Metric};
+use crate::common::lapse::LapseLaw;
 use crate::common::surface::{SurfacePoint, level_function};
 use crate::common::tensor::Tensor;
 use crate::gauge;
@@ -59,8 +60,8 @@ fn rates_of_metric_and_gauge() {
         sample.assert_tensor("∂_t γ̄", metric_rate(s), &conformal_rate(&sample, &adm.metric, &adm.metric_rate()));
         assert_agree(
             "∂_t α",
-            gauge::lapse_rate(s, 1.0, 0.0),
-            (adm.advect(adm.lapse) - adm.lapse * adm.trace_k() * 2.0).value,
+            gauge::lapse_rate(s, &LapseLaw { half_linear: 0.8, square: 0.5, constant: 0.3 }, 0.0),
+            (adm.advect(adm.lapse) - (adm.lapse * (adm.lapse * 0.5 + 1.6) + 0.3) * adm.trace_k()).value,
         );
         let driver = from_fn(|i| adm.advect(adm.shift[i]) + sample.lambda[i] * 0.75);
         sample.assert_vector("∂_t β", gauge::shift_rate(s, 1.0, 0.0, 0.0), &driver);

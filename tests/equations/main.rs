@@ -9,6 +9,10 @@
 mod common;
 #[path = "../../src/gauge/build/equations.rs"]
 mod gauge;
+#[path = "../../src/matter/maxwell/build"]
+mod maxwell_field {
+    pub mod equations;
+}
 #[path = "../../src/matter/fluid/build"]
 mod perfect_fluid {
     pub mod equations;
@@ -26,6 +30,7 @@ mod curvature;
 mod einstein;
 mod fluid;
 mod jet;
+mod maxwell;
 mod recovery;
 mod sample;
 mod scalar;

@@ -135,6 +135,7 @@ impl Sample {
         let four_fluid = FourFluid::new(&adm, k, density, &three_velocity);
 
         let spacetime = Spacetime {
+            is_strained: seed % 2 == 1,
             h: place.tensor_field(&table(|i, j| conformal_metric[i][j] - f64::from(i == j))),
             inverse_psi2: place.scalar_field(x),
             lapse: place.scalar_field(lapse),

@@ -13,6 +13,7 @@ use super::fate::DISPERSED_COMPACTNESS;
 use super::inspection::Inspection;
 use super::observer::Observer;
 use super::record::{Findings, Horizon};
+use super::waves::Radiation;
 use crate::evolve::Levels;
 use crate::law::{Law, Limiters};
 use crate::warning::Warning;
@@ -60,14 +61,14 @@ impl Audit {
         self.totals.mass_scale > 0.0 && self.totals.mass_scale.is_finite()
     }
 
-    /// Holds the slice that was last inspected to every law. Gravitational waves have `radiated` so much by then. Collective.
+    /// Holds the slice that was last inspected to every law. Collective.
     pub fn observe(
         &mut self,
         observer: &mut Observer,
         levels: &mut Levels,
         inspection: &Inspection,
         findings: &Findings,
-        radiated: f64,
+        radiation: &Radiation,
     ) {
         if !self.can_judge() {
             return;
@@ -85,7 +86,7 @@ impl Audit {
         self.hold_to_local_laws(levels, &slice, horizon.is_some());
         // Later, the outer boundary's echo crosses the budgets' sphere. What of it matters shows in the local laws.
         if t <= r_out {
-            self.keep_budgets(&slice, radiated, t);
+            self.keep_budgets(&slice, radiation, t);
         }
     }
 
@@ -123,12 +124,15 @@ impl Audit {
         }
     }
 
-    fn keep_budgets(&mut self, slice: &Measures, radiated: f64, t: f64) {
+    fn keep_budgets(&mut self, slice: &Measures, radiation: &Radiation, t: f64) {
         let Totals { mass_adm: Some(mass), angular_momentum, .. } = self.totals else { return };
         let balances = [slice.mass, slice.angular_momentum];
         let budgets = self.record.budgets.get_or_insert(balances.map(|balance| Budget::open(balance, t)));
-        let gaps = [0, 1].map(|n| budgets[n].gap(balances[n], [radiated, 0.0][n], t));
-        self.hold(&laws::MASS, gaps[0] / mass, t);
+        let radiated = radiation.settled_energy(mass);
+        let gaps = [0, 1].map(|n| budgets[n].gap(balances[n], [radiated.unwrap_or_default(), 0.0][n], t));
+        if radiated.is_some() {
+            self.hold(&laws::MASS, gaps[0] / mass, t);
+        }
         if angular_momentum != 0.0 {
             self.hold(&laws::ANGULAR_MOMENTUM, gaps[1] / angular_momentum.abs(), t);
         }

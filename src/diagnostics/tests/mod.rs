@@ -16,7 +16,7 @@ use crate::parallel::{Comm, Decomposition};
 use crate::surroundings::{Flat, Surroundings};
 
 const ORDERS: [Order; 2] = [Order::Second, Order::Fourth];
-const GAUGE: Gauge = Gauge { speed: 1.0, shift_speed: 1.0, slicing: 1.0, drag: 0.0, inverse_core: 0.0 };
+const GAUGE: Gauge = Gauge { speed: 1.0, shift_speed: 1.0, slicing: 1.0, drag: 0.0, softening: 0.0, inverse_core: 0.0 };
 
 struct Setup {
     symmetry: Symmetry,

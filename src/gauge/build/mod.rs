@@ -23,8 +23,9 @@ pub fn advance(p: &Point, s: &Spacetime<Symbol>) {
     let lapse = advanced_damped(p, s, Evolved::Lapse, &lapse_rate(s, &law(p), p.parameter(Parameter::AmbientTraceK)));
     p.store(Bank::Next, Evolved::Lapse, &lapse.at_least(p.parameter(Parameter::LeastLapse)));
 
-    let damping =
-        p.parameter(Parameter::ShiftDrag) * p.radial(Radial::InverseRadius) + p.parameter(Parameter::UniformDrag);
+    let softened = (p.radial(Radial::Radius).squared() + p.parameter(Parameter::DragSoftening).squared()).sqrt();
+    let inverse_distance = if p.is_strained { softened.reciprocal() } else { p.radial(Radial::InverseRadius) };
+    let damping = p.parameter(Parameter::ShiftDrag) * inverse_distance + p.parameter(Parameter::UniformDrag);
     let straightening = straightening(p.radial(Radial::Radius), p.parameter(Parameter::InverseCore));
     let rate = shift_rate(s, p.parameter(Parameter::ShiftSpeed), damping, straightening);
     p.store(Bank::Next, Evolved::Shift, &advanced_damped(p, s, Evolved::Shift, &rate));

@@ -53,6 +53,10 @@ impl Matter for MaxwellField {
         &[Symmetry::Axial]
     }
 
+    fn strains_coordinates(&self) -> bool {
+        true
+    }
+
     fn advance(&self, p: &Point, s: &Spacetime<Symbol>) {
         p.store(Bank::Next, POTENTIAL, &advanced_damped(p, s, POTENTIAL, &maxwell(p, Bank::Now).potential_rate(s)));
     }

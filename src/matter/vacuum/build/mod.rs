@@ -10,4 +10,8 @@ impl Matter for Vacuum {
     fn symmetries(&self) -> &'static [Symmetry] {
         &[Symmetry::Axial]
     }
+
+    fn strains_coordinates(&self) -> bool {
+        true
+    }
 }
