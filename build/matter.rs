@@ -24,10 +24,11 @@ const TIDAL_REACH: f64 = 1.0 / (8.0 * std::f64::consts::PI);
 pub const MODELS: &[(&str, &dyn Matter)] = &[
     ("FLUID", &fluid::PerfectFluid::Linear),
     ("TABULATED_FLUID", &fluid::PerfectFluid::Tabulated),
-    ("SCALAR", &scalar::ScalarField),
     ("VACUUM", &vacuum::Vacuum),
     ("EVEN_MAXWELL", &maxwell::MaxwellField { is_odd: false }),
     ("ODD_MAXWELL", &maxwell::MaxwellField { is_odd: true }),
+    ("SCALAR", &scalar::ScalarField::Massless),
+    ("SCALAR_WITH_POTENTIAL", &scalar::ScalarField::WithPotential),
 ];
 
 /// The defaults are those of no matter at all.
@@ -69,6 +70,11 @@ pub trait Matter {
 
     /// Adds L2 to them, with `stage::add_implicit`. The explicit variables, as in `s`, are those of `stage::implicit_source`.
     fn complete(&self, _: &Point, _: &Spacetime<Symbol>) {}
+
+    /// If the matter changes by itself: what that asks of the step, as a speed over a cell's width does.
+    fn own_rate(&self, _: &Point, _: &Spacetime<Symbol>) -> Option<Symbol> {
+        None
+    }
 
     /// Between steps, from the variables alone.
     fn observe(&self, p: &Point, s: &Spacetime<Symbol>) -> Observation {

@@ -172,6 +172,8 @@ slots! {
         /// The same for conserved matter, which has it at fourth order alone.
         MatterDissipation,
         InverseDtheta,
+        /// One over the radius of the outer face.
+        InverseBoundary,
         InverseSurroundings,
         /// Within it the Weyl tensor does not count.
         FirstTidalRadius,
@@ -240,4 +242,4 @@ pub const fn matter_slot(number: usize) -> usize {
     Parameter::COUNT + Derivative::COUNT * 4 + number
 }
 
-pub const PARAMETER_SLOTS: usize = matter_slot(4);
+pub const PARAMETER_SLOTS: usize = matter_slot(5);

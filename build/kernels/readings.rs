@@ -45,7 +45,8 @@ pub fn inspect(p: &Point, matter: &dyn Matter) {
     let stiffest = gauge::signal_speed(p, &s, LIGHT_SHARE);
     // The shift's waves feel the strain too.
     let stiffest = if p.is_strained { stiffest.at_least(p.parameter(Parameter::ShiftSpeed)) } else { stiffest };
-    p.report(Reading::WaveRate, stiffest * widest * p.radial(Radial::InverseLength));
+    let wave_rate = stiffest * widest * p.radial(Radial::InverseLength);
+    p.report(Reading::WaveRate, matter.own_rate(p, &s).map_or(wave_rate, |own| wave_rate.at_least(own)));
     let distance = radius * p.parameter(Parameter::InverseSurroundings);
     p.report(Reading::AmbientSpeed, speed / (distance.squared() + 1.0));
     p.report(Reading::AmbientLapse, lapse / (distance.squared() + 1.0));

@@ -104,7 +104,7 @@ pub(super) fn coerce(key: &str, value: Value) -> Result<Option<Value>, String> {
         (Value::Integer(1), "a whole number, not negative"),
         (Value::Boolean(true), "true or false"),
         (Value::String(String::new()), "text in quotes"),
-        (Value::Array(Vec::new()), "a list of pairs of numbers"),
+        (Value::Array(Vec::new()), "a list of rows of numbers, two to a row or four for a slice"),
     ];
     let expected = kinds.iter().find(|(sample, _)| fits(sample)).map(|kind| format!("must be {}", kind.1));
     // What is of none of these kinds is one of a few words, which the complaint lists.

@@ -174,7 +174,7 @@ impl<'a> Draft<'a> {
         if reading.rows.is_empty() {
             return Err(origin.blame(file, &format!("{file}: {}: holds only zeros", path.display())));
         }
-        let (lines, rows): (Vec<_>, Vec<_>) = reading.rows.iter().map(|(line, row)| (*line, row.to_vec())).unzip();
+        let (lines, rows): (Vec<_>, Vec<_>) = reading.rows.into_iter().unzip();
         let told = format!("{}: {} rows; {}", path.display(), rows.len(), reading.taken);
         for warning in &mut reading.warnings {
             warning.message = format!("{}: {warning}", path.display());
@@ -216,7 +216,10 @@ impl<'a> Draft<'a> {
         }
         config.validate().map_err(|Fault { key, message, row }| {
             self.blame(key, |given| match (row, self.files.get(key)) {
-                (Some(row), Some((path, lines))) => format!("{given}: {}:{}: {message}", path.display(), lines[row]),
+                (Some(row), Some((path, lines))) => match lines[row] {
+                    0 => format!("{given}: {}: {message}", path.display()),
+                    line => format!("{given}: {}:{line}: {message}", path.display()),
+                },
                 (Some(row), None) => format!("{key}, row {}: {message}", row + 1),
                 (None, _) => message,
             })

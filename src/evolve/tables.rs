@@ -56,6 +56,7 @@ impl Tables {
 
         let mut parameters = [0.0; PARAMETER_SLOTS];
         parameters[Parameter::InverseDtheta as usize] = grid.angular.spacing().recip();
+        parameters[Parameter::InverseBoundary as usize] = grid.radial.r_out.recip();
         for odd in [false, true] {
             for (derivative, weights) in DERIVATIVES.into_iter().zip(grid.angular.stencils(odd)) {
                 parameters[angular_slot(derivative, odd, 1)..=angular_slot(derivative, odd, 2)]

@@ -7,13 +7,14 @@
 //! ∇²ψ = −2π ψ⁵ E − Â_ij Â^ij / (8ψ⁷),             ψ = 1 + Σ ψ_ℓ(r) P_ℓ(cos θ),     ℓ even.
 //! ```
 //!
-//! Both separate into the radial equation of [`super::green`].
+//! Both separate into the radial equation of [`super::green`]. Motion along r and θ adds to Â_ij what [`super::poloidal`] gives.
 
 use std::f64::consts::PI;
 
 use super::arrays::{add_scaled, greatest};
 use super::green::{Green, Integrals, Mode};
 use super::legendre::{GaussRule, Legendre, polynomials};
+use super::poloidal::Poloidal;
 use super::source::Source;
 use crate::error::{Error, Result};
 
@@ -46,6 +47,8 @@ pub struct Sources {
     pub psi: Vec<Mode>,
     /// V, for ℓ = 1, 3, …; empty without rotation.
     pub vector: Vec<Mode>,
+    /// For ℓ = 0, 2, …; empty without motion along r and θ.
+    pub poloidal: Vec<Poloidal>,
     /// The greatest E on the nodes.
     pub peak_density: f64,
 }
@@ -77,7 +80,7 @@ impl Constraints {
 
         let mut green = Green::new(core, 2 * modes);
         green.extend_to(extent, log_width);
-        if matter.rotates() {
+        if matter.rotates() || matter.moves() {
             green.extend_to(VACUUM_REACH * extent, VACUUM_LOG_WIDTH);
         }
         let rule = GaussRule::new(2 * modes);
@@ -140,7 +143,49 @@ impl Constraints {
             vector = self.integrate_modes(1, &momentum, basis);
             self.add_curvature_source(&vector, &psi, &mut hamiltonian);
         }
-        Sources { psi: self.integrate_modes(0, &hamiltonian, |ray, l| ray.legendre[l].value), vector, peak_density }
+        let mut poloidal = Vec::new();
+        if matter.moves() {
+            poloidal = self.poloidal_modes(matter, eta, &psi);
+            self.add_poloidal_source(&poloidal, &psi, &mut hamiltonian);
+        }
+        let psi = self.integrate_modes(0, &hamiltonian, |ray, l| ray.legendre[l].value);
+        Sources { psi, vector, poloidal, peak_density }
+    }
+
+    fn poloidal_modes(&self, matter: &impl Source, eta: f64, psi: &[Vec<f64>]) -> Vec<Poloidal> {
+        let on_ray = |(ray, psi): (&Ray, &Vec<f64>)| -> (Vec<_>, Vec<_>) {
+            let flux = matter.flux(ray.cos_theta);
+            let current = |(&r, &psi): (&f64, &f64)| {
+                let psi3 = psi * psi * psi;
+                flux(eta, r, psi).map(|part| 8.0 * PI * psi3 * psi3 * part).into()
+            };
+            self.green.radii.iter().zip(psi).map(current).unzip()
+        };
+        let (radial, polar): (Vec<_>, Vec<_>) = self.rays.iter().zip(psi).map(on_ray).unzip();
+        let turned = |ray: &Ray, l: usize| -ray.sin_theta * ray.legendre[l].slope / (l * (l + 1)).max(1) as f64;
+        let mode = |degree: usize| {
+            let along_r = self.project(degree, &radial, |ray, l| ray.legendre[l].value);
+            Poloidal::new(&self.green, degree, &along_r, &self.project(degree, &polar, turned))
+        };
+        (0..2 * self.rays.len()).step_by(2).map(mode).collect()
+    }
+
+    /// Adds their Â_ij Â^ij / (8ψ⁷) to the source of ψ. They share no component with those of a rotation.
+    fn add_poloidal_source(&self, modes: &[Poloidal], psi: &[Vec<f64>], source: &mut [Vec<f64>]) {
+        let strains: Vec<_> = modes.iter().map(|mode| mode.at_nodes(&self.green)).collect();
+        for ((ray, psi), source) in self.rays.iter().zip(psi).zip(source) {
+            let mut curvature = vec![[0.0; 3]; psi.len()];
+            for (strains, &p) in strains.iter().zip(ray.legendre.iter().step_by(2)) {
+                curvature.iter_mut().zip(strains).for_each(|(sum, own)| *sum = own.added_to(*sum, ray.sin_theta, p));
+            }
+            for (((source, [rr, r_theta, across]), psi), r) in
+                source.iter_mut().zip(curvature).zip(psi).zip(&self.green.radii)
+            {
+                let (squared, psi3) =
+                    (1.5 * rr * rr + 2.0 * r_theta * r_theta + 0.5 * across * across, psi * psi * psi);
+                *source += squared / (8.0 * r * r * psi3 * psi3 * psi);
+            }
+        }
     }
 
     fn psi_on(&self, ray: &Ray, guess: &[f64]) -> Vec<f64> {
@@ -155,14 +200,16 @@ impl Constraints {
 
     /// Projects a source, given on each ray, on every second degree from `lowest`, and integrates each mode.
     fn integrate_modes(&self, lowest: usize, source: &[Vec<f64>], basis: impl Fn(&Ray, usize) -> f64) -> Vec<Mode> {
-        let integrate = |degree: usize| {
-            let mut mode = vec![0.0; self.green.radii.len()];
-            for (ray, source) in self.rays.iter().zip(source) {
-                add_scaled(&mut mode, (2 * degree + 1) as f64 * ray.weight * basis(ray, degree), source);
-            }
-            self.green.integrate(degree, mode)
-        };
+        let integrate = |degree: usize| self.green.integrate(degree, self.project(degree, source, &basis));
         (lowest..2 * self.rays.len()).step_by(2).map(integrate).collect()
+    }
+
+    fn project(&self, degree: usize, source: &[Vec<f64>], basis: impl Fn(&Ray, usize) -> f64) -> Vec<f64> {
+        let mut mode = vec![0.0; self.green.radii.len()];
+        for (ray, source) in self.rays.iter().zip(source) {
+            add_scaled(&mut mode, (2 * degree + 1) as f64 * ray.weight * basis(ray, degree), source);
+        }
+        mode
     }
 
     /// Adds Â_ij Â^ij / (8ψ⁷) to the source of ψ.

@@ -39,8 +39,9 @@ pub fn follow_branch(constraints: &Constraints, matter: &impl Source) -> Result<
         }
     }
     Err(Error::BadInput(format!(
-        "initial_data.eta = {} is too large: the Hamiltonian constraint could be solved only up to η = {reached:.5}",
-        matter.eta()
+        "initial_data.eta = {} is too large: the Hamiltonian constraint could be solved only up to η = {reached:.5}{}",
+        matter.eta(),
+        matter.advice()
     )))
 }
 

@@ -117,7 +117,7 @@ impl Spheroid {
 pub struct Gradient(pub Spheroid);
 
 impl Gradient {
-    fn stretch(&self) -> f64 {
+    pub fn stretch(&self) -> f64 {
         self.0.aspect.max(1.0)
     }
 }

@@ -4,6 +4,7 @@ use super::constraints::{Constraints, Sources, curvature_of_mode};
 use super::continuation::follow_branch;
 use super::green::{Green, Integrals, Mode};
 use super::legendre::polynomials;
+use super::poloidal::Strain;
 use super::source::{InitialPoint, Source};
 use super::{Facts, InitialSlice, Values};
 use crate::common::tensor::{PHI, R, THETA};
@@ -29,6 +30,8 @@ pub struct Ring<'a, S> {
     psi: Vec<Integrals>,
     /// V for ℓ = 1, 3, ….
     vector: Vec<Integrals>,
+    /// For ℓ = 0, 2, ….
+    strains: Vec<Strain>,
 }
 
 impl<S: Source> ConformallyFlat<S> {
@@ -69,7 +72,9 @@ impl<S: Source> ConformallyFlat<S> {
     pub fn ring(&self, r: f64) -> Ring<'_, S> {
         let integrals = self.green.at_radius(r);
         let evaluate = |modes: &[Mode]| modes.iter().map(&integrals).collect();
-        Ring { r, matter: &self.matter, psi: evaluate(&self.sources.psi), vector: evaluate(&self.sources.vector) }
+        let Sources { psi, vector, poloidal, .. } = &self.sources;
+        let strains = poloidal.iter().map(|mode| mode.at(r, &integrals)).collect();
+        Ring { r, matter: &self.matter, psi: evaluate(psi), vector: evaluate(vector), strains }
     }
 }
 
@@ -82,8 +87,13 @@ impl<S: Source> InitialSlice for ConformallyFlat<S> {
         let ring = self.ring(r);
         Box::new(move |theta| {
             let point = ring.at(theta);
+            let [rr, r_theta, across] = point.a_bar_poloidal;
             Box::new(move |variable| match (variable.quantity, variable.indices) {
                 (Evolved::InversePsi2 | Evolved::Lapse, _) => (point.psi * point.psi).recip(),
+                (Evolved::ABar, [R, R]) => rr,
+                (Evolved::ABar, [R, THETA]) => r_theta,
+                (Evolved::ABar, [THETA, THETA]) => 0.5 * (across - rr),
+                (Evolved::ABar, [PHI, PHI]) => 0.5 * (across - rr) - across,
                 (Evolved::ABar, [R, PHI]) => point.a_bar_r_phi,
                 (Evolved::ABar, [THETA, PHI]) => point.a_bar_theta_phi,
                 (Evolved::Explicit(_) | Evolved::Implicit(_), _) => self.matter.value(variable, &point),
@@ -108,6 +118,9 @@ impl<S: Source> Ring<'_, S> {
             [sum[0] + term[0], sum[1] + term[1]]
         });
 
+        let strains = self.strains.iter().zip(polynomials(cos_theta).step_by(2));
+        let poloidal = strains.fold([0.0; 3], |sum, (strain, p)| strain.added_to(sum, sin_theta, p));
+
         let here = self.matter.along(cos_theta)(self.matter.eta(), self.r, psi);
         let psi2 = psi * psi;
         let psi6 = psi2 * psi2 * psi2;
@@ -119,6 +132,12 @@ impl<S: Source> Ring<'_, S> {
             momentum_phi: psi2 * psi2 * self.r * sin_theta * here.momentum,
             a_bar_r_phi: r_phi / psi6,
             a_bar_theta_phi: theta_phi / psi6,
+            flux: if self.matter.moves() {
+                self.matter.flux(cos_theta)(self.matter.eta(), self.r, psi)
+            } else {
+                [0.0; 2]
+            },
+            a_bar_poloidal: poloidal.map(|part| part / (self.r * psi6)),
         }
     }
 }

@@ -27,6 +27,10 @@ pub struct InitialPoint {
     pub a_bar_r_phi: f64,
     /// Ā_θφ / (r² sin θ).
     pub a_bar_theta_phi: f64,
+    /// As [`Source::flux`] gives it.
+    pub flux: [f64; 2],
+    /// Ā_rr, Ā_rθ and Ā_θθ − Ā_φφ.
+    pub a_bar_poloidal: [f64; 3],
 }
 
 /// Matter of an amplitude η.
@@ -42,8 +46,23 @@ pub trait Source {
         false
     }
 
+    /// Whether it has a [`Self::flux`].
+    fn moves(&self) -> bool {
+        false
+    }
+
     /// The matter on one ray, as a function of η, r and ψ.
     fn along(&self, cos_theta: f64) -> impl Fn(f64, f64, f64) -> Densities;
+
+    /// The same for the covariant S_r and S_θ / r.
+    fn flux(&self, _cos_theta: f64) -> impl Fn(f64, f64, f64) -> [f64; 2] {
+        |_, _, _| [0.0; 2]
+    }
+
+    /// What to add to the message that there is no solution.
+    fn advice(&self) -> &'static str {
+        ""
+    }
 
     /// Roughly the mean of ψ − 1 at the `radii`, as a function of η. `Err` if this η is known to have no solution.
     fn first_guess(&self, radii: &[f64]) -> Result<impl Fn(f64) -> Vec<f64>> {

@@ -4,6 +4,7 @@ use toml::Value;
 
 use super::intake::Intake;
 use super::profile::{self, Ordinate};
+use super::slice;
 use super::table::Request;
 use crate::error::Result;
 
@@ -12,8 +13,10 @@ pub struct FileKeys {
     pub file: &'static str,
     pub columns: &'static str,
     pub rows: &'static str,
-    pub read: fn(&Request, &Given) -> Result<Intake>,
+    pub read: Reader,
 }
+
+type Reader = fn(&Request, &Given) -> Result<Intake<Vec<f64>>>;
 
 /// What a file's reader may know besides the file.
 pub struct Given<'a> {
@@ -25,15 +28,20 @@ pub struct Given<'a> {
 
 impl FileKeys {
     /// Those of a profile that this function reads.
-    pub const fn of_profile(read: fn(&Request, &Given) -> Result<Intake>) -> Self {
+    pub const fn of_profile(read: Reader) -> Self {
         Self { file: profile::FILE, columns: profile::COLUMNS, rows: profile::ROWS, read }
+    }
+
+    /// The same for a table in r and θ.
+    pub const fn of_slice(read: Reader) -> Self {
+        Self { file: slice::FILE, columns: profile::COLUMNS, rows: slice::ROWS, read }
     }
 }
 
 impl Given<'_> {
     /// For data whose profile can be only one thing.
-    pub fn read_profile(&self, request: &Request, wanted: &Ordinate) -> Result<Intake> {
-        profile::read(&profile::open(request, self.quantities)?, wanted, self.quantities)
+    pub fn read_profile(&self, request: &Request, wanted: &Ordinate) -> Result<Intake<Vec<f64>>> {
+        profile::read(&profile::open(request, self.quantities)?, wanted, self.quantities).map(Intake::widened)
     }
 
     pub fn number(&self, key: &str) -> Option<f64> {

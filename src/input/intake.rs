@@ -8,9 +8,9 @@ use crate::warning::Warning;
 const ROWS: RangeInclusive<usize> = 2..=20_000;
 
 #[derive(Default)]
-pub struct Intake {
-    /// Each with its line in the file.
-    pub rows: Vec<(usize, [f64; 2])>,
+pub struct Intake<Row = [f64; 2]> {
+    /// Each with its line in the file, or zero if that has no lines.
+    pub rows: Vec<(usize, Row)>,
     /// Which columns and units were taken.
     pub taken: String,
     pub warnings: Vec<Warning>,
@@ -37,6 +37,13 @@ impl Intake {
         self
     }
 
+    pub fn widened(self) -> Intake<Vec<f64>> {
+        let Self { rows, taken, warnings, implied } = self;
+        Intake { rows: rows.into_iter().map(|(line, row)| (line, row.to_vec())).collect(), taken, warnings, implied }
+    }
+}
+
+impl<Row> Intake<Row> {
     /// Notes that nothing confirms which column is which.
     pub fn doubt(&mut self, cause: &str, key: &str) {
         let message = format!("{cause}, so check the columns that were taken; {key} would name them");

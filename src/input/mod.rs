@@ -6,6 +6,7 @@ mod files;
 pub mod intake;
 pub mod number;
 pub mod profile;
+pub mod slice;
 mod suggest;
 pub mod table;
 pub mod text;

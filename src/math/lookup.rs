@@ -5,6 +5,7 @@ const DROPPED_BITS: u32 = 45;
 
 #[derive(Debug)]
 pub struct Lookup {
+    dropped_bits: u32,
     first: u64,
     values: Vec<f64>,
 }
@@ -12,18 +13,30 @@ pub struct Lookup {
 impl Lookup {
     /// Outside `least` to `most` it is constant.
     pub fn new(least: f64, most: f64, function: impl Fn(f64) -> f64) -> Self {
-        let (first, last) = (least.to_bits() >> DROPPED_BITS, (most.to_bits() >> DROPPED_BITS) + 1);
-        let values = (first..=last).chain([last]).map(|node| function(f64::from_bits(node << DROPPED_BITS)));
-        Self { first, values: values.collect() }
+        Self::sampled(DROPPED_BITS, least, most, function)
+    }
+
+    /// From 1 to 2, in 2 to the power `bits` equal pieces.
+    pub fn over_one_octave(bits: u32, function: impl Fn(f64) -> f64) -> Self {
+        Self::sampled(f64::MANTISSA_DIGITS - 1 - bits, 1.0, 2.0, function)
+    }
+
+    fn sampled(dropped_bits: u32, least: f64, most: f64, function: impl Fn(f64) -> f64) -> Self {
+        let (first, last) = (least.to_bits() >> dropped_bits, (most.to_bits() >> dropped_bits) + 1);
+        let values = (first..=last).chain([last]).map(|node| function(f64::from_bits(node << dropped_bits)));
+        Self { dropped_bits, first, values: values.collect() }
     }
 
     /// Linear between the nodes. Any argument is safe.
     #[inline(always)]
     pub fn at(&self, argument: f64) -> f64 {
-        let span = (self.values.len() as i64 - 2) << DROPPED_BITS;
-        let place = (argument.to_bits() as i64).saturating_sub((self.first << DROPPED_BITS) as i64).max(0).min(span);
-        let (node, rest) = ((place >> DROPPED_BITS) as usize, place & ((1 << DROPPED_BITS) - 1));
-        self.values[node] + (self.values[node + 1] - self.values[node]) * (rest as f64 / (1u64 << DROPPED_BITS) as f64)
+        let (bits, values) = (self.dropped_bits, &self.values);
+        let span = (values.len() as i64 - 2) << bits;
+        let place = (argument.to_bits() as i64).saturating_sub((self.first << bits) as i64).max(0).min(span);
+        let (node, rest) = ((place >> bits) as usize, place & ((1 << bits) - 1));
+        // 2 to the power −`bits`, which spares a division.
+        let scale = f64::from_bits(u64::from(1023 - bits) << 52);
+        values[node] + (values[node + 1] - values[node]) * (rest as f64 * scale)
     }
 }
 

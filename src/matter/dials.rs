@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::grid::Symmetry;
 use crate::input::fault::{Checked, not_negative, require, within};
+use crate::input::profile;
 
 #[derive(Debug, PartialEq)]
 pub struct Dial {
@@ -29,6 +30,10 @@ impl Dial {
     pub(super) const ASPECT: Self =
         Self { key: "initial_data.aspect", symbol: "aspect", range: 0.1..=10.0, neutral: Some(1.0), deforms: true };
 
+    /// How the data move along the radius: inward if it is negative.
+    pub(super) const MOTION: Self =
+        Self { key: "initial_data.motion", symbol: "motion", range: -1.0..=1.0, neutral: Some(0.0), deforms: false };
+
     /// One of either sign that does nothing at zero.
     pub(super) const fn deformation(key: &'static str, symbol: &'static str) -> Self {
         Self { key, symbol, range: f64::MIN..=f64::MAX, neutral: Some(0.0), deforms: true }
@@ -45,6 +50,12 @@ impl Dial {
 
 pub(super) fn spheroid_symmetry(aspect: f64) -> Symmetry {
     if aspect == 1.0 { Symmetry::Spherical } else { Symmetry::Axial }
+}
+
+/// For a key that shapes the data, which a table in r and θ does by itself.
+pub(super) fn beside_slice(key: &str, has_slice: bool, shaping: &[&str]) -> Option<&'static str> {
+    let shapes = shaping.contains(&key) || [Dial::MOTION.key, profile::ROWS].contains(&key);
+    (has_slice && shapes).then_some("data without initial_data.slice")
 }
 
 /// For a built-in profile that is centred on `r_c`.

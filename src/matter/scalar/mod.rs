@@ -1,8 +1,13 @@
-//! A massless scalar field.
+//! A real scalar field, with or without a potential.
 
-mod at_rest;
+mod keys;
 mod model;
+mod potential;
+mod potential_table;
 mod pulse;
+mod shaped;
+mod sliced;
+mod source;
 mod step;
 mod theory;
 

@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use super::at_rest;
-use super::model::Scalar;
+use super::keys::Scalar;
+use super::shaped::Shaped;
+use super::{potential_table, source};
 use crate::error::Result;
-use crate::initial_data::{InitialSlice, Shape, Spheroid, Survey};
+use crate::initial_data::{InitialSlice, Shape, Survey};
 use crate::input::fault::{Checked, LENGTHS, within};
 use crate::matter::dials::Dial;
 use crate::matter::model::{InitialData, Model};
@@ -62,34 +63,39 @@ impl Shape for Keys {
 #[serde(default)]
 struct Step {
     initial_data: Keys,
+    scalar: Scalar,
 }
 
 impl Step {
-    fn sphere(&self) -> Spheroid {
-        Spheroid { shape: Rc::new(self.initial_data.clone()), aspect: 1.0 }
+    fn sphere(&self) -> Shaped {
+        Shaped::at_rest(Rc::new(self.initial_data.clone()), 1.0, &self.scalar)
     }
 }
 
 impl InitialData for Step {
     fn model(&self) -> &dyn Model {
-        &Scalar
+        &self.scalar
     }
 
     fn check(&self) -> Checked {
         let Keys { eta, r_c, r_0 } = self.initial_data;
+        self.scalar.check()?;
         Dial::ETA.check(eta)?;
         within("initial_data.r_0", r_0, LENGTHS)?;
         within(Dial::R_C.key, r_c, 0.1 * r_0..=100.0 * r_0)
     }
 
     fn survey(&self) -> Result<Survey> {
-        Ok(at_rest::survey(self.sphere()))
+        Ok(source::survey(self.sphere(), &self.scalar))
     }
 
     fn solve(&self, _: &Survey) -> Result<Box<dyn InitialSlice>> {
-        at_rest::solve(self.initial_data.eta, self.sphere())
+        source::solve(self.initial_data.eta, self.sphere(), &self.scalar)
     }
 }
 
 // The registration.
-pub static STEP: Registration = Registration::of::<Step>("scalar", "step", "a step of a scalar field");
+pub static STEP: Registration = Registration {
+    files: &[potential_table::FILE],
+    ..Registration::of::<Step>("scalar", "step", "a step of a scalar field")
+};

@@ -5,11 +5,18 @@ use serde::{Deserialize, Serialize};
 use crate::grid::Symmetry;
 use crate::input::fault::{Checked, LENGTHS, require, within};
 use crate::input::profile;
+use crate::input::slice::{self, Contents, Lattice, Row};
 use crate::matter::dials::Dial;
 
 pub const EPSILON: Dial = Dial::deformation("initial_data.epsilon", "ε");
 pub const EPSILON4: Dial = Dial::deformation("initial_data.epsilon4", "ε₄");
 pub const OMEGA: Dial = Dial::deformation("initial_data.omega", "Ω_{rot}");
+
+pub const CONTENTS: Contents = Contents {
+    names: ["the density", "v_r"],
+    spellings: [&["density", "dens", "rho", "energydensity"], &["vr", "v", "velocity", "velocityr", "radialvelocity"]],
+    is_flow: true,
+};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default)]
@@ -24,18 +31,46 @@ pub struct Keys {
     pub r_0: f64,
     /// The rate of rotation.
     pub omega: f64,
+    /// The radial velocity at the peak.
+    pub motion: f64,
     /// Rows of R and the density over η, which replace the Gaussian.
     pub table: Vec<[f64; 2]>,
+    /// Rows of r, θ, the density over η and the radial velocity, which replace all that shapes the ball.
+    pub slice_rows: Vec<Row>,
+    /// Whether their radius is ψ²r.
+    pub slice_is_areal: bool,
 }
 
 impl Default for Keys {
     fn default() -> Self {
-        Self { eta: 0.13, epsilon: 0.5, epsilon4: 0.0, r_c: 3.0, r_0: 1.0, omega: 0.0, table: Vec::new() }
+        Self {
+            eta: 0.13,
+            epsilon: 0.5,
+            epsilon4: 0.0,
+            r_c: 3.0,
+            r_0: 1.0,
+            omega: 0.0,
+            motion: 0.0,
+            table: Vec::new(),
+            slice_rows: Vec::new(),
+            slice_is_areal: false,
+        }
     }
 }
 
 impl Keys {
+    pub fn has_slice(&self) -> bool {
+        !self.slice_rows.is_empty()
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        self.table.is_empty() && !self.has_slice()
+    }
+
     pub fn symmetry(&self) -> Symmetry {
+        if self.has_slice() {
+            return if Lattice::is_spherical(&self.slice_rows) { Symmetry::Spherical } else { Symmetry::Axial };
+        }
         match (self.omega, self.epsilon, self.epsilon4) {
             (0.0, 0.0, 0.0) => Symmetry::Spherical,
             (0.0, ..) => Symmetry::Axial,
@@ -52,6 +87,8 @@ impl Keys {
         let least = least_angular_factor(self.epsilon, self.epsilon4);
         let rule = format!("the density would be negative, as 1 + ε P₂ + ε₄ P₄ falls to {least:.3}");
         require(key, value, least >= 0.0, &rule)?;
+        require(Dial::MOTION.key, self.motion, self.motion.abs() < 1.0, "must be slower than light, whose speed is 1")?;
+        slice::check(&self.slice_rows, &CONTENTS)?;
         profile::check(&self.table, false)
     }
 }

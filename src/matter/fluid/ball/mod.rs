@@ -1,7 +1,9 @@
 //! A ball of fluid in flat space.
 
+mod flow;
 mod gaussians;
 mod keys;
+mod sliced;
 mod source;
 mod spherical;
 mod table;
@@ -12,25 +14,30 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
-use self::keys::{EPSILON, EPSILON4, Keys, OMEGA};
+use self::keys::{CONTENTS, EPSILON, EPSILON4, Keys, OMEGA};
+use self::sliced::Sliced;
 use self::source::BallSource;
 use super::{eos, theory};
 use crate::error::Result;
 use crate::gauge::GaugeStyle;
 use crate::grid::Symmetry;
 use crate::initial_data::{ConformallyFlat, Facts, InitialSlice, Needs, Survey};
-use crate::input::FileKeys;
 use crate::input::fault::{Checked, require};
 use crate::input::profile::{Ordinate, Radius};
+use crate::input::{FileKeys, slice};
 use crate::matter::criticality::Paper;
-use crate::matter::dials::{Dial, check_boundary_beyond};
+use crate::matter::dials::{Dial, beside_slice, check_boundary_beyond};
 use crate::matter::fluid::keys::Fluid;
 use crate::matter::model::{InitialData, Model};
 use crate::matter::registration::Registration;
 
 pub static BALL: Registration = Registration {
-    dials: &[Dial::ETA, EPSILON, EPSILON4, Dial::R_C, OMEGA],
-    files: &[FileKeys::of_profile(|request, given| given.read_profile(request, &DENSITY)), eos::table::FILE],
+    dials: &[Dial::ETA, EPSILON, EPSILON4, Dial::R_C, OMEGA, Dial::MOTION],
+    files: &[
+        FileKeys::of_profile(|request, given| given.read_profile(request, &DENSITY)),
+        FileKeys::of_slice(|request, _| slice::read(request, &CONTENTS)),
+        eos::table::FILE,
+    ],
     quantities: &[&DENSITY],
     ..Registration::of::<Ball>("fluid", "ball", "a ball of fluid")
 };
@@ -63,11 +70,15 @@ impl InitialData for Ball {
 
     fn check_boundary(&self, r_out: f64) -> Checked {
         let data = &self.initial_data;
-        if data.table.is_empty() { check_boundary_beyond(data.r_c, r_out) } else { Ok(()) }
+        if data.is_built_in() { check_boundary_beyond(data.r_c, r_out) } else { Ok(()) }
     }
 
     fn disowns(&self, key: &str) -> Option<&'static str> {
-        self.fluid.disowns(key, false)
+        let has_slice = self.initial_data.has_slice();
+        if key == slice::IS_AREAL && !has_slice {
+            return Some(slice::FILE);
+        }
+        beside_slice(key, has_slice, &[EPSILON.key, EPSILON4.key, OMEGA.key]).or(self.fluid.disowns(key, false))
     }
 
     fn symmetry(&self) -> Symmetry {
@@ -75,6 +86,9 @@ impl InitialData for Ball {
     }
 
     fn survey(&self) -> Result<Survey> {
+        if self.initial_data.has_slice() {
+            return Ok(Sliced::new(&self.initial_data, &self.fluid).survey());
+        }
         Ok(Survey::new(source::profile(&self.initial_data)?, Needs::default()))
     }
 
@@ -83,7 +97,10 @@ impl InitialData for Ball {
     }
 
     fn solve(&self, survey: &Survey) -> Result<Box<dyn InitialSlice>> {
-        let mut slice = ConformallyFlat::solve(BallSource::new(&self.initial_data, self.fluid.k)?)?;
+        if self.initial_data.has_slice() {
+            return Ok(Box::new(ConformallyFlat::solve(Sliced::new(&self.initial_data, &self.fluid))?));
+        }
+        let mut slice = ConformallyFlat::solve(BallSource::new(&self.initial_data, &self.fluid)?)?;
         slice.facts.remarks.extend(source::unit_warning(&self.initial_data, survey));
         Ok(Box::new(slice))
     }
@@ -99,7 +116,8 @@ impl InitialData for Ball {
 
     fn paper(&self) -> Option<Paper> {
         let data = &self.initial_data;
-        let is_theirs = (data.epsilon4, data.omega, data.r_0) == (0.0, 0.0, 1.0) && data.table.is_empty();
+        let is_theirs =
+            (data.epsilon4, data.omega, data.motion, data.r_0) == (0.0, 0.0, 0.0, 1.0) && data.is_built_in();
         theory::paper(self.fluid.linear_k().filter(|_| is_theirs)?, data.r_c, data.epsilon)
     }
 }

@@ -4,7 +4,31 @@
 
 use std::f64::consts::PI;
 
+use crate::error::{Error, Result};
 use crate::initial_data::{Profile, enclosed_masses};
+
+/// Fractions of the η at which the spherical branch ends: the last that gives a first guess, and the last worth a
+/// try. A deformation moves the end by about a percent, and motion only lowers it.
+const LAST_GUESS: f64 = 0.999_99;
+const LAST_TRY: f64 = 1.1;
+
+/// For `Source::first_guess`. The data are `exact`ly the undeformed ones, or only like them.
+pub fn first_guess<'a>(
+    profile: &dyn Profile,
+    eta: f64,
+    exact: bool,
+    radii: &'a [f64],
+) -> Result<impl Fn(f64) -> Vec<f64> + use<'a>> {
+    let spherical = Spherical::new(profile);
+    let limit = spherical.limit();
+    if eta >= limit * if exact { 1.0 } else { LAST_TRY } {
+        return Err(Error::BadInput(format!(
+            "initial_data.eta = {eta} is too large: the Hamiltonian constraint has no solution, as 2m/R of this \
+             profile reaches one at η = {limit:.5}"
+        )));
+    }
+    Ok(move |eta: f64| spherical.psi_excess(eta.min(LAST_GUESS * limit), radii))
+}
 
 pub struct Spherical {
     radii: Vec<f64>,

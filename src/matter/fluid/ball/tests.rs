@@ -6,6 +6,7 @@ use super::*;
 use crate::error::Error;
 use crate::initial_data::legendre::GaussRule;
 use crate::initial_data::{ConformallyFlat, InitialPoint, NODES};
+use crate::matter::fluid::keys::Fluid;
 
 type InitialSlice = ConformallyFlat<BallSource>;
 
@@ -28,7 +29,7 @@ fn tabulated(eta: f64, table: &[[f64; 2]]) -> Keys {
 const SHELL: [[f64; 2]; 6] = [[0.5, 0.0], [2.0, 0.0], [2.5, 0.02], [3.0, 0.001], [3.2, 0.01], [4.0, 0.0]];
 
 fn solve(data: &Keys, k: f64) -> Result<InitialSlice> {
-    ConformallyFlat::solve(BallSource::new(data, k)?)
+    ConformallyFlat::solve(BallSource::new(data, &Fluid { k, ..Fluid::default() })?)
 }
 
 fn solved(data: &Keys) -> InitialSlice {

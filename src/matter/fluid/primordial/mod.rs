@@ -41,7 +41,11 @@ const MOVED: f64 = 1.5;
 
 pub static PRIMORDIAL: Registration = Registration {
     dials: &[Dial::ETA, Dial::ASPECT, keys::F_NL, keys::TAIL],
-    files: &[FileKeys::of_profile(table::read), spectrum_table::FILE, eos::table::FILE],
+    files: &[
+        FileKeys::of_profile(|request, given| Ok(table::read(request, given)?.widened())),
+        spectrum_table::FILE,
+        eos::table::FILE,
+    ],
     quantities: &[&table::ZETA, &table::K, &table::COMPACTION, &table::NEARLY_COMPACTION],
     ..Registration::of::<Primordial>("fluid", "primordial", "a primordial peak")
 };

@@ -9,8 +9,12 @@ use crate::input::intake::{Intake, check_count, row_fault};
 use crate::input::profile::COLUMNS;
 use crate::input::table::{Column, Naming, Request, Table, units};
 
-pub const FILE: FileKeys =
-    FileKeys { file: "initial_data.spectrum", columns: COLUMNS, rows: ROWS, read: |request, _| read(request) };
+pub const FILE: FileKeys = FileKeys {
+    file: "initial_data.spectrum",
+    columns: COLUMNS,
+    rows: ROWS,
+    read: |request, _| read(request).map(Intake::widened),
+};
 const ROWS: &str = "initial_data.spectrum_rows";
 
 const WAVENUMBER: &[&str] = &["k", "wavenumber", "wavenumbers", "comoving", "ks", "q"];

@@ -1,7 +1,7 @@
-//! A massless, minimally coupled scalar field, □φ = 0, with Π = n^a ∂_a φ:
+//! A minimally coupled scalar field, □φ = V′(φ), with Π = n^a ∂_a φ:
 //!
 //! ∂_t φ = β^k ∂_k φ + αΠ
-//! ∂_t Π = β^k ∂_k Π + αKΠ + D^i (α D_i φ)
+//! ∂_t Π = β^k ∂_k Π + αKΠ + D^i (α D_i φ) − αV′
 
 use crate::common::frame::Field;
 use crate::common::geometry::{Christoffel, Metric};
@@ -46,5 +46,24 @@ impl<T: Real> Scalar<T> {
             stress_trace: kinetic * 1.5 - tension * 0.5,
             trace_free_stress: symmetric(|i, j| gradient[i] * gradient[j] - metric.dd[i][j] * tension * (1.0 / 3.0)),
         }
+    }
+}
+
+/// V and V′ at a point.
+#[derive(Clone, Copy)]
+pub struct Potential<T> {
+    pub value: T,
+    pub slope: T,
+}
+
+impl<T: Real> Potential<T> {
+    /// What it adds to L2 of Π.
+    pub fn pi_force(&self, s: &Spacetime<T>) -> T {
+        -s.lapse.value * self.slope
+    }
+
+    /// It adds −V g_ab to the stress-energy.
+    pub fn added_to(&self, free: StressEnergy<T>) -> StressEnergy<T> {
+        StressEnergy { energy: free.energy + self.value, stress_trace: free.stress_trace - self.value * 3.0, ..free }
     }
 }

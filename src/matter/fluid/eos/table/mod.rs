@@ -20,7 +20,7 @@ pub const FILE: FileKeys = FileKeys {
     rows: ROWS,
     read: |request, given| {
         let in_gev = ENTRIES_IN_GEV.iter().any(|key| given.number(key).is_some());
-        read(request, Entry { density: given.number("fluid.eos_entry"), in_gev })
+        read(request, Entry { density: given.number("fluid.eos_entry"), in_gev }).map(Intake::widened)
     },
 };
 pub const COLUMNS: &str = "fluid.eos_columns";
