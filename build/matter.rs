@@ -71,6 +71,11 @@ pub trait Matter {
     /// Adds L2 to them, with `stage::add_implicit`. The explicit variables, as in `s`, are those of `stage::implicit_source`.
     fn complete(&self, _: &Point, _: &Spacetime<Symbol>) {}
 
+    /// What the slicing is to add to K, if the matter would else fill the grid with the lapse's waves.
+    fn foreseen_k(&self, _: &Point, _: &Spacetime<Symbol>) -> Option<Symbol> {
+        None
+    }
+
     /// If the matter changes by itself: what that asks of the step, as a speed over a cell's width does.
     fn own_rate(&self, _: &Point, _: &Spacetime<Symbol>) -> Option<Symbol> {
         None

@@ -45,6 +45,17 @@ impl Signal {
     }
 }
 
+/// What a time is read from: the proper time τ at the centre, or the t of an observer far away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clock {
+    Central,
+    Distant,
+}
+
+impl Clock {
+    pub const ALL: [Self; 2] = [Self::Central, Self::Distant];
+}
+
 /// docs/analysis.md explains each under its [key](Self::key).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quantity {
@@ -73,6 +84,10 @@ pub enum Quantity {
     LateResidual(Signal),
     GrowthBound(Signal),
     NeutralPoint,
+    LeastMass,
+    Lifetime(Clock),
+    StarPeriod(Clock),
+    StarDamping,
 }
 
 impl Quantity {
@@ -106,6 +121,12 @@ impl Quantity {
             Self::LateResidual(of) => format!("late_residual_{}", of.key()),
             Self::GrowthBound(of) => format!("growth_bound_{}", of.key()),
             Self::NeutralPoint => "neutral_k".into(),
+            Self::LeastMass => "mass_gap".into(),
+            Self::Lifetime(Clock::Central) => "sigma".into(),
+            Self::Lifetime(Clock::Distant) => "sigma_t".into(),
+            Self::StarPeriod(Clock::Central) => "star_period".into(),
+            Self::StarPeriod(Clock::Distant) => "star_period_t".into(),
+            Self::StarDamping => "star_damping".into(),
         }
     }
 

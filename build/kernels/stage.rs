@@ -59,7 +59,9 @@ pub fn explicit(p: &Point, matter: &dyn Matter) {
         Evolved::InversePsi2,
         &inverse_psi2.at_least(p.parameter(Parameter::Speed) * LEAST_INVERSE_PSI2),
     );
-    gauge::advance(p, &s);
+    let mut foreseen = s;
+    foreseen.trace_k.value = matter.foreseen_k(p, &s).map_or(s.trace_k.value, |change| s.trace_k.value + change);
+    gauge::advance(p, &foreseen);
     matter.advance(p, &s);
 }
 

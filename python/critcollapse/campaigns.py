@@ -108,7 +108,7 @@ class Campaign(Analyzable):
         """The run that the search names so, or else the one that reaches the highest density and disperses."""
         if named := self.search.get("deepest"):
             return Run(self.folder / named)
-        dispersed = self.runs[self.runs["fate"] == "dispersed"]
+        dispersed = self.runs[self.runs["fate"].isin(["dispersed", "bound"])]
         if dispersed.empty:
             raise BadInputError(f"no run in {self.folder} has dispersed")
         return Run(self.folder / dispersed["folder"].iloc[int(dispersed["rho_max"].argmax())])

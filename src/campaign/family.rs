@@ -205,6 +205,7 @@ pub(super) fn describe(summary: &Summary) -> String {
             let (key, peak) = summary.named_peak();
             format!("dispersed, {key} = {peak:.4e}")
         }
+        (None, _) if summary.fate == Fate::Bound => format!("bound{}", simulation::describe_star(summary)),
         (None, Some(mass)) => format!("black hole, mass = {mass:.4e}"),
         (None, None) => {
             format!("black hole, first mass = {:.4e}, not settled", summary.mass_first_horizon.unwrap_or_default())

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::inspection::Inspection;
 use super::record::{Fate, Findings, Horizon};
+use super::vigil::Vigil;
 use crate::math::polynomial::{derivative_weights, vertex, weighted_sum};
 use crate::surroundings::{Dilution, Forecast, Growth, Hole, Surroundings};
 use crate::warning::Warning;
@@ -94,6 +95,8 @@ pub struct Tracker {
     central: Vec<f64>,
     jolt: f64,
     has_rough_data: bool,
+    /// If the data may form a star.
+    pub vigil: Option<Vigil>,
 }
 
 impl Tracker {
@@ -134,6 +137,9 @@ impl Tracker {
 
     /// Why the fate, or the hole's mass, is not final.
     pub fn open_question(&self, findings: &Findings) -> String {
+        if let Some(Vigil { until, .. }) = self.vigil.as_ref().filter(|_| findings.horizon.is_none()) {
+            return format!("the field may be bound, and is to be watched until t = {until:.4e} (scalar.watch)");
+        }
         match (self.awaited, &findings.horizon) {
             (Some(awaited), _) => awaited.to_string(),
             (None, Some(_)) => "the horizon's mass is still changing".to_owned(),
@@ -170,7 +176,7 @@ impl Tracker {
         Some((weighted_sum(&derivative_weights(&levels, level, 0), samples.map(|sample| sample[0])), libm::exp(level)))
     }
 
-    /// Follows the peak density, between the inspections too, and tests for dispersal.
+    /// Follows the peak density, between the inspections too, and tests for dispersal and for a star.
     pub fn note_density(&mut self, findings: &mut Findings, now: Instant, inspection: &Inspection) {
         if self.recent.len() == 3 {
             self.recent.remove(0);
@@ -207,7 +213,11 @@ impl Tracker {
         self.peak_curvature = earlier.max(inspection.curvature);
         findings.kretschmann_max = findings.kretschmann_max.max(inspection.kretschmann_max);
 
+        if findings.horizon.is_none() && self.vigil.as_mut().is_some_and(|vigil| vigil.note(now.t, inspection.peak)) {
+            (findings.fate, findings.settled) = (Fate::Bound, true);
+        }
         if findings.horizon.is_none()
+            && self.vigil.as_ref().is_none_or(|vigil| vigil.is_empty(inspection.peak))
             && inspection.curvature < DISPERSED_CURVATURE * self.peak_curvature.max(findings.rho_max)
             && inspection.compactness < DISPERSED_COMPACTNESS
             && self.awaited.is_none()

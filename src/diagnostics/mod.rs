@@ -13,6 +13,7 @@ mod row;
 mod snapshot;
 #[cfg(test)]
 mod tests;
+mod vigil;
 mod waves;
 
 pub use audit::{Audit, AuditRecord, Totals};
@@ -22,4 +23,5 @@ pub use inspection::{Inspection, describe_breakage};
 pub use observer::Observer;
 pub use record::*;
 pub use snapshot::{SNAPSHOT_READINGS, snapshot};
+pub use vigil::Vigil;
 pub use waves::Radiation;

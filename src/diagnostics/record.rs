@@ -24,7 +24,7 @@ pub struct Horizon {
 #[serde(deny_unknown_fields)]
 pub struct Findings {
     pub fate: Fate,
-    /// Whether the fate is final: dispersed, or a black hole whose mass has settled.
+    /// Whether the fate is final: dispersed, bound, or a black hole whose mass has settled.
     pub settled: bool,
     /// Whether the smallest structure has always spanned enough cells.
     pub resolved: bool,

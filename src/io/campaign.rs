@@ -348,7 +348,7 @@ impl Summary {
     }
 
     pub(crate) fn is_settled(&self) -> bool {
-        !self.interrupted && (self.fate == Fate::Dispersed || self.mass_bh.is_some())
+        !self.interrupted && (self.fate.side() == Fate::Dispersed || self.mass_bh.is_some())
     }
 
     /// Why this run can neither move a bracket nor enter a fit.
@@ -442,6 +442,6 @@ impl Fate {
 
 /// On a family's grid, from its `runs`: that of the deepest sound one that disperses.
 pub fn constraint_violation<'a>(runs: impl IntoIterator<Item = &'a Summary>) -> Option<f64> {
-    let dispersed = runs.into_iter().filter(|run| run.fate == Fate::Dispersed && run.problem().is_none());
+    let dispersed = runs.into_iter().filter(|run| run.fate.side() == Fate::Dispersed && run.problem().is_none());
     dispersed.max_by(|a, b| a.peak().total_cmp(&b.peak()))?.constraint_violation
 }

@@ -20,12 +20,34 @@ pub struct Criticality {
     pub paper: Option<Paper>,
     /// If the critical solution depends on one constant of the matter.
     pub constant: Option<Constant>,
+    /// If the matter can form stars, so that its collapse may be of type I.
+    pub binding: Option<Binding>,
+}
+
+/// Of a field that has a mass.
+#[derive(Clone, Copy, Debug)]
+pub struct Binding {
+    /// μ.
+    pub mass: f64,
+    /// For so many [`Self::period`]s a star is watched.
+    pub periods: f64,
+}
+
+impl Binding {
+    /// Of a weak field at rest.
+    pub fn period(self) -> f64 {
+        std::f64::consts::TAU / self.mass
+    }
+
+    pub fn watch(self) -> f64 {
+        self.periods * self.period()
+    }
 }
 
 impl Criticality {
     /// Of a model about which nothing else is known.
     pub fn new(scaling: Scaling) -> Self {
-        Self { scaling, theory: Published::default(), paper: None, constant: None }
+        Self { scaling, theory: Published::default(), paper: None, constant: None, binding: None }
     }
 }
 

@@ -10,7 +10,7 @@ mod registration;
 mod scalar;
 mod vacuum;
 
-pub use self::criticality::{Constant, Criticality, Paper, Scaling};
+pub use self::criticality::{Binding, Constant, Criticality, Paper, Scaling};
 pub use self::dials::Dial;
 pub use self::model::{Choice, Conduct, InitialData};
 pub use self::registration::Registration;

@@ -8,7 +8,7 @@ use super::progress::Progress;
 use super::saved::SavedProgress;
 use super::step_policy::STEPS_PER_INSPECTION;
 use crate::config::{Config, EvolutionConfig};
-use crate::diagnostics::{self, Observer, Settling};
+use crate::diagnostics::{self, Observer, Settling, Vigil};
 use crate::error::Result;
 use crate::evolve::{AngularZoom, Blueprint, Cells, Level, Levels, Method, Zoom};
 use crate::gauge::{Gauge, GaugeStyle};
@@ -60,6 +60,8 @@ impl<'a> Evolution<'a> {
             let mut start = SavedProgress::at_start(facts, &survey, &*surroundings, at_rest, n_r);
             start.n_theta = Some(n_theta);
             let mut evolution = Self::allocate(config, &*data, comm, start)?;
+            let star = data.model().criticality().binding.zip(facts.mass_adm);
+            evolution.progress.tracker.vigil = star.and_then(|(binding, mass)| Vigil::new(binding, mass, survey.size));
             let audit = &mut evolution.progress.audit;
             faults.iter().for_each(|fault| audit.note(fault.clone(), true));
             remarks.iter().for_each(|remark| audit.note(remark.clone(), false));

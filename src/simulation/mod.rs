@@ -28,7 +28,7 @@ pub use evolution::Evolution;
 pub use fit::fit_grid;
 pub use plan::Plan;
 pub use preflight::preflight;
-pub use report::{PartOf, RunLogger, describe_end, describe_fate};
+pub use report::{PartOf, RunLogger, describe_end, describe_fate, describe_star};
 pub use resources::{check_resources, keep_freed_memory};
 pub use retuning::Pilot;
 pub use retuning_record::NudgeOutcome;

@@ -14,7 +14,7 @@ use crate::config::Config;
 use crate::diagnostics::LEAST_CELLS;
 use crate::error::{AtPath, Result};
 use crate::math::estimate::{clock, short};
-use crate::storage::{Fate, Summary};
+use crate::storage::{Fate, Remnant, Summary};
 use crate::warning::Warning;
 
 /// Plain lines start this often and thin out as the run ages, down to the second interval.
@@ -199,6 +199,7 @@ pub fn describe_fate(summary: &Summary) -> String {
             format!("the waves dispersed, after a peak curvature of {}", short(summary.peak()))
         }
         (Fate::Dispersed, _) => format!("the matter dispersed, after a peak density of {}", short(summary.rho_max)),
+        (Fate::Bound, _) => format!("the field stayed bound{}", describe_star(summary)),
         (Fate::Undecided, _) => match summary.warnings.iter().find(|warning| warning.code == "undecided") {
             Some(reason) => format!("undecided: {reason}"),
             None => "undecided at the limit (evolution.t_end or evolution.max_steps)".into(),
@@ -210,6 +211,14 @@ pub fn describe_fate(summary: &Summary) -> String {
         false => "; IN DOUBT (see the warnings)",
     };
     format!("{verdict}{caveat}")
+}
+
+/// What follows the word "bound".
+pub fn describe_star(summary: &Summary) -> String {
+    let words = |Remnant { mass, periods }| {
+        format!(", as a star of mass {}, for the {periods:.0} periods up to t = {}", short(mass), short(summary.t))
+    };
+    summary.star.map(words).unwrap_or_default()
 }
 
 /// Where a run ended and what it took, in a line.

@@ -49,7 +49,7 @@ impl Evolution<'_> {
             _ if !copy.progress.is_resolved() => {
                 NudgeOutcome::Unusable(copy.progress.warnings().first().map(Warning::to_string).unwrap_or_default())
             }
-            Fate::Dispersed => NudgeOutcome::Dispersed { rho_max: findings.rho_max },
+            Fate::Dispersed | Fate::Bound => NudgeOutcome::Dispersed { rho_max: findings.rho_max },
             Fate::BlackHole => NudgeOutcome::BlackHole { mass: findings.mass_first_horizon.unwrap_or_default() },
             _ => NudgeOutcome::Unusable("undecided at evolution.t_end or evolution.max_steps".to_owned()),
         }))

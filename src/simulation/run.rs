@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::io::{self, FolderLock, RunFolder};
 use crate::math::estimate::Estimate;
 use crate::parallel::Comm;
-use crate::storage::{FORMAT_VERSION, Fate, Summary};
+use crate::storage::{FORMAT_VERSION, Fate, Remnant, Summary};
 
 /// Where a run writes and when it must stop.
 #[derive(Clone, Debug, Default)]
@@ -205,7 +205,10 @@ fn summarise(
         warnings.extend(evolution.open_question());
     }
     let hole = findings.mass_bh.zip(findings.mass_bh_error).map(|(mass, error)| Estimate::new(mass, error));
+    let binding = config.criticality().binding.filter(|_| findings.fate == Fate::Bound);
+    let mass = progress.audit.record.enclosed_mass;
     Summary {
+        star: binding.map(|binding| Remnant { mass, periods: progress.t / binding.period() }),
         format_version: FORMAT_VERSION,
         scheme: progress.scheme,
         warnings,

@@ -137,7 +137,7 @@ impl Evolution<'_> {
                 }
             }
         }
-        if progress.findings.fate == Fate::Dispersed {
+        if progress.findings.fate.side() == Fate::Dispersed {
             progress.audit.withdraw(HORIZON_LOST);
         }
 

@@ -6,6 +6,6 @@ mod upgrade;
 mod versions;
 
 pub use self::row::Row;
-pub use self::summary::{Fate, RunErrorBars, Summary};
+pub use self::summary::{Fate, Remnant, RunErrorBars, Summary};
 pub use self::upgrade::upgrade_checkpoint;
 pub use self::versions::{FORMAT_VERSION, SCHEME, first_scheme, mixed_schemes};

@@ -21,6 +21,24 @@ pub enum Fate {
     Undecided,
     /// The evolution broke down.
     Failed,
+    /// The matter has stayed together as a star for as long as it was watched.
+    Bound,
+}
+
+impl Fate {
+    /// The fate that stands for its side of a threshold.
+    pub(crate) fn side(self) -> Self {
+        if self == Self::Bound { Self::Dispersed } else { self }
+    }
+}
+
+/// What is left of a field that is bound.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Remnant {
+    /// Within half of the grid's radius.
+    pub mass: f64,
+    /// For how many times 2π/μ it has been watched.
+    pub periods: f64,
 }
 
 /// The result of a run, as stored in `summary.json`.
@@ -92,6 +110,8 @@ pub struct Summary {
     pub failure: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) primordial: Option<Primordial>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) star: Option<Remnant>,
     /// Of a retuned run: the step of each, and its factor less one.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) nudges: Vec<(u64, f64)>,

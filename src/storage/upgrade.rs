@@ -21,6 +21,8 @@ fn to_format_5(mut state: Value) -> Value {
         (level["gauge"]["softening"], level["lag"]["softening"]) = (0.0.into(), 0.0.into());
         level["lag"]["moments"].as_array_mut().into_iter().for_each(|moments| moments.push(0.0.into()));
     }
+    state["progress"]["tracker"]["vigil"] = Value::Null;
+    state["progress"]["audit"]["enclosed_mass"] = 0.0.into();
     state["progress"]["radiation"] = json!({
         "span": null, "last": { "radius": 0.0, "multipoles": [0.0, 0.0, 0.0, 0.0, 0.0], "power": 0.0 },
         "energy": 0.0, "peak_power": 0.0, "loud_until": 0.0,

@@ -2,6 +2,7 @@
 
 use super::results::Results;
 use super::runs::{FamilyRuns, Run};
+use super::star::Kind;
 use crate::analysis::estimators::least_squares::Point;
 use crate::analysis::estimators::power_law::{PowerLaw, fit_threshold, threshold_within};
 use crate::analysis::estimators::reason::Derived;
@@ -32,7 +33,7 @@ impl Observable {
 
     /// (parameter, observable) for the family's sound runs.
     pub fn points(self, family: &FamilyRuns) -> Vec<Point> {
-        let members = family.with_fate(self.fate()).filter(|run| run.summary.nudges.is_empty());
+        let members = family.on_side_of(self.fate()).filter(|run| run.summary.nudges.is_empty());
         members.filter_map(|run| Some((run.value, self.of(&run.summary)?))).collect()
     }
 }
@@ -42,6 +43,7 @@ pub struct Laws {
     /// The nearest dispersed run and the nearest black hole, if the fates are in order.
     pub pair: Option<(Run, Run)>,
     pub threshold: Derived<Estimate>,
+    pub kind: Derived<Kind>,
     pub fits: Vec<(Observable, Derived<PowerLaw>)>,
     pub mass_law: Option<MassLaw>,
 }
@@ -129,7 +131,9 @@ impl Laws {
         let threshold = threshold.map(|at| Estimate::new(at.value, at.error.max(round_off * at.value.abs())));
         let rotates = family.config.data().symmetry() == crate::grid::Symmetry::Rotating;
         let observables = Observable::ALL.into_iter().filter(|observable| rotates || !observable.needs_rotation());
+        let kind = Kind::of(family, &threshold);
         let fit = |observable: Observable| {
+            Kind::scales(&kind)?;
             let law = PowerLaw::fit(&observable.points(family), threshold.clone()?, family.expected.scaling.gamma)?;
             Ok(if family.echoes() { law.with_wiggle() } else { law })
         };
@@ -138,6 +142,7 @@ impl Laws {
             pair,
             fits: observables.map(|observable| (observable, fit(observable))).collect(),
             threshold,
+            kind,
         }
     }
 
@@ -167,7 +172,8 @@ impl Laws {
 
     /// Why a run is missing from the fit of its side of the threshold.
     pub fn exclusion(&self, run: &Run) -> Option<String> {
-        let observable = if run.summary.fate == Fate::Dispersed { Observable::Density } else { Observable::Mass };
+        let observable =
+            if run.summary.fate.side() == Fate::Dispersed { Observable::Density } else { Observable::Mass };
         let unsettled = observable.of(&run.summary).is_none().then_some("the mass had not settled when the run ended");
         let reason = unsettled.or_else(|| self.law(observable)?.exclusion(run.value));
         run.problem.clone().or(reason.map(str::to_owned))
@@ -176,7 +182,7 @@ impl Laws {
 
 /// The dispersed run and the black hole that lie furthest towards the other fate, and whether they do not overlap.
 fn bracket(family: &FamilyRuns) -> Option<(Run, Run, bool)> {
-    let [dispersed, holes] = [Fate::Dispersed, Fate::BlackHole].map(|fate| family.with_fate(fate).collect::<Vec<_>>());
+    let [dispersed, holes] = [Fate::Dispersed, Fate::BlackHole].map(|fate| family.on_side_of(fate).collect::<Vec<_>>());
     let (low, high) = (dispersed.first().zip(holes.first())?, dispersed.last().zip(holes.last())?);
     let holes_above = low.0.value + high.0.value < low.1.value + high.1.value;
     let (dispersed, hole) = if holes_above { (high.0, low.1) } else { (low.0, high.1) };

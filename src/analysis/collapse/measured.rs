@@ -8,6 +8,7 @@ use super::profiles::{ScaledProfile, self_similar};
 use super::results::Results;
 use super::runs::{FamilyRuns, Run};
 use super::similarity::{SelfSimilarStage, tau_star_from_peaks};
+use super::star::{Kind, Star};
 use crate::analysis::estimators::least_squares::Point;
 use crate::analysis::estimators::reason::{Derived, Reason};
 use crate::math::estimate::Estimate;
@@ -27,6 +28,8 @@ pub struct Measured {
     pub stage: Derived<SelfSimilarStage>,
     pub profiles: Vec<ScaledProfile>,
     pub modes: Option<Modes>,
+    /// If the collapse is of type I.
+    pub star: Option<Star>,
     /// Index of the deepest spherical counterpart.
     pub spherical: Option<usize>,
     pub results: Results,
@@ -47,7 +50,15 @@ impl Measured {
         let rows = deepest.as_ref().map(Run::rows).unwrap_or_default();
         let gamma = laws.law(Observable::Density).map_or(ASSUMED_GAMMA, |law| law.exponent.value);
         let find = if family.echoes() { echoes::find_stage } else { SelfSimilarStage::find };
-        let stage = family.deepest().ok_or("no run has a sound fate".into()).and_then(|_| find(&rows, gamma));
+        let is_star = matches!(laws.kind, Ok(Kind::One));
+        let star = laws.threshold.as_ref().ok().filter(|_| is_star).map(|&threshold| Star::fit(&family, threshold));
+        // One run has no type, and may show a stage all the same.
+        let scales = if family.runs.len() > 1 { Kind::scales(&laws.kind) } else { Ok(()) };
+        let stage = family
+            .deepest()
+            .ok_or("no run has a sound fate".into())
+            .and(scales.clone())
+            .and_then(|_| find(&rows, gamma));
         let steady =
             if family.echoes() { Err(Reason::Inapplicable("the critical solution echoes")) } else { stage.clone() };
         let both = deepest.as_ref().zip(steady.as_ref().ok());
@@ -55,10 +66,12 @@ impl Measured {
 
         let mut results = Results::default();
         laws.report(&mut results);
+        star.iter().for_each(|star| star.report(&family, &mut results));
         let peak = |run: &Run| Some((Observable::Density.of(&run.summary)?, run.summary.tau_at_rho_max));
-        let mut peaks: Vec<Point> = family.with_fate(Fate::Dispersed).filter_map(peak).collect();
+        let mut peaks: Vec<Point> = family.on_side_of(Fate::Dispersed).filter_map(peak).collect();
         peaks.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let tau_star = stage.as_ref().map(|stage| stage.tau_star).or_else(|_| tau_star_from_peaks(&peaks));
+        let tau_star =
+            stage.as_ref().map(|stage| stage.tau_star).or_else(|_| scales.and_then(|()| tau_star_from_peaks(&peaks)));
         results.put(Quantity::FocalTime, tau_star);
         let period = match &stage {
             Err(reason) if family.echoes() => Err(reason.clone()),
@@ -76,7 +89,19 @@ impl Measured {
         if let Some([before, last]) = profiles.last_chunk() {
             results.put(Quantity::ProfileDrift, Ok(Estimate::new(last.distance_to(before), 0.0)));
         }
-        Self { family, laws, deepest, rows, stage, profiles, modes: None, spherical: None, results, convergence: None }
+        Self {
+            family,
+            laws,
+            deepest,
+            rows,
+            stage,
+            profiles,
+            modes: None,
+            star,
+            spherical: None,
+            results,
+            convergence: None,
+        }
     }
 
     /// Adds to the family at `index` what takes one of its `peers`.

@@ -12,6 +12,7 @@ pub mod profiles;
 pub mod results;
 pub mod runs;
 mod similarity;
+pub mod star;
 pub mod thresholds;
 pub mod trends;
 

@@ -67,6 +67,11 @@ impl FamilyRuns {
         self.runs.iter().filter(move |run| run.problem.is_none() && run.summary.fate == fate)
     }
 
+    /// The same, with a star for matter that has dispersed.
+    pub fn on_side_of(&self, fate: Fate) -> impl Iterator<Item = &Run> {
+        self.runs.iter().filter(move |run| run.problem.is_none() && run.summary.fate.side() == fate)
+    }
+
     pub fn echoes(&self) -> bool {
         self.expected.scaling.echo_period.is_some()
     }
@@ -82,7 +87,7 @@ impl FamilyRuns {
 
     /// The retuned run; else the sound run that reaches the highest density, among those that disperse if any does.
     pub fn deepest(&self) -> Option<&Run> {
-        let deepest = |fate| self.with_fate(fate).max_by(|a, b| a.summary.peak().total_cmp(&b.summary.peak()));
+        let deepest = |fate| self.on_side_of(fate).max_by(|a, b| a.summary.peak().total_cmp(&b.summary.peak()));
         self.retuned.as_ref().or_else(|| deepest(Fate::Dispersed)).or_else(|| deepest(Fate::BlackHole))
     }
 
@@ -135,7 +140,10 @@ impl FamilyRuns {
     pub fn has_spherical_counterpart(&self, other: &Self) -> bool {
         let mut spherical = Config { physics: self.config.physics.made_spherical(), ..self.config.clone() };
         spherical.grid.n_theta = other.config.grid.n_theta;
-        !self.is_spherical() && (self.vary, self.scheme) == (other.vary, other.scheme) && spherical == other.config
+        !self.is_spherical()
+            && other.is_spherical()
+            && (self.vary, self.scheme) == (other.vary, other.scheme)
+            && spherical == other.config
     }
 }
 

@@ -64,6 +64,7 @@ fn more_runs(measured: &Measured, folders: &[PathBuf], out: &Path) -> Option<Rem
         !is_good && near_runs(observable) < ENOUGH_RUNS
     };
     let (side, subject, runs) = match [Observable::Density, Observable::Mass].map(lacks) {
+        _ if measured.star.is_some() => return None,
         [true, true] => ("both", "γ", near_runs(Observable::Density) + near_runs(Observable::Mass)),
         [true, false] => ("subcritical", "γ from the densities", near_runs(Observable::Density)),
         [false, true] => ("supercritical", "γ from the masses", near_runs(Observable::Mass)),

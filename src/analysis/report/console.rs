@@ -1,6 +1,6 @@
 //! The main results as text.
 
-use super::words::{HEADLINES, fate_of};
+use super::words::{HEADLINES, fate_of, type_of};
 use crate::analysis::collapse::convergence::{Convergence, Overlay};
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::results::{Continuum, Coverage};
@@ -15,6 +15,7 @@ pub fn digest(all: &[Measured]) -> String {
             [run] => format!("{name} ({vary} = {:?}): {}\n", run.value, fate_of(run)),
             _ => format!("{name} (runs: {})\n", runs.len()),
         };
+        text.extend(type_of(measured).map(|kind| format!("  {:<14} {kind}\n", "type")));
         for finding in HEADLINES.into_iter().filter_map(|quantity| measured.results.find(quantity)) {
             let line = match (&finding.on_grid, finding.continuum) {
                 (Ok(found), Some(Continuum { limit, covers })) => {

@@ -1,7 +1,9 @@
 //! Which figures a family gets, and which a comparison of several.
 
 use super::figure::Figure;
-use super::{convergence_figures, critical_figures, echo_figures, map_figures, run_figures, scaling_figures};
+use super::{
+    convergence_figures, critical_figures, echo_figures, map_figures, run_figures, scaling_figures, star_figures,
+};
 use crate::analysis::collapse::measured::Measured;
 use crate::io::campaign::Comparison;
 use crate::quantity::Observable;
@@ -22,6 +24,7 @@ impl<'a> Gallery<'a> {
         let laws = [Observable::Density, Observable::Mass, Observable::AngularMomentum];
         let mut figures = Vec::from(laws.map(|observable| scaling_figures::power_laws(title, &members, &[observable])));
         figures.extend([
+            star_figures::lifetimes(title, &members),
             critical_figures::universality(title, &members),
             critical_figures::omega_max(title, &members),
             critical_figures::envelopes(title, &members),
@@ -39,7 +42,10 @@ impl<'a> Gallery<'a> {
         let figures = match measured.family.runs.len() {
             1 => [run_figures::history(measured), convergence_figures::of_run(measured), critical].concat(),
             _ => [
-                scaling_figures::of_family(measured),
+                measured.star.as_ref().map_or_else(
+                    || scaling_figures::of_family(measured),
+                    |star| star_figures::of_family(measured, star),
+                ),
                 run_figures::bracketing_pair(measured),
                 critical,
                 map_figures::of_pair(measured),

@@ -43,6 +43,7 @@ pub fn record(analysis: &Analysis, advice: &Advice, figures: &[&str]) -> Value {
     stored["ladders"] = analysis.ladders.iter().map(|found| ladder(found, all)).collect();
     stored["families_without_runs"] = json!(analysis.missing);
     if let [measured] = all {
+        stored["type"] = type_number(measured);
         stored["snapshots"] = snapshot_clocks(measured);
     }
     stored["figures"] = json!(figures);
@@ -69,6 +70,8 @@ fn family(measured: &Measured, all: &[Measured]) -> Value {
     let FamilyRuns { name, label, vary, config, expected, scheme, runs, warnings, .. } = &measured.family;
     let mut data = json!(config)["initial_data"].take();
     data[vary.key()] = Value::Null;
+    // A table in r and θ would outweigh all the results.
+    data.as_object_mut().map(|keys| keys.shift_remove("slice_rows"));
     let left_out = runs.iter().filter_map(|run| {
         let reason = measured.laws.exclusion(run)?;
         Some(json!({ "folder": last_component(&run.folder), "eta": run.value, "reason": reason }))
@@ -84,6 +87,7 @@ fn family(measured: &Measured, all: &[Measured]) -> Value {
     let context = [
         ("label", json!(label)),
         ("vary", json!(vary)),
+        ("type", type_number(measured)),
         ("initial_data", data),
         ("matter", json!(config.physics.family.model)),
         ("k", json!(expected.constant.as_ref().map(|constant| constant.value))),
@@ -99,6 +103,11 @@ fn family(measured: &Measured, all: &[Measured]) -> Value {
     ];
     context.into_iter().for_each(|(key, value)| object[key] = value);
     object
+}
+
+fn type_number(measured: &Measured) -> Value {
+    let is_shown = measured.family.expected.binding.is_some() || measured.laws.fits.iter().any(|(_, law)| law.is_ok());
+    json!(measured.laws.kind.as_ref().ok().filter(|_| is_shown).map(|&kind| kind as u8))
 }
 
 fn observed_orders(convergence: &Convergence) -> Value {

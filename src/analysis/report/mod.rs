@@ -15,6 +15,7 @@ mod page;
 mod paper_figures;
 mod run_figures;
 mod scaling_figures;
+mod star_figures;
 mod tables;
 pub mod thresholds;
 mod words;

@@ -7,7 +7,7 @@ use crate::analysis::collapse::trends::Trend;
 use crate::quantity::{Observable, Quantity, Signal};
 use crate::storage::Fate;
 
-fn distance_axis(measured: &Measured) -> Axis {
+pub fn distance_axis(measured: &Measured) -> Axis {
     Axis::log(format!("|{0} − {0}_{{c}}|", symbol(measured)))
 }
 

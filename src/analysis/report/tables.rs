@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::page::{table, text};
-use super::words::{HEADLINES, describe};
+use super::words::{HEADLINES, describe, type_of};
 use crate::analysis::collapse::ladder::Ladder;
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::results::{Coverage, Finding};
@@ -37,7 +37,7 @@ fn values(measured: &Measured, finding: &Finding) -> [Markup; 4] {
 
 /// The few numbers that matter, of one family.
 pub fn headlines(measured: &Measured) -> Markup {
-    html! { dl.headlines { @for quantity in HEADLINES {
+    html! { dl.headlines { @if let Some(kind) = type_of(measured) { div { dt { "type" } dd { (kind) } } } @for quantity in HEADLINES {
         @if let Some(best) = measured.results.best(quantity) { div {
             dt { (text(&describe(quantity))) }
             dd {
@@ -50,13 +50,19 @@ pub fn headlines(measured: &Measured) -> Markup {
 
 /// The same of several families, with a row to each.
 pub fn overview(all: &[Measured]) -> Markup {
-    let shown = [Quantity::Threshold, Quantity::Exponent(Observable::Density), Quantity::Exponent(Observable::Mass)];
+    let shown = [
+        Quantity::Threshold,
+        Quantity::Exponent(Observable::Density),
+        Quantity::Exponent(Observable::Mass),
+        Quantity::LeastMass,
+    ];
     let row = |measured: &Measured| {
         let cells = shown.map(|quantity| stated(measured.results.best(quantity)));
-        cells.iter().any(|cell| !cell.0.is_empty()).then(|| [&[text(&measured.family.label)], &cells[..]].concat())
+        let names = [text(&measured.family.label), text(&type_of(measured).unwrap_or_default())];
+        cells.iter().any(|cell| !cell.0.is_empty()).then(|| [&names[..], &cells[..]].concat())
     };
     let names = shown.map(describe);
-    table(&["family", &names[0], &names[1], &names[2]], all.iter().filter_map(row))
+    table(&["family", "type", &names[0], &names[1], &names[2], &names[3]], all.iter().filter_map(row))
 }
 
 /// Quantity by quantity, beside the published values.

@@ -2,11 +2,11 @@
 
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::runs::Run;
-use crate::quantity::{Observable, Quantity, Signal};
+use crate::quantity::{Clock, Observable, Quantity, Signal};
 use crate::simulation::describe_fate;
 
 /// What the console, the top of `analysis.json` and the top of the page show.
-pub const HEADLINES: [Quantity; 11] = [
+pub const HEADLINES: [Quantity; 17] = [
     Quantity::Threshold,
     Quantity::Exponent(Observable::Density),
     Quantity::Exponent(Observable::Mass),
@@ -18,6 +18,12 @@ pub const HEADLINES: [Quantity; 11] = [
     Quantity::Compaction,
     Quantity::MassLawExponent,
     Quantity::MassLawPrefactor,
+    Quantity::LeastMass,
+    Quantity::Lifetime(Clock::Central),
+    Quantity::Lifetime(Clock::Distant),
+    Quantity::StarPeriod(Clock::Central),
+    Quantity::StarPeriod(Clock::Distant),
+    Quantity::StarDamping,
 ];
 
 /// Of the family's parameter.
@@ -83,7 +89,19 @@ pub fn describe(quantity: Quantity) -> String {
         LateResidual(signal) => of("late residual over early amplitude", signal),
         GrowthBound(signal) => of("bound on a further mode's growth", signal),
         NeutralPoint => "change of stability".into(),
+        LeastMass => "smallest mass".into(),
+        Lifetime(Clock::Central) => "σ of the lifetime, in τ".into(),
+        Lifetime(Clock::Distant) => "σ of the lifetime, in t".into(),
+        StarPeriod(Clock::Central) => "period of the star, in τ".into(),
+        StarPeriod(Clock::Distant) => "period of the star, in t".into(),
+        StarDamping => "damping of the star's shear, in τ".into(),
     }
+}
+
+/// Of a family that could have either.
+pub fn type_of(measured: &Measured) -> Option<String> {
+    let kind = measured.laws.kind.as_ref().ok().filter(|_| measured.family.expected.binding.is_some())?;
+    Some("I".repeat(*kind as usize))
 }
 
 pub fn fate_of(run: &Run) -> String {

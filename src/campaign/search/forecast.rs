@@ -29,7 +29,7 @@ pub fn seconds_left(search: &SearchRecord, batch: usize, sequels: &[Sequel]) -> 
     let runs: Vec<_> =
         search.counted().map(|run| (run, digits((run.eta - threshold).abs() / size).min(goal))).collect();
     let sound = |fate: Fate, count: usize| {
-        runs[..count].iter().filter(move |(run, _)| run.fate == Some(fate) && run.problem.is_none())
+        runs[..count].iter().filter(move |(run, _)| run.fate.map(Fate::side) == Some(fate) && run.problem.is_none())
     };
     let reached = |fate, count| sound(fate, count).fold(0.0, |most: f64, (_, depth)| most.max(*depth));
     let per_digit = |fate| {

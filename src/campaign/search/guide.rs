@@ -15,6 +15,9 @@ use crate::matter::Scaling;
 /// A run guides only if it lies this many errors from the threshold, and this factor further than the last.
 const LEAST_SIGNIFICANCE: f64 = 5.0;
 const LEAST_SPACING: f64 = 2.0;
+/// Peaks guide if, over so many e-folds of distance, they grow with this share of γ.
+const LEVER: f64 = 4.0;
+const LEAST_GROWTH: f64 = 0.3;
 /// A prediction of the threshold is good to this many times the miss of the one before, and at best to this share of its reach.
 const MISSES: f64 = 3.0;
 const BEST_PREDICTION: f64 = 0.02;
@@ -75,6 +78,16 @@ impl Guide {
         // Far from the threshold the peak may be just that of the initial data.
         let rising = marks.windows(2).take_while(|pair| pair[0].level < pair[1].level).count();
         marks.truncate(if rising == 0 && marks.len() > 1 { 0 } else { rising + 1 });
+        // Near a threshold of type I the peaks are those of one star, and say nothing of the distance.
+        let far = marks
+            .iter()
+            .find(|mark| mark.distance > marks[0].distance + LEVER)
+            .or(marks.get(1..).and_then(<[_]>::last));
+        if far.is_some_and(|far| {
+            far.level - marks[0].level < LEAST_GROWTH * law.gamma * (far.distance - marks[0].distance)
+        }) {
+            marks.clear();
+        }
         let (lo, hi) = bracket.ends();
         let guide = Self { threshold, width: hi - lo, sign, law, scatter: 0.0, blur, marks };
         Some(Self { scatter: guide.measure_scatter().max(guide.least_doubt()), ..guide })

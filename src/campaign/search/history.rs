@@ -5,6 +5,7 @@ use crate::storage::Fate;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
+    /// Or bound: the search asks only whether there is a hole.
     Dispersed {
         /// Without matter, the greatest curvature.
         rho_max: f64,
@@ -19,7 +20,7 @@ pub enum Verdict {
 impl Verdict {
     pub fn of(trial: &Trial) -> Self {
         match trial.fate.filter(|_| trial.problem.is_none()) {
-            Some(Fate::Dispersed) => Self::Dispersed { rho_max: trial.peak() },
+            Some(Fate::Dispersed | Fate::Bound) => Self::Dispersed { rho_max: trial.peak() },
             Some(Fate::BlackHole) => Self::BlackHole { mass: trial.mass_first_horizon.unwrap_or_default() },
             _ => Self::Unusable,
         }

@@ -250,6 +250,8 @@ impl<'a> Searcher<'a> {
     fn jump(&self) -> Option<String> {
         let (history, config) = (self.history(), &self.family.config);
         let bracket = Bracket::of(&history).filter(|_| config.grid.zoom && self.record.scheme == SCHEME)?;
+        // The peaks of stars never grow.
+        self.record.counted().all(|trial| trial.fate != Some(Fate::Bound)).then_some(())?;
         let blur = ROUND_OFF_MARGIN * config.data().round_off() * bracket.above.abs();
         let distance = bracket.saturation(&history).filter(|&distance| distance > blur)?;
         Some(format!(

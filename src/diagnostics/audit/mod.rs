@@ -82,6 +82,7 @@ impl Audit {
         if let Some(mass) = self.source_mass.take() {
             self.hold(&laws::INITIAL_MASS, (slice.source_mass / mass - 1.0).abs(), t);
         }
+        self.record.enclosed_mass = slice.mass.inside;
         self.watch_for_split(levels, &rings, inspection.peak, findings);
         self.hold_to_local_laws(levels, &slice, horizon.is_some());
         // Later, the outer boundary's echo crosses the budgets' sphere. What of it matters shows in the local laws.

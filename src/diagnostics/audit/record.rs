@@ -22,6 +22,8 @@ pub struct AuditRecord {
     pub(super) peak_terms: f64,
     pub(super) peak_irreducible_mass: f64,
     pub(super) hole_share: Option<f64>,
+    /// The mass within the budgets' sphere at the last audit.
+    pub(crate) enclosed_mass: f64,
     /// What the cells in θ have smeared out until the last audit, and the time of that.
     pub(super) blurred: f64,
     pub(super) last_t: Option<f64>,

@@ -26,6 +26,7 @@ pub fn criticality(ratio: f64, k: Option<f64>) -> Criticality {
     let is_k = |other: f64| (other - k).abs() < 1e-6;
     let theory = Vec::from(CRITICAL_SOLUTIONS.map(|solution| (solution[0], theory(solution))));
     Criticality {
+        binding: None,
         scaling,
         theory: theory.iter().find(|(k, _)| is_k(*k)).map(|(_, values)| values.clone()).unwrap_or_default(),
         paper: None,

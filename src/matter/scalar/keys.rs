@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::potential::Potential;
 use super::potential_table;
 use crate::input::fault::{Checked, LENGTHS, require, within};
+use crate::matter::criticality::Binding;
 
 const MASS: &str = "scalar.mass";
 const QUARTIC: &str = "scalar.quartic";
@@ -35,6 +36,10 @@ impl Scalar {
 
     pub fn potential(&self) -> Potential {
         Potential::new(self.mass, self.quartic, &self.potential_rows)
+    }
+
+    pub fn binding(&self) -> Option<Binding> {
+        Some(Binding { mass: self.potential().mass(), periods: self.watch }).filter(|binding| binding.mass > 0.0)
     }
 
     pub fn check(&self) -> Checked {

@@ -57,7 +57,7 @@ impl Model for Scalar {
     }
 
     fn criticality(&self) -> Criticality {
-        theory::criticality()
+        Criticality { binding: self.binding(), ..theory::criticality() }
     }
 
     fn describe(&self) -> Option<String> {

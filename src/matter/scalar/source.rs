@@ -12,6 +12,13 @@ const GROWTH: f64 = 0.01;
 const COARSENING: f64 = 1.6;
 /// Nor is c − 1 more than this over μ times the data's size, as a falling field has waves down to a length of about 1/μ.
 const GROWTH_TIMES_MASS: f64 = 0.06;
+/// The outer face lies at this over μ, so that slow waves have room to be absorbed. The time limit is so many times a star's
+/// watch, which has so many snapshots.
+const BOUNDARY_TIMES_MASS: f64 = 120.0;
+const WATCHES: f64 = 4.0;
+const SNAPSHOTS: f64 = 100.0;
+/// A slight mass changes the face and the snapshots by no more than this factor.
+const MOST_WIDENING: f64 = 10.0;
 
 /// The field over η at one point.
 pub struct Sample {
@@ -36,7 +43,16 @@ pub trait Pattern: Profile + 'static {
 pub fn survey(pattern: impl Pattern, scalar: &Scalar) -> Survey {
     let needs = pattern.sharpened(Needs { growth: GROWTH, coarsening: COARSENING, ..Needs::default() });
     let mut survey = Survey::new(Box::new(pattern), needs);
-    survey.needs.growth = GROWTH.min(GROWTH_TIMES_MASS / (scalar.potential().mass() * survey.size));
+    if let Some(binding) = scalar.binding() {
+        let (watch, length) = (binding.watch() / survey.extent, (binding.mass * survey.extent).recip());
+        survey.needs = Needs {
+            growth: GROWTH.min(GROWTH_TIMES_MASS / (binding.mass * survey.size)),
+            boundary: (BOUNDARY_TIMES_MASS * length).clamp(needs.boundary, MOST_WIDENING * needs.boundary),
+            limit: needs.limit.max(WATCHES * watch),
+            snapshots: (watch / SNAPSHOTS).clamp(needs.snapshots, MOST_WIDENING * needs.snapshots),
+            ..needs
+        };
+    }
     survey
 }
 

@@ -67,3 +67,11 @@ impl<T: Real> Potential<T> {
         StressEnergy { energy: free.energy + self.value, stress_trace: free.stress_trace - self.value * 3.0, ..free }
     }
 }
+
+/// ∂_t K on a slice that is nearly static: 4πα (E + S) − D^i D_i α.
+pub fn static_rate_of_k<T: Real>(s: &Spacetime<T>, matter: &StressEnergy<T>) -> T {
+    let (metric, x) = (Metric::new(&s.h.value), s.inverse_psi2.value);
+    let conformal = contract(&metric.uu, &Christoffel::new(&metric, &s.h.d).hessian(&s.lapse));
+    let laplacian = x * (x * conformal - dot(&apply(&metric.uu, &s.inverse_psi2.d), &s.lapse.d));
+    s.lapse.value * (matter.energy + matter.stress_trace) * (4.0 * std::f64::consts::PI) - laplacian
+}

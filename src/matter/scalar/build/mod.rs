@@ -2,10 +2,11 @@
 
 mod equations;
 
-use self::equations::{Potential, Scalar};
+use self::equations::{Potential, Scalar, static_rate_of_k};
 use super::{Matter, Observation};
 use crate::common::geometry::Metric;
 use crate::common::layout::{Bank, Parameter, Radial};
+use crate::common::order::Order;
 use crate::common::real::Real;
 use crate::common::tensor::{R, dot};
 use crate::common::variables::{Evolved, Variable, variables};
@@ -26,6 +27,12 @@ const GREATEST_OMEGA: f64 = 3.0 / 14.0;
 const SPONGE: f64 = 0.25;
 /// The steps of a free oscillation are as short as if light crossed this many cells in a radian of it.
 const CELLS_PER_RADIAN: f64 = 2.0;
+
+/// A star's pressure shakes the lapse for as long as it lives. Those waves are too short for the outer cells, where they would
+/// violate the constraints. So beyond the star, whose radius is this over μ, the lapse answers to the K of a moment later, which
+/// damps them. That moment is this share of a cell's width, at second order and at fourth.
+const STAR_RADIUS: f64 = 8.0;
+const FORESIGHT: [f64; 2] = [0.2, 0.35];
 
 #[derive(PartialEq)]
 pub enum ScalarField {
@@ -93,6 +100,14 @@ impl Matter for ScalarField {
             Self::WithPotential => field.pi_force(s) + potential(p, field.phi.value).pi_force(s),
         };
         add_implicit(p, MOMENTUM, &force);
+    }
+
+    fn foreseen_k(&self, p: &Point, s: &Spacetime<Symbol>) -> Option<Symbol> {
+        (*self == Self::WithPotential).then(|| {
+            let distance = (p.radial(Radial::Radius) * p.matter_parameter(4) * STAR_RADIUS.recip()).squared();
+            let moment = distance / ((distance + 1.0) * p.radial(Radial::InverseLength));
+            moment * static_rate_of_k(s, &self.stress_energy(p, s)) * FORESIGHT[usize::from(p.order == Order::Fourth)]
+        })
     }
 
     fn own_rate(&self, p: &Point, s: &Spacetime<Symbol>) -> Option<Symbol> {
