@@ -37,6 +37,8 @@ FINER = 4 / 3
 TO_TWICE_AS_FINE = (1 - 1 / 2**2) / (1 - 1 / FINER**2)
 # Every fourth draw is deformed. They cost a hundred times what spherical ones do.
 DEFORMED_EVERY = 4
+# Every fifth has a potential, moves, or is a table in r and theta.
+OWN_EVERY = 5
 # The warnings that say why a run has no fate, or no final mass.
 REASONS = {"undecided", "mass_not_final"}
 
@@ -140,6 +142,48 @@ def draw_scalar(draw: random.Random, is_deformed: bool) -> Keys:
     return keys | {"initial_data.r_c": r_c}
 
 
+def as_slice(point: Callable[[float, float], tuple[float, float]], end: float, is_deformed: bool) -> list[list[float]]:
+    """Rows of r and theta, with the matter and its motion as functions of r and the cosine."""
+    angles = [math.pi / 2 * n / 12 for n in range(13)] if is_deformed else [0.0]
+    return [[end * n / 150, theta, *point(end * n / 150, math.cos(theta))] for n in range(151) for theta in angles]
+
+
+def draw_potential(draw: random.Random) -> Keys:
+    """A mass, perhaps with a quartic term, or the table of an axion's cosine."""
+    mass = log_uniform(draw, 0.3, 6)
+    # A rough threshold of the centred Gaussian. A short watch keeps the run that is ten times as long affordable.
+    keys: Keys = {"initial_data.r_c": 0.0, "scalar.watch": 30}
+    keys["initial_data.eta"] = draw.uniform(0.4, 1.15) * 0.3 / math.sqrt(1 + 0.9 * mass**2)
+    if draw.random() < 0.3:
+        scale = draw.uniform(0.2, 1)
+        rows = [[n / 100, 2 * (mass * scale * math.sin(n / 200 / scale)) ** 2] for n in range(151)]
+        return keys | {"scalar.potential_rows": rows}
+    return keys | {"scalar.mass": mass, "scalar.quartic": draw.choice([0.0, log_uniform(draw, 1, 100)])}
+
+
+def draw_own(draw: random.Random, is_deformed: bool) -> Keys:
+    """A field with a potential, data in motion, or a table in r and theta."""
+    kind = draw.choice(["field", "flow"] if is_deformed else ["potential"] * 4 + ["pulse", "ball", "field", "flow"])
+    motion, bulge = draw.uniform(-1, 1), is_deformed * draw.uniform(-0.3, 0.3)
+    if kind == "potential":
+        return {"matter.model": "scalar"} | draw_potential(draw)
+    if kind == "ball":
+        keys = draw_ball(draw, is_deformed=False)
+        return keys | {"initial_data.motion": 0.5 * motion, "initial_data.eta": 0.7 * keys["initial_data.eta"]}
+    if kind == "pulse":
+        keys = draw_scalar(draw, is_deformed=False)
+        return keys | {"initial_data.motion": motion, "initial_data.eta": 0.6 * keys["initial_data.eta"]}
+
+    def point(r: float, cos: float) -> tuple[float, float]:
+        matter = math.exp(-r * r * (1 + bulge * cos * cos))
+        return matter, (motion * matter if kind == "field" else 0.6 * motion * r / (1 + r * r))
+
+    keys = {"initial_data.slice_rows": as_slice(point, 6, is_deformed)}
+    if kind == "field":
+        return keys | {"matter.model": "scalar", "initial_data.eta": draw.uniform(0.1, 0.36)}
+    return keys | {"initial_data.slice_is_areal": True, "initial_data.eta": draw.uniform(0.03, 0.12)}
+
+
 def draw_spectrum(draw: random.Random) -> Keys:
     """One wave, a bell, or a table of a broken power law in some unit. The amplitude is a rough threshold."""
     if draw.random() < 0.5:
@@ -190,6 +234,7 @@ def draw_primordial(draw: random.Random, is_deformed: bool) -> Keys:
 def draw_keys(seed: int, number: int) -> Keys:
     draw = random.Random(f"{seed} {number}")
     kind = {4: draw_primordial, 5: draw_scalar, 6: draw_primordial}.get(number % 7, draw_ball)
+    kind = draw_own if number % OWN_EVERY == OWN_EVERY - 1 else kind
     return kind(draw, number % DEFORMED_EVERY == DEFORMED_EVERY - 1)
 
 
@@ -271,7 +316,7 @@ def judge(program: str, folder: Path, keys: Keys) -> Outcome:
         # A mistake in the command itself has the same exit code, and ends in other words.
         return Outcome("refused" if code == BAD_INPUT and message.startswith("error: ") else "failed", message)
     codes = " ".join(warning["code"] for warning in usual["warnings"])
-    is_open = usual["fate"] != "dispersed" and usual["mass_bh"] is None
+    is_open = usual["fate"] not in ("dispersed", "bound") and usual["mass_bh"] is None
     if is_open or not usual["resolved"]:
         verdict = "unexplained" if is_open and REASONS.isdisjoint(codes.split()) else "flagged"
         return Outcome(verdict, f"{usual['fate']} {codes}", usual["wall_seconds"])

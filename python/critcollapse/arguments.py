@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from . import profiles
+from . import profiles, slices
 from .errors import BadInputError
 from .files import PathLike
 
@@ -23,6 +23,8 @@ PROFILE = "initial_data.profile"
 PROFILE_COLUMNS = "initial_data.profile_columns"
 TABLE = "initial_data.table"
 SPECTRUM = "initial_data.spectrum"
+SLICE = "initial_data.slice"
+POTENTIAL = "scalar.potential"
 
 
 def configuration(
@@ -53,6 +55,14 @@ def configuration(
     if not isinstance(keys.get(SPECTRUM, ""), str | os.PathLike):
         keys[SPECTRUM] = spectrum_file(keys[SPECTRUM], scratch)
         keys.setdefault(PROFILE_COLUMNS, "auto")
+    if not isinstance(keys.get(SLICE, ""), str | os.PathLike):
+        keys[SLICE] = slices.write(keys[SLICE], scratch / "slice.h5")
+        keys.setdefault(PROFILE_COLUMNS, "auto")
+    if not isinstance(keys.get(POTENTIAL, ""), str | os.PathLike):
+        rows = profiles.columns(keys[POTENTIAL], f"{POTENTIAL}: must be a file, or a pair of arrays (phi, V)")
+        keys[POTENTIAL] = scratch / "potential.csv"
+        np.savetxt(keys[POTENTIAL], rows, fmt="%.17g", delimiter=",", header="phi,V", comments="")
+        keys.setdefault(f"{POTENTIAL}_columns", "auto")
     assignments = [f"--set={key}={_toml(key, value)}" for key, value in keys.items()]
     return assignments + ([] if config is None else [path_word(config)])
 
@@ -115,7 +125,7 @@ def options(given: Mapping[str, Any]) -> list[str]:
 
 def _dotted(keys: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in keys.items():
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and f"{prefix}{name}" != SLICE:
             yield from _dotted(value, f"{prefix}{name}.")
         elif value is not None:
             yield f"{prefix}{name}", value

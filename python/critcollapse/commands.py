@@ -1,7 +1,8 @@
 """The program's commands as functions.
 
 `config` is a TOML file, the name of a shipped one, or a dict of keys, nested or dotted. `set` is a dict that beats it,
-and `profile` a function of R or a pair of arrays. These keywords say how the program is started:
+and `profile` a function of R or a pair of arrays. The key `initial_data.slice` also takes arrays by name, and
+`scalar.potential` a pair of them. These keywords say how the program is started:
 
 - `progress`: False for silence, or a function that gets each line.
 - `ranks`, `launcher`: run under `mpirun -n RANKS`, or under a launcher such as `["srun", "-n", "64"]`.

@@ -13,6 +13,7 @@ mod faults;
 mod inputs;
 mod json;
 mod old_folders;
+mod own_fields;
 mod resume;
 mod runs;
 mod same_bits;

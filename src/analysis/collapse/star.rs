@@ -17,8 +17,8 @@ const FURTHEST: f64 = 1e-3;
 const LEVER: [f64; 2] = [30.0, 1e4];
 /// Sizes shrink if they do so with more than the first share of γ, and stay if with less than the second.
 const SHRINKING: [f64; 2] = [0.5, 0.25];
-/// A hole with less than this Mμ is no star that has collapsed.
-const LIGHTEST_STAR: f64 = 0.1;
+/// A hole with less than this Mμ is no star that has collapsed, even when its horizon is new.
+const LIGHTEST_STAR: f64 = 0.01;
 const LEAST_RUNS: usize = 4;
 /// The part of the longest life in which the star has formed, and has not begun to fall.
 const PLATEAU: [f64; 2] = [0.25, 0.8];

@@ -3,6 +3,8 @@
 mod allocation;
 mod fluid;
 mod local_steps;
+mod motion;
+mod potential;
 mod primordial;
 mod scalar;
 

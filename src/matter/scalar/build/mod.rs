@@ -28,10 +28,9 @@ const SPONGE: f64 = 0.25;
 /// The steps of a free oscillation are as short as if light crossed this many cells in a radian of it.
 const CELLS_PER_RADIAN: f64 = 2.0;
 
-/// A star's pressure shakes the lapse for as long as it lives. Those waves are too short for the outer cells, where they would
-/// violate the constraints. So beyond the star, whose radius is this over μ, the lapse answers to the K of a moment later, which
-/// damps them. That moment is this share of a cell's width, at second order and at fourth.
-const STAR_RADIUS: f64 = 8.0;
+/// A star's pressure shakes the lapse for as long as it lives. Those waves steepen in the core and are too short for the outer
+/// cells, where they would violate the constraints. So the lapse answers to the K of a moment later, which damps them and breaks
+/// no constraint. That moment is this share of a cell's width, at second order and at fourth.
 const FORESIGHT: [f64; 2] = [0.2, 0.35];
 
 #[derive(PartialEq)]
@@ -104,9 +103,8 @@ impl Matter for ScalarField {
 
     fn foreseen_k(&self, p: &Point, s: &Spacetime<Symbol>) -> Option<Symbol> {
         (*self == Self::WithPotential).then(|| {
-            let distance = (p.radial(Radial::Radius) * p.matter_parameter(4) * STAR_RADIUS.recip()).squared();
-            let moment = distance / ((distance + 1.0) * p.radial(Radial::InverseLength));
-            moment * static_rate_of_k(s, &self.stress_energy(p, s)) * FORESIGHT[usize::from(p.order == Order::Fourth)]
+            let share = FORESIGHT[usize::from(p.order == Order::Fourth)];
+            static_rate_of_k(s, &self.stress_energy(p, s)) * share / p.radial(Radial::InverseLength)
         })
     }
 
