@@ -19,6 +19,7 @@ pub(super) const SHIPPED: &[(&str, &str)] = shipped![
     "paper_scheme",
     "rotating",
     "scalar",
+    "star",
     "primordial",
     "paper",
     "paper-quick",
@@ -29,6 +30,7 @@ pub(super) const SHIPPED: &[(&str, &str)] = shipped![
     "growing-mode",
     "rotation",
     "choptuik",
+    "two-types",
     "cosmology",
 ];
 
