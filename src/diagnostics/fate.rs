@@ -138,7 +138,9 @@ impl Tracker {
     /// Why the fate, or the hole's mass, is not final.
     pub fn open_question(&self, findings: &Findings) -> String {
         if let Some(Vigil { until, .. }) = self.vigil.as_ref().filter(|_| findings.horizon.is_none()) {
-            return format!("the field may be bound, and is to be watched until t = {until:.4e} (scalar.watch)");
+            return format!(
+                "the field may be bound, and is to be watched until t = {until:.4e} or later (scalar.watch)"
+            );
         }
         match (self.awaited, &findings.horizon) {
             (Some(awaited), _) => awaited.to_string(),
@@ -213,7 +215,9 @@ impl Tracker {
         self.peak_curvature = earlier.max(inspection.curvature);
         findings.kretschmann_max = findings.kretschmann_max.max(inspection.kretschmann_max);
 
-        if findings.horizon.is_none() && self.vigil.as_mut().is_some_and(|vigil| vigil.note(now.t, inspection.peak)) {
+        if findings.horizon.is_none()
+            && self.vigil.as_mut().is_some_and(|vigil| vigil.note(now.t, inspection.peak, inspection.compactness))
+        {
             (findings.fate, findings.settled) = (Fate::Bound, true);
         }
         if findings.horizon.is_none()

@@ -39,6 +39,11 @@ impl Binding {
         std::f64::consts::TAU / self.mass
     }
 
+    /// Of the stable ones without self-interaction (Seidel & Suen 1991).
+    pub fn heaviest_star(self) -> f64 {
+        0.6 / self.mass
+    }
+
     pub fn watch(self) -> f64 {
         self.periods * self.period()
     }

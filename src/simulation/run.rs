@@ -13,6 +13,7 @@ use crate::io::{self, FolderLock, RunFolder};
 use crate::math::estimate::Estimate;
 use crate::parallel::Comm;
 use crate::storage::{FORMAT_VERSION, Fate, Remnant, Summary};
+use crate::warning::Warning;
 
 /// Where a run writes and when it must stop.
 #[derive(Clone, Debug, Default)]
@@ -207,6 +208,10 @@ fn summarise(
     let hole = findings.mass_bh.zip(findings.mass_bh_error).map(|(mass, error)| Estimate::new(mass, error));
     let binding = config.criticality().binding.filter(|_| findings.fate == Fate::Bound);
     let mass = progress.audit.record.enclosed_mass;
+    if binding.is_some_and(|binding| mass > binding.heaviest_star()) {
+        let message = "the star is about as heavy as a stable one can be, or heavier, and may yet collapse; a greater scalar.watch would tell";
+        warnings.push(Warning::new("heavy_star", message));
+    }
     Summary {
         star: binding.map(|binding| Remnant { mass, periods: progress.t / binding.period() }),
         format_version: FORMAT_VERSION,

@@ -137,7 +137,7 @@ fn a_moving_star_from_a_table_is_the_same_on_any_ranks_and_after_a_restart() {
 #[test]
 fn a_heavy_field_collapses_with_a_smallest_mass_and_no_gamma() {
     let sandbox = Sandbox::new();
-    let keys = "--set scalar.mass=4 --set scalar.watch=40 --set grid.stretch=1.025 --set grid.r_out=16";
+    let keys = "--set scalar.mass=4 --set grid.stretch=1.025 --set grid.r_out=16";
     sandbox
         .run(&format!("search scalar {keys} --lo 0.0753 --hi 0.0755 --tol 2e-7 --no-error-bars --out star"))
         .exits(0);

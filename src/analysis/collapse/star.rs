@@ -20,6 +20,8 @@ const SHRINKING: [f64; 2] = [0.5, 0.25];
 /// A hole with less than this Mμ is no star that has collapsed, even when its horizon is new.
 const LIGHTEST_STAR: f64 = 0.01;
 const LEAST_RUNS: usize = 4;
+/// A lifetime that is longer than its neighbour's implies by so many σ has had another swing of the star.
+const JUMP: f64 = 3.0;
 /// The part of the longest life in which the star has formed, and has not begun to fall.
 const PLATEAU: [f64; 2] = [0.25, 0.8];
 /// The spans of that plateau in each of which the shear's size is taken.
@@ -103,8 +105,9 @@ impl Star {
             rows.truncate(birth);
             longest.get_or_insert(rows);
         }
+        let count = last_approach(&lifetimes[0]);
         Self {
-            lines: lifetimes.each_ref().map(|points| lifetime_line(points)),
+            lines: lifetimes.each_ref().map(|points| lifetime_line(&points[..count])),
             lifetimes,
             masses,
             rows: longest.unwrap_or_default(),
@@ -160,6 +163,16 @@ impl Star {
             results.put(Quantity::StarDamping, rate.ok_or("no run stays a star for long enough".into()));
         }
     }
+}
+
+/// How many of the nearest holes lie on one line. A star that just fails to collapse comes back and tries again, so over a long watch
+/// the lifetimes make a staircase.
+fn last_approach(lifetimes: &[Point]) -> usize {
+    let steps = Vec::from_iter(lifetimes.windows(2).map(|pair| ((pair[1].0 / pair[0].0).ln(), pair[0].1 - pair[1].1)));
+    let mut slopes = Vec::from_iter(steps.iter().map(|(run, rise)| rise / run));
+    slopes.sort_by(f64::total_cmp);
+    let is_jump = |&(run, rise): &Point| rise > slopes[slopes.len() / 2] * (run + JUMP);
+    steps.iter().position(is_jump).map_or(lifetimes.len(), |step| step + 1)
 }
 
 fn lifetime_line(lifetimes: &[Point]) -> Derived<[Estimate; 2]> {

@@ -25,7 +25,7 @@ pub struct Scalar {
 
 impl Default for Scalar {
     fn default() -> Self {
-        Self { mass: 0.0, quartic: 0.0, potential_rows: Vec::new(), watch: 200.0 }
+        Self { mass: 0.0, quartic: 0.0, potential_rows: Vec::new(), watch: 50.0 }
     }
 }
 

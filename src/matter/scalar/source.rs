@@ -15,8 +15,8 @@ const GROWTH_TIMES_MASS: f64 = 0.06;
 /// The outer face lies at this over μ, so that slow waves have room to be absorbed. The time limit is so many times a star's
 /// watch, which has so many snapshots.
 const BOUNDARY_TIMES_MASS: f64 = 120.0;
-const WATCHES: f64 = 4.0;
-const SNAPSHOTS: f64 = 100.0;
+const WATCHES: f64 = 12.0;
+const SNAPSHOTS: f64 = 25.0;
 /// A slight mass changes the face and the snapshots by no more than this factor.
 const MOST_WIDENING: f64 = 10.0;
 

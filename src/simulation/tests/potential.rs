@@ -23,7 +23,7 @@ fn the_mass_and_the_peak_match_the_polar_areal_code() {
 #[test]
 fn the_thresholds_of_both_types_match_the_polar_areal_code() {
     assert_bracketed(|eta| massive(1.0, eta), 0.241740, 1e-5);
-    let fates = [0.07538, 0.07542].map(|eta| fate(&format!("{} scalar.watch=40", massive(4.0, eta))));
+    let fates = [0.07538, 0.07542].map(|eta| fate(&massive(4.0, eta)));
     assert_eq!(fates, [Fate::Bound, Fate::BlackHole]);
 }
 
