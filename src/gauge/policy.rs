@@ -80,7 +80,7 @@ impl Gauge {
                 shift_speed: v,
                 slicing,
                 drag: d * v,
-                softening: knob("LS", 0.5) * now.scale + knob("L0", 0.0),
+                softening: knob("LS", 1.0) * now.scale + knob("L0", 0.0),
                 inverse_core: 0.0,
             };
         }

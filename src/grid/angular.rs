@@ -1,6 +1,7 @@
 //! The uniform grid in θ, over as much of the sphere as the symmetry leaves.
 
 use std::f64::consts::FRAC_PI_2;
+use std::rc::Rc;
 
 use libm::{cos, sin};
 
@@ -12,11 +13,15 @@ pub struct AngularGrid {
     pub cells: usize,
     /// Fejér's weights for the mean over the sphere; they add up to one.
     pub weights: Vec<f64>,
+    /// Of each harmonic on each ray, indexed by (θ, n).
+    cosines: Rc<[f64]>,
 }
 
 impl AngularGrid {
     pub fn new(symmetry: Symmetry, cells: usize) -> Self {
-        let mut grid = Self { symmetry, cells, weights: Vec::new() };
+        let mut grid = Self { symmetry, cells, weights: Vec::new(), cosines: Rc::default() };
+        let on_ray = |theta: f64| Vec::from_iter((0..cells).map(|n| cos(grid.harmonic(n) * theta)));
+        grid.cosines = grid.centers().flat_map(on_ray).collect();
         grid.weights = grid.series_weights(|harmonic| 1.0 / (1.0 - harmonic * harmonic));
         grid
     }
@@ -54,11 +59,11 @@ impl AngularGrid {
     /// The weights of a linear functional of the cosine series through a scalar's values, given its value on cos mθ.
     pub fn series_weights(&self, on_harmonic: impl Fn(f64) -> f64) -> Vec<f64> {
         let values: Vec<f64> = (0..self.cells).map(|n| on_harmonic(self.harmonic(n))).collect();
-        let weight = |theta: f64| {
-            let higher: f64 = (1..self.cells).map(|n| values[n] * cos(self.harmonic(n) * theta)).sum();
+        let weight = |cosines: &[f64]| {
+            let higher: f64 = (1..self.cells).map(|n| values[n] * cosines[n]).sum();
             (values[0] + 2.0 * higher) / self.cells as f64
         };
-        self.centers().map(weight).collect()
+        self.cosines.chunks_exact(self.cells).map(weight).collect()
     }
 
     /// The weights of a scalar's `order`-th derivative at any angle.

@@ -17,6 +17,8 @@ use crate::warning::Warning;
 
 /// Steps between two searches for an established horizon.
 const STEPS_PER_HORIZON: u64 = 4 * STEPS_PER_INSPECTION;
+/// With more rays than this, a search that finds nothing costs more than the steps between two inspections.
+const MOST_EAGER_RAYS: usize = 24;
 /// Steps between two audits.
 const STEPS_PER_AUDIT: u64 = 8 * STEPS_PER_INSPECTION;
 /// A slice whose Kretschmann scalar has grown by this factor since the last inspection may not live to the next audit.
@@ -122,7 +124,10 @@ impl Evolution<'_> {
             progress.tracker.note_central_density(inspection.rho_center);
         }
 
-        let due = !continues || progress.tracker.horizon_is_new() || progress.steps.is_multiple_of(STEPS_PER_HORIZON);
+        let is_eager = progress.findings.horizon.is_some() || progress.n_theta <= MOST_EAGER_RAYS;
+        let due = !continues
+            || (is_eager && progress.tracker.horizon_is_new())
+            || progress.steps.is_multiple_of(STEPS_PER_HORIZON);
         if let Some(trapped_radius) = inspection.trapped_radius.filter(|_| due) {
             match diagnostics::find_horizon(self.levels.core(), trapped_radius, progress.findings.horizon.as_ref()) {
                 HorizonSearch::Found(horizon) => {

@@ -8,7 +8,7 @@ use ndarray::Array3;
 use crate::common::frame::{Field, Frame};
 use crate::common::geometry::Metric;
 use crate::common::surface::{Geometry, SurfacePoint, level_function};
-use crate::common::tensor::{PHI, Tensor, apply, dot};
+use crate::common::tensor::{Matrix, PHI, Tensor, apply, dot, matrix, symmetric};
 use crate::diagnostics::record::Horizon;
 use crate::grid::{Evolved, Grid, Parity, Stack};
 use crate::math::polynomial::{derivative_weights, weighted_sum};
@@ -32,11 +32,19 @@ pub struct Core<'a> {
     /// Indexed by (variable, θ, r).
     fields: Array3<f64>,
     parities: Vec<Parity>,
+    /// Those of h_ij and of Ā_ij, and those of X and of K.
+    tensor_planes: [Matrix<Option<usize>>; 2],
+    scalar_planes: [usize; 2],
     /// The first derivative's angular stencil, for even and odd harmonics.
     stencils: [[f64; 2]; 2],
     /// Spectral derivatives of a scalar: one row of weights per ray.
     pub slope_weights: Vec<Vec<f64>>,
     pub bend_weights: Vec<Vec<f64>>,
+}
+
+/// The expansion needs no second derivatives of the fields.
+fn field<C: Tensor<f64>>(frame: &Frame<f64>, [value, dr, dtheta]: [C; 3]) -> Field<C> {
+    Field { value, d: frame.gradient(&value, &dr, &dtheta), dd: [[value.times(f64::NAN); 3]; 3] }
 }
 
 impl<'a> Core<'a> {
@@ -49,6 +57,8 @@ impl<'a> Core<'a> {
             grid,
             fields,
             parities: stack.variables().map(|variable| variable.parity()).collect(),
+            tensor_planes: [Evolved::H, Evolved::ABar].map(|quantity| matrix(|i, j| stack.plane(quantity, &[i, j]))),
+            scalar_planes: [Evolved::InversePsi2, Evolved::TraceK].map(|quantity| stack.scalar_plane(quantity)),
             stencils: [false, true].map(|odd| angular.stencils(odd)[0]),
             slope_weights,
             bend_weights,
@@ -74,33 +84,29 @@ impl<'a> Core<'a> {
         let r = exp(log_radius);
         let around = self.grid.radial.around::<NODES>(r);
         let [value_weights, slope_weights] = [0, 1].map(|order| derivative_weights(&around.nodes, r, order));
-        let partials = |(plane, parity): (usize, &Parity)| {
-            let on_ray = |weights: &[f64], j: isize| {
-                let (sign, j) = self.grid.angular.image(j, *parity);
-                sign * weighted_sum(weights, around.values(parity.origin, |i| self.fields[[plane, j, i]]))
-            };
-            let j = ray as isize;
-            let differences = (1..=2).map(|n| on_ray(&value_weights, j + n) - on_ray(&value_weights, j - n));
-            let stencil = &self.stencils[usize::from(parity.has_odd_harmonics())];
-            let dtheta = if self.stack.symmetry.has_angles() { weighted_sum(stencil, differences) } else { 0.0 };
-            [on_ray(&value_weights, j), on_ray(&slope_weights, j), dtheta]
+        let on_ray = |plane: usize, weights: &[f64], j: isize| {
+            let parity = self.parities[plane];
+            let (sign, j) = self.grid.angular.image(j, parity);
+            sign * weighted_sum(weights, around.values(parity.origin, |i| self.fields[[plane, j, i]]))
         };
-        let partials: Vec<[f64; 3]> = self.parities.iter().enumerate().map(partials).collect();
-        let frame = self.frame(ray, r);
+        let j = ray as isize;
+        let value = |plane: usize| on_ray(plane, &value_weights, j);
+        let partials = |plane: usize| {
+            let differences =
+                (1..=2).map(|n| on_ray(plane, &value_weights, j + n) - on_ray(plane, &value_weights, j - n));
+            let stencil = &self.stencils[usize::from(self.parities[plane].has_odd_harmonics())];
+            let dtheta = if self.stack.symmetry.has_angles() { weighted_sum(stencil, differences) } else { 0.0 };
+            [value(plane), on_ray(plane, &slope_weights, j), dtheta]
+        };
+        let ([h, a_bar], [inverse_psi2, trace_k], frame) =
+            (&self.tensor_planes, self.scalar_planes, self.frame(ray, r));
+        let upper = matrix(|i, j| h[i][j].filter(|_| i <= j).map_or([0.0; 3], partials));
         Geometry {
-            h: self.field(&frame, &partials, Evolved::H),
-            inverse_psi2: self.field(&frame, &partials, Evolved::InversePsi2),
-            a_bar: self.field(&frame, &partials, Evolved::ABar).value,
-            trace_k: self.field(&frame, &partials, Evolved::TraceK).value,
+            h: field(&frame, [0, 1, 2].map(|n| symmetric(|i, j| upper[i][j][n]))),
+            inverse_psi2: field(&frame, partials(inverse_psi2)),
+            a_bar: symmetric(|i, j| a_bar[i][j].map_or(0.0, value)),
+            trace_k: value(trace_k),
         }
-    }
-
-    /// The expansion needs no second derivatives of the fields.
-    fn field<C: Tensor<f64>>(&self, frame: &Frame<f64>, partials: &[[f64; 3]], quantity: Evolved) -> Field<C> {
-        let [value, dr, dtheta] = [0, 1, 2].map(|n| {
-            C::from_components(&[], &|indices| self.stack.plane(quantity, indices).map_or(0.0, |p| partials[p][n]))
-        });
-        Field { value, d: frame.gradient(&value, &dr, &dtheta), dd: [[value.times(f64::NAN); 3]; 3] }
     }
 
     fn surface_point(&self, ray: usize, spacetime: &Geometry<f64>, shape: OnRay) -> SurfacePoint<f64> {

@@ -18,8 +18,10 @@ const MOST_ITERATIONS: usize = 200;
 /// On the change of ln h in one iteration.
 const TOLERANCE: f64 = 1e-9;
 const LONGEST_STEP: f64 = 0.1;
-/// A surface whose radii differ by this factor is pinching off around separate bodies.
+/// A surface whose radii differ by this factor is pinching off around separate bodies. Many rays can follow a longer
+/// or flatter one, with so many for each unit of that factor.
 const PINCHED: f64 = 6.0;
+const RAYS_PER_ELONGATION: f64 = 4.0;
 /// For the Jacobian's finite differences.
 const NUDGE: f64 = 1e-6;
 /// The search covers radii up to this multiple of the trapped radius, and these many cells for interpolation.
@@ -98,7 +100,7 @@ fn relax(core: &Core, radii: &[f64], bounds: [f64; 2], first_damping: f64) -> Ho
         };
         let length = step.amax();
         log_radii.zip_apply(&step, |value, step| *value = (*value - step * (LONGEST_STEP / length).min(1.0)).min(most));
-        if log_radii.min() < least.max(log_radii.max() - libm::log(PINCHED)) {
+        if log_radii.min() < least.max(log_radii.max() - libm::log(PINCHED.max(rays as f64 / RAYS_PER_ELONGATION))) {
             return HorizonSearch::None;
         }
         if length < TOLERANCE {

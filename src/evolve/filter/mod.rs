@@ -21,7 +21,7 @@ use self::next_multipole::NextMultipole;
 use super::simd::{Job, SimdLevel};
 use crate::common::order::Order;
 use crate::common::tensor::{PHI, THETA};
-use crate::grid::{AngularGrid, Block, Grid, Planes, Stack};
+use crate::grid::{AngularGrid, Block, Grid, Planes, RadialGrid, Stack};
 use crate::math::lanes::Lanes;
 use crate::parallel::RingGroup;
 
@@ -30,9 +30,14 @@ pub fn shortest_arc(grid: &Grid) -> f64 {
     FRAC_PI_4 * grid.radial.first_gap
 }
 
-/// Further out, a ring's cells are as wide as they are long, and need no filter.
-fn rings(grid: &AngularGrid) -> usize {
-    (grid.spacing().recip().ceil() as usize).max(2)
+/// So few rings cost little, and are counted as on an even grid.
+const CHEAP_RINGS: usize = 16;
+
+/// Further out, a ring's cells are as wide as the first gap, and need no filter.
+fn rings(grid: &AngularGrid, stretch: f64) -> usize {
+    let gaps = grid.spacing().recip();
+    let stretched = RadialGrid { cells: usize::MAX, r_out: f64::MAX, stretch, first_gap: 1.0 }.cells_within(gaps);
+    (gaps.ceil() as usize).clamp(2, stretched.max(CHEAP_RINGS))
 }
 
 /// So many planes are projected at once, as vectors.
@@ -150,7 +155,7 @@ impl Filter {
             modes.index_axis_mut(Axis(2), plane).indexed_iter_mut().for_each(|((m, j), value)| *value = basis[m][j]);
         }
         let pair = |quantity| stack.plane(quantity, &[THETA, THETA]).zip(stack.plane(quantity, &[PHI, PHI]));
-        let projections = (0..rings(grid)).map(|ring| Projection::new(ring, &harmonics, grid.cells));
+        let projections = (0..rings(grid, stretch)).map(|ring| Projection::new(ring, &harmonics, grid.cells));
         Self {
             group,
             simd,
