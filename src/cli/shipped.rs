@@ -21,6 +21,9 @@ pub(super) const SHIPPED: &[(&str, &str)] = shipped![
     "scalar",
     "star",
     "primordial",
+    "brill",
+    "teukolsky",
+    "maxwell",
     "paper",
     "paper-quick",
     "continuum",
@@ -32,6 +35,7 @@ pub(super) const SHIPPED: &[(&str, &str)] = shipped![
     "choptuik",
     "two-types",
     "cosmology",
+    "benchmark",
 ];
 
 pub(super) fn find(name: &str) -> Option<&'static (&'static str, &'static str)> {

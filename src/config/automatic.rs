@@ -3,7 +3,7 @@
 use super::numerics::{Automatic, GridConfig, OutputConfig};
 use super::schema::Config;
 use crate::evolve::Order;
-use crate::gauge::{GaugeStyle, SLICINGS, Slicing};
+use crate::gauge::{SLICINGS, Slicing};
 use crate::grid::Symmetry;
 
 impl Config {
@@ -19,6 +19,10 @@ impl Config {
     /// That of the run. Spherical data have less on a grid of several rays.
     pub(crate) fn symmetry(&self) -> Symmetry {
         if self.n_theta() == 1 { Symmetry::Spherical } else { self.data().symmetry().max(Symmetry::Axial) }
+    }
+
+    pub(crate) fn has_matter(&self) -> bool {
+        self.data().model().kernels().has_matter()
     }
 
     pub(crate) fn slicing(&self) -> &'static Slicing {
@@ -48,9 +52,7 @@ impl Config {
 
     /// The slowed gauge belongs to the zoom: without it the gauge is the paper's, if the data can bear that.
     pub(crate) fn slow_shift(&self) -> bool {
-        self.evolution
-            .slow_shift
-            .unwrap_or_else(|| self.grid.zoom || self.data().gauge_style() == GaugeStyle::Unshifted)
+        self.evolution.slow_shift.unwrap_or_else(|| self.grid.zoom || self.data().gauge_style().is_strained())
     }
 
     /// Whether the user has said when to write them. For a configuration that is not yet fitted.

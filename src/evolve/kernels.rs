@@ -100,6 +100,10 @@ impl Kernels {
 pub struct KernelSet(&'static [Kernels]);
 
 impl KernelSet {
+    pub fn has_matter(&self) -> bool {
+        self.0[0].stack.has_matter()
+    }
+
     pub fn of(&self, symmetry: Symmetry, order: Order) -> &'static Kernels {
         self.0
             .iter()

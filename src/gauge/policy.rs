@@ -21,6 +21,11 @@ const HOLE_DRAG: f64 = 1.0;
 /// With a shift that starts only as the hole forms, the slicing is slowed by this factor. Else a lapse that
 /// recovers within the frozen core runs into the origin as a shock.
 const LATE_SLICING: f64 = 0.4;
+/// As [`HOLE_DRAG`] for strained coordinates, before the horizon and after it. With a sixth of the first, a spindle needs
+/// twice the rays; with no shift at all, the metric's eigenvalues come to differ by hundreds and the origin fails.
+const STRAINED_DRAG: [f64; 2] = [24.0, 4.0];
+/// The step is chosen for the shift's last speed, so that grows by at most this share of light's at an inspection.
+const SHIFT_RAMP: f64 = 0.1;
 
 /// The coordinates that suit some data, while the gauge is slowed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,8 +37,18 @@ pub enum GaugeStyle {
     /// Until a hole forms, no shift and a slicing that is not slowed. For a collapse in bursts, which slowed waves would
     /// lag behind until they broke.
     Normal,
-    /// The same until the horizon has appeared. For strong waves, whose Λ̄ would drive a shift far faster than light.
+    /// No shift until the horizon has appeared, and then a damped one; nothing is slowed. For waves that focus on the axis,
+    /// where a shift would squeeze their spindle into a needle.
     Unshifted,
+    /// The same, with a heavily damped shift before. For waves that would else strain the coordinates without bound.
+    Viscous,
+}
+
+impl GaugeStyle {
+    /// Whether the coordinate spheres bend so far that their 2m/R says nothing of a hole, and a plain shift would fail.
+    pub fn is_strained(self) -> bool {
+        matches!(self, Self::Unshifted | Self::Viscous)
+    }
 }
 
 /// What a gauge sees of a slice.
@@ -65,25 +80,12 @@ impl Gauge {
 
     /// What is to follow these numbers.
     pub fn slowed(self, now: &Situation, style: GaugeStyle) -> Self {
-        let is_committed = !now.has_horizon && now.collapse > COMMITTED && style != GaugeStyle::Unshifted;
-        let is_normal = matches!(style, GaugeStyle::Normal | GaugeStyle::Unshifted);
-        let shift_has_started = !is_normal || now.has_horizon || is_committed || self.drag > 0.0;
-        if style == GaugeStyle::Unshifted {
-            let speed =
-                (knob("SP", 1.0) * now.signals).min(now.light).max(knob("HOLD", 0.0) * now.shift.min(self.speed));
-            let (v, d) =
-                if now.has_horizon { (knob("V1", 1.0), knob("D1", 4.0)) } else { (knob("V0", 1.0), knob("D0", 4.0)) };
-            let v = (v * speed).min(self.shift_speed + knob("RAMP", 0.1));
-            let slicing = if now.has_horizon { knob("S1", 1.0) } else { knob("S0", 1.0) };
-            return Self {
-                speed,
-                shift_speed: v,
-                slicing,
-                drag: d * v,
-                softening: knob("LS", 1.0) * now.scale + knob("L0", 0.0),
-                inverse_core: 0.0,
-            };
+        if style.is_strained() {
+            return self.damped(now, style);
         }
+        let is_committed = !now.has_horizon && now.collapse > COMMITTED;
+        let is_normal = style == GaugeStyle::Normal;
+        let shift_has_started = !is_normal || now.has_horizon || is_committed || self.drag > 0.0;
         if !shift_has_started {
             return Self { speed: now.signals.min(now.light), shift_speed: 0.0, ..Self::plain(now.light) };
         }
@@ -96,6 +98,15 @@ impl Gauge {
         let inverse_core = if style == GaugeStyle::Straightened { (1.0 - now.collapse) / now.scale } else { 0.0 };
         Self { speed, shift_speed: speed, slicing, drag, softening: 0.0, inverse_core }
     }
+
+    /// A damped shift lets the strain diffuse away, and has no waves that could break.
+    fn damped(self, now: &Situation, style: GaugeStyle) -> Self {
+        let speed = now.signals.min(now.light);
+        let is_on = now.has_horizon || style == GaugeStyle::Viscous;
+        let shift_speed = if is_on { speed.min(self.shift_speed + SHIFT_RAMP * now.light) } else { 0.0 };
+        let drag = shift_speed * STRAINED_DRAG[usize::from(now.has_horizon)];
+        Self { speed, shift_speed, drag, softening: now.scale, ..Self::plain(now.light) }
+    }
 }
 
 /// Of the shift's waves, which have the `present` speed.
@@ -106,7 +117,4 @@ fn wave_speed(present: f64, now: &Situation, is_committed: bool) -> f64 {
     let least = if is_committed { f64::MAX } else { WAVES_OVER_SHIFT[usize::from(now.has_horizon)] * now.shift };
     // A large shift only holds the speed: raising it would turn Λ̄ into yet more shift.
     wanted.max(least.min(present)).min(now.light)
-}
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }

@@ -23,7 +23,7 @@ pub static ONE_PLUS_LOG: Slicing = Slicing {
 /// F = α² + 1 (Alcubierre 1997), whose waves do not steepen. It is not slowed.
 pub static SHOCK_AVOIDING: Slicing = Slicing {
     name: "shock_avoiding",
-    law: |gauge| LapseLaw { half_linear: 0.0, square: 1.0, constant: gauge.slicing },
+    law: |_| LapseLaw { half_linear: 0.0, square: 1.0, constant: 1.0 },
     least_lapse: None,
 };
 

@@ -29,11 +29,22 @@ pub struct Needs {
     pub coarsening: f64,
     /// The least cells in θ, if the data are not spherical.
     pub rays: usize,
+    /// How many times the usual cells the zoom is to keep across the core.
+    pub core: f64,
 }
 
 impl Default for Needs {
     fn default() -> Self {
-        Self { boundary: 5.0, limit: 40.0, snapshots: 0.4, growth: 0.02, roughness: 0.05, coarsening: 1.0, rays: 0 }
+        Self {
+            boundary: 5.0,
+            limit: 40.0,
+            snapshots: 0.4,
+            growth: 0.02,
+            roughness: 0.05,
+            coarsening: 1.0,
+            rays: 0,
+            core: 1.0,
+        }
     }
 }
 

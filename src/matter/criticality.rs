@@ -88,3 +88,11 @@ pub struct Constant {
     /// Where perturbation theory has the ℓ = 2 mode turn unstable.
     pub neutral: f64,
 }
+
+/// A published value of the Kretschmann scalar at the origin, in units of `initial_data.r_0`.
+#[derive(Clone, Copy, Debug)]
+pub struct Sighting {
+    pub code: &'static str,
+    pub tau: f64,
+    pub log10_kretschmann: f64,
+}

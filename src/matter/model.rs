@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::criticality::{Criticality, Paper};
+use super::criticality::{Criticality, Paper, Sighting};
 use crate::error::Result;
 use crate::evolve::Equations;
 use crate::evolve::kernels::KernelSet;
@@ -30,6 +30,11 @@ pub trait Model {
     /// The default of `evolution.slicing`.
     fn slicing(&self) -> &'static Slicing {
         &ONE_PLUS_LOG
+    }
+
+    /// Whether a constant can be added to its central field, whose echoes then swing about a level that is not zero.
+    fn has_field_offset(&self) -> bool {
+        true
     }
 
     /// The default of `grid.zoom_rays`.
@@ -178,6 +183,11 @@ pub trait InitialData {
     /// If Baumgarte & Montero (2015) evolved data of this kind.
     fn paper(&self) -> Option<Paper> {
         None
+    }
+
+    /// What other codes have found at the origin for just these data.
+    fn benchmark(&self) -> &'static [Sighting] {
+        &[]
     }
 
     /// How far round-off blurs the threshold, relatively, if that is more than its last few digits.

@@ -95,7 +95,7 @@ fn chosen_grid(config: &Config, surveys: &[Survey]) -> Result<GridConfig> {
         grid.stretch = ideal.stretch;
         // A thin shell needs a small stretch, but its core does not need cells in proportion.
         let growth = surveys[0].needs.growth_at(config.order());
-        let usual = GridConfig::zoom_cells_at(1.0 + growth);
+        let usual = surveys[0].needs.core * GridConfig::zoom_cells_at(1.0 + growth);
         grid.zoom_cells = grid.zoom_cells.or(Some(usual * (growth / (ideal.stretch - 1.0)).sqrt()));
         let rays = surveys.iter().map(|survey| survey.needs.rays).max();
         grid.n_theta = grid.n_theta.or(rays.filter(|&rays| rays > Config::ASPHERICAL_N_THETA));

@@ -170,8 +170,7 @@ impl Reporter {
 /// The most telling first, since a narrow terminal loses the last.
 fn readings(progress: &Progress, config: &Config) -> Vec<String> {
     let Progress { steps, t, tau, rho_max_now, n_r, n_theta, .. } = progress;
-    let has_matter = config.data().model().kernels().of(config.symmetry(), config.order()).stack.has_matter();
-    let peak = if has_matter { "rho_max" } else { "curvature_max" };
+    let peak = if config.has_matter() { "rho_max" } else { "curvature_max" };
     let mut readings =
         vec![format!("step {steps}"), format!("t {}", clock(*t, 4)), format!("{peak} {rho_max_now:.3e}")];
     readings.extend(progress.findings.horizon.as_ref().map(|horizon| format!("horizon mass {:.4e}", horizon.mass)));

@@ -146,8 +146,11 @@ impl Evolution<'_> {
             progress.audit.withdraw(HORIZON_LOST);
         }
 
-        (progress.scale, progress.collapse) =
-            zoom_policy::scale_and_collapse(progress.findings.horizon.as_ref(), inspection);
+        (progress.scale, progress.collapse) = zoom_policy::scale_and_collapse(
+            progress.findings.horizon.as_ref(),
+            inspection,
+            self.conduct.gauge_style.is_strained(),
+        );
         zoom_policy::note_resolution(progress, &radial);
         // The budgets need the horizon of this very slice, which every audit has.
         if !continues || has_leapt || progress.steps.is_multiple_of(STEPS_PER_AUDIT) {

@@ -18,9 +18,12 @@ const HOLE_SCALE: f64 = 2.0;
 const OUTGROWN: f64 = 4.0;
 
 /// The smallest structure's coordinate size, and how far a hole has formed.
-pub(super) fn scale_and_collapse(horizon: Option<&Horizon>, inspection: &Inspection) -> (f64, f64) {
+pub(super) fn scale_and_collapse(horizon: Option<&Horizon>, inspection: &Inspection, is_strained: bool) -> (f64, f64) {
     if let Some(horizon) = horizon {
         return (PUNCTURE_SCALE * horizon.radii.iter().copied().fold(f64::MAX, f64::min), 1.0);
+    }
+    if is_strained {
+        return (inspection.scale, 0.0);
     }
     let excess = ((inspection.compactness - CRITICAL_COMPACTNESS) / (1.0 - CRITICAL_COMPACTNESS)).clamp(0.0, 1.0);
     (inspection.scale * (1.0 + (HOLE_SCALE - 1.0) * excess * excess), excess * excess)

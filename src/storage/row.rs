@@ -89,9 +89,18 @@ pub struct Row {
 }
 
 impl Row {
-    /// What measures the collapse at the origin: the density, or without matter the curvature.
+    fn is_vacuum(&self) -> bool {
+        self.rho_max == 0.0 && self.curvature_max > 0.0
+    }
+
+    /// What measures the collapse on the slice: the greatest density, or without matter the greatest curvature.
+    pub fn peak(&self) -> f64 {
+        if self.is_vacuum() { self.curvature_max } else { self.rho_max }
+    }
+
+    /// The same at the origin.
     pub fn central(&self) -> f64 {
-        if self.rho_max == 0.0 && self.curvature_center > 0.0 { self.curvature_center } else { self.rho_center }
+        if self.is_vacuum() { self.curvature_center } else { self.rho_center }
     }
 }
 

@@ -18,10 +18,10 @@ const LEAST_HALF_PERIODS: f64 = 1.0;
 /// A recurrence that leaves more than this fraction of the signal unexplained describes nothing.
 const WORST_MISFIT: f64 = 0.35;
 
-/// The proper times at which the field passes through its level: midway between its extremes.
-fn zeros(rows: &[Row]) -> Vec<f64> {
+/// The proper times at which the field passes through its level: zero, or midway between its extremes if it `has_offset`.
+fn zeros(rows: &[Row], has_offset: bool) -> Vec<f64> {
     let later = &rows[rows.len() / 4..];
-    let level = extremes(later.iter().map(|row| row.field_center)).unwrap_or_default();
+    let level = extremes(later.iter().map(|row| row.field_center)).filter(|_| has_offset).unwrap_or_default();
     let curve: Vec<Point> = rows.iter().map(|row| (row.tau, row.field_center - 0.5 * (level[0] + level[1]))).collect();
     let crossing = |pair: &[Point]| {
         let has_crossed = |tau: f64| smooth_value_at(&curve, tau).is_some_and(|value| value * pair[0].1 < 0.0);
@@ -32,12 +32,12 @@ fn zeros(rows: &[Row]) -> Vec<f64> {
 
 /// The field changes sign twice in a period. So four zeros in a row give Δ, as the logarithm of the ratio of their first
 /// and last gap, whatever the level; and they give τ*, as the limit of the gaps.
-pub fn find_stage(rows: &[Row], gamma: f64) -> Derived<SelfSimilarStage> {
+pub fn find_stage(rows: &[Row], gamma: f64, has_offset: bool) -> Derived<SelfSimilarStage> {
     let (rows, origin) = contraction(rows)?;
     let peak = rows[rows.len() - 1].central();
     // At the peak of an echo ρ (τ* − τ)² is of order one, so this is about the time that the departure takes.
     let departure = -(DEPARTURE_EFOLDS_PER_GAMMA * gamma).exp() / peak.sqrt();
-    let mut zeros = zeros(&rows);
+    let mut zeros = zeros(&rows, has_offset);
     let clean = zeros.partition_point(|&tau| tau < departure);
     zeros.truncate(clean.max(4));
     let zeros = &zeros[zeros.len().saturating_sub(4).min(FIRST_CLEAN_ZERO)..];
@@ -128,7 +128,7 @@ mod tests {
     #[test]
     fn period_focus_and_mode_are_found_at_any_depth() {
         for depth in [13.0, 60.0] {
-            let stage = find_stage(&echoes(depth), 0.37).unwrap();
+            let stage = find_stage(&echoes(depth), 0.37, true).unwrap();
             let [damping, frequency] = quadrupole(&stage).unwrap();
             let period = stage.echo_period.unwrap();
             for (found, truth) in [(period, PERIOD), (stage.tau_star, 2.0), (damping, 0.03), (frequency, 0.5)] {
@@ -138,6 +138,6 @@ mod tests {
                 );
             }
         }
-        assert!(find_stage(&echoes(4.0), 0.37).is_err());
+        assert!(find_stage(&echoes(4.0), 0.37, true).is_err());
     }
 }

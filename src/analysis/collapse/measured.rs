@@ -49,16 +49,17 @@ impl Measured {
         let deepest = family.deepest().or(family.runs.first().filter(|_| family.runs.len() == 1)).cloned();
         let rows = deepest.as_ref().map(Run::rows).unwrap_or_default();
         let gamma = laws.law(Observable::Density).map_or(ASSUMED_GAMMA, |law| law.exponent.value);
-        let find = if family.echoes() { echoes::find_stage } else { SelfSimilarStage::find };
+        let data = family.config.data();
+        let find = || match data.model().conduct().central_field {
+            _ if !family.echoes() => SelfSimilarStage::find(&rows, gamma),
+            Some(_) => echoes::find_stage(&rows, gamma, data.model().has_field_offset()),
+            None => Err(Reason::Inapplicable("the echoes of these waves lie off the origin")),
+        };
         let is_star = matches!(laws.kind, Ok(Kind::One));
         let star = laws.threshold.as_ref().ok().filter(|_| is_star).map(|&threshold| Star::fit(&family, threshold));
         // One run has no type, and may show a stage all the same.
         let scales = if family.runs.len() > 1 { Kind::scales(&laws.kind) } else { Ok(()) };
-        let stage = family
-            .deepest()
-            .ok_or("no run has a sound fate".into())
-            .and(scales.clone())
-            .and_then(|_| find(&rows, gamma));
+        let stage = family.deepest().ok_or("no run has a sound fate".into()).and(scales.clone()).and_then(|_| find());
         let steady =
             if family.echoes() { Err(Reason::Inapplicable("the critical solution echoes")) } else { stage.clone() };
         let both = deepest.as_ref().zip(steady.as_ref().ok());

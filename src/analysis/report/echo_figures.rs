@@ -7,6 +7,7 @@ use crate::analysis::collapse::echoes::shear;
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::estimators::curve::evenly;
 use crate::quantity::{Observable, Quantity};
+use crate::storage::Row;
 
 /// E-folds shown before the stage and after it.
 const MARGIN: f64 = 3.0;
@@ -16,9 +17,13 @@ pub fn of_family(measured: &Measured) -> Vec<Option<Figure>> {
     let mut figures = vec![wiggle(measured)];
     let Ok(stage) = &measured.stage else { return figures };
     let period = measured.results.stated(Quantity::EchoPeriod);
-    let field = stage.signal(|row| row.field_center, stage.start - MARGIN, stage.end + MARGIN);
+    // A field without an offset has the unit of a rate.
+    let is_plain = measured.family.config.data().model().has_field_offset();
+    let scaled = |time: f64, row: &Row| if is_plain { row.field_center } else { row.field_center * (-time).exp() };
+    let field = stage.timed_signal(scaled, stage.start - MARGIN, stage.end + MARGIN);
+    let axis = Axis::linear(if is_plain { "φ at the centre" } else { "central field × (τ* − τ)" });
     let series = [Series::line("the deepest run", 0, field)];
-    figures.push(Chart::new(format!("{label}: echoes"), time_axis(), Axis::linear("φ at the centre"), series).figure(
+    figures.push(Chart::new(format!("{label}: echoes"), time_axis(), axis, series).figure(
         format!("{name} echoes"),
         format!(
             "With τ* = {}, the field changes sign every Δ/2 in T; Δ = {period}.",

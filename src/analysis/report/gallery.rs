@@ -3,6 +3,7 @@
 use super::figure::Figure;
 use super::{
     convergence_figures, critical_figures, echo_figures, map_figures, run_figures, scaling_figures, star_figures,
+    wave_figures,
 };
 use crate::analysis::collapse::measured::Measured;
 use crate::io::campaign::Comparison;
@@ -40,7 +41,13 @@ impl<'a> Gallery<'a> {
             critical_figures::of_family(measured, all)
         };
         let figures = match measured.family.runs.len() {
-            1 => [run_figures::history(measured), convergence_figures::of_run(measured), critical].concat(),
+            1 => [
+                run_figures::history(measured),
+                wave_figures::of_run(measured),
+                convergence_figures::of_run(measured),
+                critical,
+            ]
+            .concat(),
             _ => [
                 measured.star.as_ref().map_or_else(
                     || scaling_figures::of_family(measured),

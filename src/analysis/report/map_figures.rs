@@ -3,6 +3,7 @@
 use ndarray::{Array1, Array2, Axis};
 
 use super::figure::{Colors, Figure, Map, meridional_maps};
+use super::words::{Measure, measure};
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::profiles::time_to_focus;
 use crate::analysis::estimators::curve::between;
@@ -41,8 +42,8 @@ fn greatest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
     values.into_iter().fold(0.0, |most, value| value.max(most))
 }
 
-fn density_map(snapshot: &Snapshot, title: String) -> Option<Map> {
-    let (density, last) = (snapshot.fields.get("rho")?, snapshot.r.len() - 1);
+fn density_map(snapshot: &Snapshot, measure: Measure, title: String) -> Option<Map> {
+    let (density, last) = (snapshot.fields.get(measure.dataset)?, snapshot.r.len() - 1);
     let highest = density.map_axis(Axis(0), greatest);
     let level = EDGE_DENSITY * greatest(&highest);
     let edge = snapshot.r[highest.iter().rposition(|&value| value > level).map_or(last, |at| last.min(at + 1))];
@@ -56,8 +57,8 @@ fn density_map(snapshot: &Snapshot, title: String) -> Option<Map> {
 }
 
 /// From the start, by way of the highest density, to the fate.
-pub fn density_maps(name: String, title: &str, fate: Fate, snapshots: &[Snapshot]) -> Option<Figure> {
-    let highest = |at: usize| snapshots[at].fields.get("rho").map_or(0.0, greatest);
+pub fn density_maps(name: String, title: &str, measure: Measure, fate: Fate, snapshots: &[Snapshot]) -> Option<Figure> {
+    let highest = |at: usize| snapshots[at].fields.get(measure.dataset).map_or(0.0, greatest);
     let bare = (0..snapshots.len()).filter(|&at| at == 0 || snapshots[at].horizon.is_none());
     let densest = bare.max_by(|&a, &b| highest(a).total_cmp(&highest(b)))?;
     let mut shown = vec![0, EARLY_SNAPSHOT.min(densest / 2), densest, snapshots.len() - 1];
@@ -66,7 +67,7 @@ pub fn density_maps(name: String, title: &str, fate: Fate, snapshots: &[Snapshot
     let has_fallen = fate == Fate::Dispersed && densest < snapshots.len() - 1;
     let titles = time_labels(&Vec::from_iter(shown.iter().map(|&at| &snapshots[at])));
     let mut maps: Vec<_> =
-        shown.iter().zip(titles).filter_map(|(&at, title)| density_map(&snapshots[at], title)).collect();
+        shown.iter().zip(titles).filter_map(|(&at, title)| density_map(&snapshots[at], measure, title)).collect();
     if has_fallen && let [.., peak, end] = &mut maps[..] {
         *end = end.clone().colored_like(peak);
     }
@@ -75,12 +76,12 @@ pub fn density_maps(name: String, title: &str, fate: Fate, snapshots: &[Snapshot
         (last.fields.contains_key("velocity_r"), " Arrows show the velocity."),
         (last.horizon.is_some(), " The inside of the apparent horizon is black."),
     ];
-    let mut caption =
-        "The density, axis upwards: at the start, on the way, at its highest and at the end. Each panel has \
-                       its own scales."
-            .to_owned();
+    let mut caption = format!(
+        "The {}, axis upwards: at the start, on the way, at its highest and at the end. Each panel has its own scales.",
+        measure.noun
+    );
     caption.extend(notes.iter().filter(|note| note.0).map(|note| note.1));
-    meridional_maps(format!("{name} map"), title, ("ρ", Colors::Sequential), &caption, &maps)
+    meridional_maps(format!("{name} map"), title, (measure.symbol, Colors::Sequential), &caption, &maps)
 }
 
 /// The aspherical part of Ω, out to beyond Ω's first peak, so that the map follows the collapse.
@@ -99,17 +100,20 @@ pub fn of_pair(measured: &Measured) -> Vec<Option<Figure>> {
         return Vec::new();
     };
     let (name, label) = (&measured.family.name, &measured.family.label);
+    let dataset = measure(measured).dataset;
     let (below, above) = (dispersed.snapshots(), hole.snapshots());
     vec![
         density_maps(
-            format!("{name} rho dispersing"),
+            format!("{name} {dataset} dispersing"),
             &format!("{label}: just below the threshold"),
+            measure(measured),
             Fate::Dispersed,
             &below,
         ),
         density_maps(
-            format!("{name} rho collapsing"),
+            format!("{name} {dataset} collapsing"),
             &format!("{label}: just above the threshold"),
+            measure(measured),
             Fate::BlackHole,
             &above,
         ),

@@ -18,6 +18,7 @@ mod scaling_figures;
 mod star_figures;
 mod tables;
 pub mod thresholds;
+mod wave_figures;
 mod words;
 
 use std::path::{Path, PathBuf};

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::figure::{Axis, Chart, Figure, Series};
 use super::map_figures::{density_maps, time_labels};
-use super::words::symbol;
+use super::words::{Measure, measure, symbol};
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::profiles::radial_curve;
 use crate::analysis::collapse::runs::Run;
@@ -44,13 +44,14 @@ pub fn history(measured: &Measured) -> Vec<Option<Figure>> {
         let chart = against_time(title.to_owned(), y, series).with_event("horizon forms", birth);
         chart.figure(format!("{name} {title}"), caption)
     };
-    let density: [(&str, Column); 2] = [("largest", |row| row.rho_max), ("central", |row| row.rho_center)];
+    let density: [(&str, Column); 2] = [("largest", Row::peak), ("central", Row::central)];
+    let shown @ Measure { noun, .. } = measure(measured);
     let density_caption = match birth {
         Some(_) if rows.last().is_some_and(|last| last.rho_center < last.rho_max) => {
-            format!("Once there is a horizon, the largest density is taken outside it.{DRAINED}")
+            format!("Once there is a horizon, the largest {noun} is taken outside it.{DRAINED}")
         }
-        Some(_) => "Once there is a horizon, the largest density is taken outside it.".to_owned(),
-        None => "The largest density on each slice, and that at r = 0.".to_owned(),
+        Some(_) => format!("Once there is a horizon, the largest {noun} is taken outside it."),
+        None => format!("The largest {noun} on each slice, and that at r = 0."),
     };
     let omega: &[(&str, Column)] = match measured.family.is_spherical() {
         true => &[("max Ω", |row| row.omega_max_axis)],
@@ -59,19 +60,24 @@ pub fn history(measured: &Measured) -> Vec<Option<Figure>> {
     let (omega_axis, omega_caption) = omega_axis(rows);
     let constraints: [(&str, Column); 2] =
         [("Hamiltonian", |row| row.hamiltonian_l2), ("momentum", |row| row.momentum_l2)];
-    let cells: [(&str, Column); 2] =
-        [("radial cells", |row| row.n_r as f64), ("across the core", |row| row.cells_across)];
+    let mut cells: Vec<(&str, Column)> =
+        vec![("radial cells", |row| row.n_r as f64), ("across the core", |row| row.cells_across)];
+    if rows.windows(2).any(|pair| pair[0].n_theta != pair[1].n_theta) {
+        cells.push(("cells in θ", |row| row.n_theta as f64));
+    }
     let snapshots = run.snapshots();
     vec![
         figure("Central lapse", Axis::linear("α"), &[("lapse", |row| row.lapse_center)], "The lapse at r = 0."),
-        figure("Density", Axis::log("ρ"), &density, &density_caption),
-        figure("Maximum of Ω", omega_axis, omega, &omega_caption),
+        figure(shown.title, Axis::log(shown.symbol), &density, &density_caption),
+        figure("Maximum of Ω", omega_axis, omega, &omega_caption).filter(|_| measured.family.config.has_matter()),
         figure("Constraints", Axis::log("L^{2} norm"), &constraints, "Violation of the constraints."),
         horizon("Apparent horizon".to_owned(), measured, rows),
         figure("Resolution", Axis::log("cells"), &cells, "The grid, and the cells across the smallest structure."),
-        density_profiles(name, &snapshots),
+        density_profiles(name, shown, &snapshots),
         (!measured.family.is_spherical())
-            .then(|| density_maps(format!("{name} rho"), "Density", run.summary.fate, &snapshots))
+            .then(|| {
+                density_maps(format!("{name} {}", shown.dataset), shown.title, shown, run.summary.fate, &snapshots)
+            })
             .flatten(),
     ]
 }
@@ -111,15 +117,18 @@ fn spread<T>(items: &[T], count: usize) -> impl Iterator<Item = &T> {
     (0..count).map(move |index| &items[index * (items.len() - 1) / (count - 1).max(1)])
 }
 
-fn density_profiles(name: &str, snapshots: &[Snapshot]) -> Option<Figure> {
+fn density_profiles(name: &str, measure: Measure, snapshots: &[Snapshot]) -> Option<Figure> {
     let shown: Vec<_> = spread(snapshots, MOST_DENSITY_CURVES).collect();
     let series = shown.iter().zip(time_labels(&shown)).enumerate().map(|(color, (snapshot, label))| {
-        let mut curve = radial_curve(snapshot, "rho");
+        let mut curve = radial_curve(snapshot, measure.dataset);
         curve.retain(|point| point.1 > 1e-8);
         Series::overlaid(label, color, curve)
     });
-    Chart::new("Density profiles", Axis::log("areal radius R"), Axis::log("ρ"), series)
-        .figure(format!("{name} density slices"), "The density outside any horizon, averaged over angle.")
+    Chart::new(format!("{} profiles", measure.title), Axis::log("areal radius R"), Axis::log(measure.symbol), series)
+        .figure(
+            format!("{name} {} slices", measure.noun),
+            format!("The {} outside any horizon, averaged over angle.", measure.noun),
+        )
 }
 
 pub fn bracketing_pair(measured: &Measured) -> Vec<Option<Figure>> {
@@ -138,7 +147,7 @@ pub fn bracketing_pair(measured: &Measured) -> Vec<Option<Figure>> {
         .figure(format!("{name} lapse"), "The two runs that bracket the threshold.");
     // Near the threshold the two part within a moment that the whole history cannot show.
     let end = runs[0].1.last().map_or(0.0, |row| row.t);
-    let approach = runs[0].1.iter().find(|row| row.rho_center > APPROACH_DENSITY * dispersed.summary.rho_max);
+    let approach = runs[0].1.iter().find(|row| row.central() > APPROACH_DENSITY * dispersed.summary.peak());
     let parting = approach.filter(|row| row.t > 0.9 * end).and_then(|row| {
         let since = Axis::linear(format!("t − {:.8}", row.t));
         Chart::new(format!("{label}: where the fates part"), since, Axis::linear("α"), lapses(row.t)).figure(

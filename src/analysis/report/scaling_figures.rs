@@ -1,7 +1,7 @@
 //! Figures with one point to a run, or to a family.
 
 use super::figure::{Axis, Chart, Figure, Series};
-use super::words::{observable_symbol, symbol};
+use super::words::{measure, observable_symbol, symbol};
 use crate::analysis::collapse::measured::Measured;
 use crate::analysis::collapse::trends::Trend;
 use crate::quantity::{Observable, Quantity, Signal};
@@ -23,7 +23,7 @@ pub fn power_laws(subject: &str, members: &[&Measured], observables: &[Observabl
     let curves = members.iter().flat_map(|measured| observables.iter().map(move |observable| (*measured, *observable)));
     let (mut series, mut fits) = (Vec::new(), Vec::new());
     for (color, (measured, observable)) in curves.enumerate() {
-        let name = if members.len() > 1 { &measured.family.label } else { observable_symbol(observable) };
+        let name = if members.len() > 1 { &measured.family.label } else { observable_symbol(measured, observable) };
         let points = by_distance(measured, observable);
         let Some(law) = measured.laws.law(observable) else {
             series.push(Series::markers(name, color, points));
@@ -41,11 +41,12 @@ pub fn power_laws(subject: &str, members: &[&Measured], observables: &[Observabl
         }
     }
     series.extend(fits);
+    let peak = format!("peak {}", measure(members[0]).noun);
     let (title, symbol) = match observables[0] {
-        Observable::Density => ("peak density", observable_symbol(observables[0])),
+        Observable::Density => (peak.as_str(), observable_symbol(members[0], observables[0])),
         Observable::Mass | Observable::FirstMass => ("black-hole mass", "M"),
-        Observable::AngularMomentum => ("angular momentum", observable_symbol(observables[0])),
-        Observable::Spin => ("spin", observable_symbol(observables[0])),
+        Observable::AngularMomentum => ("angular momentum", observable_symbol(members[0], observables[0])),
+        Observable::Spin => ("spin", observable_symbol(members[0], observables[0])),
     };
     let label = if members.len() > 1 { subject } else { &members[0].family.label };
     Chart::new(format!("{label}: {title}"), distance_axis(members[0]), Axis::log(symbol), series).figure(
@@ -66,7 +67,7 @@ fn residuals(measured: &Measured) -> Option<Figure> {
         let law = measured.laws.law(observable)?;
         let near = by_distance(measured, observable).into_iter().filter(|point| point.0 < 1e3 * law.window.1);
         Some(Series::markers(
-            observable_symbol(observable),
+            observable_symbol(measured, observable),
             color,
             near.map(|(at, y)| (at, 100.0 * (y / law.at(at) - 1.0))),
         ))

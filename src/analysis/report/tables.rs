@@ -107,7 +107,7 @@ pub fn runs(measured: &Measured) -> Markup {
             text(&last_component(&run.folder)),
             rounded(measured.laws.threshold.as_ref().ok().map(|threshold| run.value - threshold.value)),
             text(&summary.fate.name()),
-            rounded(Some(summary.rho_max)),
+            rounded(Some(summary.peak())),
             rounded(summary.mass_first_horizon),
             rounded(summary.mass_bh),
             rounded(summary.angular_momentum_bh.filter(|&j| j != 0.0)),
@@ -115,8 +115,9 @@ pub fn runs(measured: &Measured) -> Markup {
             text(&measured.laws.exclusion(run).unwrap_or_default()),
         ]
     });
+    let peak = format!("{}_{{max}}", super::words::measure(measured).symbol);
     let distance = format!("{0} − {0}_{{c}}", measured.family.vary.symbol());
-    table(&["run", &distance, "fate", "ρ_{max}", "first horizon", "M_{BH}", "J", "seconds", "left out because"], rows)
+    table(&["run", &distance, "fate", &peak, "first horizon", "M_{BH}", "J", "seconds", "left out because"], rows)
 }
 
 pub fn ladder(ladder: &Ladder, all: &[Measured]) -> Markup {

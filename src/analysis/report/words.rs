@@ -31,8 +31,26 @@ pub fn symbol(measured: &Measured) -> &'static str {
     measured.family.vary.symbol()
 }
 
-pub fn observable_symbol(observable: Observable) -> &'static str {
+/// What measures a collapse: the density, or without matter the curvature.
+#[derive(Clone, Copy)]
+pub struct Measure {
+    /// In a snapshot.
+    pub dataset: &'static str,
+    pub noun: &'static str,
+    pub title: &'static str,
+    pub symbol: &'static str,
+}
+
+pub fn measure(measured: &Measured) -> Measure {
+    match measured.family.config.has_matter() {
+        true => Measure { dataset: "rho", noun: "density", title: "Density", symbol: "ρ" },
+        false => Measure { dataset: "curvature", noun: "curvature", title: "Curvature", symbol: "C" },
+    }
+}
+
+pub fn observable_symbol(measured: &Measured, observable: Observable) -> &'static str {
     match observable {
+        Observable::Density if !measured.family.config.has_matter() => "1/√C_{max}",
         Observable::Density => "1/√ρ_{max}",
         Observable::Mass => "M_{BH}",
         Observable::FirstMass => "M of the first horizon",

@@ -104,7 +104,7 @@ impl<'a> Core<'a> {
         Geometry {
             h: field(&frame, [0, 1, 2].map(|n| symmetric(|i, j| upper[i][j][n]))),
             inverse_psi2: field(&frame, partials(inverse_psi2)),
-            a_bar: symmetric(|i, j| a_bar[i][j].map_or(0.0, value)),
+            a_bar: Tensor::from_components(&[], &|at| a_bar[at[0]][at[1]].map_or(0.0, value)),
             trace_k: value(trace_k),
         }
     }

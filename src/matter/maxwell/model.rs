@@ -1,7 +1,7 @@
 //! How a run is to treat Maxwell's field. It has no keys of its own.
 
 use crate::evolve::kernels::{self, KernelSet};
-use crate::gauge::GaugeStyle;
+use crate::gauge::{GaugeStyle, SHOCK_AVOIDING, Slicing};
 use crate::grid::Evolved;
 use crate::matter::criticality::{Criticality, Scaling};
 use crate::matter::model::{Conduct, Model};
@@ -18,9 +18,10 @@ const CONDUCT: Conduct = Conduct {
     ],
     ..Conduct::PLAIN
 };
-const ZOOM_RAYS: f64 = 5.0;
-/// Roughly those of the dipole (Baumgarte, Gundlach & Hilditch 2019). It echoes only roughly, so there is no theory.
-const SCALING: Scaling = Scaling { gamma: 0.145, echo_period: Some(0.55) };
+const ZOOM_RAYS: f64 = 3.0;
+/// Roughly those of the dipole (Baumgarte, Gundlach & Hilditch 2019). It echoes only roughly, so there is no theory. Their
+/// period is the density's, which is half the field's.
+const SCALING: Scaling = Scaling { gamma: 0.145, echo_period: Some(1.1) };
 
 pub struct Maxwell {
     /// Whether the field changes sign at the equator.
@@ -38,6 +39,15 @@ impl Model for Maxwell {
 
     fn criticality(&self) -> Criticality {
         Criticality::new(SCALING)
+    }
+
+    /// Near the threshold a 1+log lapse forms shocks.
+    fn slicing(&self) -> &'static Slicing {
+        &SHOCK_AVOIDING
+    }
+
+    fn has_field_offset(&self) -> bool {
+        false
     }
 
     fn zoom_rays(&self) -> f64 {

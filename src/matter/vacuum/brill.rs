@@ -12,7 +12,7 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use super::keys::{Keys, needs};
+use super::keys::Keys;
 use super::model::Vacuum;
 use crate::common::tensor::{PHI, R, THETA};
 use crate::error::Result;
@@ -22,6 +22,7 @@ use crate::initial_data::{
     Spheroid, Survey, Values,
 };
 use crate::input::fault::Checked;
+use crate::matter::criticality::Sighting;
 use crate::matter::dials::{Dial, check_boundary_beyond};
 use crate::matter::model::{InitialData, Model};
 use crate::matter::registration::Registration;
@@ -33,6 +34,14 @@ pub static BRILL: Registration =
 const RING_NARROWING: f64 = 0.6;
 /// The least cells in θ for each width of a ring's radius, however weak it is.
 const RAYS_PER_WIDTH: f64 = 8.0;
+
+/// For A = −0.047 and ρ₀ = 5, read off Fig. 3 of arXiv:2607.10843: the first maximum, and each code's peak.
+const THREE_CODES: &[Sighting] = &[
+    Sighting { code: "all three codes", tau: 5.9, log10_kretschmann: -0.517 },
+    Sighting { code: "bamps", tau: 10.307, log10_kretschmann: 5.478 },
+    Sighting { code: "prague", tau: 10.312, log10_kretschmann: 5.487 },
+    Sighting { code: "sphGR", tau: 10.314, log10_kretschmann: 5.478 },
+];
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -60,7 +69,7 @@ impl InitialData for Brill {
     fn survey(&self) -> Result<Survey> {
         let Keys { r_c, r_0, .. } = self.initial_data;
         let rays = 4 * (0.25 * RAYS_PER_WIDTH * (r_c / r_0 + 2.0)).ceil() as usize;
-        Ok(Survey::new(Box::new(Seed(self.initial_data).profile()), Needs { rays, ..needs() }))
+        Ok(Survey::new(Box::new(Seed(self.initial_data).profile()), Needs { rays, ..self.initial_data.needs() }))
     }
 
     fn solve(&self, _: &Survey) -> Result<Box<dyn InitialSlice>> {
@@ -68,6 +77,11 @@ impl InitialData for Brill {
         let solved = ConformallyFlat::solve(Constraint { seed, profile: seed.profile() })?;
         let facts = Facts { source_mass: None, peak_density: 0.0, ..solved.facts().clone() };
         Ok(Box::new(Slice { seed, solved, facts }))
+    }
+
+    fn benchmark(&self) -> &'static [Sighting] {
+        let Keys { eta, sign, r_c, r_0 } = self.initial_data;
+        if (sign * eta, r_c / r_0) == (-0.047, 5.0) { THREE_CODES } else { &[] }
     }
 }
 

@@ -10,6 +10,8 @@ use crate::matter::dials::Dial;
 const FURTHEST_CENTER: f64 = 12.0;
 /// The greatest c − 1 of an automatic grid. The curvature peaks far from the origin, in features much finer than their radius.
 const GROWTH: f64 = 0.0125;
+/// The share by which the cells shrink for each width of the centre's radius.
+const THINNING: f64 = 0.07;
 /// In extents of the data. The waves are measured halfway to it.
 const BOUNDARY: f64 = 6.0;
 
@@ -37,8 +39,10 @@ impl Keys {
         within("initial_data.r_0", self.r_0, LENGTHS)?;
         within(Dial::R_C.key, self.r_c, 0.0..=FURTHEST_CENTER * self.r_0)
     }
-}
 
-pub fn needs() -> Needs {
-    Needs { growth: GROWTH, boundary: BOUNDARY, ..Needs::default() }
+    /// A wave from far out arrives as a sheet, far thinner than the curvature's radius.
+    pub fn needs(&self) -> Needs {
+        let thinness = 1.0 + THINNING * self.r_c / self.r_0;
+        Needs { growth: GROWTH / thinness, core: thinness, boundary: BOUNDARY, ..Needs::default() }
+    }
 }

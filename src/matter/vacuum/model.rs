@@ -5,8 +5,8 @@ use crate::gauge::{GaugeStyle, SHOCK_AVOIDING, Slicing};
 use crate::matter::criticality::{Criticality, Scaling};
 use crate::matter::model::{Conduct, Model};
 
-const CONDUCT: Conduct = Conduct { gauge_style: GaugeStyle::Unshifted, ..Conduct::PLAIN };
-const ZOOM_RAYS: f64 = 5.0;
+const CONDUCT: Conduct = Conduct { gauge_style: GaugeStyle::Viscous, ..Conduct::PLAIN };
+const ZOOM_RAYS: f64 = 2.5;
 /// Roughly those of Abrahams & Evans 1993. They differ from family to family, so there is no theory to compare with.
 const SCALING: Scaling = Scaling { gamma: 0.37, echo_period: Some(0.6) };
 

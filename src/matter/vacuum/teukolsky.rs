@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use super::keys::{Keys, needs};
+use super::keys::Keys;
 use super::model::Vacuum;
 use crate::common::tensor::{Matrix, contract};
 use crate::error::Result;
@@ -74,7 +74,7 @@ impl InitialData for Teukolsky {
     }
 
     fn survey(&self) -> Result<Survey> {
-        Ok(Survey::new(Box::new(*self), needs()))
+        Ok(Survey::new(Box::new(*self), self.initial_data.needs()))
     }
 
     fn solve(&self, _: &Survey) -> Result<Box<dyn InitialSlice>> {
