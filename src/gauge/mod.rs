@@ -7,4 +7,4 @@ mod slicing;
 
 pub use self::numbers::{Course, Gauge, Lag};
 pub use self::policy::{GaugeStyle, Situation, vicinity};
-pub use self::slicing::{ONE_PLUS_LOG, SHOCK_AVOIDING, SLICINGS, Slicing};
+pub use self::slicing::{OFFSET_LOG, ONE_PLUS_LOG, SHOCK_AVOIDING, SLICINGS, Slicing};

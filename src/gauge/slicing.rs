@@ -27,7 +27,15 @@ pub static SHOCK_AVOIDING: Slicing = Slicing {
     least_lapse: None,
 };
 
-pub static SLICINGS: &[&Slicing] = &[&ONE_PLUS_LOG, &SHOCK_AVOIDING];
+/// F = α + ½. A potential's tension drives a collapsed lapse up again, which under 1+log ends in a shock. With the constant the
+/// lapse never freezes, and it sinks less far below zero than with F = α² + 1. It is not slowed.
+pub static OFFSET_LOG: Slicing = Slicing {
+    name: "offset_log",
+    law: |_| LapseLaw { half_linear: 0.5, square: 0.0, constant: 0.5 },
+    least_lapse: None,
+};
+
+pub static SLICINGS: &[&Slicing] = &[&ONE_PLUS_LOG, &SHOCK_AVOIDING, &OFFSET_LOG];
 
 impl Slicing {
     /// ∂_t α where there is no shift, and K exceeds that of the surroundings by `excess_k`.

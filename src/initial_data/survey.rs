@@ -22,6 +22,8 @@ pub struct Needs {
     pub boundary: f64,
     pub limit: f64,
     pub snapshots: f64,
+    /// The time up to which the audit keeps its budgets, if the grid reaches further than its cells can follow a pulse.
+    pub budgets: Option<f64>,
     /// The greatest c − 1, and the greatest [`Survey::roughness`].
     pub growth: f64,
     pub roughness: f64,
@@ -39,6 +41,7 @@ impl Default for Needs {
             boundary: 5.0,
             limit: 40.0,
             snapshots: 0.4,
+            budgets: None,
             growth: 0.02,
             roughness: 0.05,
             coarsening: 1.0,

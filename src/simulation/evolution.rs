@@ -66,6 +66,7 @@ impl<'a> Evolution<'a> {
             faults.iter().for_each(|fault| audit.note(fault.clone(), true));
             remarks.iter().for_each(|remark| audit.note(remark.clone(), false));
             audit.expect(facts.source_mass);
+            audit.record.budgets_end = survey.needs.budgets.map(|extents| extents * survey.extent);
             evolution.levels.for_readings(0, 1.0).sample(|r| slice.values(r));
             evolution.inspect(0, true)?;
             let Progress { n_r: next_r, n_theta: next_theta, .. } = evolution.progress;

@@ -22,6 +22,7 @@ fn to_format_5(mut state: Value) -> Value {
         level["lag"]["moments"].as_array_mut().into_iter().for_each(|moments| moments.push(0.0.into()));
     }
     state["progress"]["tracker"]["vigil"] = Value::Null;
+    state["progress"]["audit"]["budgets_end"] = Value::Null;
     state["progress"]["audit"]["enclosed_mass"] = 0.0.into();
     state["progress"]["radiation"] = json!({
         "span": null, "last": { "radius": 0.0, "multipoles": [0.0, 0.0, 0.0, 0.0, 0.0], "power": 0.0 },

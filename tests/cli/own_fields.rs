@@ -141,6 +141,7 @@ fn a_heavy_field_collapses_with_a_smallest_mass_and_no_gamma() {
     sandbox
         .run(&format!("search scalar {keys} --lo 0.0753 --hi 0.0755 --tol 2e-7 --no-error-bars --out star"))
         .exits(0);
+    sandbox.run("scan --around star --side supercritical --far 1e-4 --near 1e-6 --out star").exits(0);
     let told = sandbox.run("analyze star").exits(0).stdout;
     assert!(told.contains("sigma") && !told.contains("gamma"), "{told}");
     let found = sandbox.json("star/analysis.json");

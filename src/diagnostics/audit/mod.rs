@@ -86,7 +86,7 @@ impl Audit {
         self.watch_for_split(levels, &rings, inspection.peak, findings);
         self.hold_to_local_laws(levels, &slice, horizon.is_some());
         // Later, the outer boundary's echo crosses the budgets' sphere. What of it matters shows in the local laws.
-        if t <= r_out {
+        if t <= self.record.budgets_end.map_or(r_out, |end| end.min(r_out)) {
             self.keep_budgets(&slice, radiation, t);
         }
     }

@@ -17,6 +17,8 @@ pub struct AuditRecord {
     pub(super) notes: Vec<(Warning, bool)>,
     /// Of mass and of angular momentum.
     pub(super) budgets: Option<[Budget; 2]>,
+    /// When they end, if that is before the outer boundary's echo comes.
+    pub(crate) budgets_end: Option<f64>,
     /// The greatest that these have been, against which errors are held: late, weak fields decide nothing.
     pub(super) peak_compactness: f64,
     pub(super) peak_terms: f64,

@@ -5,7 +5,7 @@ use super::potential::CORE_REACH;
 use super::theory;
 use crate::evolve::Equations;
 use crate::evolve::kernels::{self, KernelSet};
-use crate::gauge::{ONE_PLUS_LOG, SHOCK_AVOIDING, Slicing};
+use crate::gauge::{OFFSET_LOG, ONE_PLUS_LOG, Slicing};
 use crate::grid::Evolved;
 use crate::law::{Law, Limiters};
 use crate::matter::criticality::Criticality;
@@ -42,9 +42,8 @@ impl Model for Scalar {
         if self.has_potential() { &kernels::SCALAR_WITH_POTENTIAL } else { &kernels::SCALAR }
     }
 
-    /// In a star that collapses, the swings of a 1+log lapse break.
     fn slicing(&self) -> &'static Slicing {
-        if self.has_potential() { &SHOCK_AVOIDING } else { &ONE_PLUS_LOG }
+        if self.has_potential() { &OFFSET_LOG } else { &ONE_PLUS_LOG }
     }
 
     fn equations(&self, _: f64, _: f64) -> Equations {

@@ -48,6 +48,7 @@ pub fn survey(pattern: impl Pattern, scalar: &Scalar) -> Survey {
         survey.needs = Needs {
             growth: GROWTH.min(GROWTH_TIMES_MASS / (binding.mass * survey.size)),
             boundary: (BOUNDARY_TIMES_MASS * length).clamp(needs.boundary, MOST_WIDENING * needs.boundary),
+            budgets: Some(needs.boundary),
             limit: needs.limit.max(WATCHES * watch),
             snapshots: (watch / SNAPSHOTS).clamp(needs.snapshots, MOST_WIDENING * needs.snapshots),
             ..needs
