@@ -37,8 +37,8 @@ FINER = 4 / 3
 TO_TWICE_AS_FINE = (1 - 1 / 2**2) / (1 - 1 / FINER**2)
 # Every fourth draw is deformed. They cost a hundred times what spherical ones do.
 DEFORMED_EVERY = 4
-# Every fifth has a potential, moves, or is a table in r and theta.
-OWN_EVERY = 5
+# These have a potential, move, or are tables in r and theta.
+OWN_DRAWS = range(200, 220)
 # The warnings that say why a run has no fate, or no final mass.
 REASONS = {"undecided", "mass_not_final"}
 
@@ -151,7 +151,7 @@ def as_slice(point: Callable[[float, float], tuple[float, float]], end: float, i
 def draw_potential(draw: random.Random) -> Keys:
     """A mass, perhaps with a quartic term, or the table of an axion's cosine."""
     mass = log_uniform(draw, 0.3, 6)
-    # A rough threshold of the centred Gaussian. A short watch keeps the run that is ten times as long affordable.
+    # A rough threshold of the centred Gaussian. A short watch keeps the longer run affordable.
     keys: Keys = {"initial_data.r_c": 0.0, "scalar.watch": 30}
     keys["initial_data.eta"] = draw.uniform(0.4, 1.15) * 0.3 / math.sqrt(1 + 0.9 * mass**2)
     if draw.random() < 0.3:
@@ -234,7 +234,7 @@ def draw_primordial(draw: random.Random, is_deformed: bool) -> Keys:
 def draw_keys(seed: int, number: int) -> Keys:
     draw = random.Random(f"{seed} {number}")
     kind = {4: draw_primordial, 5: draw_scalar, 6: draw_primordial}.get(number % 7, draw_ball)
-    kind = draw_own if number % OWN_EVERY == OWN_EVERY - 1 else kind
+    kind = draw_own if number in OWN_DRAWS else kind
     return kind(draw, number % DEFORMED_EVERY == DEFORMED_EVERY - 1)
 
 
@@ -346,7 +346,7 @@ def main() -> int:
     parser.add_argument("--program", default="target/release/critcollapse")
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--draws", type=int, default=200)
+    parser.add_argument("--draws", type=int, default=220)
     parser.add_argument("--only", type=int, nargs="+", metavar="NUMBER", help="these draws in place of the first ones")
     parser.add_argument("--order", type=int, choices=(2, 4), default=4, help="of the time step")
     parser.add_argument("--jobs", type=int, default=1)

@@ -87,6 +87,8 @@ pub struct Star {
     pub lines: [Derived<[Estimate; 2]>; 2],
     /// The holes' distances and masses.
     pub masses: Vec<Point>,
+    /// The same of the stars that stay.
+    remnants: Vec<Point>,
     /// The history of the run that lives longest, up to its horizon.
     pub rows: Vec<Row>,
 }
@@ -105,11 +107,13 @@ impl Star {
             rows.truncate(birth);
             longest.get_or_insert(rows);
         }
+        let stars = near(family, Fate::Dispersed, threshold).into_iter();
         let count = last_approach(&lifetimes[0]);
         Self {
             lines: lifetimes.each_ref().map(|points| lifetime_line(&points[..count])),
             lifetimes,
             masses,
+            remnants: stars.filter_map(|(distance, run)| Some((distance, run.summary.star?.mass))).collect(),
             rows: longest.unwrap_or_default(),
         }
     }
@@ -120,11 +124,12 @@ impl Star {
         &self.rows[from..to]
     }
 
-    /// That of the nearest hole. Its error is how far those in the nearer half of the runs differ, and the tolerance of a mass.
+    /// That of the nearest hole; if none has settled, that of the nearest star, which is the same object but for its halo. The
+    /// error is how far those in the nearer half of the runs differ, and the tolerance of a mass.
     fn least_mass(&self, tolerance: f64) -> Derived<Estimate> {
-        let (_, mass) = self.masses.first().ok_or("no hole near the threshold has a settled mass")?;
-        let others = self.masses[..=self.masses.len() / 2].iter().map(|hole| hole.1);
-        Ok(Estimate::new(*mass, tolerance * mass).widened_by(others))
+        let masses = if self.masses.is_empty() { &self.remnants } else { &self.masses };
+        let (_, mass) = masses.first().ok_or("no hole near the threshold has a settled mass")?;
+        Ok(Estimate::new(*mass, tolerance * mass).widened_by(masses[..=masses.len() / 2].iter().map(|run| run.1)))
     }
 
     /// Twice the time between the zeros of the central field.
