@@ -9,7 +9,7 @@ from sphinx.application import Sphinx
 
 SIDEBAR = {
     "Start": ["docs/primer", "INSTALL", "docs/glossary"],
-    "Tutorials": ["docs/tutorial", "docs/tutorial-scalar", "docs/tutorial-cosmology"],
+    "Tutorials": ["docs/tutorial", "docs/tutorial-scalar", "docs/tutorial-massive", "docs/tutorial-cosmology"],
     "How to": [
         "docs/ladder",
         "docs/depth",
@@ -21,6 +21,7 @@ SIDEBAR = {
     "Reference": [
         "docs/configuration",
         "docs/initial-data",
+        "docs/potentials",
         "docs/peaks",
         "docs/tables",
         "docs/campaigns",

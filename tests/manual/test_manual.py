@@ -34,6 +34,8 @@ WALKTHROUGHS: dict[str, dict[str, list[str]]] = {
         "ball/figures/ball-scaling-super.csv": [],
     },
     "tutorial-scalar": {"above/summary.json": ["mass_bh"], "below/timeseries.csv": []},
+    "tutorial-massive": {"below/summary.json": ["star"], "above/summary.json": ["mass_bh"]},
+    "potentials": {"axion/summary.json": ["resolved"]},
     "tutorial-cosmology": {
         "first/summary.json": ["primordial", "mass_bh"],
         "peak/search.json": ["eta_c_continuum", "compaction_c_continuum", "choices"],
@@ -42,7 +44,7 @@ WALKTHROUGHS: dict[str, dict[str, list[str]]] = {
     "depth": {"deep/retuned/efolds_12/summary.json": ["nudges"], "deep/analysis.json": ["omega_plateau"]},
     "equation-of-state": {"step/summary.json": ["primordial", "resolved"]},
     "extending": {"step/search.json": ["converged", "eta_c"]},
-    "tables": {"field.csv": []},
+    "tables": {"field.csv": [], "from-slice/summary.json": ["resolved"]},
     "configuration": {"my-run/summary.json": ["resolved"]},
     "campaigns": {
         "centered/search.json": ["converged"],
