@@ -111,7 +111,8 @@ class Campaign(Analyzable):
         dispersed = self.runs[self.runs["fate"].isin(["dispersed", "bound"])]
         if dispersed.empty:
             raise BadInputError(f"no run in {self.folder} has dispersed")
-        return Run(self.folder / dispersed["folder"].iloc[int(dispersed["rho_max"].argmax())])
+        peaks = dispersed["rho_max"] if dispersed["rho_max"].any() else dispersed.get("curvature_max", dispersed["rho_max"])
+        return Run(self.folder / dispersed["folder"].iloc[int(peaks.argmax())])
 
     def __getitem__(self, key: int | str) -> "Run | Campaign":
         """The run in this row of `runs`, or the run or family in this subfolder."""

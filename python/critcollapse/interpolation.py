@@ -1,5 +1,7 @@
 """Moving a field from the grid of one snapshot to a common one."""
 
+import itertools
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -47,3 +49,14 @@ def _central_power(radii: Floats, values: Floats) -> int:
     if not values[0] * values[1] > 0:
         return 0
     return int(np.clip(np.round(np.log(values[1] / values[0]) / np.log(radii[1] / radii[0])), 0, 2))
+
+
+def across_rays(theta: np.ndarray, values: np.ndarray, angles: np.ndarray) -> np.ndarray:
+    """`values`, whose first index is on the rays `theta`, at other `angles`: by the cubic through the nearest four."""
+    if theta.size == angles.size:
+        return values
+    nodes = np.clip(np.searchsorted(theta, angles) - 2, 0, theta.size - 4)[:, None] + np.arange(4)
+    weights = np.ones(nodes.shape)
+    for own, other in itertools.permutations(range(4), 2):
+        weights[:, own] *= (angles - theta[nodes[:, other]]) / (theta[nodes[:, own]] - theta[nodes[:, other]])
+    return np.asarray(np.einsum("an,an...->a...", weights, values[nodes]))

@@ -44,7 +44,7 @@ class Movie:
         return f'<video controls loop src="data:video/mp4;base64,{data}"></video>'
 
 
-def write_movie(snapshots: Sequence[xr.Dataset], file: PathLike, field: str, fps: int, dpi: int) -> Movie:
+def write_movie(snapshots: Sequence[xr.Dataset], file: PathLike, field: str | None, fps: int, dpi: int) -> Movie:
     from matplotlib.figure import Figure
 
     path = Path(file).absolute()
@@ -52,6 +52,7 @@ def write_movie(snapshots: Sequence[xr.Dataset], file: PathLike, field: str, fps
     frames = list(snapshots)
     if not frames:
         raise BadInputError("the run has no snapshots; see output.snapshot_dt and output.snapshot_efolds")
+    field = field or _measure(frames[0])
     if field not in frames[0] or frames[0][field].dims != ("theta", "r"):
         raise BadInputError(f"there is no field {field!r}; there are: {', '.join(map(str, frames[0]))}")
     is_positive = all((frame[field] >= 0).all() for frame in frames)
@@ -86,11 +87,16 @@ def _writer(path: Path, fps: int) -> "AbstractMovieWriter":
     return FFMpegWriter(fps=fps)
 
 
+def _measure(frame: xr.Dataset) -> str:
+    """The density, or the curvature where there is none."""
+    return "rho" if frame["rho"].any() or "curvature" not in frame else "curvature"
+
+
 def _reach(frame: xr.Dataset) -> float:
     r = frame["r"].values
     if "horizon_radius" in frame:
         return float(min(HORIZON_RADII * frame["horizon_radius"].values.max(), r[-1]))
-    density = frame["rho"].values.max(axis=0)
+    density = frame[_measure(frame)].values.max(axis=0)
     last = np.flatnonzero(density >= EDGE_DENSITY * density.max())[-1]
     return float(r[min(last + 1, r.size - 1)])
 

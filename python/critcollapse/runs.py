@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .snapshots import Snapshots
 
 HORIZON_PREFIX = "horizon_"
-SHOWN_FIELDS = ("eta", "mass_bh", "rho_max", "t", "tau", "steps", "wall_seconds", "failure")
+SHOWN_FIELDS = ("eta", "mass_bh", "rho_max", "curvature_max", "t", "tau", "steps", "wall_seconds", "failure")
 
 
 class Run(Analyzable):
@@ -65,8 +65,11 @@ class Run(Analyzable):
 
         return Snapshots(sorted(self.folder.glob("snapshots/snapshot_*.h5")), times_to_focus)
 
-    def movie(self, file: PathLike, field: str = "rho", *, fps: int = 6, dpi: int = 100) -> "Movie":
-        """Writes a .gif or .mp4 with a frame to each snapshot: a map that zooms with the collapse, and a profile."""
+    def movie(self, file: PathLike, field: str | None = None, *, fps: int = 6, dpi: int = 100) -> "Movie":
+        """Writes a .gif or .mp4 with a frame to each snapshot: a map that zooms with the collapse, and a profile.
+
+        It shows the density unless told another `field`, and the curvature in vacuum.
+        """
         from .movie import write_movie
 
         return write_movie(self.snapshots, file, field, fps, dpi)

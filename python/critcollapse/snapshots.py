@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .display import card
 from .errors import BadInputError, CritcollapseError
-from .interpolation import along_ray
+from .interpolation import across_rays, along_ray
 
 CLOCKS = ("t", "tau", "step")
 SCALE_ATTRIBUTES = {"CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST"}
@@ -54,15 +54,16 @@ class Snapshots(Sequence[xr.Dataset]):
     ) -> xr.Dataset:
         """All snapshots over (t, theta, coordinate), or over (T, theta, xi).
 
-        The radial grid zooms, so the snapshots share no points; here each ray is interpolated. By default `points`
-        are spaced logarithmically. For "xi", snapshots from τ* on are left out; τ* is the run's own unless given.
+        The radial grid zooms, so the snapshots share no points; here each ray is interpolated, onto the most
+        rays that any has. By default `points` are spaced logarithmically.
+        For "xi", snapshots from τ* on are left out; τ* is the run's own unless given.
         """
         if coordinate not in ("r", "R", "xi"):
             raise BadInputError(f"coordinate={coordinate!r}: must be 'r', 'R' or 'xi'")
         if not self.paths:
             raise BadInputError("the run has no snapshots; see output.snapshot_dt and output.snapshot_efolds")
         names = None if fields is None else [fields] if isinstance(fields, str) else list(fields)
-        snapshots = [_read(path, None if names is None else [*names, "areal_radius"]) for path in self.paths]
+        snapshots = _on_common_rays([_read(path, None if names is None else [*names, "areal_radius"]) for path in self.paths])
         available = [str(name) for name, field in snapshots[0].items() if field.dims == ("theta", "r")]
         if unknown := [name for name in names or () if name not in available]:
             raise BadInputError(f"there is no field {unknown[0]!r}; there are: {', '.join(map(str, self[0]))}")
@@ -115,7 +116,8 @@ class Snapshots(Sequence[xr.Dataset]):
     def horizons(self) -> xr.DataArray:
         """The coordinate radius of the apparent horizon over (t, theta), for the snapshots that have one."""
         snapshots = (_read(path, ["horizon_radius"]) for path in self.paths)
-        found = [snapshot["horizon_radius"] for snapshot in snapshots if "horizon_radius" in snapshot]
+        with_horizon = _on_common_rays([snapshot for snapshot in snapshots if "horizon_radius" in snapshot])
+        found = [snapshot["horizon_radius"] for snapshot in with_horizon]
         if not found:
             return xr.DataArray(np.empty((0, 0)), dims=("t", "theta"), name="horizon_radius")
         shapes = xr.concat(found, "t", coords=["tau", "step"], compat="override", join="exact")
@@ -135,6 +137,20 @@ class Snapshots(Sequence[xr.Dataset]):
             "fields": ", ".join(map(str, last)),
         }
         return card(f"{len(self)} snapshots", facts)
+
+
+def _on_common_rays(snapshots: list[xr.Dataset]) -> list[xr.Dataset]:
+    """Where the rays follow the solution, all get those of the snapshot that has most."""
+
+    def moved(snapshot: xr.Dataset, finest: xr.DataArray) -> xr.Dataset:
+        fields = {
+            name: (field.dims, across_rays(snapshot["theta"].values, field.values, finest.values), field.attrs)
+            for name, field in snapshot.items()
+            if "theta" in field.dims
+        }
+        return snapshot.drop_dims("theta").assign_coords(theta=finest.variable).assign(fields)
+
+    return [moved(each, max((other["theta"] for other in snapshots), key=len)) for each in snapshots]
 
 
 def _distinct(times: ArrayLike) -> np.ndarray:

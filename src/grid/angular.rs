@@ -152,4 +152,22 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn a_series_of_any_parity_moves_exactly_to_other_rays() {
+        for (axis, equator) in [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {
+            let envelope =
+                |theta: f64| (if axis < 0.0 { sin(theta) } else { 1.0 }) * if equator < 0.0 { cos(theta) } else { 1.0 };
+            let function = |theta: f64| envelope(theta) * (0.3 + cos(2.0 * theta) - 0.5 * cos(6.0 * theta));
+            for (from, to) in [(5, 13), (12, 7)] {
+                let [from, to] = [from, to].map(|cells| AngularGrid::new(Symmetry::Axial, cells));
+                for (weights, theta) in
+                    from.transfer(&to, Parity { origin: 1.0, axis, equator }).iter().zip(to.centers())
+                {
+                    let moved: f64 = weights.iter().zip(from.centers()).map(|(weight, at)| weight * function(at)).sum();
+                    assert!((moved - function(theta)).abs() < 1e-13, "{axis}, {equator}: {moved} at {theta}");
+                }
+            }
+        }
+    }
 }

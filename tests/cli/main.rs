@@ -19,3 +19,4 @@ mod runs;
 mod same_bits;
 mod support;
 mod unusual_data;
+mod waves;

@@ -5,7 +5,10 @@ use std::f64::consts::PI;
 use super::adm::{Projections, christoffel, ricci, trace};
 use super::jet::*;
 use super::sample::{Sample, samples};
+use crate::common::frame::Field;
+use crate::common::tensor::{R, Tensor};
 use crate::spacetime::coupling::StressEnergy;
+use crate::spacetime::fields::Spacetime;
 use crate::spacetime::weyl::{Weyl, matter_kretschmann};
 
 /// The sample's stress, with the energy and the momentum that the constraints ask for.
@@ -62,5 +65,34 @@ fn the_kretschmann_scalar_is_the_square_of_the_riemann_tensor() {
             Weyl::new(&sample.spacetime, &sources).kretschmann() + matter_kretschmann(&sample.spacetime, &sources);
         let expected = kretschmann(&sample, &matter);
         assert!((found - expected).abs() < 1e-9 * (1.0 + expected.abs()), "{found:e}, not {expected:e}");
+    }
+}
+
+/// A plane wave along r, at the moment when only its second derivatives are not zero.
+#[test]
+fn psi4_is_the_acceleration_of_a_wave_that_leaves_and_blind_to_one_that_comes() {
+    fn at_rest<C: Tensor<f64>>(value: C) -> Field<C> {
+        Field { value, d: [value.zeroed(); 3], dd: [[value.zeroed(); 3]; 3] }
+    }
+    let (plus, cross, zero) = (0.7, -0.3, [[0.0; 3]; 3]);
+    let acceleration = [[0.0; 3], [0.0, plus, cross], [0.0, cross, -plus]];
+    for (heading, expected) in [(1.0, [plus, -cross]), (-1.0, [0.0; 2])] {
+        let (one, none) = (at_rest(1.0), at_rest([0.0; 3]));
+        let (mut h, mut a_bar) = (at_rest(zero), at_rest(zero));
+        (h.dd[R][R], a_bar.d[R]) = (acceleration, acceleration.times(0.5 * heading));
+        let trace_k = at_rest(0.0);
+        let s = Spacetime {
+            h,
+            inverse_psi2: one,
+            lapse: one,
+            shift: none,
+            a_bar,
+            trace_k,
+            lambda: none,
+            is_strained: false,
+        };
+        let vacuum = StressEnergy { energy: 0.0, momentum: [0.0; 3], stress_trace: 0.0, trace_free_stress: zero };
+        let found = Weyl::new(&s, &vacuum).psi4;
+        assert!((0..2).all(|part| (found[part] - expected[part]).abs() < 1e-14), "{found:?}");
     }
 }

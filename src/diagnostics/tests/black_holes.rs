@@ -62,33 +62,43 @@ fn a_bowen_york_puncture_keeps_its_spin() {
     assert!(drift < 1e-3 && (last.mass / first.mass - 1.0).abs() < 3e-4 && (equator - 1.0).abs() < 1.5e-4);
 }
 
-/// Schwarzschild in coordinates that are stretched along the axis and keep volumes: its horizon is a prolate spheroid.
+/// How far the radii, and how far the mass and the circumferences, are off for Schwarzschild in coordinates that keep volumes and
+/// make its horizon a spheroid of this `aspect`.
+fn spheroidal_horizon_errors(mass: f64, aspect: f64, rays: usize) -> [f64; 2] {
+    let (across, along) = (aspect.powf(2.0 / 3.0), aspect.powf(-4.0 / 3.0));
+    let isotropic = |theta: f64| (across * theta.sin().powi(2) + along * theta.cos().powi(2)).sqrt();
+    let comm = Comm::solo();
+    let radial = RadialGrid::new(100, 32.0, 1.02).with_first_gap(mass / 100.0);
+    let setup = Setup { radial, filter: false, ..Setup::new(Symmetry::Axial, 100, rays, 32.0, 1.02) };
+    let mut solver = setup.solver(&comm, |name, r, theta| match name {
+        "h_rr" => Some(isotropic(theta).powi(2) - 1.0),
+        "h_rtheta" => Some((across - along) * theta.sin() * theta.cos()),
+        "h_thetatheta" => Some(across + along - isotropic(theta).powi(2) - 1.0),
+        "h_phiphi" => Some(across - 1.0),
+        _ => conformal(name, 1.0 + 0.5 * mass / (r * isotropic(theta))),
+    });
+    let found = horizon(&mut solver);
+    let radii = solver.grid.angular.centers().zip(&found.radii);
+    let shape = radii.map(|(theta, r)| (r * isotropic(theta) / (0.5 * mass) - 1.0).abs()).fold(0.0, f64::max);
+    let masses = [found.mass, found.polar_circumference / (4.0 * PI), found.equatorial_circumference / (4.0 * PI)];
+    let error = masses.map(|value| (value / mass - 1.0).abs()).into_iter().fold(0.0, f64::max);
+    println!("M = {mass:e}, aspect {aspect}: radius off by {shape:.1e}; mass and circumferences by {error:.1e}");
+    [shape, error]
+}
+
 #[test]
 fn a_deformed_horizon_is_found_at_any_mass() {
-    const SQUEEZE: f64 = 1.15;
-    let (across, along) = (SQUEEZE.powi(2), SQUEEZE.powi(-4));
-    let isotropic = |theta: f64| (across * theta.sin().powi(2) + along * theta.cos().powi(2)).sqrt();
     for mass in [1.0, 1e-6] {
-        let comm = Comm::solo();
-        let radial = RadialGrid::new(100, 32.0, 1.02).with_first_gap(mass / 100.0);
-        let setup = Setup { radial, filter: false, ..Setup::new(Symmetry::Axial, 100, 12, 32.0, 1.02) };
-        let mut solver = setup.solver(&comm, |name, r, theta| match name {
-            "h_rr" => Some(isotropic(theta).powi(2) - 1.0),
-            "h_rtheta" => Some((across - along) * theta.sin() * theta.cos()),
-            "h_thetatheta" => Some(across + along - isotropic(theta).powi(2) - 1.0),
-            "h_phiphi" => Some(across - 1.0),
-            _ => conformal(name, 1.0 + 0.5 * mass / (r * isotropic(theta))),
-        });
-        let found = horizon(&mut solver);
-        let radii = solver.grid.angular.centers().zip(&found.radii);
-        let shape = radii.map(|(theta, r)| (r * isotropic(theta) / (0.5 * mass) - 1.0).abs()).fold(0.0, f64::max);
-        let errors = [found.mass, found.polar_circumference / (4.0 * PI), found.equatorial_circumference / (4.0 * PI)]
-            .map(|value| (value / mass - 1.0).abs());
-        println!(
-            "M = {mass:e}: radius off by {shape:.1e}; mass and circumferences by {:.1e}",
-            errors.iter().fold(0.0, |a: f64, b| a.max(*b))
-        );
-        assert!(shape < 1e-7 && errors.iter().all(|&error| error < 1e-8), "{found:?}");
+        let [shape, error] = spheroidal_horizon_errors(mass, 1.52, 12);
+        assert!(shape < 1e-7 && error < 1e-8);
+    }
+}
+
+#[test]
+fn a_needle_and_a_pancake_are_found() {
+    for aspect in [10.0, 0.1] {
+        let [shape, error] = spheroidal_horizon_errors(1.0, aspect, 64);
+        assert!(shape < 1e-2 && error < 1e-3);
     }
 }
 

@@ -58,6 +58,7 @@ fn teukolsky(name: &str, t: f64, r: f64, theta: f64) -> Option<f64> {
 fn a_teukolsky_wave_converges() {
     let height = teukolsky("h_rr", 0.0, 0.05, 0.0).unwrap().abs();
     assert_converges(&teukolsky, &STRAINS, &kernels::FLUID, height, [(1.1e-4, 1.95), (2.8e-6, 3.85)]);
+    assert_converges(&teukolsky, &STRAINS, &kernels::VACUUM, height, [(1.1e-4, 1.95), (2.8e-6, 3.85)]);
     let (error, orders) = convergence(&teukolsky, &STRAINS, |grid| Setup { filter: false, ..grid });
     println!("unfiltered: {:.1e}, {orders:.2?}", error / height);
     assert!(error / height < 6.5e-6 && orders[1] > 2.7);
@@ -101,6 +102,23 @@ fn pulses(name: &str, t: f64, r: f64, theta: f64) -> Option<f64> {
 #[test]
 fn a_scalar_wave_converges() {
     assert_converges(&pulses, &["phi"], &kernels::SCALAR, 1e-9, [(2.6e-4, 2.3), (3.1e-5, 3.85)]);
+}
+
+/// A_φ of an electromagnetic multipole with ℓ = 1 or 2 that is at rest at t = 0: r^ℓ sin θ cos^(ℓ−1) θ (r⁻¹ ∂_r)^ℓ of a spherical wave.
+fn multipole(degree: i32, name: &str, t: f64, r: f64, theta: f64) -> Option<f64> {
+    let shape = |x: f64| [x, 1.0 - 2.0 * x * x, (4.0 * x * x - 6.0) * x].map(|factor| 1e-9 * factor * (-x * x).exp());
+    let (ingoing, outgoing) = (shape(r + t), shape(r - t));
+    let [g, slope, bend] = [0, 1, 2].map(|n| (ingoing[n] + outgoing[n]) / r.powi(3 - n as i32));
+    let radial = if degree == 1 { r * (slope - g) } else { theta.cos() * (bend - 3.0 * (slope - g)) };
+    (name == "potential_phi").then(|| radial * theta.sin())
+}
+
+#[test]
+fn electromagnetic_waves_of_either_parity_converge() {
+    for (degree, matter) in [(1, &kernels::EVEN_MAXWELL), (2, &kernels::ODD_MAXWELL)] {
+        let wave = |name: &str, t, r, theta| multipole(degree, name, t, r, theta);
+        assert_converges(&wave, &["potential_phi"], matter, 2e-9, [(1e-3, 1.9), (1e-4, 3.7)]);
+    }
 }
 
 /// The same pulses as sound, in radiation that is too thin to curve space.

@@ -11,7 +11,7 @@ const FURTHEST_CENTER: f64 = 12.0;
 /// The greatest c − 1 of an automatic grid. The curvature peaks far from the origin, in features much finer than their radius.
 const GROWTH: f64 = 0.0125;
 /// The share by which the cells shrink for each width of the centre's radius.
-const THINNING: f64 = 0.07;
+const THINNING: f64 = 0.1;
 /// In extents of the data. The waves are measured halfway to it.
 const BOUNDARY: f64 = 6.0;
 

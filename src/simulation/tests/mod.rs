@@ -7,6 +7,7 @@ mod motion;
 mod potential;
 mod primordial;
 mod scalar;
+mod waves;
 
 use super::evolution::Evolution;
 use crate::config::Config;
