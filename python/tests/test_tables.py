@@ -64,5 +64,5 @@ def test_data_in_r_and_theta_are_the_same_from_arrays_text_and_hdf5() -> None:
 
 def test_a_potential_may_be_a_pair_of_arrays() -> None:
     phi = np.linspace(0, 1, 11)
-    checked = critcollapse.check("scalar", set={"scalar.potential": (phi, 2 * phi**2)})
+    checked = critcollapse.check("scalar", set={"scalar.potential": (phi, 2 * phi**2), "initial_data.eta": 0.1})
     assert "the mass 2.000000" in " ".join(checked["tables"])

@@ -154,3 +154,18 @@ fn a_heavy_field_collapses_with_a_smallest_mass_and_no_gamma() {
     assert!(value("sigma") > 0.0 && value("sigma_t") > value("sigma"));
     assert!(sandbox.list("star/figures").contains(&"star-lifetime.svg".to_owned()));
 }
+
+/// The data are a fit to the ground state of a Newtonian star.
+#[test]
+fn a_stable_star_keeps_its_mass_and_is_called_bound() {
+    let (sandbox, core) = (Sandbox::new(), 10.0_f64);
+    let row = |x: f64| format!("{} {}\n", core * x, (1.0 + 0.091 * x * x).powi(-4));
+    sandbox.write("star.txt", String::from_iter((0..=400).map(|n| row(f64::from(n) / 35.0))));
+    let data = format!("--set initial_data.profile=star.txt --set initial_data.eta={}", 0.67 / (core * core));
+    sandbox.run(&format!("run scalar --set scalar.mass=1 --set scalar.watch=100 {data} --out star")).exits(0);
+    let summary = sandbox.json("star/summary.json");
+    let change = summary["star"]["mass"].as_f64().unwrap() / summary["mass_adm"].as_f64().unwrap() - 1.0;
+    println!("{} changes by {change:.1e}", summary["star"]);
+    assert!(summary["fate"] == "bound" && summary["warnings"] == serde_json::json!([]), "{summary}");
+    assert!(change.abs() < 1e-3 && summary["star"]["periods"].as_f64().unwrap() >= 100.0);
+}

@@ -11,6 +11,9 @@ use crate::quantity::{Observable, Quantity};
 use crate::storage::{Fate, Summary};
 use crate::surroundings::Entry;
 
+/// Further from the threshold than this, relatively, the collapse is so large that a field's mass bends the power law.
+const MASSLESS_DISTANCE: f64 = 2e-4;
+
 impl Observable {
     fn fate(self) -> Fate {
         if self == Self::Density { Fate::Dispersed } else { Fate::BlackHole }
@@ -134,7 +137,11 @@ impl Laws {
         let kind = Kind::of(family, &threshold);
         let fit = |observable: Observable| {
             Kind::scales(&kind)?;
-            let law = PowerLaw::fit(&observable.points(family), threshold.clone()?, family.expected.scaling.gamma)?;
+            let (threshold, mut points) = (threshold.clone()?, observable.points(family));
+            let is_massless =
+                |point: &Point| (point.0 - threshold.value).abs() < MASSLESS_DISTANCE * threshold.value.abs();
+            points.retain(|point| family.expected.binding.is_none() || is_massless(point));
+            let law = PowerLaw::fit(&points, threshold, family.expected.scaling.gamma)?;
             Ok(if family.echoes() { law.with_wiggle() } else { law })
         };
         Self {
