@@ -39,6 +39,7 @@ TO_TWICE_AS_FINE = (1 - 1 / 2**2) / (1 - 1 / FINER**2)
 DEFORMED_EVERY = 4
 # These have a potential, move, or are tables in r and theta.
 OWN_DRAWS = range(200, 220)
+WAVE_DRAWS = range(220, 230)
 # The warnings that say why a run has no fate, or no final mass.
 REASONS = {"undecided", "mass_not_final"}
 
@@ -231,10 +232,24 @@ def draw_primordial(draw: random.Random, is_deformed: bool) -> Keys:
     return keys | {"fluid.k": 1 / 3 if is_deformed else draw.choice([1 / 3, draw.uniform(0.1, 0.6)])}
 
 
+def draw_wave(draw: random.Random, _is_deformed: bool) -> Keys:
+    """A gravitational or an electromagnetic wave. Runs near a threshold take minutes, so the amplitude keeps clear of it."""
+    kinds: list[tuple[Keys, float]] = [
+        ({"matter.model": "vacuum", "initial_data.family": "brill"}, 4.7),
+        ({"matter.model": "vacuum", "initial_data.family": "brill", "initial_data.sign": -1}, 3.5),
+        ({"matter.model": "vacuum", "initial_data.family": "teukolsky"}, 5.5),
+        ({"matter.model": "maxwell", "initial_data.family": "dipole"}, 0.91),
+        ({"matter.model": "maxwell", "initial_data.family": "quadrupole"}, 2.5),
+    ]
+    keys, scale = draw.choice(kinds)
+    share = draw.uniform(1.3, 1.6) if draw.random() < 0.25 else draw.uniform(0.05, 0.7)
+    return keys | {"initial_data.eta": share * scale, "initial_data.r_0": log_uniform(draw, 0.1, 10)}
+
+
 def draw_keys(seed: int, number: int) -> Keys:
     draw = random.Random(f"{seed} {number}")
     kind = {4: draw_primordial, 5: draw_scalar, 6: draw_primordial}.get(number % 7, draw_ball)
-    kind = draw_own if number in OWN_DRAWS else kind
+    kind = draw_own if number in OWN_DRAWS else draw_wave if number in WAVE_DRAWS else kind
     return kind(draw, number % DEFORMED_EVERY == DEFORMED_EVERY - 1)
 
 
@@ -288,6 +303,7 @@ def finer_and_longer(folder: Path, t: float) -> Keys:
         "grid.n_theta": round(FINER * grid["n_theta"]),
         "grid.stretch": grid["stretch"] ** (1 / FINER),
         "grid.zoom_cells": FINER * grid["zoom_cells"],
+        "grid.zoom_rays": FINER * grid.get("zoom_rays", 0),
         "evolution.stop_on_fate": "false",
         "evolution.t_end": LONGER * t,
     }
@@ -302,9 +318,10 @@ def difference(usual: Keys, fine: Keys) -> tuple[bool, str]:
             return True, "the mass settles on one grid only"
         change = TO_TWICE_AS_FINE * (usual["mass_bh"] / fine["mass_bh"] - 1)
         return abs(change) > MASS_TOLERANCE, f"mass {change:+.1e}"
-    change = TO_TWICE_AS_FINE * (usual["rho_max"] / fine["rho_max"] - 1)
+    peak = "rho_max" if fine["rho_max"] else "curvature_max"
+    change = TO_TWICE_AS_FINE * (usual[peak] / fine[peak] - 1)
     is_disowned = any(warning["code"] == "peak_density_unresolved" for warning in usual["warnings"])
-    return abs(change) > DENSITY_TOLERANCE and not is_disowned, f"rho_max {change:+.1e}"
+    return abs(change) > DENSITY_TOLERANCE and not is_disowned, f"{peak} {change:+.1e}"
 
 
 def judge(program: str, folder: Path, keys: Keys) -> Outcome:
@@ -346,7 +363,7 @@ def main() -> int:
     parser.add_argument("--program", default="target/release/critcollapse")
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--draws", type=int, default=220)
+    parser.add_argument("--draws", type=int, default=WAVE_DRAWS.stop)
     parser.add_argument("--only", type=int, nargs="+", metavar="NUMBER", help="these draws in place of the first ones")
     parser.add_argument("--order", type=int, choices=(2, 4), default=4, help="of the time step")
     parser.add_argument("--jobs", type=int, default=1)

@@ -9,7 +9,13 @@ from sphinx.application import Sphinx
 
 SIDEBAR = {
     "Start": ["docs/primer", "INSTALL", "docs/glossary"],
-    "Tutorials": ["docs/tutorial", "docs/tutorial-scalar", "docs/tutorial-massive", "docs/tutorial-cosmology"],
+    "Tutorials": [
+        "docs/tutorial",
+        "docs/tutorial-scalar",
+        "docs/tutorial-massive",
+        "docs/tutorial-cosmology",
+        "docs/tutorial-waves",
+    ],
     "How to": [
         "docs/ladder",
         "docs/depth",
@@ -23,6 +29,7 @@ SIDEBAR = {
         "docs/initial-data",
         "docs/potentials",
         "docs/peaks",
+        "docs/waves",
         "docs/tables",
         "docs/campaigns",
         "docs/output",

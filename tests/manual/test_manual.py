@@ -35,6 +35,8 @@ WALKTHROUGHS: dict[str, dict[str, list[str]]] = {
     },
     "tutorial-scalar": {"above/summary.json": ["mass_bh"], "below/timeseries.csv": []},
     "tutorial-massive": {"below/summary.json": ["star"], "above/summary.json": ["mass_bh"]},
+    "tutorial-waves": {"weak/summary.json": ["radiated_energy"]}
+    | {f"weak/figures/weak-{name}.svg": [] for name in ["curvature-map", "kretschmann", "psi4", "radiated-energy"]},
     "potentials": {"axion/summary.json": ["resolved"]},
     "tutorial-cosmology": {
         "first/summary.json": ["primordial", "mass_bh"],

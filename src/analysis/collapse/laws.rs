@@ -142,7 +142,12 @@ impl Laws {
                 |point: &Point| (point.0 - threshold.value).abs() < MASSLESS_DISTANCE * threshold.value.abs();
             points.retain(|point| family.expected.binding.is_none() || is_massless(point));
             let law = PowerLaw::fit(&points, threshold, family.expected.scaling.gamma)?;
-            Ok(if family.echoes() { law.with_wiggle() } else { law })
+            // Only a solution that is known to repeat itself exactly gives a periodic wiggle.
+            Ok(match (family.echoes(), family.expected.theory.get(Quantity::EchoPeriod)) {
+                (true, Some(_)) => law.with_wiggle(),
+                (true, None) => law.with_unknown_wiggle(),
+                (false, _) => law,
+            })
         };
         Self {
             mass_law: threshold.as_ref().ok().and_then(|&at| MassLaw::fit(family, at)),

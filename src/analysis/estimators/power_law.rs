@@ -150,11 +150,16 @@ impl PowerLaw {
         if let Some(Wiggle { intercept, slope, .. }) = self.wiggle {
             (self.window.1, self.fitted) = ((self.points[count - 1].0 - self.threshold.value).abs(), count);
             self.set_line(intercept, slope);
-        } else {
-            let tilt = 2.0 * WIGGLE_SIZE / (self.window.1 / self.window.0).ln();
-            self.exponent = self.exponent.plus(Estimate::new(0.0, tilt));
-            self.prefactor = self.prefactor.plus(Estimate::new(0.0, self.prefactor.value * tilt * self.window.1.ln()));
+            return self;
         }
+        self.with_unknown_wiggle()
+    }
+
+    /// The same law, with errors that allow for a wiggle whose form cannot be fitted.
+    pub fn with_unknown_wiggle(mut self) -> Self {
+        let tilt = 2.0 * WIGGLE_SIZE / (self.window.1 / self.window.0).ln();
+        self.exponent = self.exponent.plus(Estimate::new(0.0, tilt));
+        self.prefactor = self.prefactor.plus(Estimate::new(0.0, self.prefactor.value * tilt * self.window.1.ln()));
         self
     }
 

@@ -19,9 +19,8 @@ const CONDUCT: Conduct = Conduct {
     ..Conduct::PLAIN
 };
 const ZOOM_RAYS: f64 = 3.0;
-/// Roughly those of the dipole (Baumgarte, Gundlach & Hilditch 2019). It echoes only roughly, so there is no theory. Their
-/// period is the density's, which is half the field's.
-const SCALING: Scaling = Scaling { gamma: 0.145, echo_period: Some(1.1) };
+/// Roughly those of the dipole (Baumgarte, Gundlach & Hilditch 2019). It echoes only roughly, so there is no theory.
+const SCALING: Scaling = Scaling { gamma: 0.145, echo_period: Some(0.6) };
 
 pub struct Maxwell {
     /// Whether the field changes sign at the equator.
