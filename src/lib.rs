@@ -1,4 +1,4 @@
-//! Critical gravitational collapse of fluids and scalar fields in axisymmetry.
+//! Critical gravitational collapse of fluids, scalar fields and waves in axisymmetry.
 //!
 //! The `critcollapse` program is the usual way in. This library runs one configuration in the calling process:
 //!

@@ -36,7 +36,7 @@ fn after_help() -> String {
     )
 }
 
-/// Critical gravitational collapse of fluids, scalar fields and primordial peaks.
+/// Critical gravitational collapse of fluids, scalar fields, primordial peaks and waves.
 #[derive(Parser)]
 #[command(name = "critcollapse", version, after_help = after_help())]
 struct Cli {

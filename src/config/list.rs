@@ -13,6 +13,9 @@ use crate::warning::Warning;
 /// Names of the column of the varied key, whichever that is.
 const VALUES: &[&str] = &["amplitude", "value", "values"];
 
+/// Everyday words, which a list may well have as a remark or a result. Only its dotted name makes such a column a key.
+const EVERYDAY: &[&str] = &["mass", "motion", "order", "potential", "sign", "slice", "watch"];
+
 pub struct List {
     pub vary: Parameter,
     pub rows: Vec<ListRow>,
@@ -31,8 +34,16 @@ impl List {
     /// Without `vary`, the varied key is `eta`, or else the first column's that can be varied.
     pub fn read(path: &Path, vary: Option<Parameter>) -> Result<Self> {
         let keys = known_keys();
-        let key_of = |column: &Column| key_named(&keys, column, 0);
-        let knows = |column: &Column| key_named(&keys, column, 1).is_some() || column.is_any(VALUES);
+        let named = |column: &Column, slips: usize| {
+            let is_meant = |key: &&str| {
+                !EVERYDAY.contains(&name_of(key))
+                    || column.name().contains('.')
+                    || key.parse().ok().is_some_and(|key| Some(key) == vary)
+            };
+            key_named(&keys, column, slips).filter(is_meant)
+        };
+        let key_of = |column: &Column| named(column, 0);
+        let knows = |column: &Column| named(column, 1).is_some() || column.is_any(VALUES);
         let table = Table::read(&Request { path, labels: None, labels_key: None }, &knows)?;
         let keyed = table.select(|column| key_of(column).is_some());
         if table.naming == Naming::Comment && table.lines().len() == 1 && keyed.len().max(1) < table.columns.len() {
@@ -52,7 +63,7 @@ impl List {
         let own = keyed.iter().position(|(key, _)| key.parse() == Ok(vary)).map(|at| keyed.remove(at).1);
 
         let misspelt = |at: usize| {
-            let key = key_named(&keys, &table.columns[at], 1).filter(|_| key_of(&table.columns[at]).is_none())?;
+            let key = named(&table.columns[at], 1).filter(|_| key_of(&table.columns[at]).is_none())?;
             Some(format!("{} is no key; did you mean `{}`?", table.describe(at), name_of(key)))
         };
         let mut doubts: Vec<_> = (0..table.columns.len()).filter_map(misspelt).collect();
@@ -68,6 +79,14 @@ impl List {
             let advice = format!("but the values are taken for {vary}; --vary says which is meant");
             doubts.extend(cause.map(|cause| format!("{cause}, {advice}")));
         }
+        let undotted = |at: usize| {
+            let key = key_named(&keys, &table.columns[at], 0).filter(|_| key_of(&table.columns[at]).is_none())?;
+            Some(format!(
+                "{} is not taken for the key `{key}`; to set that, give the column its full name",
+                table.describe(at)
+            ))
+        };
+        doubts.extend((0..table.columns.len()).filter_map(undotted));
 
         let mut taken = Vec::from_iter(column.map(|at| format!("{vary} is {}", table.describe(at))));
         taken.extend(keyed.iter().map(|(key, at)| format!("{key} is {}", table.describe(*at))));

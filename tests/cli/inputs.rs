@@ -46,6 +46,21 @@ fn lists_take_the_same_notations_and_no_range_for_a_number() {
 }
 
 #[test]
+fn an_everyday_word_sets_a_key_only_with_its_section() {
+    let sandbox = Sandbox::new();
+    let scan = |header: &str, more: &str| {
+        sandbox.write("list.txt", format!("{header}\n0.1 2\n0.2 4\n"));
+        sandbox.run(&format!("scan scalar --etas list.txt --list --json {more}")).exits(0)
+    };
+    for (word, key) in [("mass", "scalar.mass"), ("order", "evolution.order")] {
+        assert!(!scan(&format!("eta {word}"), "").says(&["is not taken for the key", key]).stdout.contains(key));
+        assert!(scan(&format!("eta {key}"), "").stdout.contains(key));
+    }
+    sandbox.write("list.txt", "motion\n-0.5\n0.5\n");
+    assert_eq!(sandbox.run("scan scalar --etas list.txt --list --vary motion").exits(0).stdout, "-0.5\n0.5\n");
+}
+
+#[test]
 fn a_legacy_code_page_is_harmless_in_a_comment_and_refused_by_name_elsewhere() {
     let sandbox = Sandbox::new();
     let study = |rest: &[u8]| sandbox.write("study.toml", [b"[[family]]\nname = 'a'\nvalues = [0.1]\n", rest].concat());

@@ -26,14 +26,14 @@ fn a_run_whose_rays_change_is_the_same_on_any_ranks_and_across_a_stop() {
 #[test]
 fn a_vacuum_has_no_density_and_shows_its_curvature_and_its_waves() {
     let sandbox = Sandbox::new();
-    let args = format!("run brill {COARSE} --set evolution.stop_on_fate=false --set evolution.t_end=12 --error-bars");
+    let args = format!("run brill {COARSE} --set evolution.stop_on_fate=false --set evolution.t_end=20 --error-bars");
     sandbox.run(&format!("{args} --out wave")).exits(0).says(&["the waves dispersed", "radiated_energy"]);
     let summary = sandbox.json("wave/summary.json");
     assert!(summary["rho_max"] == 0.0 && summary["rho_max_continuum"].is_null());
     // The peak is that of the initial data, where the Kretschmann scalar is 8 (8π𝒞)² = 215.989.
     let curvature = summary["curvature_max_continuum"]["value"].as_f64().unwrap();
     assert!((curvature * 8.0 * std::f64::consts::PI / (215.989f64 / 8.0).sqrt() - 1.0).abs() < 1e-3);
-    assert!(sandbox.read("wave/other_grids/x1.41/eta_1/config.toml").contains("zoom_rays = 3.3"));
+    assert!(sandbox.read("wave/other_grids/x1.41/eta_1.0/config.toml").contains("zoom_rays = 3.3"));
 
     sandbox.run("analyze wave").exits(0);
     let figures = sandbox.list("wave/figures");

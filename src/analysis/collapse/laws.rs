@@ -145,7 +145,7 @@ impl Laws {
             // Only a solution that is known to repeat itself exactly gives a periodic wiggle.
             Ok(match (family.echoes(), family.expected.theory.get(Quantity::EchoPeriod)) {
                 (true, Some(_)) => law.with_wiggle(),
-                (true, None) => law.with_unknown_wiggle(),
+                (true, None) => law.with_rough_wiggle(),
                 (false, _) => law,
             })
         };

@@ -142,21 +142,38 @@ impl PowerLaw {
             intercept.plus(Estimate::new(0.0, drift * (self.rough_gamma.recip() + middle.ln().abs()))).exp();
     }
 
-    /// The same law, with a periodic wiggle on top.
-    pub fn with_wiggle(mut self) -> Self {
-        let logs = self.logarithms(0.0);
-        let count = logs.partition_point(|point| point.0 <= (WIGGLE_DISTANCE * self.threshold.value.abs()).ln());
-        self.wiggle = Wiggle::fit(&logs[..count]);
-        if let Some(Wiggle { intercept, slope, .. }) = self.wiggle {
-            (self.window.1, self.fitted) = ((self.points[count - 1].0 - self.threshold.value).abs(), count);
-            self.set_line(intercept, slope);
-            return self;
-        }
-        self.with_unknown_wiggle()
+    /// The logarithms of the runs that a wiggle's window holds.
+    fn wide_window(&self) -> Vec<Point> {
+        let mut logs = self.logarithms(0.0);
+        logs.retain(|point| point.0 <= (WIGGLE_DISTANCE * self.threshold.value.abs()).ln());
+        logs
     }
 
-    /// The same law, with errors that allow for a wiggle whose form cannot be fitted.
-    pub fn with_unknown_wiggle(mut self) -> Self {
+    fn refit(&mut self, count: usize, intercept: Estimate, slope: Estimate) {
+        (self.window.1, self.fitted) = ((self.points[count - 1].0 - self.threshold.value).abs(), count);
+        self.set_line(intercept, slope);
+    }
+
+    /// The same law, with a periodic wiggle on top.
+    pub fn with_wiggle(mut self) -> Self {
+        let logs = self.wide_window();
+        self.wiggle = Wiggle::fit(&logs);
+        let Some(Wiggle { intercept, slope, .. }) = self.wiggle else { return self.tilted() };
+        self.refit(logs.len(), intercept, slope);
+        self
+    }
+
+    /// The same law, as a line through a wiggle that has no period.
+    pub fn with_rough_wiggle(mut self) -> Self {
+        let logs = self.wide_window();
+        if let Some([intercept, slope]) = line(&logs).filter(|_| logs.len() > self.fitted) {
+            self.refit(logs.len(), intercept, slope);
+        }
+        self.tilted()
+    }
+
+    /// With the errors of a wiggle that was not fitted.
+    fn tilted(mut self) -> Self {
         let tilt = 2.0 * WIGGLE_SIZE / (self.window.1 / self.window.0).ln();
         self.exponent = self.exponent.plus(Estimate::new(0.0, tilt));
         self.prefactor = self.prefactor.plus(Estimate::new(0.0, self.prefactor.value * tilt * self.window.1.ln()));
@@ -259,6 +276,21 @@ mod tests {
         let law = PowerLaw::fit(&runs(-1.0, 2..=6, 0.0), Estimate::new(THRESHOLD, 1e-9), 0.4).unwrap();
         assert!(law.exponent.value > 0.42);
         assert_covers(law.exponent, 0.41, 0.1);
+    }
+
+    #[test]
+    fn the_error_covers_a_wiggle_that_has_no_period() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for _ in 0..50 {
+            let waves = [(); 2].map(|()| (0.3 + 2.0 * random.f64(), 6.3 * random.f64()));
+            let mut points = runs(-1.0, 2..=20, 0.0);
+            for (at, y) in &mut points {
+                let x = (THRESHOLD - *at).ln();
+                *y *= waves.iter().map(|(rate, phase)| 0.1 * (rate * x + phase).sin()).sum::<f64>().exp();
+            }
+            let law = PowerLaw::fit(&points, Estimate::new(THRESHOLD, 1e-13), 0.4).unwrap().with_rough_wiggle();
+            assert_covers(law.exponent, 0.41, 0.04);
+        }
     }
 
     #[test]

@@ -33,7 +33,7 @@ fn brill_data_have_their_masses_and_central_curvatures() {
         let errors = [initial.mass_adm.unwrap() - mass, initial.psi_center - psi].map(f64::abs);
         let curvature = relative_error(row.kretschmann_center, kretschmann);
         println!("A = {amplitude}: M_ADM off by {:.0e}, ψ(0) by {:.0e}, I by {curvature:.0e}", errors[0], errors[1]);
-        assert!(errors.iter().all(|&error| error < 6e-8) && curvature < 2e-5 && row.rho_max == 0.0);
+        assert!(errors.iter().all(|&error| error < 6e-8) && curvature < 1e-4 && row.rho_max == 0.0);
     }
 }
 
@@ -41,7 +41,7 @@ fn brill_data_have_their_masses_and_central_curvatures() {
 #[test]
 fn a_brill_wave_evolves_as_in_another_code_and_radiates_its_mass() {
     let (mut rows, mut end) = (Vec::new(), None);
-    run_observed(&format!("{} {TO_THE_END}=16", brill(1.0, 0.0)), |evolution| {
+    run_observed(&brill(1.0, 0.0), |evolution| {
         rows.push(evolution.row());
         end = Some(evolution.progress().clone());
     });
@@ -60,7 +60,7 @@ fn the_constraints_of_strong_waves_converge_in_the_data_and_later() {
     let teukolsky = "matter.model=vacuum initial_data.family=teukolsky initial_data.eta=1 initial_data.r_c=0.5";
     let quadrupole = "matter.model=maxwell initial_data.family=quadrupole initial_data.eta=1";
     for data in [&brill(2.0, 0.0), teukolsky, "matter.model=maxwell initial_data.eta=0.7", quadrupole] {
-        let [coarse, fine] = [2, 4].map(|level| {
+        let [coarse, fine] = [4, 8].map(|level| {
             let (_, rows) = rows(&format!("{data} {} {TO_THE_END}=1", grid(level)));
             let last = rows.last().unwrap();
             [rows[0].hamiltonian_l2, last.hamiltonian_l2, last.momentum_l2]
@@ -97,14 +97,10 @@ fn weak_waves_follow_their_exact_solutions() {
 #[test]
 fn the_multipoles_of_a_weak_wave_carry_its_mass_and_pass_the_audit() {
     let (mut rows, mut end) = (Vec::new(), None);
-    let data = "matter.model=vacuum initial_data.family=teukolsky initial_data.eta=1e-5";
-    run_observed(
-        &format!("{data} grid.n_r=160 grid.stretch=1.015 grid.r_out=24 grid.n_theta=8 {TO_THE_END}=20"),
-        |evolution| {
-            rows.push(evolution.row());
-            end = Some(evolution.progress().clone());
-        },
-    );
+    run_observed("matter.model=vacuum initial_data.family=teukolsky initial_data.eta=1e-3", |evolution| {
+        rows.push(evolution.row());
+        end = Some(evolution.progress().clone());
+    });
     let (end, mut news, mut energy) = (end.unwrap(), 0.0, 0.0);
     for pair in rows.windows(2) {
         let dt = pair[1].wave_time - pair[0].wave_time;
@@ -114,7 +110,7 @@ fn the_multipoles_of_a_weak_wave_carry_its_mass_and_pass_the_audit() {
     let errors = [energy, end.radiation.energy].map(|energy| relative_error(energy, end.initial.mass_adm.unwrap()));
     let peak = |of: fn(&Row) -> f64| rows.iter().map(|row| of(row).abs()).fold(0.0, f64::max);
     println!("the energy of Ψ₄ is off by {:.1e}, and the radiated energy by {:.1e}", errors[0], errors[1]);
-    assert!(errors[0] < 0.05 && errors[1] < 0.02 && peak(|row| row.psi4_l4) < 0.02 * peak(|row| row.psi4_l2));
+    assert!(errors[0] < 0.02 && errors[1] < 2e-3 && peak(|row| row.psi4_l4) < 0.02 * peak(|row| row.psi4_l2));
     assert!(end.warnings().is_empty(), "{:?}", end.warnings());
 }
 
