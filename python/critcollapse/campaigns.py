@@ -111,7 +111,8 @@ class Campaign(Analyzable):
         dispersed = self.runs[self.runs["fate"].isin(["dispersed", "bound"])]
         if dispersed.empty:
             raise BadInputError(f"no run in {self.folder} has dispersed")
-        peaks = dispersed["rho_max"] if dispersed["rho_max"].any() else dispersed.get("curvature_max", dispersed["rho_max"])
+        is_vacuum = "curvature_max" in dispersed and not dispersed["rho_max"].any()
+        peaks = dispersed["curvature_max" if is_vacuum else "rho_max"]
         return Run(self.folder / dispersed["folder"].iloc[int(peaks.argmax())])
 
     def __getitem__(self, key: int | str) -> "Run | Campaign":

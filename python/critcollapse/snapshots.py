@@ -63,7 +63,9 @@ class Snapshots(Sequence[xr.Dataset]):
         if not self.paths:
             raise BadInputError("the run has no snapshots; see output.snapshot_dt and output.snapshot_efolds")
         names = None if fields is None else [fields] if isinstance(fields, str) else list(fields)
-        snapshots = _on_common_rays([_read(path, None if names is None else [*names, "areal_radius"]) for path in self.paths])
+        snapshots = _on_common_rays(
+            [_read(path, None if names is None else [*names, "areal_radius"]) for path in self.paths]
+        )
         available = [str(name) for name, field in snapshots[0].items() if field.dims == ("theta", "r")]
         if unknown := [name for name in names or () if name not in available]:
             raise BadInputError(f"there is no field {unknown[0]!r}; there are: {', '.join(map(str, self[0]))}")

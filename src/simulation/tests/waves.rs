@@ -81,7 +81,7 @@ fn weak_waves_follow_their_exact_solutions() {
     };
     let field =
         |row: &Row| row.field_center / (16.0 * ETA) - row.t * (1.0 - row.t * row.t / 1.5) * (-row.t * row.t).exp();
-    let cases: [(&str, fn(&Row) -> f64); 2] = [("vacuum initial_data.family=teukolsky", shear), ("maxwell", field)];
+    let cases = [("vacuum initial_data.family=teukolsky", shear as fn(&Row) -> f64), ("maxwell", field)];
     for (data, error) in cases {
         let [coarse, fine] = [2, 4].map(|level| {
             let (_, rows) =
