@@ -26,7 +26,7 @@ const DATASETS: &[[&str; 4]] = &[
     ["omega", "Ω", NUMBER, "Dimensionless density 4πR²ρ"],
     ["areal_radius", "R", LENGTH, "Areal radius"],
     ["hamiltonian", "ℋ", DENSITY, "Violation of the Hamiltonian constraint"],
-    ["curvature", "𝒞", DENSITY, "Curvature of spacetime, as a density: the matter's and the tidal field's together"],
+    ["curvature", "C", DENSITY, "Curvature of spacetime, as a density: the matter's and the tidal field's together"],
     ["psi", "ψ", NUMBER, "Conformal factor"],
     ["inverse_psi2", "ψ⁻²", NUMBER, "Conformal factor to the power −2"],
     ["lapse", "α", NUMBER, "Lapse"],

@@ -92,7 +92,7 @@ pub struct Constant {
 /// A published value of the Kretschmann scalar at the origin, in units of `initial_data.r_0`.
 #[derive(Clone, Copy, Debug)]
 pub struct Sighting {
-    pub code: &'static str,
+    pub source: &'static str,
     pub tau: f64,
     pub log10_kretschmann: f64,
 }

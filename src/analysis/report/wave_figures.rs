@@ -27,7 +27,7 @@ fn kretschmann(measured: &Measured) -> [Option<Figure>; 2] {
     let chart = |title: &str, shown: &dyn Fn(f64) -> bool| {
         let own = Series::line("this code", 0, curve.iter().copied().filter(|point| shown(point.0) && point.1 > least));
         let others = published.iter().zip(1..).filter(|(seen, _)| shown(unit * seen.tau)).map(|(seen, color)| {
-            Series::markers(seen.code, color, [(unit * seen.tau, 10f64.powf(seen.log10_kretschmann) / unit.powi(4))])
+            Series::markers(seen.source, color, [(unit * seen.tau, 10f64.powf(seen.log10_kretschmann) / unit.powi(4))])
         });
         Chart::new(title, Axis::linear("proper time τ"), Axis::log("|I|"), [own].into_iter().chain(others))
     };

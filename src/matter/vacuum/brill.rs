@@ -37,10 +37,10 @@ const RAYS_PER_WIDTH: f64 = 8.0;
 
 /// For A = −0.047 and ρ₀ = 5, read off Fig. 3 of arXiv:2607.10843: the first maximum, and each code's peak.
 const THREE_CODES: &[Sighting] = &[
-    Sighting { code: "all three codes", tau: 5.9, log10_kretschmann: -0.517 },
-    Sighting { code: "bamps", tau: 10.307, log10_kretschmann: 5.478 },
-    Sighting { code: "prague", tau: 10.312, log10_kretschmann: 5.487 },
-    Sighting { code: "sphGR", tau: 10.314, log10_kretschmann: 5.478 },
+    Sighting { source: "all three codes", tau: 5.9, log10_kretschmann: -0.517 },
+    Sighting { source: "bamps", tau: 10.307, log10_kretschmann: 5.478 },
+    Sighting { source: "prague", tau: 10.312, log10_kretschmann: 5.487 },
+    Sighting { source: "sphGR", tau: 10.314, log10_kretschmann: 5.478 },
 ];
 
 #[derive(Default, Serialize, Deserialize)]
