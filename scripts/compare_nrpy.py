@@ -71,15 +71,15 @@ def build_nrpy(cache: Path) -> Path:
     return project / EXAMPLE
 
 
-def time_round(nrpy: Path, binary: str) -> tuple[float, float, float]:
+def time_round(nrpy: Path, binary: str, model: str) -> tuple[float, float, float]:
     """Nanoseconds per point and stage of NRPy's step, NRPy's kernels and our step."""
     theirs = json.loads(run([nrpy], nrpy.parent, OMP_NUM_THREADS="1").splitlines()[-1])
-    settings = [f"grid.n_r={N_R}", f"grid.n_theta={N_THETA}", "grid.zoom=false"]
+    settings = [f"matter.model={model}", f"grid.n_r={N_R}", f"grid.n_theta={N_THETA}", "grid.zoom=false"]
     ours = json.loads(run([binary, "bench", "--json", *(word for key in settings for word in ("--set", key))]))
     return theirs["step"], theirs["kernel"], ours["ns_per_point_stage"]
 
 
-def compare(nrpy: Path, binary: str, rounds: int) -> None:
+def compare(nrpy: Path, binary: str, model: str, rounds: int) -> None:
     """Alternate the two programs, so that a drift in the machine's speed cancels in the ratios."""
     print("Nanoseconds per point and Runge-Kutta stage, and NRPy's over ours")
     headings = ("NRPy step", "NRPy kernel", "our step", "step ratio", "kernel ratio")
@@ -90,7 +90,7 @@ def compare(nrpy: Path, binary: str, rounds: int) -> None:
 
     rows = []
     for index in range(rounds):
-        step, kernel, ours = time_round(nrpy, binary)
+        step, kernel, ours = time_round(nrpy, binary, model)
         rows.append([step, kernel, ours, step / ours, kernel / ours])
         show(str(index + 1), rows[-1])
     show("median", [statistics.median(column) for column in zip(*rows, strict=True)])
@@ -110,6 +110,7 @@ def main() -> None:
         default=cache_home / "critcollapse" / f"nrpy-{NRPY_VERSION}",
         help="where NRPy is built; use one folder per kind of processor (default: %(default)s)",
     )
+    parser.add_argument("--model", choices=("fluid", "vacuum"), default="fluid", help="ours (default: %(default)s)")
     parser.add_argument("--rounds", type=int, default=7, help="timings of each program (default: %(default)s)")
     parser.add_argument("--build-only", action="store_true", help="build NRPy's example and time nothing")
     options = parser.parse_args()
@@ -120,7 +121,7 @@ def main() -> None:
 
     nrpy = build_nrpy(options.cache.resolve())
     if not options.build_only:
-        compare(nrpy, options.binary, options.rounds)
+        compare(nrpy, options.binary, options.model, options.rounds)
 
 
 if __name__ == "__main__":

@@ -248,6 +248,7 @@ def draw_wave(draw: random.Random, _is_deformed: bool) -> Keys:
 
 def draw_keys(seed: int, number: int) -> Keys:
     draw = random.Random(f"{seed} {number}")
+    kind: Callable[[random.Random, bool], Keys]
     kind = {4: draw_primordial, 5: draw_scalar, 6: draw_primordial}.get(number % 7, draw_ball)
     kind = draw_own if number in OWN_DRAWS else draw_wave if number in WAVE_DRAWS else kind
     return kind(draw, number % DEFORMED_EVERY == DEFORMED_EVERY - 1)
