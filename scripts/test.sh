@@ -15,8 +15,13 @@ limited cargo test --release --locked "$@"
 CRITCOLLAPSE_PROGRAM=$(realpath "${CARGO_TARGET_DIR:-target}/release/critcollapse")
 export CRITCOLLAPSE_PROGRAM
 limited .venv/bin/python tests/readers/check_readers.py "$CRITCOLLAPSE_PROGRAM"
-limited .venv/bin/pytest --quiet
 
 draws=$(mktemp -d)
 trap 'rm -rf "$draws"' EXIT
-limited .venv/bin/python scripts/stress.py --program "$CRITCOLLAPSE_PROGRAM" --out "$draws" --jobs 2 --only 0 1 3 6 8 9
+limited .venv/bin/python scripts/stress.py --program "$CRITCOLLAPSE_PROGRAM" --out "$draws" --only 0 1 3 6 8 9 &
+stress=$!
+# Each takes one core.
+status=0
+limited .venv/bin/pytest --quiet || status=$?
+wait "$stress"
+exit "$status"
